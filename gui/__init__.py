@@ -1,0 +1,1 @@
+"""The window: one controller that owns the session, and panels that draw it."""

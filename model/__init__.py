@@ -1,0 +1,1 @@
+"""The market, with no Qt, threads, wall clock or global state."""

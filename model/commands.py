@@ -1,0 +1,261 @@
+"""Everything that can be done to the market. A command is immutable and prints as one scenario line."""
+
+from enum import StrEnum
+from typing import Final, NamedTuple, TypeAlias
+
+from floorsim.model.clock import Time
+from floorsim.model.prices import DOLLAR, Lot, Price, Side
+from floorsim.model.values import distinct
+
+DEFAULT_BROKER: Final = "me"
+PERCENT: Final = DOLLAR  # a percentage is held like a price, in millionths
+
+
+class Setup(NamedTuple):
+    """The settings that come before the first command."""
+
+    title: str = ""
+    symbol: str = "XYZ"
+    rulebook: int = 2011
+    last_sale: Price | None = None
+    preopen: bool = False
+    replayed: bool = False
+
+
+class Desk(StrEnum):
+    """Where an order is entered. The value is the line's keyword."""
+
+    PUBLIC = "order"
+    DMM = "dmm"
+    BROKER = "equote"
+    BLOCK = "block"
+
+
+class Terms(NamedTuple):
+    """An order's options, named as in the scenario language."""
+
+    broker: str = DEFAULT_BROKER
+    peg: bool = False
+    ceiling: Price | None = None
+    floor: Price | None = None
+    limit: Price | None = None
+    peg_min: int | None = None
+    peg_max: int | None = None
+    display: int | None = None
+    discretion: Price | None = None
+    discretion_size: int | None = None
+    contra_min: int | None = None
+    contra_max: int | None = None
+    count_away: bool = False
+    mts: int | None = None
+    g: bool = False
+    exclude: bool = False
+    verbal: bool = False
+    ioc: bool = False
+    nms_ioc: bool = False
+    iso: bool = False
+    on_open: bool = False
+    on_close: bool = False
+    mtv: int | None = None
+    restricted: bool = False
+    issuer: bool = False
+
+
+PLAIN: Final = Terms()
+
+_BOOK_TERMS = frozenset({"display", "ioc", "nms_ioc", "iso", "on_open", "on_close", "issuer"})
+_BLOCK_TERMS = frozenset({"mtv", "restricted", "issuer"})
+DESK_TERMS: Final = {
+    Desk.PUBLIC: _BOOK_TERMS,
+    Desk.DMM: _BOOK_TERMS,
+    Desk.BROKER: frozenset(Terms._fields) - _BOOK_TERMS - _BLOCK_TERMS | {"display", "issuer"},
+    Desk.BLOCK: _BLOCK_TERMS,
+}
+
+Value: TypeAlias = int | bool | str | None
+
+
+@distinct
+class Enter(NamedTuple):
+    """A new order. No price makes it a market order, or a peg without a quote price."""
+
+    desk: Desk
+    id: str
+    side: Side
+    size: int
+    price: Price | None
+    terms: Terms = PLAIN
+
+
+@distinct
+class Cancel(NamedTuple):
+    id: str
+    error: bool = False
+
+
+@distinct
+class Amend(NamedTuple):
+    """Each change is `size` (shares left), `price` or a field of `Terms`, with its new value."""
+
+    id: str
+    changes: tuple[tuple[str, Value], ...]
+
+
+@distinct
+class Ccs(NamedTuple):
+    side: Side
+    size: int
+    price: Price
+
+
+NO_QUOTE: Final = Lot(0, 0)
+
+
+@distinct
+class Away(NamedTuple):
+    """Another market's quote. None leaves a side unchanged, and NO_QUOTE removes it."""
+
+    venue: str
+    bid: Lot | None = None
+    offer: Lot | None = None
+
+
+@distinct
+class AwayTrade(NamedTuple):
+    venue: str
+    size: int
+    price: Price
+
+
+@distinct
+class ReplayQuote(NamedTuple):
+    """Replayed public interest on the Exchange. None leaves a side unchanged, and no levels clears it."""
+
+    bids: tuple[Lot, ...] | None = None
+    offers: tuple[Lot, ...] | None = None
+
+
+@distinct
+class ReplayTrade(NamedTuple):
+    """A replayed print on the Exchange. No side makes it an auction print."""
+
+    side: Side | None
+    size: int
+    price: Price
+
+
+@distinct
+class At(NamedTuple):
+    time: Time
+
+
+@distinct
+class Wait(NamedTuple):
+    duration: Time
+
+
+@distinct
+class Autoquote(NamedTuple):
+    on: bool
+
+
+@distinct
+class Lrp(NamedTuple):
+    """The low and high liquidity replenishment points, or None for off."""
+
+    points: tuple[Price, Price] | None
+
+
+@distinct
+class Resume(NamedTuple):
+    pass
+
+
+class Whereabouts(StrEnum):
+    PRESENT = "return"
+    LEFT = "leave"
+    RECHARGING = "recharge"
+    LOOKING = "look"
+
+
+@distinct
+class Crowd(NamedTuple):
+    broker: str
+    whereabouts: Whereabouts
+
+
+class Security(StrEnum):
+    LISTED = "listed"
+    IPO = "ipo"
+    TRANSFER = "transfer"
+    ADR = "adr"
+
+
+class Conditions(NamedTuple):
+    """The facts about the day and the stock that `set` changes."""
+
+    volatile: bool = False
+    opening_range: int = 5 * PERCENT
+    average_open: int = 0
+    official_close: Price | None = None
+    security: Security = Security.LISTED
+    reference: Price | None = None
+    suspend_indications: bool = False
+    suspend_limits: bool = False
+    adtv: int | None = None
+    float: Price | None = None
+
+
+@distinct
+class Set(NamedTuple):
+    """Each change is a field of `Conditions` with its new value."""
+
+    changes: tuple[tuple[str, Value], ...]
+
+
+class Approval(StrEnum):
+    GOVERNOR = "governor"
+    TWO_OFFICIALS = "two-officials"
+
+
+@distinct
+class Indicate(NamedTuple):
+    low: Price
+    high: Price
+    approval: Approval | None = None
+
+
+class Method(StrEnum):
+    MANUAL = "manual"
+    ELECTRONIC = "electronic"
+    EXCHANGE = "exchange"
+
+
+@distinct
+class Open(NamedTuple):
+    method: Method
+
+
+@distinct
+class Close(NamedTuple):
+    pass
+
+
+class HaltKind(StrEnum):
+    NEWS = "news"
+    IMBALANCE = "imbalance"
+    EQUIPMENT = "equipment"
+    LULD = "luld"
+    MARKET_WIDE = "market-wide"
+
+
+@distinct
+class Halt(NamedTuple):
+    kind: HaltKind
+    approval: Approval | None = None
+
+
+Command: TypeAlias = (
+    Enter | Cancel | Amend | Ccs | Away | AwayTrade | ReplayQuote | ReplayTrade | At | Wait
+    | Autoquote | Lrp | Resume | Crowd | Set | Indicate | Open | Close | Halt
+)  # fmt: skip

@@ -1,0 +1,239 @@
+"""Everything that a command can bring about. Events are immutable, and each carries its reason."""
+
+from enum import StrEnum
+from typing import Final, NamedTuple, TypeAlias
+
+from floorsim.model.clock import Time
+from floorsim.model.prices import Price, Side
+from floorsim.model.reasons import Reason, Why
+from floorsim.model.values import distinct
+
+# Where a trade took place, if not at an away venue.
+EXCHANGE: Final = "NYSE"
+FACILITY: Final = "NYBX"
+
+# Who owns an order, if not a floor broker. A broker goes by its name in lower case, so that none can be one of these.
+BOOK: Final = "Book"
+DMM: Final = "DMM"
+BLOCK: Final = "Block"
+AWAY: Final = "Away"
+
+# The names in fills that are neither an order nor an away venue.
+CCS: Final = "ccs"
+QUOTE: Final = "quote"
+TRADE: Final = "trade"
+
+
+class Phase(StrEnum):
+    PREOPEN = "preopen"
+    OPEN = "open"
+    SLOW = "slow"
+    HALTED = "halted"
+    CLOSED = "closed"
+
+
+@distinct
+class Placed(NamedTuple):
+    """An order came to rest. It has no price if it is parked, or a market order that waits."""
+
+    id: str
+    side: Side
+    price: Price | None
+    shown: int
+    left: int
+    reason: Reason
+
+
+@distinct
+class Moved(NamedTuple):
+    """A peg changed price. None is parked."""
+
+    id: str
+    side: Side
+    old: Price | None
+    price: Price | None
+    reason: Reason
+
+
+@distinct
+class Stayed(NamedTuple):
+    """The NBBO moved and a peg did not. `apply` never makes one: it is asked for, of the pegs that someone watches."""
+
+    id: str
+    side: Side
+    price: Price | None
+    reason: Reason
+
+
+@distinct
+class Refilled(NamedTuple):
+    id: str
+    side: Side
+    shown: int
+    left: int
+    reason: Reason
+
+
+@distinct
+class NamedSetter(NamedTuple):
+    id: str
+    side: Side
+    price: Price
+    shares: int
+    reason: Reason
+
+
+@distinct
+class Amended(NamedTuple):
+    id: str
+    side: Side
+    left: int
+    reason: Reason
+
+
+@distinct
+class Cancelled(NamedTuple):
+    id: str
+    side: Side
+    shares: int
+    reason: Reason
+
+
+@distinct
+class Rejected(NamedTuple):
+    """The command changed nothing. It is that command's only event."""
+
+    id: str | None
+    reason: Reason
+
+
+@distinct
+class Notice(NamedTuple):
+    id: str | None
+    reason: Reason
+
+
+class Harbor(NamedTuple):
+    """What Rule 10b-18's price condition compares an issuer's purchase with."""
+
+    independent_bid: Price | None
+    independent_sale: Price | None
+
+    @property
+    def highest_safe_price(self) -> Price | None:
+        return max((price for price in self if price is not None), default=None)
+
+    def covers(self, price: Price) -> bool:
+        return price <= (self.highest_safe_price or 0)
+
+
+class Fill(NamedTuple):
+    """One party's shares at one step of a trade. An order that fills at two steps has two."""
+
+    id: str
+    owner: str
+    side: Side
+    shares: int
+    reason: Reason
+    discretion_used: Price | None = None  # by discretion: how far beyond its own price it went
+    harbor: Harbor | None = None  # for an issuer's purchase
+
+
+class Lap(NamedTuple):
+    """Turns of the wheel: each (owner, shares) in order, the whole lap gone round `times` times."""
+
+    step: Why
+    turns: tuple[tuple[str, int], ...]
+    times: int
+
+
+class Bidder(NamedTuple):
+    """A broker, or a d-Quote with a minimum trade size, that could pay one tick more."""
+
+    name: str
+    gets: int
+    wants: int
+
+
+class Tried(NamedTuple):
+    """One price of a price contest. It went on if any bidder got less than it wanted."""
+
+    price: Price
+    bidders: tuple[Bidder, ...]
+
+
+class Sale(StrEnum):
+    REGULAR = "regular"
+    OPENING = "opening"
+    REOPENING = "reopening"
+    MANUAL = "manual"
+    CLOSING = "closing"
+    AUCTION = "auction"  # a replayed opening or closing print
+    UNPRINTED = "unprinted"  # a part of a replayed print, which goes on the tape whole
+
+
+@distinct
+class Trade(NamedTuple):
+    """One round at one price, with the fills of both sides. A print from elsewhere has no fills."""
+
+    venue: str
+    price: Price
+    shares: int
+    aggressor: Side | None
+    sale: Sale
+    fills: tuple[Fill, ...]
+    reason: Reason
+    laps: tuple[Lap, ...] = ()
+    contest: tuple[Tried, ...] = ()
+
+
+@distinct
+class BlockStep(NamedTuple):
+    """A block order sent `sent` shares to one place, and `filled` of them traded. It follows those trades."""
+
+    id: str
+    venue: str
+    price: Price
+    sent: int
+    filled: int
+    reason: Reason
+
+
+@distinct
+class PhaseChanged(NamedTuple):
+    phase: Phase
+    reason: Reason
+
+
+@distinct
+class Indicated(NamedTuple):
+    low: Price
+    high: Price
+    reason: Reason
+
+
+class Imbalance(NamedTuple):
+    """Order imbalance information. A balance is a buy of no shares."""
+
+    side: Side
+    shares: int
+    paired: int
+    reference: Price | None
+    clearing_price: Price | None
+
+
+@distinct
+class Published(NamedTuple):
+    """The imbalance went out `times` times on its timetable, unchanged, from `first` to `last`."""
+
+    imbalance: Imbalance
+    first: Time
+    last: Time
+    times: int
+    reason: Reason
+
+
+Event: TypeAlias = (
+    Placed | Moved | Stayed | Refilled | NamedSetter | Amended | Cancelled | Rejected | Notice
+    | Trade | BlockStep | PhaseChanged | Indicated | Published
+)  # fmt: skip

@@ -1,0 +1,1 @@
+"""The Exchange: one file a rule."""

@@ -1,0 +1,1 @@
+"""Sources of commands: the simulated market and readers of real data."""

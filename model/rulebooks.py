@@ -1,0 +1,91 @@
+"""The three datings of Rule 70. They differ in these fields and nowhere else."""
+
+from collections.abc import Mapping
+from enum import Enum, auto
+from typing import Final, NamedTuple
+
+from floorsim.model.citations import Citation, Rule, Standing
+from floorsim.model.reasons import Figure, Reason, Why
+
+
+class AwayAnchors(Enum):
+    """The away quotes that a peg can join."""
+
+    NONE = auto()
+    BEST = auto()  # the best one, if no non-pegging Exchange quote is better
+    ALL = auto()
+
+
+class Rulebook(NamedTuple):
+    year: int
+    away_anchors: AwayAnchors
+    pegs_avoid_locking: bool
+    has_peg_maximum: bool
+    pegs_count_pegs: bool
+    discretion_only_at_best: bool
+    discretion_in_auctions: bool
+    contra_counts_hidden: bool
+    has_mts: bool
+    citations: Mapping[Why, Citation]
+
+    def reason(self, kind: Why, **figures: Figure) -> Reason:
+        return Reason(kind, self.citations[kind], figures)
+
+    def cite(self, rule: Rule) -> Citation:
+        """The paragraph in force."""
+        return _cite(rule, _RENUMBERED.get(self.year, {}))
+
+
+_RENUMBERED: Final = {
+    2006: {
+        Rule.DISCRETION_IN_AUCTIONS: ("Rule 70.25(a)(iii)", Standing.TEXT),
+        Rule.MINIMUM_TRADE_SIZE: ("Rule 70.25(d) of 2009", Standing.READING),
+        Rule.LEAST_DISCRETION: ("Rule 70.25(d)(i)", Standing.READING),
+        Rule.INITIATING: ("Rule 70.25(d)(ii)", Standing.TEXT),
+        Rule.PRICE_CONTEST: ("Rule 70.25(d)(iv)", Standing.READING),
+        Rule.OPPOSITE_DQUOTES: ("Rule 70.25(d)(vi)", Standing.READING),
+        Rule.DISCRETION_PROTECTION: ("Rule 70.25(d)(vii)", Standing.TEXT),
+        Rule.SWEEP: ("Rule 70.25(d)(ix)", Standing.READING),
+        Rule.DISCRETION_LRP: ("Rule 70.25(d)(ix)(A)", Standing.TEXT),
+    }
+}
+
+
+def _cite(rule: Rule, renumbered: Mapping[Rule, tuple[str, Standing]]) -> Citation:
+    return Citation(rule, *renumbered.get(rule, (rule.paragraph, rule.standing)))
+
+
+def _citations(year: int) -> dict[Why, Citation]:
+    return {kind: _cite(kind.rule, _RENUMBERED.get(year, {})) for kind in Why}
+
+
+_2006 = Rulebook(
+    year=2006,
+    away_anchors=AwayAnchors.NONE,
+    pegs_avoid_locking=False,
+    has_peg_maximum=True,
+    pegs_count_pegs=False,
+    discretion_only_at_best=True,
+    discretion_in_auctions=False,
+    contra_counts_hidden=False,
+    has_mts=False,
+    citations=_citations(2006),
+)
+_2009 = _2006._replace(
+    year=2009,
+    away_anchors=AwayAnchors.BEST,
+    discretion_only_at_best=False,
+    discretion_in_auctions=True,
+    contra_counts_hidden=True,
+    has_mts=True,
+    citations=_citations(2009),
+)
+_2011 = _2009._replace(
+    year=2011,
+    away_anchors=AwayAnchors.ALL,
+    pegs_avoid_locking=True,
+    has_peg_maximum=False,
+    pegs_count_pegs=True,
+)
+
+RULEBOOKS: Final = {rulebook.year: rulebook for rulebook in (_2006, _2009, _2011)}

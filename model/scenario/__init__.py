@@ -1,0 +1,1 @@
+"""The scenario language: reading, printing, expectations, and reasons in words."""

@@ -1,0 +1,1 @@
+"""A session is its list of commands: the timeline, the journal, and who sees what."""

@@ -1,0 +1,1 @@
+"""Lessons, drills, assignments and their scores."""

@@ -1,0 +1,20 @@
+"""Commands and events are named tuples, which are quick to define and to make. This keeps their types apart."""
+
+from typing import TypeVar
+
+_T = TypeVar("_T", bound=type)
+
+
+def _equal(self: tuple[object, ...], other: tuple[object, ...]) -> bool:
+    return type(self) is type(other) and tuple.__eq__(self, other)
+
+
+def _unequal(self: tuple[object, ...], other: tuple[object, ...]) -> bool:
+    return not _equal(self, other)
+
+
+def distinct(cls: _T) -> _T:
+    """Make a named tuple equal only to its own type, so that `At(5)` is not `Wait(5)`."""
+    for name, method in (("__eq__", _equal), ("__ne__", _unequal)):
+        setattr(cls, name, method)
+    return cls

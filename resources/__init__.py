@@ -1,0 +1,1 @@
+"""Lessons, examples, rule notes, themes and the icon."""
