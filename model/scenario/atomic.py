@@ -1,0 +1,49 @@
+"""Writing a file whole or not at all."""
+
+import errno
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import TextIOWrapper
+from pathlib import Path
+from typing import BinaryIO, TextIO
+
+
+@contextmanager
+def atomic_binary(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """Write beside the file, then take its place. On any exception the old file stands and nothing is left behind."""
+    if Path(path).exists() and not Path(path).is_file():  # a device or a pipe must not be replaced; a folder raises
+        with Path(path).open("wb") as stream:
+            yield stream
+        return
+    target = Path(os.path.realpath(path))
+    if target.exists() and not os.access(target, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), os.fspath(path))
+    temporary = target.with_name(f".{target.name[:50]}.{os.urandom(4).hex()}.tmp")
+    try:
+        with temporary.open("xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            temporary.chmod(stat.S_IMODE(target.stat().st_mode))
+        temporary.replace(target)
+    except OSError as error:
+        if error.filename == os.fspath(temporary):  # the user knows only the name that they gave
+            raise OSError(error.errno, error.strerror, os.fspath(path)) from error
+        raise
+    finally:
+        if temporary.exists():
+            temporary.unlink()
+
+
+@contextmanager
+def atomic_write(path: str | os.PathLike[str], encoding: str = "utf-8") -> Iterator[TextIO]:
+    """`atomic_binary` for text. Line endings are written as given, on every system."""
+    with atomic_binary(path) as stream:
+        text = TextIOWrapper(stream, encoding, errors="replace", newline="")
+        try:
+            yield text
+        finally:
+            text.detach()

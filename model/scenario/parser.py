@@ -1,0 +1,149 @@
+"""From text to a scenario. A line that cannot be read stops the whole file, with its place and its cause."""
+
+import os
+from array import array
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, Final, NamedTuple, cast
+
+from floorsim.model.commands import Command, Setup
+from floorsim.model.scenario.errors import ScenarioError, nearest, quoted
+from floorsim.model.scenario.grammar import SIDES, Line, LineType, Misshapen
+from floorsim.model.scenario.keywords import COMMAND_KEYWORDS, COMMAND_TYPES, KEYWORDS
+from floorsim.model.scenario.setting_lines import Narration, Setting
+from floorsim.model.scenario.text import MAX_FILE_BYTES, MAX_LINE_LENGTH, TextLines, split_lines, too_large, too_long
+from floorsim.model.scenario.words import parse_text, plain_characters, split_words
+
+_QUICK: Final = {keyword: entry.parse for keyword, entry in KEYWORDS.items() if not (entry.setting or entry.text)}
+
+
+class Scenario(NamedTuple):
+    """`items` are the lines that are not settings, in order, and `items[i]` is on line `line_numbers[i]`."""
+
+    name: str
+    setup: Setup
+    items: Sequence[Line]
+    line_numbers: Sequence[int]
+    settings: Mapping[str, Line]  # every setting that the file gives, by keyword
+
+    def numbered(self) -> Iterator[tuple[int, Line]]:
+        return zip(self.line_numbers, self.items, strict=True)
+
+    def commands(self) -> list[Command]:
+        return cast("list[Command]", [item for item in self.items if type(item) in COMMAND_TYPES])
+
+
+def _unknown(words: list[str], known: Iterable[str]) -> ScenarioError:
+    if words[0].lower() in SIDES:
+        return ScenarioError(f"An order starts with its keyword and an id. Write: {KEYWORDS['order'].usage}")
+    suggestion = nearest(words[0], known)
+    hint = "" if suggestion else " Narration starts with > and a comment with #."
+    return ScenarioError(f"{quoted(words[0])} is not a command.{hint}", suggestion=suggestion)
+
+
+def _parse_any(text: str, known: Iterable[str] = KEYWORDS) -> tuple[LineType | None, Line | None]:
+    """The careful way through a line, however it is spelled."""
+    if len(text) > MAX_LINE_LENGTH:
+        raise too_long(MAX_LINE_LENGTH)
+    plain = plain_characters(text).strip()
+    if not plain or plain[0] == "#":
+        return None, None
+    if plain[0] == ">":
+        start = next(index for index, char in enumerate(text) if plain_characters(char) == ">") + 1
+        return None, Narration(text[start + text[start : start + 1].isspace() :].rstrip())
+    first = plain.split(None, 1)[0]
+    entry = KEYWORDS.get(first.lower().rstrip(":"))
+    if entry and entry.text:
+        words = [entry.keyword, parse_text("".join(text.lstrip("\ufeff\u200b").split(None, 1)[1:]))]
+    elif entry and text.isascii() and not any(char in text for char in "#\"',;\x1a"):
+        try:
+            return entry, entry.parse(text.split())
+        except ScenarioError:
+            words = split_words(plain)
+    else:
+        words = split_words(plain) or [first]
+    if not entry:
+        keyword, _, value = words[0].partition("=")  # rulebook = 2006
+        entry = KEYWORDS.get(keyword.lower().rstrip(":").replace("_", "-"))
+        if not entry or entry.text or (value and not entry.setting):
+            raise _unknown(words, known)
+        words = [keyword, *filter(None, [value]), *words[1:]]
+    try:
+        return entry, entry.parse(words)
+    except Misshapen as error:
+        raise ScenarioError(f"{error.cause} Write: {entry.usage}") from None
+
+
+def parse_line(text: str) -> Line | None:
+    """Any one line: None if it is blank or a comment."""
+    return _parse_any(text)[1]
+
+
+def parse_command(text: str) -> Command:
+    _, line = _parse_any(text, COMMAND_KEYWORDS)
+    if line is None:
+        raise ScenarioError("There is no command here.")
+    if type(line) not in COMMAND_TYPES:
+        raise ScenarioError(f"{quoted(text.split()[0])} belongs in a scenario file: it is not a command to the market.")
+    return cast("Command", line)
+
+
+def parse_lines(lines: Iterable[str], name: str) -> Scenario:
+    """`lines` have no endings, and are within the limit on length."""
+    items: list[Line] = []
+    numbers = array("I")
+    settings: dict[str, Line] = {}
+    add_item, add_number, quick = items.append, numbers.append, _QUICK
+    for number, text in enumerate(lines, 1):
+        if text.isascii() and "#" not in text:
+            words = text.split()
+            if not words:
+                continue
+            if words[0] in quick:
+                try:
+                    add_item(quick[words[0]](words))
+                except ScenarioError:
+                    pass
+                else:
+                    add_number(number)
+                    continue
+        try:
+            entry, line = _parse_any(text)
+            if line is None:
+                continue
+            if entry and entry.setting:
+                _keep_setting(entry.keyword, line, settings, items)
+            else:
+                add_item(line)
+                add_number(number)
+        except ScenarioError as error:
+            raise error.at(name, number) from None
+    fields: dict[str, Any] = {line.field: line.value for line in settings.values() if isinstance(line, Setting)}
+    return Scenario(name, Setup(**fields), items, numbers, settings)
+
+
+def _keep_setting(keyword: str, line: Line, settings: dict[str, Line], items: list[Line]) -> None:
+    if keyword in settings and settings[keyword] != line:
+        raise ScenarioError(f'"{keyword}" is set twice, to different values.')
+    if not COMMAND_TYPES.isdisjoint(map(type, items)):
+        raise ScenarioError(f'"{keyword}" is a setting, so it must come before the first command.')
+    settings[keyword] = line
+
+
+def parse_scenario(text: str, name: str = "<scenario>") -> Scenario:
+    lines = split_lines(text)
+    for number, line in enumerate(lines, 1):
+        if len(line) > MAX_LINE_LENGTH:
+            raise too_long(MAX_LINE_LENGTH).at(name, number)
+    return parse_lines(lines, name)
+
+
+def read_scenario(path: str | os.PathLike[str]) -> Scenario:
+    """Every failure, a missing file too, is a ScenarioError that names the file."""
+    name = os.fspath(path)
+    try:
+        with open(name, "rb") as stream:  # noqa: PTH123  (pathlib is slow to import)
+            if os.fstat(stream.fileno()).st_size > MAX_FILE_BYTES:
+                raise too_large(name, MAX_FILE_BYTES)
+            return parse_lines(TextLines(stream, name), name)
+    except OSError as error:
+        raise ScenarioError(f"The file cannot be read: {error.strerror or error}.", file=name) from error

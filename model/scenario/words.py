@@ -1,0 +1,106 @@
+"""From a line as it was typed or pasted to plain words, and the kinds of word that are not numbers."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Final, TypeVar
+
+from floorsim.model.scenario.errors import ScenarioError, listed, nearest, quoted
+
+_T = TypeVar("_T")
+
+MAX_NAME_LENGTH: Final = 64
+RESERVED: Final = frozenset({"fills", "steps", "bbo", "nbbo", "phase", "imbalance", "rejected", "accepted"})
+
+_PLAIN: Final = {
+    **dict.fromkeys(map(ord, "\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000"), " "),
+    **dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u2060\ufeff\x1a"), ""),
+    **dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2015\u2212"), "-"),
+    **dict.fromkeys(map(ord, "\u2018\u2019\u201a\u2032"), "'"),
+    **dict.fromkeys(map(ord, "\u201c\u201d\u201e\u00ab\u00bb\u2033"), '"'),
+    **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},  # full-width forms
+}
+_YES_NO: Final = {"yes": True, "no": False, "on": True, "off": False, "true": True, "false": False}
+
+
+def plain_characters(text: str) -> str:
+    """Undo a word processor's spaces, dashes and quotes. An accented letter has one spelling."""
+    if text.isascii():
+        return text.replace("\x1a", "")
+    from unicodedata import normalize
+
+    return normalize("NFC", text.translate(_PLAIN))
+
+
+def split_words(text: str) -> list[str]:
+    """The words of a line that is not clean: `5 000 @ $ 20.05, broker = "Van Dyke"  # note` has two."""
+    text = " ".join(plain_characters(text).partition("#")[0].split())
+    text = re.sub(r" ?([=@]) ?", r"\1", text).replace("$ ", "$").replace(" %", "%")
+    # Spaces between thousands, where the digits can only be one number.
+    thousands = r"(?<![^ =])[1-9]\d{0,2}(?: \d{3})+(?=@)|(?<=[=@])\$?[1-9]\d{0,2}(?: \d{3})+(?![\d@]|[ ,.']\d{3}@)"
+    text = re.sub(thousands, lambda match: match[0].replace(" ", ""), text)
+    words = []
+    for word in re.findall(r"""(?:"[^"]*"|(?<![^ =])'[^']*'(?![^ ,;.])|[^ ])+""", text):
+        key, equals, value = word.rstrip(",;.").rpartition("=")
+        if len(value) > 2 and value[0] == value[-1] and value[0] in "\"'":
+            value = value[1:-1].strip()
+        if key or equals or value:
+            words.append(key + equals + value)
+    return words
+
+
+def parse_text(text: str) -> str:
+    """Free text, such as a title. Only a # that stands alone starts a comment there, and \\# never does."""
+    if "#" in text:
+        text = re.split(r"(?<!\S)#(?!\S)", text, maxsplit=1)[0].replace("\\#", "#")
+    return " ".join(text.split())
+
+
+def print_text(text: str) -> str:
+    return re.sub(r"(?<!\S)#(?!\S)|(?<=\\)#", r"\\#", " ".join(text.replace("\0", "").split()))
+
+
+def parse_name(word: str, what: str = "a name") -> str:
+    """A broker, a venue or a symbol. It may hold spaces, and is then written in quotes."""
+    if len(word) > MAX_NAME_LENGTH:
+        raise ScenarioError(f"{quoted(word)} is longer than the limit of {MAX_NAME_LENGTH} characters for {what}.")
+    if word.isalnum():
+        return word
+    if not word[:1].isalnum():
+        raise ScenarioError(f"{quoted(word)} cannot be {what}: it must start with a letter or a digit.")
+    for char in word:
+        if char in '=@#",;' or not char.isprintable():
+            raise ScenarioError(f"{quoted(word)} cannot be {what}: it has {quoted(char)} in it.")
+    if word.endswith(".") and " " not in word:
+        raise ScenarioError(f"{quoted(word)} cannot be {what}: it ends with a full stop.")
+    return word
+
+
+def print_name(name: str) -> str:
+    return f'"{name}"' if " " in name else name
+
+
+def parse_id(word: str) -> str:
+    if not word[:1].isalpha() or " " in word:
+        raise ScenarioError(f"{quoted(word)} cannot be an order's id: an id is one word that starts with a letter.")
+    if word.lower() in RESERVED:
+        raise ScenarioError(f'{quoted(word)} cannot be an order\'s id: it has its own meaning after "expect".')
+    return parse_name(word, "an order's id")
+
+
+def parse_choice(word: str, choices: Mapping[str, _T], what: str) -> _T:
+    try:
+        return choices[word.lower()]
+    except KeyError:
+        cause = f"{quoted(word)} is not {what}: write {listed(choices)}."
+        raise ScenarioError(cause, suggestion=nearest(word, choices)) from None
+
+
+def by_word(members: Iterable[_T]) -> dict[str, _T]:
+    """The members of a StrEnum, as choices."""
+    return {str(member): member for member in members}
+
+
+def parse_yes_no(word: str) -> bool:
+    if word.lower() in _YES_NO:
+        return _YES_NO[word.lower()]
+    return parse_choice(word, {"yes": True, "no": False}, "yes or no")

@@ -1,0 +1,28 @@
+"""No test needs a display, draws at random, or touches the user's own folders."""
+
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ["QT_QPA_PLATFORM"] = os.environ.get("FLOORSIM_TEST_PLATFORM", "offscreen")
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _home_for_shared_fixtures(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("FLOORSIM_HOME", str(tmp_path_factory.mktemp("home")))
+        yield
+
+
+@pytest.fixture(autouse=True)
+def floorsim_home(_home_for_shared_fixtures, tmp_path_factory, monkeypatch):
+    """The folder that stands in for the user's settings, autosaves and logs. It is new for each test."""
+    home = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("FLOORSIM_HOME", str(home))
+    return home
