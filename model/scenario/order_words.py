@@ -1,0 +1,112 @@
+"""Why an order stands where it does, changes, or is cancelled."""
+
+from typing import Final
+
+from floorsim.model.reasons import Why
+from floorsim.model.scenario.figures import Figures, Wording, if_given
+
+
+def _passed_over(cause: str, other: str) -> Wording:
+    """The cause of passing over the best anchor, then where that leaves the peg."""
+
+    def wording(figures: Figures) -> str:
+        if figures.raw["anchored"]:
+            return f"{cause}; {{price}} is the best {other}."
+        if figures.has("price"):
+            return f"{cause}. There is no {other}, so you stand at your quote price, {{price}}."
+        return f"{cause}. There is no {other}, and you gave no quote price to fall back on."
+
+    return wording
+
+
+def _pegging_off(figures: Figures) -> str:
+    trading = figures.raw["phase"] == "open"
+    cause = "Autoquote is off, and pegs follow only while it is on" if trading else "Pegs do not follow {phase}"
+    return cause + (", so you stand at {price}." if figures.has("price") else ", and you gave no quote price.")
+
+
+_BEYOND_CAP: Final = _passed_over("The {best} {bid} is {above} your {cap} {term}", "other {bid} in your range")
+
+ORDERS: Final[dict[Why, Wording]] = {
+    Why.SIZE_TERMS_IDLE: "Size conditions govern discretion only. This order has none, so they have no effect.",
+    Why.PEG_TERMS_IDLE: "This order is not pegged, so its pegging terms have no effect.",
+    Why.DISCRETION_SPENT: "Your discretionary shares are used up. What is left trades only at its own price.",
+    Why.RESTS: "It waits on the Exchange at its limit.",
+    Why.EQUOTE_RESTS: "It stands in the broker's agency interest file, on parity with the Book and the DMM.",
+    Why.WAITS_FOR_OPEN: "An on-open order waits unseen for the next opening.",
+    Why.WAITS_FOR_CLOSE: "An on-close order waits unseen for the closing auction.",
+    Why.WAITS_VERBAL: "Verbal interest waits unseen for the DMM's next auction or manual trade.",
+    Why.MARKET_ORDER_WAITS: "Nothing trades automatically {phase}, so a market order waits for the DMM.",
+    Why.BLOCK_RESTS: "It waits undisplayed in the block facility, in price and time order.",
+    Why.BLOCK_MTV_UNMET: (
+        "Only {shares} shares count toward your minimum triggering volume of {minimum}, "
+        "so it waits undisplayed in the block facility."
+    ),
+    Why.JOINS_NBBO: "The {NBB}, {price}, is in your range, so you are pegged to it.",
+    Why.JOINS_EXCHANGE_BEST: if_given(
+        "best",
+        "You are pegged to the Exchange best {bid}, {price}. Under these rules a peg does not follow the {best} {bid} "
+        "on another market.",
+        "The Exchange best {bid}, {price}, is in your range, so you are pegged to it.",
+    ),
+    Why.JOINS_BEST_ANCHOR: (
+        "The {NBB}, {best}, is made of pegs alone, and a peg never follows a peg; "
+        "{price} is the best other {bid} in your range."
+    ),
+    Why.ABOVE_CEILING: _BEYOND_CAP,
+    Why.BELOW_FLOOR: _BEYOND_CAP,
+    Why.WOULD_LOCK: _passed_over(
+        "Joining the {best} {bid} would lock or cross the Exchange best {offer}, {contra_best}",
+        "other {bid} in your range",
+    ),
+    Why.TOO_FEW_SHARES: _passed_over(
+        "The {best} {bid} is for only {shares} shares, under your pegging minimum of {minimum}",
+        "{bid} in your range that meets your size",
+    ),
+    Why.TOO_MANY_SHARES: _passed_over(
+        "The {best} {bid} is for {shares} shares, over your pegging maximum of {maximum}",
+        "{bid} in your range that meets your size",
+    ),
+    Why.AT_QUOTE_PRICE: if_given(
+        "best",
+        "The best {bid} you could peg to, {best}, is {below} your range, so you stand at your quote price, {price}.",
+        "There is no {bid} to peg to, so you stand at your quote price, {price}.",
+    ),
+    Why.PARKED: (
+        "There is no {bid} to peg to and you gave no quote price, so nothing shows or trades until one appears."
+    ),
+    Why.PEGGING_OFF: _pegging_off,
+    Why.ONLY_PEGS_THERE: "The {best} {bid} is made of pegs alone, and a peg never follows a peg.",
+    Why.NO_ROUND_LOT_THERE: "Other orders show less than a round lot at {best}, so it is not a {bid} to peg to.",
+    Why.AWAY_NOT_FOLLOWED: "The {best} {bid} is on another market, and under the {rulebook} rules you cannot peg to it.",
+    Why.REFILLED: "It still showed a round lot, so it keeps its time.",
+    Why.REFILLED_AND_RENEWED: "It was down to less than a round lot shown, so it takes a new time.",
+    Why.SETS_THE_BEST: (
+        "It alone shows a round lot at the best price, so it gets the first 15% of each order that trades there."
+    ),
+    Why.PEG_SETS_THE_BEST: (
+        "A peg can set the price too: it alone shows a round lot there, so it gets the first 15% of each order that "
+        "trades there."
+    ),
+    Why.REDUCED: "It only got smaller, so it keeps its place.",
+    Why.REENTERED: "Any change but a smaller size counts as a new order, so it loses its place.",
+    Why.CANCELLED: "Its owner withdrew it.",
+    Why.IOC_REMAINDER: "An immediate-or-cancel order does not rest, and nothing more could trade within its limit.",
+    Why.MARKET_REMAINDER: "A market order does not rest, and there was nothing more to trade with.",
+    Why.WOULD_HAVE_TO_ROUTE: (
+        "The next best price is the {away} {offer} on another market. An NMS IOC neither routes nor trades through it."
+    ),
+    Why.NO_AUTOMATIC_EXECUTION: "Nothing trades automatically {phase}, and an immediate-or-cancel order cannot wait.",
+    Why.LEFT_THE_CROWD: "Broker {broker} left the Crowd, and a broker who leaves must withdraw its e-Quotes.",
+    Why.ABSENT_AT_OPEN: "Broker {broker} was not in the Crowd at the open, as a broker with e-Quotes must be.",
+    Why.AUCTION_REMAINDER: "It was good only for the auction, which has now run.",
+    Why.PRICED_THROUGH_OPEN: (
+        "When the Exchange opens a stock, {buy} orders left unfilled at the market or {above} the opening price, "
+        "{price}, are cancelled."
+    ),
+    Why.PAIRED_OUTSIDE_RANGE: (
+        "Orders paired off only outside the Opening Price Range of {low} to {high}, so the Exchange opened on a quote "
+        "and cancelled the {buy} side."
+    ),
+    Why.EXPIRED: "All orders expire at the close.",
+}
