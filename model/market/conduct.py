@@ -1,0 +1,94 @@
+"""Turns an intent into a command, or into nothing where the market as it stands would refuse it or has no use for it.
+
+This reads the Exchange and draws nothing.
+"""
+
+from floorsim.model.clock import DQUOTE_CUTOFF, ON_CLOSE_CUTOFF
+from floorsim.model.commands import (
+    NO_QUOTE,
+    Away,
+    AwayTrade,
+    Cancel,
+    Command,
+    Desk,
+    Enter,
+    Halt,
+    HaltKind,
+    Whereabouts,
+)
+from floorsim.model.events import Phase
+from floorsim.model.exchange import Exchange
+from floorsim.model.exchange.views import OrderView
+from floorsim.model.market.flow import MARKET_ID
+from floorsim.model.market.intents import Print, Pull, Requote, Take
+from floorsim.model.market.presets import RIVALS
+from floorsim.model.prices import CENT, Lot, tick_above, tick_below
+
+_REGULATORY = (HaltKind.NEWS, HaltKind.LULD, HaltKind.MARKET_WIDE)  # these stop every venue
+
+
+def is_simulated(order: OrderView) -> bool:
+    """Whether the simulated market entered this order."""
+    return MARKET_ID.fullmatch(order.id) is not None and (order.desk is not Desk.BROKER or order.owner in RIVALS)
+
+
+def enter(order: Enter, exchange: Exchange) -> Command | None:
+    if exchange.order(order.id) is not None:
+        return None
+    terms = order.terms
+    if order.desk is Desk.BROKER:
+        if exchange.whereabouts(terms.broker) is not Whereabouts.PRESENT:
+            return None
+        if (terms.peg or terms.discretion) and exchange.clock >= DQUOTE_CUTOFF:
+            return None
+        if terms.mts and not exchange.rulebook.has_mts:
+            return order._replace(terms=terms._replace(mts=None))
+    elif terms.on_open:
+        return order if exchange.phase in (Phase.PREOPEN, Phase.HALTED) else None
+    elif terms.on_close and exchange.clock >= ON_CLOSE_CUTOFF:
+        auction = exchange.auction()
+        wanted = auction is not None and auction.mandatory is order.side.opposite
+        return order if wanted and exchange.imbalance().side is not order.side else None
+    return order
+
+
+def take(intent: Take, exchange: Exchange) -> Command | None:
+    return enter(intent.order, exchange) if exchange.phase is Phase.OPEN else None
+
+
+def pull(intent: Pull, exchange: Exchange) -> Command | None:
+    mine, found = intent.order, exchange.order(intent.order.id)
+    if found is None or not found.left:
+        return None
+    # A user may have taken the id first.
+    same = found.desk is mine.desk and found.side is mine.side and found.entered_price == mine.price
+    return Cancel(mine.id) if same and (mine.desk is not Desk.BROKER or found.owner in RIVALS) else None
+
+
+def requote(intent: Requote, exchange: Exchange) -> Command | None:
+    venue, bid, offer, may_lock = intent
+    if exchange.halt in _REGULATORY:
+        return Away(venue, NO_QUOTE, NO_QUOTE) if any(exchange.away_quotes().get(venue, ())) else None
+    best = exchange.nbbo()
+    if (best.offer and bid.price >= best.offer.price) or (best.bid and offer.price <= best.bid.price):
+        others = [exchange.bbo(), *(quote for name, quote in exchange.away_quotes().items() if name != venue)]
+        if offers := [quote.offer.price for quote in others if quote.offer]:
+            bid = Lot(bid.size, min(bid.price, min(offers) if may_lock else tick_below(min(offers))))
+        if bids := [quote.bid.price for quote in others if quote.bid]:
+            offer = Lot(offer.size, max(offer.price, max(bids) if may_lock else tick_above(max(bids))))
+    return Away(venue, bid if bid.price > 0 else NO_QUOTE, offer)
+
+
+def away_trade(intent: Print, exchange: Exchange) -> Command | None:
+    bid, offer = exchange.nbbo()
+    if exchange.phase in (Phase.PREOPEN, Phase.HALTED) or not bid or not offer or bid.price > offer.price:
+        return None
+    if intent.aggressor is None:
+        price = max(bid.price, (bid.price + offer.price) // 2 // CENT * CENT)
+    else:
+        price = offer.price if intent.aggressor > 0 else bid.price
+    return AwayTrade(intent.venue, intent.size, price)
+
+
+def halt(intent: Halt, exchange: Exchange) -> Command | None:
+    return intent if exchange.phase in (Phase.OPEN, Phase.SLOW) else None

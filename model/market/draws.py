@@ -1,0 +1,33 @@
+"""Random draws that come out the same on any machine and any version of Python."""
+
+from collections.abc import Sequence
+from random import Random
+from typing import TypeVar
+
+_T = TypeVar("_T")
+
+
+class Draws:
+    """One stream, named by its key. Of all that `Random` offers, only `random()` is promised never to change."""
+
+    def __init__(self, *key: object) -> None:
+        self.fraction = Random(int.from_bytes(repr(key).encode(), "big")).random
+
+    def between(self, low: int, high: int) -> int:
+        """Both ends included."""
+        return low + int(self.fraction() * (high - low + 1))
+
+    def chance(self, percent: int) -> bool:
+        return self.fraction() * 100 < percent
+
+    def pick(self, choices: Sequence[_T]) -> _T:
+        return choices[int(self.fraction() * len(choices))]
+
+    def bell(self, deviation: int) -> int:
+        """Roughly normal about zero: the sum of three even draws."""
+        return sum(self.between(-deviation, deviation) for _ in range(3))
+
+
+def weighted(weights: dict[_T, int]) -> tuple[_T, ...]:
+    """A table for `Draws.pick`, with each choice as many times as its weight."""
+    return tuple(choice for choice, weight in weights.items() for _ in range(weight))

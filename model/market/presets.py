@@ -1,0 +1,115 @@
+"""The kinds of day that the simulated market can play."""
+
+from typing import Final, NamedTuple
+
+from floorsim.model.clock import DEFAULT_START, OPENING_BELL, PREOPEN_START, Time, time_of_day
+from floorsim.model.prices import CENT, DOLLAR, Price
+
+VENUES: Final = ("ARCA", "BATS", "EDGX", "NSDQ")
+RIVALS: Final = ("alpha", "bravo", "delta")  # the other floor brokers in the Crowd
+STARTING_PRICE: Final = 20 * DOLLAR
+
+
+class News(NamedTuple):
+    """A halt, and how far the price moves while it lasts."""
+
+    time: Time
+    move: Price
+
+
+class Preset(NamedTuple):
+    """A kind of day. Pace, size and volatility are percentages of a normal day's."""
+
+    name: str
+    title: str
+    description: str
+    start: Time = DEFAULT_START
+    pace: int = 100
+    size: int = 100
+    volatility: int = 100
+    edge: Price = CENT * 9 // 10  # how far from the stock's value the keenest quotes stand
+    lrp_distance: Price = 12 * CENT
+    trend: Price = 0  # a minute, for the first hour; a third as much afterwards
+    gap: Price = 0  # from last night's close
+    news: News | None = None
+    closing_imbalance: int = 0  # shares to buy at the close, over and above the usual
+
+    @property
+    def preopen(self) -> bool:
+        return self.start < OPENING_BELL
+
+
+_PRESETS: Final = (
+    Preset(
+        "quiet",
+        "Quiet",
+        "A slow day with a deep book, on which the price hardly strays.",
+        pace=60,
+        size=150,
+        volatility=50,
+        edge=CENT * 7 // 10,
+    ),
+    Preset("normal", "Normal", "An ordinary day in a liquid $20 stock, with a spread of two or three cents."),
+    Preset(
+        "volatile",
+        "Volatile",
+        "Fast, wide swings, a wider spread, and sweeps that now and then reach an LRP.",
+        pace=150,
+        volatility=250,
+        edge=CENT * 16 // 10,
+        lrp_distance=15 * CENT,
+    ),
+    Preset(
+        "trending-up",
+        "Trending up",
+        "Buyers lead all day, so that a buy peg soon meets its ceiling.",
+        volatility=80,
+        trend=CENT,
+    ),
+    Preset(
+        "trending-down",
+        "Trending down",
+        "Sellers lead all day, so that a sell peg soon meets its floor.",
+        volatility=80,
+        trend=-CENT,
+    ),
+    Preset(
+        "thin",
+        "Thin",
+        "Few, small orders and a wide spread: a few thousand shares move the price.",
+        pace=35,
+        size=55,
+        edge=CENT * 22 // 10,
+        lrp_distance=15 * CENT,
+    ),
+    Preset(
+        "whole-day",
+        "Whole day",
+        "An ordinary day from 08:30, through the opening auction to the close.",
+        start=PREOPEN_START,
+    ),
+    Preset(
+        "gap-opening",
+        "Gap opening",
+        "Overnight news lifts the stock about 7%, so the DMM must publish an indication and wait before opening it.",
+        start=PREOPEN_START,
+        volatility=140,
+        gap=140 * CENT,
+    ),
+    Preset(
+        "news-halt",
+        "News halt",
+        "Bad news halts the stock at 11:00, and the DMM reopens it about 7% lower after an indication.",
+        start=time_of_day(10, 59),
+        news=News(time_of_day(11), -140 * CENT),
+    ),
+    Preset(
+        "closing-imbalance",
+        "Closing imbalance",
+        "From 15:43: a large buy imbalance is published at 15:45, and sellers and d-Quotes come in to meet it.",
+        start=time_of_day(15, 43),
+        closing_imbalance=180_000,
+    ),
+)
+
+PRESETS: Final[dict[str, Preset]] = {preset.name: preset for preset in _PRESETS}

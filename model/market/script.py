@@ -1,0 +1,117 @@
+"""The day's intents in order of time: a pure function of the preset and the seed, drawn a minute at a time."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cached_property
+from operator import attrgetter
+from typing import Final, NamedTuple, TypeVar
+
+from floorsim.model.clock import MINUTE, SECOND, Time
+from floorsim.model.commands import Enter
+from floorsim.model.market.auction_flow import draw_auction_orders
+from floorsim.model.market.draws import Draws
+from floorsim.model.market.flow import BEATS, BEATS_A_MINUTE, LONGEST_LIFE, Flow, Life
+from floorsim.model.market.intents import Intent, Requote, Schedule
+from floorsim.model.market.presets import Preset
+from floorsim.model.market.value import CLOSING_MINUTE, FIRST_MINUTE, OPENING_MINUTE, Minute, ValuePath
+from floorsim.model.prices import Price
+
+_BEAT: Final = SECOND // BEATS
+_MILLISECOND: Final = SECOND // 1000
+_KEPT: Final = 3 * LONGEST_LIFE  # minutes in each cache
+_TIME: Final = attrgetter("time")
+_T = TypeVar("_T")
+
+
+class Moment(NamedTuple):
+    time: Time
+    intents: tuple[Intent, ...]
+
+
+class _Drawn(NamedTuple):
+    """What one minute gives rise to: intents by the minute in which they fall, and the lives of its orders."""
+
+    intents: dict[int, list[tuple[int, Intent]]]
+    lives: list[Life]
+
+
+class Script:
+    """It holds nothing but caches, so any number of markets can share one."""
+
+    def __init__(self, preset: Preset, seed: int) -> None:
+        self._preset, self._seed = preset, seed
+        self._minutes: dict[int, Minute] = {}
+        self._drawn: dict[int, _Drawn] = {}
+        self._moments: dict[int, list[Moment]] = {}
+
+    def value(self, time: Time) -> Price:
+        return self._minute(time // MINUTE).values[time // SECOND % 60]
+
+    def after(self, time: Time) -> Moment:
+        """The first moment later than this time. There is one in every second, if only to move the clock."""
+        moments = _cached(self._moments, time // MINUTE, self._merge)
+        index = bisect_right(moments, time, key=_TIME)
+        return moments[index] if index < len(moments) else _cached(self._moments, time // MINUTE + 1, self._merge)[0]
+
+    def orders(self, time: Time) -> list[Enter]:
+        """The orders that would be open at this time if none had traded, oldest first."""
+        minute, beat = time // MINUTE, time // _BEAT
+        first = FIRST_MINUTE if minute < OPENING_MINUTE + LONGEST_LIFE else minute - LONGEST_LIFE
+        if minute > CLOSING_MINUTE - 2 * LONGEST_LIFE:
+            first = CLOSING_MINUTE - 3 * LONGEST_LIFE  # orders for the close are older than the rest
+        lives = [life for each in range(first, minute + 1) for life in self._draw(each).lives]
+        return [life.order for life in sorted(lives, key=attrgetter("born")) if life.born <= beat < life.dies]
+
+    def quotes(self, time: Time) -> list[Intent]:
+        """Each venue's latest quote, and the DMM's latest CCS."""
+        latest: dict[object, Intent] = {}
+        for minute in (time // MINUTE - 1, time // MINUTE):
+            for moment in _cached(self._moments, minute, self._merge):
+                for intent in moment.intents if moment.time <= time else ():
+                    if isinstance(intent, Requote | Schedule):
+                        latest[intent[0]] = intent
+        return list(latest.values())
+
+    @cached_property
+    def _path(self) -> ValuePath:
+        return ValuePath(self._preset, self._seed)
+
+    def _minute(self, minute: int) -> Minute:
+        return _cached(self._minutes, minute, self._path.minute)
+
+    def _draw(self, minute: int) -> _Drawn:
+        return _cached(self._drawn, minute, self._draw_afresh)
+
+    def _draw_afresh(self, minute: int) -> _Drawn:
+        if not FIRST_MINUTE <= minute < CLOSING_MINUTE:
+            return _Drawn({}, [])
+        values = [value for ahead in range(LONGEST_LIFE + 2) for value in self._minute(minute + ahead).values]
+        flow = Flow(self._preset, self._seed, minute, values, self._minute(minute).paces)
+        flow.draw()
+        draw_auction_orders(flow, self._path.opening_value)
+        intents = defaultdict(list)
+        for entry in flow.intents:
+            intents[entry[0] // BEATS_A_MINUTE].append(entry)
+        return _Drawn(intents, flow.lives)
+
+    def _merge(self, minute: int) -> list[Moment]:
+        beats: list[list[Intent]] = [[] for _ in range(BEATS_A_MINUTE)]
+        for earlier in range(minute - LONGEST_LIFE, minute + 1):
+            for beat, intent in self._draw(earlier).intents.get(minute, ()):
+                beats[beat % BEATS_A_MINUTE].append(intent)
+        draws = Draws(self._preset.name, self._seed, "clock", minute)
+        return [
+            Moment(minute * MINUTE + beat * _BEAT + (draws.between(0, 199) if beat else 0) * _MILLISECOND, (*intents,))
+            for beat, intents in enumerate(beats)
+            if intents or beat == 0 or (beat % BEATS == 0 and not any(beats[beat : beat + BEATS]))
+        ]
+
+
+def _cached(cache: dict[int, _T], minute: int, make: Callable[[int], _T]) -> _T:
+    found = cache.get(minute)
+    if found is None:
+        found = cache[minute] = make(minute)
+        if len(cache) > _KEPT:
+            del cache[next(iter(cache))]
+    return found
