@@ -1,0 +1,202 @@
+"""The market at the session's present position, as one role may know it."""
+
+from typing import TYPE_CHECKING
+
+from floorsim.model.clock import DQUOTES_IN_IMBALANCE, Time
+from floorsim.model.commands import Conditions, Desk, HaltKind, Setup, Whereabouts
+from floorsim.model.events import BLOCK, Event, Fill, Harbor, Imbalance, Phase, PhaseChanged, Published, Trade
+from floorsim.model.exchange import Exchange
+from floorsim.model.exchange.views import AuctionView, DepthRow, OrderView, Placement, Quote
+from floorsim.model.prices import BUY, Lot, Price, Side
+from floorsim.model.reasons import Reason, Why
+from floorsim.model.rulebooks import RULEBOOKS, Rulebook
+from floorsim.model.session import secrecy
+from floorsim.model.session.likeness import likeness
+from floorsim.model.session.record import Record
+from floorsim.model.session.roles import Role, Seat
+
+if TYPE_CHECKING:
+    from floorsim.model.session.session import Session
+
+
+class BookView:
+    """It mirrors the `Exchange`'s own questions. What the role may not know is left out, as if it were not there."""
+
+    def __init__(self, session: "Session", role: Role) -> None:
+        self._session, self._timeline, self.role = session, session.timeline, role
+
+    @property
+    def _record(self) -> Record:
+        return self._timeline.record
+
+    @property
+    def _exchange(self) -> Exchange:
+        return self._timeline.exchange
+
+    @property
+    def _sees_dmm(self) -> bool:
+        return self.role.seat in (Seat.DMM, Seat.INSTRUCTOR)
+
+    # What everyone knows
+
+    @property
+    def setup(self) -> Setup:
+        return self._record.setup
+
+    @property
+    def rulebook(self) -> Rulebook:
+        return RULEBOOKS[self.setup.rulebook]
+
+    @property
+    def clock(self) -> Time:
+        return self._record.times[self._timeline.count]
+
+    @property
+    def phase(self) -> Phase:
+        return self._exchange.phase
+
+    @property
+    def halt(self) -> HaltKind | None:
+        return self._exchange.halt
+
+    @property
+    def last_sale(self) -> Price | None:
+        return self._exchange.last_sale
+
+    @property
+    def autoquote(self) -> bool:
+        return self._exchange.autoquote
+
+    @property
+    def conditions(self) -> Conditions:
+        return self._exchange.conditions
+
+    @property
+    def lrps(self) -> tuple[Price, Price] | None:
+        return self._exchange.lrps
+
+    def bbo(self) -> Quote:
+        return self._exchange.bbo()
+
+    def nbbo(self) -> Quote:
+        return self._exchange.nbbo()
+
+    def away_quotes(self) -> dict[str, Quote]:
+        return self._exchange.away_quotes()
+
+    def whereabouts(self, broker: str) -> Whereabouts:
+        return self._exchange.whereabouts(broker)
+
+    # The book
+
+    def depth(self, side: Side, levels: int | None = None) -> list[DepthRow]:
+        """Best first. Others' pegged shares count as ordinary, and only the reserve that the role knows of is there."""
+        if self.role.sees_all:
+            return self._exchange.depth(side, levels)
+        floor = (order for order in self._exchange.orders(Desk.BROKER) if order.side is side)
+        return secrecy.depth(self.role, self._exchange.depth(side), floor)[:levels]
+
+    def order(self, id: str) -> OrderView | None:
+        order = self._exchange.order(id)
+        return order if order and self._sees(order) else None
+
+    def orders(self, desk: Desk | None = None) -> list[OrderView]:
+        """The open orders that the role sees in full. For BROKER or BLOCK it is cheap; the Book is long."""
+        exchange = self._exchange
+        if desk:
+            orders = exchange.orders(desk)
+        else:
+            orders = exchange.orders() if self._sees_dmm else exchange.orders(Desk.BROKER) + exchange.orders(Desk.BLOCK)
+        return [order for order in orders if self._sees(order)]
+
+    def orders_at(self, side: Side, price: Price) -> list[OrderView]:
+        return [order for order in self._exchange.orders_at(side, price) if self._sees(order)]
+
+    def wheel(self, side: Side, price: Price) -> tuple[str, ...]:
+        return tuple(owner for owner in self._exchange.wheel(side, price) if self.role.sees(owner))
+
+    def ccs(self, side: Side) -> list[Lot]:
+        return self._exchange.ccs(side) if self._sees_dmm else []
+
+    def harbor(self) -> Harbor | None:
+        """It tells pegs from other bids, so besides the instructor only those with an issuer's order have it."""
+        tracks = (track for track in self._record.mine.items if self.role.sees(track.owner))
+        orders = (self._exchange.order(track.id) for track in tracks)
+        if self.role.sees_all or any(order and order.terms.issuer for order in orders):
+            return self._exchange.harbor()
+        return None
+
+    def placement(self, id: str) -> Placement | None:
+        """Why an order stands where it does and, for a peg, each better price that it passed over."""
+        order = self.order(id)
+        real = self._exchange.placement(id) if order else None
+        if order is None or real is None or self.role.sees_all:
+            return real
+        if order.terms.peg and self.phase is Phase.OPEN:
+            # If what the broker can see explains the price, it learns no more. If not, the price itself has told it.
+            seeming = likeness(self).placement(id)
+            if seeming and seeming.price == real.price:
+                return seeming
+        passed = (reason for reason in real.passed_over if reason.kind is not Why.NO_ROUND_LOT_THERE)
+        return Placement(real.price, self._reason(real.reason), tuple(map(self._reason, passed)))
+
+    # Auctions
+
+    def published(self) -> Published | None:
+        """The last imbalance that was published for the coming auction."""
+        log = self._record.announcements
+        for row in range(log.until(self._timeline.count) - 1, -1, -1):
+            event = log.items[row]
+            if isinstance(event, Published | PhaseChanged):
+                return event if isinstance(event, Published) else None
+        return None
+
+    def imbalance(self) -> Imbalance | None:
+        """As it is now for the DMM and the instructor; for others, as last published, if it has been."""
+        if self._sees_dmm:
+            return self._exchange.imbalance()
+        return last.imbalance if (last := self.published()) else None
+
+    def auction(self) -> AuctionView | None:
+        """The next auction. The public and brokers get no curves and no obstacles, and the figures last published."""
+        real = self._exchange.auction()
+        if real is None or self.role.sees_all:
+            return real
+        if self._sees_dmm:
+            if self.phase is not Phase.OPEN or self.clock >= DQUOTES_IN_IMBALANCE:
+                return real
+            # Until the close is at hand, discretion and excluded reserve are not yet auction interest.
+            seeming = likeness(self).auction()
+            return seeming and seeming._replace(imbalance=real.imbalance, mandatory=real.mandatory)
+        told = self.imbalance() or Imbalance(BUY, 0, 0, None, None)
+        price, paired = told.clearing_price, told.paired
+        return AuctionView(
+            real.sale, (), 0, 0, real.reference, price, paired, told, real.mandatory, real.indication, {}
+        )
+
+    # The filters
+
+    def _sees(self, order: OrderView) -> bool:
+        return self.role.sees(self._record.owner(order))
+
+    def _sees_id(self, id: str) -> bool:
+        order = self._record.exchange.order(id)
+        return order is not None and self._sees(order)
+
+    def _sees_fill(self, fill: Fill) -> bool:
+        return self._sees_id(fill.id) if fill.owner == BLOCK else self.role.sees(fill.owner)
+
+    def _witnessed(self, event: Event) -> bool:
+        id = getattr(event, "id", None)
+        return self.role.sees_all or id is None or self._sees_id(id)
+
+    def _trade(self, trade: Trade) -> Trade:
+        return trade if self.role.sees_all else secrecy.trade(self.role, self.rulebook, trade, self._sees_fill)
+
+    def _reason(self, reason: Reason) -> Reason:
+        return reason
+
+    def _veiled(self, event: Event) -> Event:
+        if isinstance(event, Trade):
+            return self._trade(event)
+        return event._replace(reason=self._reason(event.reason))

@@ -1,0 +1,94 @@
+"""The market's history as the charts draw it."""
+
+from typing import Final, NamedTuple
+
+from floorsim.model.clock import SECOND, Time
+from floorsim.model.events import Phase
+from floorsim.model.exchange import Exchange
+from floorsim.model.exchange.views import DepthRow, Quote
+from floorsim.model.prices import ROUND_LOT, Side
+from floorsim.model.session.series import Points, Samples, Series, Span
+
+PHASES: Final = tuple(Phase)  # the values of History.phase index this
+
+HEAT_LEVELS: Final = 20  # a side
+HEAT_INTERVAL: Final = 2 * SECOND
+
+
+class History(NamedTuple):
+    """Each curve holds a value until its next point, or until now. A price of 0 is none."""
+
+    nbb: Points
+    nbo: Points
+    bid: Points  # the Exchange's best
+    offer: Points
+    trades: Points  # marks: every print on the tape
+    phase: Points
+    lrp_low: Points
+    lrp_high: Points
+
+
+def quoted(row: DepthRow) -> int:
+    """The Exchange's shares at a price that everyone can see."""
+    shown = row.ordinary + row.pegged
+    return shown if shown >= ROUND_LOT else 0
+
+
+class Chart:
+    def __init__(self, exchange: Exchange) -> None:
+        self._series = tuple(Series() for _ in History._fields)
+        self._nbb, self._nbo, self._bid, self._offer, self.trades, self._phase, self._low, self._high = self._series
+        self.shown, self.hidden = Samples(), Samples()
+        self._nbbo = exchange.nbbo()
+        self.note_quotes(0, exchange.clock, exchange)
+        self.note_state(0, exchange.clock, exchange)
+
+    def note_quotes(self, count: int, time: Time, exchange: Exchange) -> Quote | None:
+        """If the NBBO moved, returns what it was."""
+        bid, offer = exchange.bbo()
+        if (bid.price if bid else 0) != self._bid.latest:
+            self._bid.step(count, time, bid.price if bid else 0)
+        if (offer.price if offer else 0) != self._offer.latest:
+            self._offer.step(count, time, offer.price if offer else 0)
+        bid, offer = nbbo = exchange.nbbo()
+        nbb, nbo = bid.price if bid else 0, offer.price if offer else 0
+        if nbb == self._nbb.latest and nbo == self._nbo.latest:
+            return None
+        self._nbb.step(count, time, nbb)
+        self._nbo.step(count, time, nbo)
+        before, self._nbbo = self._nbbo, nbbo
+        return before
+
+    def note_state(self, count: int, time: Time, exchange: Exchange) -> None:
+        low, high = exchange.lrps or (None, None)
+        self._phase.step(count, time, PHASES.index(exchange.phase))
+        self._low.step(count, time, low)
+        self._high.step(count, time, high)
+
+    def note_depth(self, count: int, time: Time, exchange: Exchange, *, public: bool) -> None:
+        """Sample the book. The public layer changes only at a command that the public witnessed."""
+        shown: list[tuple[int, int]] = []
+        hidden: list[tuple[int, int]] = []
+        for side in Side:
+            sign, rows = int(side), exchange.depth(side, HEAT_LEVELS + 5)
+            seen = _seen(rows, sign)
+            if len(seen) < HEAT_LEVELS < len(rows):  # hidden prices must not push shown ones out
+                seen = _seen(exchange.depth(side), sign)
+            shown += seen[:HEAT_LEVELS]
+            hidden += [(row.price, sign * row.reserve) for row in rows if row.reserve]
+        for samples, levels in ((self.shown, shown), (self.hidden, hidden))[not public :]:
+            samples.add(count, time, [price for price, _ in levels], [shares for _, shares in levels])
+
+    def truncate(self, count: int, exchange: Exchange) -> None:
+        self._nbbo = exchange.nbbo()
+        for series in self._series:
+            series.truncate(count)
+        self.shown.truncate(count)
+        self.hidden.truncate(count)
+
+    def read(self, span: Span) -> History:
+        return History(*(series.read(span) for series in self._series))
+
+
+def _seen(rows: list[DepthRow], sign: int) -> list[tuple[int, int]]:
+    return [(row.price, sign * shares) for row in rows if (shares := quoted(row) + row.away)]

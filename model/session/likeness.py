@@ -1,0 +1,58 @@
+"""An Exchange built from only what a role can see. Whatever is tried on it cannot give away anything else."""
+
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from floorsim.model.clock import ON_CLOSE_CUTOFF
+from floorsim.model.commands import NO_QUOTE, PLAIN, At, Autoquote, Away, Ccs, Command, Desk, Enter, Lrp, ReplayQuote
+from floorsim.model.exchange import Exchange
+from floorsim.model.exchange.views import OrderView, Status
+from floorsim.model.prices import BUY, SELL, Lot, Side
+
+if TYPE_CHECKING:
+    from floorsim.model.session.book_view import BookView
+
+
+def likeness(view: "BookView", subject: str = "") -> Exchange:
+    """For a stock that is trading. Other people's shares become one anonymous order a price.
+
+    The Book's resting orders, which the DMM sees, are lumped in too, but for `subject`.
+    """
+    own = [
+        order
+        for order in view.orders()
+        if order.desk is not Desk.PUBLIC or order.status is not Status.RESTING or order.id.lower() == subject.lower()
+    ]
+    (bids, hidden_bids), (offers, hidden_offers) = _others(view, BUY, own), _others(view, SELL, own)
+    commands: list[Command] = [At(min(view.clock, ON_CLOSE_CUTOFF - 1))]  # before any cut-off for the orders below
+    commands += [Away(venue, bid or NO_QUOTE, offer or NO_QUOTE) for venue, (bid, offer) in view.away_quotes().items()]
+    commands += [ReplayQuote(bids, offers), *hidden_bids, *hidden_offers, *map(_again, own)]
+    commands += [Ccs(side, *lot) for side in Side for lot in view.ccs(side)]
+    commands += [Lrp(view.lrps), Autoquote(view.autoquote), At(view.clock)]
+    exchange = Exchange(view.setup._replace(last_sale=view.last_sale, preopen=False, replayed=False))
+    for command in commands:
+        exchange.apply(command)
+    return exchange
+
+
+def _others(view: "BookView", side: Side, own: list[OrderView]) -> tuple[tuple[Lot, ...], list[Enter]]:
+    rows = view.depth(side)
+    shown = Counter({row.price: row.ordinary + row.pegged for row in rows})
+    reserve = Counter({row.price: row.reserve for row in rows})
+    for order in own:
+        if order.side is side and order.status is Status.RESTING and order.price:
+            shown[order.price] -= order.shown
+            reserve[order.price] -= order.left - order.shown
+    unseen = PLAIN._replace(display=0)
+    return (
+        tuple(Lot(size, price) for price, size in shown.items() if size > 0),
+        [Enter(Desk.PUBLIC, f"{side}@{at}", side, size, at, unseen) for at, size in reserve.items() if size > 0],
+    )
+
+
+def _again(order: OrderView) -> Enter:
+    terms = order.terms
+    if terms.discretion:
+        spent = not order.discretionary
+        terms = terms._replace(discretion=None) if spent else terms._replace(discretion_size=order.discretionary)
+    return Enter(order.desk, order.id, order.side, order.left, order.entered_price, terms)

@@ -1,0 +1,70 @@
+"""What the ticket says before an order is sent."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from floorsim.model.commands import Amend, Cancel, Enter
+from floorsim.model.events import Event, Notice, Phase, Rejected, Trade
+from floorsim.model.exchange import Exchange
+from floorsim.model.exchange.views import OrderView, Placement
+from floorsim.model.prices import Lot
+from floorsim.model.reasons import Reason, Why
+from floorsim.model.session.likeness import likeness
+from floorsim.model.session.track import orders_in, shares_of
+
+if TYPE_CHECKING:
+    from floorsim.model.session.book_view import BookView
+
+
+class Preview(NamedTuple):
+    """A rejected command has only its `rejection`."""
+
+    rejection: Reason | None = None
+    order: OrderView | None = None  # as it would be: its price, its reach, what is left
+    placement: Placement | None = None  # why it would stand there; None if it would not rest
+    fills: tuple[Lot, ...] = ()  # at once
+    notices: tuple[Reason, ...] = ()
+    events: tuple[Event, ...] = ()  # all that would happen to it
+    estimate: bool = False  # it rests on what the role can see, and hidden interest may make it otherwise
+
+
+def preview(view: "BookView", exchange: Exchange, command: Enter | Amend | Cancel) -> Preview:
+    known = view.order(command.id)
+    if not isinstance(command, Enter) and known is None:
+        return Preview(view.rulebook.reason(Why.UNKNOWN_ORDER))
+    if view.role.sees_all:
+        return _try(exchange.branch(), command)
+    # Whether an order is accepted turns on nothing hidden, but for another's having its id.
+    twin = command._replace(id=f"{command.id} ") if known is None and exchange.order(command.id) else command
+    real = _try(exchange.branch(), twin)
+    if real.rejection or view.phase is not Phase.OPEN or (real.order and real.order.terms.on_close):
+        return _renamed(real, command.id) if twin is not command else real  # none of these trades or pegs
+    guess = _try(likeness(view, command.id), command)
+    order = guess.order
+    if order and known:
+        order = order._replace(filled=order.filled + known.filled, cost=order.cost + known.cost)
+    events = tuple(_own_part(event, command.id) for event in guess.events)
+    return guess._replace(order=order, events=events, estimate=True)
+
+
+def _try(exchange: Exchange, command: Enter | Amend | Cancel) -> Preview:
+    everything = exchange.apply(command)
+    if everything and isinstance(everything[0], Rejected):
+        return Preview(everything[0].reason)
+    order = exchange.order(command.id)
+    assert order is not None
+    events = tuple(event for event in everything if order.id in orders_in(event))
+    fills = tuple(Lot(shares_of(event, order.id), event.price) for event in events if isinstance(event, Trade))
+    notices = tuple(event.reason for event in events if isinstance(event, Notice))
+    return Preview(None, order, exchange.placement(order.id) if order.left else None, fills, notices, events)
+
+
+def _own_part(event: Event, id: str) -> Event:
+    if not isinstance(event, Trade):
+        return event
+    fills = tuple(fill for fill in event.fills if fill.id.lower() == id.lower())
+    return event._replace(fills=fills, laps=(), contest=())
+
+
+def _renamed(preview: Preview, id: str) -> Preview:
+    events = tuple(event._replace(id=id) for event in preview.events)  # type: ignore[call-arg]
+    return preview._replace(order=preview.order and preview.order._replace(id=id), events=events)

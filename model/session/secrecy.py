@@ -1,0 +1,65 @@
+"""What is left of the book and of a trade for those who may not see all: Rules 70(e) and 70.25(a)(viii)."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from itertools import groupby
+from typing import Final
+
+from floorsim.model.events import Fill, Lap, Trade, Tried
+from floorsim.model.exchange.views import DepthRow, OrderView, Status
+from floorsim.model.prices import Price
+from floorsim.model.reasons import Why
+from floorsim.model.rulebooks import Rulebook
+from floorsim.model.session.chart import quoted
+from floorsim.model.session.roles import Role, Seat
+
+OTHERS: Final = "Others"  # in a lap: everyone else's turns, taken together
+
+_BY_DISCRETION: Final = (Why.MET_BY_DISCRETION, Why.CONTEST_RAISED)
+_BY_CCS: Final = (Why.CCS_COMPLETES, Why.CCS_AT_LIMIT)
+
+
+def depth(role: Role, rows: Iterable[DepthRow], floor: Iterable[OrderView]) -> list[DepthRow]:
+    """`floor` is the floor brokers' orders on that side. `pegged` comes to hold only the role's own pegs."""
+    shown: Counter[Price | None] = Counter()
+    pegged: Counter[Price | None] = Counter()
+    reserve: Counter[Price | None] = Counter()
+    dmm = role.seat is Seat.DMM
+    for order in floor:
+        if order.status is Status.RESTING and (dmm or order.owner == role.broker):
+            shown[order.price] += order.shown
+            pegged[order.price] += order.shown if order.terms.peg else 0
+            reserve[order.price] += order.left - order.shown if order.terms.exclude or not dmm else 0
+    seen = []
+    for row in rows:
+        price = row.price
+        if dmm:  # of a price that is not quoted, it knows the brokers' total and not how much of it is shown
+            unquoted = 0 if quoted(row) else shown.get(price, 0)
+            sizes = row.ordinary + row.pegged - unquoted, 0, row.reserve - reserve.get(price, 0) + unquoted
+        else:
+            own_pegs = pegged.get(price, 0)
+            sizes = (quoted(row) or shown.get(price, 0)) - own_pegs, own_pegs, reserve.get(price, 0)
+        if row.away or any(sizes):
+            seen.append(DepthRow(price, *sizes, row.away))
+    return seen
+
+
+def trade(role: Role, rulebook: Rulebook, whole: Trade, sees: Callable[[Fill], bool]) -> Trade:
+    """The print, with the role's own fills, its own turns of the wheel and its own bids in the contest."""
+    fills = tuple(filter(sees, whole.fills))
+    names = {*role.owners, *(fill.id for fill in fills)}
+    contest = tuple(Tried(price, tuple(bid for bid in bids if bid.name in names)) for price, bids in whole.contest)
+    contest = contest if any(tried.bidders for tried in contest) else ()
+    laps = tuple(_lap(role, lap) for lap in whole.laps if any(owner in role.owners for owner, _ in lap.turns))
+    reason, kind = whole.reason, whole.reason.kind
+    own_discretion = contest or any(fill.discretion_used is not None for fill in fills)
+    if (kind in _BY_DISCRETION and not own_discretion) or (kind in _BY_CCS and role.seat is not Seat.DMM):
+        reason = rulebook.reason(Why.AT_RESTING_PRICE)
+    elif kind is Why.BLOCK_AT_NBBO and not any(fill.side == reason.figures["side"] for fill in fills):
+        reason = rulebook.reason(Why.IN_THE_FACILITY)
+    return whole._replace(fills=fills, laps=laps, contest=contest, reason=reason)
+
+
+def _lap(role: Role, lap: Lap) -> Lap:
+    runs = groupby(lap.turns, key=lambda turn: turn[0] if turn[0] in role.owners else OTHERS)
+    return lap._replace(turns=tuple((owner, sum(shares for _, shares in run)) for owner, run in runs))

@@ -1,0 +1,64 @@
+"""One order followed through a session: its story, and its lines on the chart."""
+
+from typing import NamedTuple
+
+from floorsim.model.clock import Time
+from floorsim.model.events import Event, Trade
+from floorsim.model.exchange import Exchange
+from floorsim.model.exchange.views import OrderView, Status
+from floorsim.model.session.series import Log, Points, Series, Span
+
+FINISHED = (Status.FILLED, Status.CANCELLED)
+
+
+class OrderHistory(NamedTuple):
+    """An order on the chart. Each curve holds a value until its next point; 0 is none, as when it has finished."""
+
+    price: Points
+    reach: Points
+    quote_price: Points  # with `cap`, a peg's range
+    cap: Points
+    fills: Points  # marks
+
+
+class Track:
+    def __init__(self, order: OrderView, owner: str | None, entered: int, *, mine: bool) -> None:
+        self.id, self.desk, self.entered, self.mine = order.id, order.desk, entered, mine
+        self.owner = owner  # None if only the instructor may see it
+        self.story: Log[Event] = Log()
+        self.pegging = False
+        self._series = tuple(Series() for _ in OrderHistory._fields)
+
+    def note(self, count: int, time: Time, event: Event) -> None:
+        self.story.add(count, event)
+        if type(event) is Trade:
+            self._series[-1].mark(count, time, event.price, shares_of(event, self.id))
+
+    def note_state(self, count: int, time: Time, exchange: Exchange) -> None:
+        order = exchange.order(self.id)
+        assert order is not None
+        working = order.status not in FINISHED
+        self.pegging = working and order.terms.peg
+        values = order.price, order.reach, order.entered_price if order.terms.peg else None, order.cap
+        for series, value in zip(self._series, values, strict=False):
+            series.step(count, time, value if working else None)
+
+    def truncate(self, count: int) -> None:
+        self.story.truncate(count)
+        for series in self._series:
+            series.truncate(count)
+
+    def read(self, span: Span) -> OrderHistory:
+        return OrderHistory(*(series.read(span) for series in self._series))
+
+
+def shares_of(trade: Trade, id: str) -> int:
+    return sum(fill.shares for fill in trade.fills if fill.id == id)
+
+
+def orders_in(event: Event) -> tuple[str, ...]:
+    """The ids that an event concerns."""
+    if type(event) is Trade:
+        return tuple(dict.fromkeys(fill.id for fill in event.fills))
+    id = getattr(event, "id", None)
+    return (id,) if id else ()

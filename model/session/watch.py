@@ -1,0 +1,81 @@
+"""Things worth stopping for."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+from typing import NamedTuple
+
+from floorsim.model.events import Event, Moved, Placed, Stayed, Trade
+from floorsim.model.exchange import Exchange
+from floorsim.model.reasons import Why
+from floorsim.model.session.record import Record
+from floorsim.model.session.roles import Role
+from floorsim.model.session.track import orders_in
+
+
+class Until(StrEnum):
+    MOVES = "moves"
+    FILLS = "fills"
+    REACHES_CAP = "reaches its ceiling or floor"  # it stands there, or the market has gone beyond
+    LOCKS = "the market locks"  # or crosses
+
+
+class Watch(NamedTuple):
+    """Stop at the first of these things. No id means any of the user's orders."""
+
+    kinds: frozenset[Until]
+    id: str | None = None
+
+    @classmethod
+    def of(cls, *kinds: Until, id: str | None = None) -> "Watch":
+        return cls(frozenset(kinds), id)
+
+
+def kind_of(event: Event) -> Until | None:
+    return Until.MOVES if type(event) is Moved else Until.FILLS if type(event) is Trade else None
+
+
+class Lookout:
+    """Tells, after each command, whether it brought what was watched for."""
+
+    def __init__(self, watch: Watch, role: Role, record: Record, exchange: Exchange) -> None:
+        self._kinds, self._id = watch.kinds, watch.id and watch.id.lower()
+        self._role, self._record = role, record
+        self._locked = _locked(exchange)
+
+    def sees(self, count: int, events: list[Event], exchange: Exchange) -> bool:
+        if Until.LOCKS in self._kinds:
+            was, self._locked = self._locked, _locked(exchange)
+            if self._locked and not was:
+                return True
+        if any(kind_of(event) in self._kinds and self._watched(event, exchange) for event in events):
+            return True
+        return Until.REACHES_CAP in self._kinds and any(
+            self._watched(event, exchange) and _at_cap(event, exchange)
+            for event in (*events, *self._stays(count))
+            if isinstance(event, Moved | Placed | Stayed)
+        )
+
+    def _watched(self, event: Event, exchange: Exchange) -> bool:
+        for id in orders_in(event):
+            track = self._record.tracks.get(id)
+            if id.lower() == self._id or (self._id is None and track and track.mine):
+                order = exchange.order(id)
+                if order and self._role.sees(self._record.owner(order)):
+                    return True
+        return False
+
+    def _stays(self, count: int) -> Iterable[Event]:
+        for track in self._record.tracks.values():
+            yield from track.story.items[track.story.until(count - 1) : track.story.until(count)]
+
+
+def _locked(exchange: Exchange) -> bool:
+    bid, offer = exchange.nbbo()
+    return bool(bid and offer and bid.price >= offer.price)
+
+
+def _at_cap(event: Moved | Placed | Stayed, exchange: Exchange) -> bool:
+    order = exchange.order(event.id)
+    if not order or not order.terms.peg:
+        return False
+    return event.reason.kind in (Why.ABOVE_CEILING, Why.BELOW_FLOOR) or (event.price == order.cap is not None)

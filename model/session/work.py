@@ -1,0 +1,31 @@
+"""Long work is a generator, so that a window can show progress between its steps, and cancel by dropping it."""
+
+from collections.abc import Generator
+from typing import Final, TypeAlias, TypeVar
+
+_T = TypeVar("_T")
+
+# It does nothing until iterated, yields the fraction done every few milliseconds, and returns its result.
+Work: TypeAlias = Generator[float, None, _T]
+
+STRIDE: Final = 250  # commands between two yields
+
+
+def finish(work: Work[_T]) -> _T:
+    """Do all of the work now."""
+    while True:
+        try:
+            next(work)
+        except StopIteration as done:
+            result: _T = done.value
+            return result
+
+
+def part(work: Work[_T], number: int, of: int) -> Work[_T]:
+    """The work as one of several equal parts of a larger job, numbered from 0."""
+    while True:
+        try:
+            yield (number + next(work)) / of
+        except StopIteration as done:
+            result: _T = done.value
+            return result
