@@ -1,0 +1,5 @@
+import sys
+
+from floorsim.cli import main
+
+sys.exit(main())

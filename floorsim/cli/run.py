@@ -1,0 +1,96 @@
+"""`floorsim run`: play scenarios without a window."""
+
+import argparse
+import gc
+import os
+import sys
+
+from floorsim.cli.console import ERROR, FAILED, complain
+from floorsim.model.exchange import Exchange
+from floorsim.model.rulebooks import RULEBOOKS
+from floorsim.model.scenario import Scenario, ScenarioError, read_scenario
+from floorsim.model.scenario.player import failures, play
+
+
+def main(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="floorsim run",
+        description="Play each file, and print what happened and why.",
+        epilog="It exits with 0, with 1 if an expectation fails, and with 2 if a file cannot be read.",
+    )
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a .floor scenario")
+    parser.add_argument("--quiet", action="store_true", help="print only failed expectations, one a line")
+    parser.add_argument("--rulebook", type=int, choices=list(RULEBOOKS), help="use these rules, whatever a file says")
+    parser.add_argument("--json", action="store_true", help="print one event a line; failures go to standard error")
+    options = parser.parse_intermixed_args(arguments)
+
+    report = _print_failures if options.quiet else _print_json if options.json else _print_transcript
+    paths = [path for pattern in options.files for path in _expand(pattern)]
+    codes = []
+    for path in paths:
+        try:
+            scenario = _read(path)
+        except ScenarioError as error:
+            sys.stdout.flush()
+            complain(str(error))
+            codes.append(ERROR)
+            continue
+        setup = scenario.setup._replace(rulebook=options.rulebook or scenario.setup.rulebook)
+        codes.append(0 if report(scenario, Exchange(setup)) else FAILED)
+    if len(paths) > 1 and report is _print_transcript:
+        print(
+            f"{len(paths)} files: {codes.count(0)} passed, {codes.count(FAILED)} failed, {codes.count(ERROR)} unread."
+        )
+    return max(codes)
+
+
+def _expand(pattern: str) -> list[str]:
+    """Windows' shells leave wildcards to the program."""
+    if ("*" not in pattern and "?" not in pattern) or os.path.exists(pattern):  # noqa: PTH110
+        return [pattern]
+    from glob import glob
+
+    return sorted(glob(pattern)) or [pattern]  # noqa: PTH207
+
+
+def _read(path: str) -> Scenario:
+    # A scenario's lines live to the end and hold no cycles: the collector would only walk them again and again.
+    gc.disable()
+    try:
+        scenario = read_scenario(path)
+        if len(scenario.items) > 10_000:
+            gc.freeze()
+        return scenario
+    finally:
+        gc.enable()
+
+
+def _print_failures(scenario: Scenario, exchange: Exchange) -> bool:
+    passed = True
+    for step in failures(scenario, exchange):
+        print(f"{scenario.name}:{step.line}: {step.failure}")
+        passed = False
+    return passed
+
+
+def _print_json(scenario: Scenario, exchange: Exchange) -> bool:
+    import json
+
+    from floorsim.model.clock import format_time
+    from floorsim.model.scenario.as_json import event_as_json
+
+    passed = True
+    for step in play(scenario, exchange, watch_pegs=True):
+        for event in step.events:
+            place = {"file": scenario.name, "line": step.line, "time": format_time(exchange.clock)}
+            print(json.dumps(place | event_as_json(event)))
+        if step.failure:
+            complain(f"{scenario.name}:{step.line}: {step.failure}")
+            passed = False
+    return passed
+
+
+def _print_transcript(scenario: Scenario, exchange: Exchange) -> bool:
+    from floorsim.cli.transcript import Transcript
+
+    return Transcript(scenario, exchange).print()

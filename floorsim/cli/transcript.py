@@ -1,0 +1,152 @@
+"""A scenario told in the terminal: each line, what it brought about and why, and a summary."""
+
+import os
+import sys
+from collections.abc import Iterator
+from typing import Final
+
+from floorsim.model.clock import format_time
+from floorsim.model.commands import At, Away, AwayTrade, Desk, Enter, ReplayQuote, ReplayTrade
+from floorsim.model.events import CCS, EXCHANGE, FACILITY, QUOTE, TRADE, Event, Rejected, Sale, Trade
+from floorsim.model.exchange import Exchange
+from floorsim.model.exchange.views import OrderView, Quote
+from floorsim.model.prices import BUY, format_price
+from floorsim.model.scenario import COMMAND_TYPES, Narration, Scenario, print_line
+from floorsim.model.scenario.expect_lines import EXPECTATION_TYPES
+from floorsim.model.scenario.explain import cite, statements
+from floorsim.model.scenario.player import Step, play
+
+_FEED: Final = frozenset({At, Away, AwayTrade, ReplayQuote, ReplayTrade})
+_ORDERS_IN_SUMMARY: Final = 8
+_MARGIN: Final = 8
+
+
+class Transcript:
+    def __init__(self, scenario: Scenario, exchange: Exchange) -> None:
+        self._scenario, self._exchange = scenario, exchange
+        self._width = _terminal_width()
+        self._clock, self._nbbo = exchange.clock, ""
+        self._commands = self._rejected = self._trades = self._shares = self._expectations = self._left_out = 0
+        self._failures: list[Step] = []
+        self._equotes: list[str] = []
+
+    def print(self) -> bool:
+        """Play it all. True if every expectation holds."""
+        setup = self._exchange.setup
+        self._say(0, f"{self._scenario.name}: {setup.title}" if setup.title else self._scenario.name)
+        self._say(0, f"{setup.symbol}, under the {setup.rulebook} rules")
+        print()
+        for step in play(self._scenario, self._exchange, watch_pegs=True):
+            self._tell(step)
+        print()
+        for text in self._summary():
+            self._say(0, text)
+        print()
+        return not self._failures
+
+    def _say(self, indent: int, text: str, number: int | None = None) -> None:
+        if not text.isprintable():  # a file's text must not steer the terminal
+            text = "".join(char if char.isprintable() else " " for char in text)
+        margin = " " * indent if number is None else f"{number:>{indent - 2}}  "
+        if self._width and len(margin) + len(text) > self._width:
+            from textwrap import fill
+
+            hanging = " " * (indent + 2)
+            print(fill(text, self._width, initial_indent=margin, subsequent_indent=hanging, break_on_hyphens=False))
+        else:
+            print(margin + text)
+
+    def _tell(self, step: Step) -> None:
+        kind = type(step.item)
+        if kind in COMMAND_TYPES:
+            self._count(step)
+            self._tell_command(step)
+        elif kind in EXPECTATION_TYPES:
+            self._expectations += 1
+            self._say(_MARGIN - 2, f"{print_line(step.item)}: {'FAILS' if step.failure else 'holds'}", step.line)
+            if step.failure:
+                self._failures.append(step)
+        else:
+            self._say(_MARGIN - 2, print_line(step.item), None if kind is Narration else step.line)
+
+    def _count(self, step: Step) -> None:
+        self._commands += 1
+        for event in step.events:
+            if isinstance(event, Rejected):
+                self._rejected += 1
+                return
+            if isinstance(event, Trade) and event.venue in (EXCHANGE, FACILITY) and event.sale is not Sale.UNPRINTED:
+                self._trades += 1
+                self._shares += event.shares
+        if isinstance(step.item, Enter) and step.item.desk is Desk.BROKER:
+            self._equotes.append(step.item.id)
+
+    def _tell_command(self, step: Step) -> None:
+        exchange, events = self._exchange, step.events
+        if exchange.setup.replayed and type(step.item) in _FEED:
+            events = [event for event in events if _touches_an_order(event)]
+            if not events:
+                self._left_out += 1
+                return
+        text = print_line(step.item)
+        if exchange.clock != self._clock and not isinstance(step.item, At):
+            text += f"  ({format_time(exchange.clock)})"
+        self._clock = exchange.clock
+        self._say(_MARGIN - 2, text, step.line)
+        for event in events:
+            for index, (words, citation) in enumerate(statements(event)):
+                self._say(_MARGIN + (2 if index else 0), f"{words} [{cite(citation)}]")
+        nbbo = _quote(exchange.nbbo())
+        if nbbo != self._nbbo:
+            self._nbbo = nbbo
+            self._say(_MARGIN, f"NBBO {nbbo or 'none'}")
+
+    def _summary(self) -> Iterator[str]:
+        rejected = f", {self._rejected:,} rejected" if self._rejected else ""
+        traded = f"{_counted(self._trades, 'trade')} here, for {_counted(self._shares, 'share')}"
+        yield f"{_counted(self._commands, 'command')}{rejected}; {traded if self._trades else 'no trades here'}."
+        if self._left_out:
+            yield f"Not shown: {_counted(self._left_out, 'replayed line')} that touched no order."
+        for id in self._equotes[:_ORDERS_IN_SUMMARY]:
+            if order := self._exchange.order(id):
+                yield _outcome(order)
+        if len(self._equotes) > _ORDERS_IN_SUMMARY:
+            yield f"And {_counted(len(self._equotes) - _ORDERS_IN_SUMMARY, 'more e-Quote')}."
+        for step in self._failures:
+            yield f"{self._scenario.name}:{step.line}: {step.failure}"
+        if self._expectations:
+            yield f"Expectations: {self._expectations - len(self._failures):,} of {self._expectations:,} hold."
+
+
+def _terminal_width() -> int:
+    """Zero if the output is not a terminal. Lines then stay whole, for other programs to search."""
+    try:
+        columns = os.get_terminal_size(sys.stdout.fileno()).columns
+    except (OSError, ValueError):
+        return 0
+    return min(columns - 1, 120) if columns > 40 else 0
+
+
+def _touches_an_order(event: Event) -> bool:
+    if isinstance(event, Trade):
+        return any(fill.id not in (QUOTE, TRADE, CCS, event.venue) for fill in event.fills)
+    return isinstance(event, Rejected) or getattr(event, "id", None) not in (QUOTE, TRADE)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _quote(quote: Quote) -> str:
+    return " × ".join(format_price(lot.price) if lot else "none" for lot in quote) if any(quote) else ""
+
+
+def _outcome(order: OrderView) -> str:
+    done = f"{'bought' if order.side is BUY else 'sold'} {f'{order.filled:,}' if order.filled else 'nothing'}"
+    if order.filled:
+        average = (order.cost + 50 * order.filled) // (100 * order.filled) * 100  # to a hundredth of a cent
+        done += f" at an average of {format_price(average)}"
+    if not order.left:
+        return f"{order.id} {done}, and is {order.status}."
+    where = f", {order.status}" if order.price is None else f" at {format_price(order.price)}"
+    return f"{order.id} {done}, and has {order.left:,} left{where}."

@@ -1,0 +1,169 @@
+#!/usr/bin/env python3
+"""Set floorsim up in .venv if need be, then start it.
+
+    python3 run.py              open the window
+    python3 run.py test ...     run the tests; any further arguments go to pytest
+    python3 run.py ...          any other arguments go to the floorsim command
+
+This file uses only the standard library, and only syntax that an old Python can read far enough to say that it is old.
+"""
+
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+OLDEST_PYTHON = (3, 11)
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+STAMP = VENV / "floorsim-installed.txt"
+EXTRAS = "[test,lint]"
+
+# What Qt's wheels take from a Linux system, as (library, Debian package, Fedora package).
+QT_LIBRARIES = (
+    ("libEGL.so.1", "libegl1", "libglvnd-egl"),
+    ("libGL.so.1", "libgl1", "libglvnd-glx"),
+    ("libglib-2.0.so.0", "libglib2.0-0", "glib2"),
+    ("libfontconfig.so.1", "libfontconfig1", "fontconfig"),
+    ("libfreetype.so.6", "libfreetype6", "freetype"),
+    ("libdbus-1.so.3", "libdbus-1-3", "dbus-libs"),
+    ("libxkbcommon.so.0", "libxkbcommon0", "libxkbcommon"),
+    ("libX11.so.6", "libx11-6", "libX11"),
+)
+X11_LIBRARIES = (
+    ("libX11-xcb.so.1", "libx11-xcb1", "libX11-xcb"),
+    ("libxkbcommon-x11.so.0", "libxkbcommon-x11-0", "libxkbcommon-x11"),
+    ("libxcb-cursor.so.0", "libxcb-cursor0", "xcb-util-cursor"),
+    ("libxcb-icccm.so.4", "libxcb-icccm4", "xcb-util-wm"),
+    ("libxcb-image.so.0", "libxcb-image0", "xcb-util-image"),
+    ("libxcb-keysyms.so.1", "libxcb-keysyms1", "xcb-util-keysyms"),
+    ("libxcb-randr.so.0", "libxcb-randr0", "libxcb"),
+    ("libxcb-render-util.so.0", "libxcb-render-util0", "xcb-util-renderutil"),
+    ("libxcb-shape.so.0", "libxcb-shape0", "libxcb"),
+    ("libxcb-sync.so.1", "libxcb-sync1", "libxcb"),
+    ("libxcb-xfixes.so.0", "libxcb-xfixes0", "libxcb"),
+)
+
+
+class SetupError(Exception):
+    """What went wrong and what to do about it, for the user."""
+
+
+def say(message):
+    print(message, file=sys.stderr, flush=True)
+
+
+def check_python(version):
+    if tuple(version[:2]) < OLDEST_PYTHON:
+        message = "floorsim needs Python %d.%d or later, and this is Python %d.%d. Get it from python.org/downloads."
+        raise SetupError(message % (OLDEST_PYTHON + tuple(version[:2])))
+
+
+def missing_libraries(on_screen):
+    if not sys.platform.startswith("linux"):
+        return []
+    import ctypes
+
+    missing = []
+    for entry in QT_LIBRARIES + (X11_LIBRARIES if on_screen else ()):
+        try:
+            ctypes.CDLL(entry[0])
+        except OSError:
+            missing.append(entry)
+    return missing
+
+
+def check_libraries(on_screen):
+    missing = missing_libraries(on_screen)
+    if missing:
+        libraries, debian, fedora = (" ".join(sorted({entry[column] for entry in missing})) for column in range(3))
+        lines = [
+            "floorsim draws with Qt, which needs system libraries that are missing here: " + libraries,
+            "Install them, then run this again.",
+            "  Debian or Ubuntu:  sudo apt-get install " + debian,
+            "  Fedora or RHEL:    sudo dnf install " + fedora,
+        ]
+        raise SetupError("\n".join(lines))
+
+
+def works(*arguments):
+    """Whether the environment's Python runs these arguments without an error."""
+    try:
+        command = [str(PYTHON), *arguments]
+        return subprocess.call(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) == 0
+    except OSError:
+        return False
+
+
+def make_environment():
+    if VENV.exists():
+        say("The environment in .venv is incomplete, or was made by another Python. Making it again.")
+        shutil.rmtree(str(VENV))
+    # If this was started from inside that environment, its own Python has just gone.
+    python = getattr(sys, "_base_executable", sys.executable)
+    made = subprocess.run([python, "-m", "venv", str(VENV)], stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    if made.returncode:
+        advice = "Python could not make an environment. On Debian or Ubuntu: sudo apt-get install python3-venv"
+        raise SetupError(made.stdout.decode(errors="replace").strip() + "\n" + advice)
+
+
+def fingerprint():
+    """It changes with the project's requirements, and when the folder is moved."""
+    return hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(str(ROOT))).hexdigest()
+
+
+def install(extras):
+    """The stamp is written last, so a set-up that was cut short is taken up again."""
+    stamp = STAMP.read_text(errors="replace").strip() if STAMP.exists() else ""
+    current = fingerprint()
+    if stamp in (current + extras, current + EXTRAS) and works("-I", "-c", "import floorsim, sortedcontainers"):
+        return
+    say("Setting floorsim up in .venv. The first time, this takes a minute or two.")
+    if STAMP.exists():
+        STAMP.unlink()
+    if not works("-c", "import sys, pip._internal.cli.main; sys.exit(sys.version_info < " + str(OLDEST_PYTHON) + ")"):
+        make_environment()
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", "." + extras]
+    if subprocess.call(pip, cwd=str(ROOT), stdout=sys.stderr):
+        raise SetupError("pip could not install floorsim: its reasons are above. Check the network, and try again.")
+    STAMP.write_text(current + extras + "\n")
+
+
+def start(arguments, environment):
+    # -P keeps the current folder, and whatever modules lie in it, off the import path.
+    command = [str(PYTHON), "-P", "-m", *arguments]
+    if os.name != "nt":
+        os.execve(command[0], command, environment)
+    return subprocess.call(command, env=environment)
+
+
+def main(arguments):
+    check_python(sys.version_info)
+    environment = dict(os.environ)
+    first = arguments[0] if arguments else ""
+    if first == "test":
+        check_libraries(on_screen=False)
+        install(EXTRAS)
+        os.chdir(str(ROOT))
+        environment["QT_QPA_PLATFORM"] = "offscreen"
+        return start(["pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:]], environment)
+    opens_window = not re.match(r"-|[a-z]+$", first) or Path(first).is_file()
+    if opens_window or first == "render":
+        platform = environment.get("QT_QPA_PLATFORM") or ("wayland" if environment.get("WAYLAND_DISPLAY") else "xcb")
+        check_libraries(on_screen=opens_window and platform == "xcb" and bool(environment.get("DISPLAY")))
+    install("")
+    return start(["floorsim", *arguments], environment)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except (SetupError, OSError) as error:
+        say(str(error))
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)
