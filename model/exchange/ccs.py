@@ -1,0 +1,47 @@
+"""The DMM's Capital Commitment Schedule: hidden shares that trade once with an incoming order."""
+
+from floorsim.model.commands import Ccs
+from floorsim.model.events import CCS, DMM, EXCHANGE, Fill
+from floorsim.model.exchange import trades, validation
+from floorsim.model.exchange.discretion import Round
+from floorsim.model.exchange.incoming import Incoming
+from floorsim.model.exchange.order import Rank
+from floorsim.model.exchange.state import State
+from floorsim.model.reasons import Why
+
+
+def schedule(state: State, command: Ccs) -> None:
+    validation.check_not_closed(state, "ccs")
+    validation.check_tick(state, command.price)
+    ccs, rank = state.books[command.side].ccs, command.side * command.price
+    if command.size:
+        validation.check_size(state, command.size)
+        ccs[rank] = command.size
+    else:
+        ccs.pop(rank, None)
+
+
+def price_for(incoming: Incoming, base: Rank, round_: Round) -> Rank | None:
+    """Where CCS steps in ahead of this round, if it does. It never trades through an away quote."""
+    book = incoming.book
+    bound, alone = -book.contra.away.best, not round_.allocation.shares
+    worst = base if alone else round_.rank + 1
+    completing = [rank for rank, shares in book.ccs.items() if worst <= rank <= bound and shares >= incoming.left]
+    if completing:
+        return max(completing)
+    if alone and base == incoming.limit and base <= bound and base in book.ccs:
+        return base
+    return None
+
+
+def trade(state: State, incoming: Incoming, rank: Rank) -> None:
+    book = incoming.book
+    shares = min(incoming.left, book.ccs[rank])
+    reason = state.reason(Why.CCS_COMPLETES if shares == incoming.left else Why.CCS_AT_LIMIT)
+    theirs = Fill(CCS, DMM, book.side, shares, state.reason(Why.CCS_LAST))
+    takes = incoming.take(shares)
+    trades.record(state, EXCHANGE, abs(rank), shares, book.contra.side, incoming.sale, reason, takes, theirs)
+    incoming.ccs_used = True
+    book.ccs[rank] -= shares
+    if not book.ccs[rank]:
+        del book.ccs[rank]

@@ -1,0 +1,259 @@
+"""The Exchange: commands in, events out.
+
+The same commands always give the same events. A rejected command changes nothing. Asking changes nothing.
+"""
+
+import pickle
+from collections.abc import Callable
+from typing import Any, Final
+
+from floorsim.model import commands
+from floorsim.model.clock import Time
+from floorsim.model.commands import Command, Conditions, Desk, HaltKind, Setup, Whereabouts
+from floorsim.model.events import Event, Harbor, Imbalance, Phase, Rejected
+from floorsim.model.exchange import (
+    buyback,
+    ccs,
+    closing,
+    crowd,
+    entry,
+    feeds,
+    halts,
+    imbalances,
+    indications,
+    initiating,
+    lrps,
+    openings,
+    pegging,
+    reports,
+)
+from floorsim.model.exchange.ledger import Ledger
+from floorsim.model.exchange.order import NOWHERE, by_time, price_of
+from floorsim.model.exchange.settling import settle
+from floorsim.model.exchange.state import Refusal, State
+from floorsim.model.exchange.views import AuctionView, DepthRow, Missed, OrderView, Placement, Quote
+from floorsim.model.exchange.witness import Witness
+from floorsim.model.prices import Lot, Price, Side
+from floorsim.model.reasons import Reason
+from floorsim.model.rulebooks import Rulebook
+
+ENGINE_VERSION: Final = 1  # goes up when the same commands would give other events
+
+
+def _set_autoquote(state: State, command: commands.Autoquote) -> None:
+    state.autoquote = command.on
+
+
+def _set_conditions(state: State, command: commands.Set) -> None:
+    changes: dict[str, Any] = dict(command.changes)
+    state.conditions = state.conditions._replace(**changes)
+
+
+_HANDLERS: Final[dict[type, Callable[[State, Any], None]]] = {
+    commands.Enter: entry.enter,
+    commands.Cancel: entry.cancel,
+    commands.Amend: entry.amend,
+    commands.Ccs: ccs.schedule,
+    commands.Away: feeds.away_quote,
+    commands.AwayTrade: feeds.away_trade,
+    commands.ReplayQuote: feeds.replay_quote,
+    commands.ReplayTrade: feeds.replay_trade,
+    commands.At: imbalances.at,
+    commands.Wait: imbalances.wait,
+    commands.Autoquote: _set_autoquote,
+    commands.Lrp: lrps.set_points,
+    commands.Resume: halts.resume,
+    commands.Crowd: crowd.move,
+    commands.Set: _set_conditions,
+    commands.Indicate: indications.indicate,
+    commands.Open: openings.open_stock,
+    commands.Close: closing.close,
+    commands.Halt: halts.halt,
+}
+
+
+class Exchange:
+    def __init__(self, setup: Setup = Setup()) -> None:  # noqa: B008 (it is immutable)
+        self._state = State(setup)
+
+    def apply(self, command: Command) -> list[Event]:
+        state = self._state
+        events = state.events = []
+        try:
+            _HANDLERS[type(command)](state, command)
+        except Refusal as refusal:
+            events.append(Rejected(getattr(command, "id", None), refusal.reason))
+        else:
+            state.started = True
+            settle(state)
+        state.count += 1
+        return events
+
+    # The day
+
+    @property
+    def count(self) -> int:
+        """The commands applied so far, rejected ones included."""
+        return self._state.count
+
+    @property
+    def setup(self) -> Setup:
+        return self._state.setup
+
+    @property
+    def rulebook(self) -> Rulebook:
+        return self._state.rulebook
+
+    @property
+    def clock(self) -> Time:
+        return self._state.clock
+
+    @property
+    def phase(self) -> Phase:
+        return self._state.phase
+
+    @property
+    def halt(self) -> HaltKind | None:
+        return self._state.halt
+
+    @property
+    def last_sale(self) -> Price | None:
+        return self._state.last_sale
+
+    @property
+    def autoquote(self) -> bool:
+        """The switch. Pegging also needs the market to be open, and not slow."""
+        return self._state.autoquote
+
+    @property
+    def conditions(self) -> Conditions:
+        return self._state.conditions
+
+    @property
+    def lrps(self) -> tuple[Price, Price] | None:
+        return lrps.points(self._state)
+
+    def whereabouts(self, broker: str) -> Whereabouts:
+        return self._state.absent.get(broker.casefold(), Whereabouts.PRESENT)
+
+    def harbor(self) -> Harbor:
+        return buyback.harbor(self._state)
+
+    def imbalance(self) -> Imbalance:
+        return imbalances.imbalance(self._state)
+
+    def auction(self) -> AuctionView | None:
+        return reports.next_auction(self._state)
+
+    # Quotes and depth
+
+    def bbo(self) -> Quote:
+        return Quote(reports.exchange_best(self._state.bids), reports.exchange_best(self._state.offers))
+
+    def nbbo(self) -> Quote:
+        return Quote(reports.national_best(self._state.bids), reports.national_best(self._state.offers))
+
+    def best_prices(self) -> tuple[Price, Price, Price, Price]:
+        """The NBB, the NBO and the Exchange best bid and offer, with 0 for none: cheap enough for every command."""
+        bids, offers = self._state.bids, self._state.offers
+        bid, offer = bids.best, offers.best
+        nbb, nbo = bids.away.best, offers.away.best
+        nbb, nbo = bid if bid > nbb else nbb, offer if offer > nbo else nbo
+        return (
+            0 if nbb == NOWHERE else nbb,
+            0 if nbo == NOWHERE else -nbo,
+            0 if bid == NOWHERE else bid,
+            0 if offer == NOWHERE else -offer,
+        )
+
+    def away_quotes(self) -> dict[str, Quote]:
+        bids, offers = (
+            {venue: Lot(size, abs(rank)) for venue, (rank, size) in book.away.quotes.items()}
+            for book in (self._state.bids, self._state.offers)
+        )
+        return {venue: Quote(bids.get(venue), offers.get(venue)) for venue in sorted({*bids, *offers})}
+
+    def depth(self, side: Side, levels: int | None = None) -> list[DepthRow]:
+        """Best first, with the prices that only other markets quote."""
+        return reports.depth(self._state.books[side], levels)
+
+    def ccs(self, side: Side) -> list[Lot]:
+        return [Lot(size, abs(rank)) for rank, size in sorted(self._state.books[side].ccs.items(), reverse=True)]
+
+    def wheel(self, side: Side, price: Price) -> tuple[str, ...]:
+        level = self._state.books[side].levels.get(side * price)
+        return tuple(level.seats) if level else ()
+
+    # Orders
+
+    def order(self, order_id: str) -> OrderView | None:
+        """An open or finished order."""
+        order = self._state.find(order_id.casefold())
+        return order.view() if order else None
+
+    def is_open(self, order_id: str) -> bool:
+        return order_id.casefold() in self._state.orders
+
+    def orders(self, desk: Desk | None = None) -> list[OrderView]:
+        """The open orders, in order of entry."""
+        state = self._state
+        orders = state.equotes if desk is Desk.BROKER else state.blocks if desk is Desk.BLOCK else state.orders.values()
+        return [order.view() for order in orders if desk is None or order.desk is desk]
+
+    def orders_at(self, side: Side, price: Price) -> list[OrderView]:
+        """The orders on the book at one price, replayed interest included, in time order."""
+        level = self._state.books[side].levels.get(side * price)
+        return [order.view() for order in sorted(level.orders(), key=by_time)] if level else []
+
+    # Why
+
+    def placement(self, order_id: str) -> Placement | None:
+        """Why an open order stands where it does."""
+        order = self._state.orders.get(order_id.casefold())
+        if order is None:
+            return None
+        if order.terms.peg:
+            return pegging.placement(self._state, order)
+        return Placement(price_of(order.rank), entry.why_standing(self._state, order), ())
+
+    def held_back(self, order_id: str) -> Reason | None:
+        """Why a d-Quote with contra interest inside its reach is not taking it."""
+        order = self._state.orders.get(order_id.casefold())
+        if order is None or order.reach == NOWHERE or self.phase is not Phase.OPEN:
+            return None
+        return initiating.objection(self._state, order)
+
+    def missed(self, command: Command, order_id: str) -> list[Missed]:
+        """Each trade that the command would make now, and why this order would have no part in it."""
+        trial = self.branch()
+        witness = trial._state.witness = Witness(trial._state, order_id.casefold())
+        trial.apply(command)
+        return witness.missed
+
+    # Copies
+
+    def snapshot(self) -> "Snapshot":
+        return Snapshot(pickle.dumps(self._state, pickle.HIGHEST_PROTOCOL), self._state.ledger)
+
+    def branch(self) -> "Exchange":
+        """An independent copy, to give other commands to."""
+        copy = self.snapshot().restore()
+        copy._state.ledger = self._state.ledger.fork(self.count)
+        return copy
+
+
+class Snapshot:
+    """The live state, pickled in memory and never stored."""
+
+    def __init__(self, data: bytes, ledger: Ledger) -> None:
+        self._data, self._ledger = data, ledger
+
+    def __len__(self) -> int:
+        return len(self._data)
+
+    def restore(self) -> Exchange:
+        """It shares the original's log of finished orders: replay the same commands on it, or `branch` it first."""
+        exchange = Exchange.__new__(Exchange)
+        exchange._state = pickle.loads(self._data)
+        exchange._state.attach(self._ledger)
+        return exchange

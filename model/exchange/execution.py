@@ -1,0 +1,57 @@
+"""An incoming order trades in rounds, one price at a time, with the pegs standing still."""
+
+from floorsim.model.events import EXCHANGE
+from floorsim.model.exchange import ccs, lrps, routing, trades
+from floorsim.model.exchange.discretion import Round, next_round
+from floorsim.model.exchange.incoming import Incoming
+from floorsim.model.exchange.order import NOWHERE, Rank
+from floorsim.model.exchange.state import State, Take
+from floorsim.model.reasons import Why
+
+
+def execute(state: State, incoming: Incoming) -> None:
+    book = incoming.book
+    while incoming.left:
+        base = incoming.base()
+        round_ = next_round(state, incoming, base)
+        committed = ccs.price_for(incoming, base, round_) if book.ccs and not incoming.ccs_used else None
+        here = committed is not None or bool(round_.allocation.shares)
+        if not here and not (base == book.away.best != NOWHERE and incoming.may_route(state)):
+            return
+
+        rank = round_.rank if committed is None else committed
+        if rank < book.lrp:
+            lrps.go_slow(state, book.lrp)
+            return
+        if committed is not None:
+            ccs.trade(state, incoming, committed)
+        elif here:
+            _trade(state, incoming, base, round_)
+        else:
+            routing.route(state, incoming)
+        if here and (rank == book.lrp or -rank == book.contra.lrp):
+            lrps.go_slow(state, rank)
+            return
+
+
+def _trade(state: State, incoming: Incoming, base: Rank, round_: Round) -> None:
+    book = incoming.book
+    rank, allocation, contest, excuses = round_
+    shares = incoming.left - allocation.left
+    takes = incoming.take(shares)
+    reason = state.reason(Why.AT_RESTING_PRICE)
+    for order, given, step in allocation.shares:
+        if order.rank == rank:
+            takes.append(Take(order, given, state.reason(step)))
+        else:  # by discretion, from its reserve first: 70.25(b)(iv)
+            why = state.reason(Why.BY_DISCRETION, quote_price=abs(order.rank), reach=abs(order.reach))
+            takes.append(Take(order, given, why, True, True))
+    if rank > base:
+        reason = state.reason(Why.CONTEST_RAISED, side=book.side, base=abs(base))
+    elif rank not in book.levels:
+        reason = state.reason(Why.MET_BY_DISCRETION, side=book.side)
+    allocation.send_takers_back(book.levels.get(rank), book.dquotes.queue)
+    laps, aggressor = tuple(allocation.laps), book.contra.side
+    trades.record(
+        state, EXCHANGE, abs(rank), shares, aggressor, incoming.sale, reason, takes, None, laps, contest, excuses
+    )

@@ -1,0 +1,94 @@
+"""Quotes and prints that come from outside: other markets', and a replayed day's."""
+
+from floorsim.model.commands import NO_QUOTE, Away, AwayTrade, Desk, Enter, ReplayQuote, ReplayTrade
+from floorsim.model.events import EXCHANGE, QUOTE, TRADE, Phase, Sale, Trade
+from floorsim.model.exchange import trades, validation
+from floorsim.model.exchange.book import Book
+from floorsim.model.exchange.execution import execute
+from floorsim.model.exchange.incoming import Incoming
+from floorsim.model.exchange.order import Order, Rank
+from floorsim.model.exchange.state import State
+from floorsim.model.exchange.views import Status
+from floorsim.model.prices import MAX_PRICE, MIN_PRICE, Lot
+from floorsim.model.reasons import Why
+
+
+def away_quote(state: State, command: Away) -> None:
+    venue, bid, offer = command
+    for lot in (bid, offer):
+        if lot and lot != NO_QUOTE:
+            _check_quote(state, lot)
+    venue = venue.upper()
+    if bid:
+        state.bids.away.update(venue, bid.price, bid.size)
+    if offer:
+        state.offers.away.update(venue, -offer.price, offer.size)
+
+
+def away_trade(state: State, command: AwayTrade) -> None:
+    _check_print(state, command)
+    venue = command.venue.upper()
+    last_sale, reason = state.last_sale, state.reason(Why.AWAY_PRINT, venue=venue)
+    trades.record(state, venue, command.price, command.size, None, Sale.REGULAR, reason)
+    state.last_sale = last_sale  # whatever the venue is called, it is not the Exchange
+
+
+def replay_quote(state: State, command: ReplayQuote) -> None:
+    validation.check_not_closed(state, "quote")
+    for lots in command:
+        for lot in lots or ():
+            _check_quote(state, lot)
+    for book, lots in zip((state.bids, state.offers), command, strict=True):
+        if lots is not None:
+            _replace_levels(state, book, lots)
+
+
+def replay_trade(state: State, command: ReplayTrade) -> None:
+    """The print goes on the tape whole. It also acts as an ISO, so that the orders resting here share in it."""
+    _check_print(state, command)
+    side, size, price = command
+    start = len(state.events)
+    if side is not None and state.phase is Phase.OPEN:
+        order = Order(Enter(Desk.PUBLIC, TRADE, side, size, price), "", state.stamp())
+        incoming = Incoming(state, order, order.quote, state.reason(Why.INCOMING), iso=True)
+        incoming.sale = Sale.UNPRINTED
+        execute(state, incoming)
+    fills = [fill for event in state.events[start:] if isinstance(event, Trade) for fill in event.fills]
+    independent_sale = state.independent_sale
+    sale = Sale.AUCTION if side is None else Sale.REGULAR
+    trades.record(state, EXCHANGE, price, size, side, sale, state.reason(Why.REPLAYED_PRINT))
+    if sum(fill.shares for fill in fills if fill.harbor) == size:  # the issuer bought it all
+        state.independent_sale = independent_sale
+
+
+def _check_quote(state: State, lot: Lot) -> None:
+    validation.check_size(state, lot.size)
+    validation.check_tick(state, lot.price)
+
+
+def _check_print(state: State, command: AwayTrade | ReplayTrade) -> None:
+    validation.check_size(state, command.size)
+    if not 0 < command.price <= MAX_PRICE:
+        raise state.refusal(Why.OFF_TICK, price=command.price, tick=MIN_PRICE)
+
+
+def _replace_levels(state: State, book: Book, lots: tuple[Lot, ...]) -> None:
+    """An unchanged price keeps its place, and the Book its seat there."""
+    sizes: dict[Rank, int] = {}
+    for size, price in lots:
+        sizes[book.side * price] = sizes.get(book.side * price, 0) + size
+    if book.taken:
+        book.taken = {rank: taken for rank, taken in book.taken.items() if rank in sizes}
+        sizes = {rank: left for rank, size in sizes.items() if (left := size - book.taken.get(rank, 0)) > 0}
+
+    for rank in [rank for rank in book.replayed if rank not in sizes]:
+        state.finish(book.replayed[rank], Status.CANCELLED)
+    for rank, size in sizes.items():
+        order = book.replayed.get(rank)
+        if order is None:
+            order = book.replayed[rank] = Order(
+                Enter(Desk.PUBLIC, QUOTE, book.side, size, abs(rank)), "", state.stamp()
+            )
+            book.add(order, rank, size, state.stamp())
+        elif order.left != size:
+            book.resize(order, size, size)

@@ -1,0 +1,44 @@
+"""The active side of a trade: a new order, a resting one that acts, or d-Quotes that initiate together."""
+
+from floorsim.model.events import Sale
+from floorsim.model.exchange.book import Book
+from floorsim.model.exchange.order import Order, Rank
+from floorsim.model.exchange.state import State, Take
+from floorsim.model.reasons import Reason
+
+
+class Incoming:
+    """`book` is the side that it trades against, and its ranks are that side's."""
+
+    __slots__ = ("book", "ccs_used", "found_best", "iso", "left", "limit", "orders", "reason", "sale")
+
+    def __init__(self, state: State, order: Order, furthest: Rank, reason: Reason, iso: bool = False) -> None:
+        self.orders = [order]
+        self.book: Book = state.books[order.side].contra
+        self.limit: Rank = -furthest
+        self.left = order.left
+        self.found_best: Rank = self.book.best
+        self.reason = reason
+        self.iso = iso
+        self.sale = Sale.REGULAR
+        self.ccs_used = False
+
+    def base(self) -> Rank:
+        """The price at which the next round starts."""
+        book = self.book
+        return max(self.limit, book.top) if self.iso else max(self.limit, book.top, book.away.best)
+
+    def may_route(self, state: State) -> bool:
+        return not self.iso and not self.orders[0].terms.nms_ioc
+
+    def shuts_out_discretion(self) -> bool:
+        """A d-Quote that enters or rests meets no discretion: the two meet when one of them initiates."""
+        return self.orders[0].discretionary > 0
+
+    def would_show(self) -> int:
+        return min(self.left, sum(order.to_show for order in self.orders))
+
+    def take(self, shares: int) -> list[Take]:
+        """Its part in a trade. A resting order that acts fills from its reserve first."""
+        self.left -= shares
+        return [Take(self.orders[0], shares, self.reason, True)]

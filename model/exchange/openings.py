@@ -1,0 +1,122 @@
+"""Opening and reopening the stock, by the DMM or by the Exchange (Rule 123D(a))."""
+
+from collections.abc import Iterator
+from typing import Final
+
+from floorsim.model.clock import MINUTE, OPENING_BELL
+from floorsim.model.commands import PERCENT, HaltKind, Method, Open
+from floorsim.model.events import Indicated, Phase, Sale
+from floorsim.model.exchange import auction, crowd, indications
+from floorsim.model.exchange.auction import Auction
+from floorsim.model.exchange.order import Order, by_entry
+from floorsim.model.exchange.state import Refusal, State
+from floorsim.model.prices import BUY, MIN_PRICE, ROUND_LOT, SELL, Price, round_down, round_up
+from floorsim.model.reasons import Reason, Why
+
+ELECTRONIC_RANGE: Final = 4 * PERCENT
+VOLATILE_ELECTRONIC_RANGE: Final = 8 * PERCENT
+_REGULATORY: Final = (HaltKind.NEWS, HaltKind.LULD, HaltKind.MARKET_WIDE)
+
+
+def sale_of(state: State) -> Sale:
+    return Sale.OPENING if state.phase is Phase.PREOPEN else Sale.REOPENING
+
+
+def open_stock(state: State, command: Open) -> None:
+    state.require_phase("open", Phase.PREOPEN, Phase.HALTED)
+    sale, method = sale_of(state), command.method
+    orders = auction.interest(state, sale)
+    if method is Method.EXCHANGE:  # 123D(a)(2)
+        orders = [order for order in orders if not order.terms.verbal]
+    interest = Auction(state, orders)
+    if reasons := obstacles(state, method, interest):
+        raise Refusal(reasons[0])
+
+    for order in [order for order in state.equotes if crowd.misses_the_open(state, order)]:
+        state.cancel(order, state.reason(Why.ABSENT_AT_OPEN, broker=order.terms.broker))
+    if method is Method.EXCHANGE:
+        reason = _exchange_opens(state, interest, sale)
+    else:
+        price = auction.clear(state, interest, sale, indications.reference_price(state))
+        reason = state.reason(Why.OPENED_ON_TRADE if price else Why.OPENED_ON_QUOTE, method=method)
+    state.halt, state.changeover_began, state.indications = None, None, []
+    state.change_phase(Phase.OPEN, reason)
+
+
+def obstacles(state: State, method: Method, interest: Auction) -> list[Reason]:
+    """Everything that stands between now and an opening by this method."""
+    reasons = []
+    if state.phase is Phase.PREOPEN:
+        reasons.append(indications.waiting(state, Why.BEFORE_THE_BELL, OPENING_BELL))
+    if state.changeover_began is not None:
+        reasons.append(indications.waiting(state, Why.CHANGEOVER_MINUTE, state.changeover_began + MINUTE))
+    if method is not Method.EXCHANGE:
+        reference = indications.reference_price(state)
+        price = interest.clearing_price(reference)
+        reasons += [interest.obstacle(reference), *indications.obstacles(state, price)]
+        if method is Method.ELECTRONIC:
+            reasons += _electronic_obstacles(state, interest, price)
+    return [reason for reason in reasons if reason]
+
+
+def _electronic_obstacles(state: State, interest: Auction, price: Price | None) -> Iterator[Reason | None]:
+    conditions = state.conditions
+    if any(parcel.order.terms.verbal for parcel in (*interest.buys.parcels, *interest.sells.parcels)):
+        yield state.reason(Why.ELECTRONIC_WITH_VERBAL)
+    if price is None or (conditions.suspend_limits and indications.can_be_suspended(state)):
+        return
+    close = (conditions.official_close if state.phase is Phase.PREOPEN else None) or state.last_sale
+    if conditions.volatile:
+        yield indications.too_far(state, Why.ELECTRONIC_TOO_FAR_VOLATILE, price, close, VOLATILE_ELECTRONIC_RANGE)
+    else:
+        yield indications.too_far(state, Why.ELECTRONIC_TOO_FAR, price, close, ELECTRONIC_RANGE)
+        maximum = 500_000 if conditions.average_open > 100_000 else 150_000
+        if interest.matched(price) > maximum:
+            yield state.reason(Why.ELECTRONIC_TOO_LARGE, shares=interest.matched(price), maximum=maximum)
+    if state.halt in (HaltKind.LULD, HaltKind.MARKET_WIDE):
+        yield indications.outside_last(state, Why.ELECTRONIC_OUTSIDE_INDICATION, price)
+
+
+def _opening_range(state: State, reference: Price) -> tuple[Price, Price]:
+    width = reference * state.conditions.opening_range // (100 * PERCENT)
+    return round_up(max(MIN_PRICE, reference - width)), round_down(reference + width)
+
+
+def _exchange_opens(state: State, interest: Auction, sale: Sale) -> Reason:
+    """123D(a)(3)-(6): never refused for price. What will not trade inside the Opening Price Range is cancelled."""
+    reference = state.last_sale or indications.reference_price(state)
+    band = _opening_range(state, reference) if reference else None
+    low, high = band or (None, None)
+    prices = interest.most_matching(reference, band)
+    filling_all = [price for price in prices if not interest.unfilled(price)[1]]
+    shares = interest.matched(prices[0]) if prices else 0
+    on_a_trade = shares >= ROUND_LOT
+    price = (filling_all if on_a_trade and filling_all else prices)[0] if prices else None
+    unbounded = interest.most_matching(reference)
+
+    if state.halt in _REGULATORY and (indicated := (price, price) if on_a_trade and price else band):
+        state.events.append(Indicated(*indicated, state.reason(Why.EXCHANGE_INDICATES)))
+    if price is not None:
+        kind = (
+            Why.ODD_LOTS_PAIRED if not on_a_trade else Why.EXCHANGE_FILLS_ALL if filling_all else Why.EXCHANGE_NEAREST
+        )
+        reason = state.reason(kind, reference=reference, low=low, high=high)
+        interest.run(price, sale if on_a_trade else Sale.REGULAR, reason)
+    auction.conclude(state, sale)
+
+    if price is not None and on_a_trade:
+        for book in state.books.values():
+            through = [order for level in book.levels_from(book.side * price + 1) for order in level.orders()]
+            _cancel(state, through, state.reason(Why.PRICED_THROUGH_OPEN, side=book.side, price=price))
+        return state.reason(Why.EXCHANGE_OPENED_ON_TRADE)
+    if high is not None and unbounded and interest.matched(unbounded[0]) > shares:
+        book = state.books[BUY if unbounded[0] > high else SELL]
+        parked = [peg for peg in book.pegs.orders if peg.level is None]
+        reason = state.reason(Why.PAIRED_OUTSIDE_RANGE, side=book.side, low=low, high=high)
+        _cancel(state, [*book.orders(), *parked], reason)
+    return state.reason(Why.EXCHANGE_OPENED_ON_QUOTE)
+
+
+def _cancel(state: State, orders: list[Order], reason: Reason) -> None:
+    for order in sorted(orders, key=by_entry):
+        state.cancel(order, reason)

@@ -1,0 +1,69 @@
+"""Reading the working state into the values of `views`."""
+
+from heapq import merge
+from itertools import groupby, islice
+
+from floorsim.model.commands import Close, Method, Open, Resume
+from floorsim.model.events import Phase, Sale
+from floorsim.model.exchange import auction, imbalances, indications, openings
+from floorsim.model.exchange.auction import Auction
+from floorsim.model.exchange.book import Book
+from floorsim.model.exchange.order import ANYWHERE, NOWHERE, Rank
+from floorsim.model.exchange.state import State
+from floorsim.model.exchange.views import AuctionView, CurvePoint, DepthRow
+from floorsim.model.prices import Lot
+from floorsim.model.reasons import Reason
+
+
+def exchange_best(book: Book) -> Lot | None:
+    return None if book.best == NOWHERE else Lot(book.levels[book.best].shown, abs(book.best))
+
+
+def national_best(book: Book) -> Lot | None:
+    rank = book.national_best
+    if rank == NOWHERE:
+        return None
+    own = book.levels[rank].shown if rank == book.best else 0
+    return Lot(own + book.away.sizes.get(rank, 0), abs(rank))
+
+
+def depth(book: Book, levels: int | None) -> list[DepthRow]:
+    ranks = merge(reversed(book.levels), sorted(book.away.sizes, reverse=True), reverse=True)
+    return [_depth_row(book, rank) for rank, _ in islice(groupby(ranks), levels)]
+
+
+def _depth_row(book: Book, rank: Rank) -> DepthRow:
+    level, away = book.levels.get(rank), book.away.sizes.get(rank, 0)
+    if level is None:
+        return DepthRow(abs(rank), 0, 0, 0, away)
+    return DepthRow(abs(rank), level.shown - level.pegged, level.pegged, level.left - level.shown, away)
+
+
+def next_auction(state: State) -> AuctionView | None:
+    if state.phase is Phase.CLOSED:
+        return None
+    opening = state.phase in (Phase.PREOPEN, Phase.HALTED)
+    sale = openings.sale_of(state) if opening else Sale.MANUAL if state.phase is Phase.SLOW else Sale.CLOSING
+    interest, reference = Auction(state, auction.interest(state, sale)), indications.reference_price(state)
+    obstacles: dict[Open | Resume | Close, tuple[Reason, ...]]
+    if opening:
+        obstacles = {Open(method): tuple(openings.obstacles(state, method, interest)) for method in Method}
+    else:
+        obstacle = interest.obstacle(reference)
+        obstacles = {Resume() if sale is Sale.MANUAL else Close(): (obstacle,) if obstacle else ()}
+    price = interest.clearing_price(reference)
+    return AuctionView(
+        sale=sale,
+        curves=tuple(
+            CurvePoint(limit, interest.buys.at(limit), interest.sells.at(-limit)) for limit in interest.limits
+        ),
+        market_buys=interest.buys.at(ANYWHERE),
+        market_sells=interest.sells.at(ANYWHERE),
+        reference=reference,
+        price=price,
+        paired=interest.matched(price) if price else 0,
+        imbalance=imbalances.imbalance(state),
+        mandatory=state.mandatory,
+        indication=state.indications[-1] if state.indications else None,
+        obstacles=obstacles,
+    )

@@ -1,0 +1,33 @@
+"""Routing to protected quotes on other markets (Reg NMS Rule 611)."""
+
+from floorsim.model.events import AWAY, Fill, Sale
+from floorsim.model.exchange import trades
+from floorsim.model.exchange.incoming import Incoming
+from floorsim.model.exchange.order import by_time
+from floorsim.model.exchange.state import State
+from floorsim.model.reasons import Why
+
+
+def route(state: State, incoming: Incoming) -> None:
+    """Take the first of the best away quotes. It fills at once, and shrinks."""
+    book = incoming.book
+    venue, size = book.away.first()
+    shares = min(size, incoming.left)
+    theirs = Fill(venue, AWAY, book.side, shares, state.reason(Why.PROTECTED_QUOTE))
+    reason, price = state.reason(Why.ROUTED, venue=venue), abs(book.away.best)
+    trades.record(state, venue, price, shares, book.contra.side, Sale.REGULAR, reason, incoming.take(shares), theirs)
+    book.away.take(venue, shares)
+
+
+def route_unquoted(state: State) -> bool:
+    """Route one resting order that is priced through an away quote, whose venue could not see it."""
+    if state.bids.national_best + state.offers.national_best > 0:
+        return False
+    for book in (state.bids, state.offers):
+        for level in book.levels_from(-book.contra.away.best + 1):
+            orders = [order for order in level.orders() if order.key]  # replayed interest never routes
+            if orders:
+                order = min(orders, key=by_time)
+                route(state, Incoming(state, order, order.rank, state.reason(Why.UNQUOTED_ROUTED)))
+                return True
+    return False

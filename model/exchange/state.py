@@ -1,0 +1,133 @@
+"""Everything that the rules work on, and the few changes that all of them make."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from floorsim.model.clock import DEFAULT_START, PREOPEN_START, Time
+from floorsim.model.commands import Conditions, HaltKind, Setup, Whereabouts
+from floorsim.model.events import Cancelled, Event, Phase, PhaseChanged, Trade
+from floorsim.model.exchange.book import Book
+from floorsim.model.exchange.ledger import Ledger
+from floorsim.model.exchange.order import NOWHERE, Order
+from floorsim.model.exchange.views import Indication, Status
+from floorsim.model.prices import BUY, SELL, Price, Side
+from floorsim.model.reasons import Figure, Reason, Why
+from floorsim.model.rulebooks import RULEBOOKS, Rulebook
+
+
+class Refusal(Exception):
+    """A command breaks a rule. It is raised before anything has changed."""
+
+    def __init__(self, reason: Reason) -> None:
+        self.reason = reason
+
+
+class Take(NamedTuple):
+    """Shares that an order is about to trade."""
+
+    order: Order
+    shares: int
+    reason: Reason
+    reserve_first: bool = False
+    by_discretion: bool = False
+
+
+# Told of each trade just before it changes anything, with the reasons for which orders were left out of it.
+Witness = Callable[[Trade, Sequence[Take], Mapping[Order, Reason]], None]
+
+
+class State:
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+        self.count = 0  # commands so far
+        self.started = False  # whether any was accepted
+        self.sequence = 0  # orders entry and time
+        self.clock: Time = PREOPEN_START if setup.preopen else DEFAULT_START
+        self.phase = Phase.PREOPEN if setup.preopen else Phase.OPEN
+        self.autoquote = True
+        self.conditions = Conditions()
+        self.last_sale: Price | None = setup.last_sale
+        self.independent_sale: Price | None = setup.last_sale
+
+        self.bids, self.offers = Book(BUY, setup.replayed), Book(SELL, setup.replayed)
+        self.bids.contra, self.offers.contra = self.offers, self.bids
+        self.books = {BUY: self.bids, SELL: self.offers}
+        self.orders: dict[str, Order] = {}  # the open ones
+        self.equotes: dict[Order, None] = {}
+        self.waiting: dict[Order, None] = {}  # unseen, for an auction
+        self.blocks: dict[Order, None] = {}
+        self.depleted: dict[Order, None] = {}  # they show less than they should
+
+        self.absent: dict[str, Whereabouts] = {}
+        self.lrp_distances: tuple[Price, Price] | None = None
+        self.halt: HaltKind | None = None
+        self.halted_at: Time = 0
+        self.changeover_began: Time | None = None  # kept when the changeover turns into another halt
+        self.indications: list[Indication] = []
+        self.mandatory: Side | None = None
+
+        self.attach(Ledger())
+
+    def attach(self, ledger: Ledger) -> None:
+        """Supply the parts that a snapshot leaves out."""
+        self.ledger = ledger
+        self.rulebook: Rulebook = RULEBOOKS[self.setup.rulebook]
+        self.reason = self.rulebook.reason
+        self.events: list[Event] = []
+        self.witness: Witness | None = None
+
+    def __getstate__(self) -> dict[str, object]:
+        attached = ("ledger", "rulebook", "reason", "events", "witness")
+        return {name: value for name, value in vars(self).items() if name not in attached}
+
+    def __setstate__(self, parts: dict[str, object]) -> None:
+        for name, value in parts.items():  # unlike a filled-in __dict__, this keeps attribute access quick
+            setattr(self, name, value)
+
+    def refusal(self, kind: Why, **figures: Figure) -> Refusal:
+        return Refusal(self.reason(kind, **figures))
+
+    def require_phase(self, action: str, *phases: Phase) -> None:
+        if self.phase not in phases:
+            raise self.refusal(Why.WRONG_PHASE, action=action, phase=self.phase)
+
+    def change_phase(self, phase: Phase, reason: Reason) -> None:
+        self.phase = phase
+        self.events.append(PhaseChanged(phase, reason))
+
+    def stamp(self) -> int:
+        self.sequence += 1
+        return self.sequence
+
+    def find(self, key: str) -> Order | None:
+        return self.orders.get(key) or self.ledger.find(key, self.count)
+
+    def withdraw(self, order: Order) -> None:
+        """Take an order out of everything that it stands in."""
+        book = self.books[order.side]
+        if not order.key and book.replayed.get(order.rank) is order:
+            del book.replayed[order.rank]
+        if order.level is not None:
+            book.remove(order)
+        else:
+            order.rank = NOWHERE
+            self.waiting.pop(order, None)
+            self.blocks.pop(order, None)
+        if order in self.equotes:
+            del self.equotes[order]
+            book.dquotes.discard(order)
+            if order.terms.peg:
+                book.pegs.discard(order)
+        if order.key:
+            del self.orders[order.key]
+
+    def finish(self, order: Order, status: Status) -> None:
+        self.withdraw(order)
+        order.left, order.status, order.ended = 0, status, self.count
+        if order.key:
+            self.ledger.orders[order.key] = order
+
+    def cancel(self, order: Order, reason: Reason) -> None:
+        if order.key:
+            self.events.append(Cancelled(order.id, order.side, order.left, reason))
+        self.finish(order, Status.CANCELLED)

@@ -1,0 +1,93 @@
+"""Carrying out a trade that the rules have decided. Every fill goes through here."""
+
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import Final
+
+from floorsim.model.events import EXCHANGE, Fill, Harbor, Lap, Notice, Sale, Trade, Tried
+from floorsim.model.exchange import buyback
+from floorsim.model.exchange.order import Order
+from floorsim.model.exchange.state import State, Take
+from floorsim.model.exchange.views import Status
+from floorsim.model.prices import BUY, Price, Side
+from floorsim.model.reasons import Reason, Why
+
+NO_EXCUSES: Final[Mapping[Order, Reason]] = MappingProxyType({})
+
+
+def record(
+    state: State,
+    venue: str,
+    price: Price,
+    shares: int,
+    aggressor: Side | None,
+    sale: Sale,
+    reason: Reason,
+    takes: Sequence[Take] = (),
+    outsider: Fill | None = None,
+    laps: tuple[Lap, ...] = (),
+    contest: tuple[Tried, ...] = (),
+    excuses: Mapping[Order, Reason] = NO_EXCUSES,
+) -> None:
+    """Fill the takes at one price. The `outsider` is a party that is no order: an away venue, or CCS."""
+    harbor: Harbor | None = None
+    fills = []
+    issuer_shares = 0
+    for order, taken, why, _, by_discretion in takes:
+        used = max(0, order.side * price - order.rank) if by_discretion else None
+        checked = None
+        if order.terms.issuer:
+            issuer_shares += taken
+            if order.side is BUY:
+                checked = harbor = harbor or buyback.harbor(state)
+        fills.append(Fill(order.id, order.owner, order.side, taken, why, used, checked))
+    if outsider:
+        fills.append(outsider)
+    trade = Trade(venue, price, shares, aggressor, sale, tuple(fills), reason, laps, contest)
+    if state.witness:
+        state.witness(trade, takes, excuses)
+    state.events.append(trade)
+
+    if venue == EXCHANGE:
+        state.last_sale = price
+    if not issuer_shares or _has_independent_shares(takes, shares):
+        state.independent_sale = price
+    for take in takes:
+        order = take.order
+        if harbor and order.terms.issuer and order.side is BUY and not harbor.covers(price):
+            order.unsafe += take.shares
+        if not order.key and sale is not Sale.UNPRINTED and state.setup.replayed:
+            gone = state.books[order.side].taken
+            gone[order.rank] = gone.get(order.rank, 0) + take.shares
+        _fill(state, take, price)
+
+
+def _has_independent_shares(takes: Sequence[Take], shares: int) -> bool:
+    issuers = [take for take in takes if take.order.terms.issuer]
+    return all(sum(take.shares for take in issuers if take.order.side is side) < shares for side in Side)
+
+
+def _fill(state: State, take: Take, price: Price) -> None:
+    order, shares, _, reserve_first, by_discretion = take
+    order.filled += shares
+    order.cost += shares * price
+    if by_discretion:
+        order.spent += shares
+    left = order.left - shares
+    if not left:
+        state.finish(order, Status.FILLED)
+        return
+
+    book = state.books[order.side]
+    shown = min(order.shown, left) if reserve_first else max(0, order.shown - shares)
+    level = order.level
+    if level is not None and level.setter is order:
+        level.priority -= order.shown - shown
+        if level.priority <= 0:
+            level.setter = None
+    book.resize(order, left, shown)
+    if level is not None and shown < order.to_show:
+        state.depleted[order] = None
+    if by_discretion and not order.discretionary:
+        book.dquotes.discard(order)
+        state.events.append(Notice(order.id, state.reason(Why.DISCRETION_SPENT)))

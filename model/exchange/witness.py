@@ -1,0 +1,55 @@
+"""Why one order had no part in a command's trades, noted as each is decided."""
+
+from collections.abc import Mapping, Sequence
+
+from floorsim.model.events import CCS, EXCHANGE, Trade
+from floorsim.model.exchange.order import NOWHERE, Order
+from floorsim.model.exchange.state import State, Take
+from floorsim.model.exchange.views import Missed, Status
+from floorsim.model.reasons import Reason, Why
+
+
+class Witness:
+    def __init__(self, state: State, key: str) -> None:
+        self._state, self._key = state, key
+        self.missed: list[Missed] = []
+
+    def __call__(self, trade: Trade, takes: Sequence[Take], excuses: Mapping[Order, Reason]) -> None:
+        order = self._state.find(self._key)
+        took_part = any(take.order is order for take in takes)
+        self.missed.append(Missed(trade, None if took_part else self._why_not(order, trade, excuses)))
+
+    def _why_not(self, order: Order | None, trade: Trade, excuses: Mapping[Order, Reason]) -> Reason:
+        reason = self._state.reason
+        if not trade.fills:
+            return reason(Why.ONLY_A_PRINT)
+        if order is None or order.rank == NOWHERE:
+            status = "not yet entered" if order is None or order.status is Status.RESTING else order.status
+            return reason(Why.NOT_IN_THE_MARKET, status=status)
+        in_auction = trade.aggressor is None
+        if not in_auction and order.level is None:
+            return reason(Why.NOT_IN_THE_MARKET, status=order.status)
+        if trade.aggressor is order.side:
+            return reason(Why.SAME_SIDE_AS_INCOMING, side=order.side)
+
+        side, rank = order.side, order.side * trade.price
+        if order in excuses and (in_auction or order.rank < rank):
+            return excuses[order]
+        if trade.venue != EXCHANGE:
+            return reason(Why.TRADED_ELSEWHERE, venue=trade.venue)
+        if trade.fills[-1].id == CCS and trade.fills[-1].reason.kind is Why.CCS_LAST:
+            return reason(Why.CCS_WAS_BETTER, price=trade.price)
+        reach = order.furthest() if not in_auction or self._state.rulebook.discretion_in_auctions else NOWHERE
+        if order.rank < rank and reach == NOWHERE:
+            return reason(Why.PRICED_OUT, side=side, price=trade.price, quote_price=abs(order.rank))
+        if order.rank < rank and reach < rank:
+            return reason(Why.OUT_OF_REACH, side=side, price=trade.price, reach=abs(reach))
+
+        steps = {lap.step for lap in trade.laps}
+        if in_auction:
+            return reason(Why.BEHIND_IN_AUCTION, shares=trade.shares)
+        if order.terms.g and not steps & {Why.G_SHOWN, Why.G_RESERVE}:
+            return reason(Why.G_COMES_LAST, shares=trade.shares)
+        if (order.rank < rank or not order.shown) and not steps & {Why.RESERVE_ON_PARITY, Why.G_RESERVE}:
+            return reason(Why.HIDDEN_COMES_LATER, shares=trade.shares)
+        return reason(Why.BEHIND_ON_THE_WHEEL, shares=trade.shares)
