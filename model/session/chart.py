@@ -38,6 +38,7 @@ class Chart:
     def __init__(self, exchange: Exchange) -> None:
         self._series = tuple(Series() for _ in History._fields)
         self._nbb, self._nbo, self._bid, self._offer, self.trades, self._phase, self._low, self._high = self._series
+        self.curves = tuple(series for series in self._series if series is not self.trades)
         self.shown, self.hidden = Samples(), Samples()
         self._nbbo = exchange.nbbo()
         self.note_quotes(0, exchange.clock, exchange)

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from copy import copy
 from enum import Enum, auto
 from typing import Final, Protocol
 
@@ -70,7 +71,7 @@ class Session:
         self.listener: Listener | None = None
         self.revision = 0  # goes up at every change, so that a window draws only when it must
         self.epoch = 0  # goes up when rows already read may no longer hold: history was rewritten, or the role changed
-        self.unsaved = False  # the user has done something since the last save
+        self.edits = self._saved_edits = 0  # how many things the user has done
         self._role = INSTRUCTOR
         self._undo: list[Splice] = []
         self._redo: list[Splice] = []
@@ -129,6 +130,21 @@ class Session:
         if self.market:
             return True
         return sum(type(entry.command) in (At, Wait) for entry in self.entries[:SHORT]) > SHORT // 100
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether the user has done anything since the last save. A market that has only run can be run again."""
+        return self.edits != self._saved_edits
+
+    def note_saved(self, edits: int) -> None:
+        self._saved_edits = edits
+        self._changed()
+
+    def reader(self) -> "Session":
+        """The same history with a position of its own, only to be read, and only until this one's past changes."""
+        twin = copy(self)
+        twin.timeline, twin.listener = self.timeline.twin(), None
+        return twin
 
     def brokers(self) -> list[str]:
         """Whose view can be taken: the user's brokers, then any others with open orders."""
@@ -268,7 +284,7 @@ class Session:
         action = tuple(Entry(command, Origin.USER) for command in commands)
         forking = not self._only_a_file_after(start)
         if forking:
-            self._shelve(label)
+            self.shelve(label)
         if forking or self.market:  # what the market does next goes with the action, when that is undone
             self._do(Splice(label, self.setup, start, None, action + self._file_after(start), start, start))
         else:
@@ -297,7 +313,7 @@ class Session:
     def reset(self) -> None:
         """Start again, with the same seed or the same scenario and none of the user's commands. It can be undone."""
         if any(entry.origin is Origin.USER for entry in self.entries):
-            self._shelve("reset")
+            self.shelve("reset")
         finish(self.rewrite(Splice("reset", self.setup, 0, None, self._file_after(0), 0, 0)))
 
     def set_rulebook(self, year: int) -> Work[None]:
@@ -310,7 +326,7 @@ class Session:
 
     def switch_to(self, fork: Fork) -> Work[None]:
         """Take up another line of history, at its end. This one goes to `forks` in its place."""
-        self._shelve("switch")
+        self.shelve("switch")
         self.forks = [other for other in self.forks if other is not fork]
         pairs = enumerate(zip(self.entries, fork.entries, strict=False))
         start = next((index for index, (a, b) in pairs if a is not b), min(len(self.entries), len(fork.entries)))
@@ -327,14 +343,14 @@ class Session:
         """Mark the present position. An earlier mark here is replaced."""
         self.unbookmark(self.view.position)
         self.marks = sorted([*self.marks, Mark(self.timeline.count, " ".join(text.split())[:MAX_BOOKMARK])])
-        self.unsaved = True
+        self.edits += 1
         self._changed()
 
     def unbookmark(self, position: int) -> None:
         view = self.view
         kept = [mark for mark in self.marks if view.position_of(mark.position) != position]
         if kept != self.marks:
-            self.marks, self.unsaved = kept, True
+            self.marks, self.edits = kept, self.edits + 1
             self._changed()
 
     def _only_a_file_after(self, start: int) -> bool:
@@ -343,7 +359,8 @@ class Session:
     def _file_after(self, start: int) -> tuple[Entry, ...]:
         return tuple(entry for entry in self.entries[start:] if entry.origin is Origin.FILE)
 
-    def _shelve(self, label: str) -> None:
+    def shelve(self, label: str) -> None:
+        """Keep this line of history among the forks."""
         fork = Fork(label, self.setup, tuple(self.entries), self.timeline.record.count, tuple(self.marks))
         self.forks.append(fork)
         if self.listener:
@@ -381,5 +398,5 @@ class Session:
         shift = len(entries) - (end - start)
         later = [Mark(mark.position + shift, mark.text) for mark in self.marks if mark.position > end]
         self.marks = [*(mark for mark in self.marks if mark.position <= start), *marks, *later]
-        self.unsaved = True
+        self.edits += 1
         return inverse

@@ -1,5 +1,7 @@
 """A place in the record, and the Exchange as it stood there. It counts every command, whoever could see it."""
 
+from copy import copy
+
 from floorsim.model.clock import Time
 from floorsim.model.commands import At, Setup, Wait
 from floorsim.model.events import Event
@@ -18,6 +20,11 @@ class Timeline:
         self._past: Exchange | None = None  # made when first read, so that scrubbing pays only for what is drawn
         self._latest: tuple[int, list[Event]] = 0, []
 
+    def twin(self) -> "Timeline":
+        twin = copy(self)
+        twin._past = None
+        return twin
+
     @property
     def exchange(self) -> Exchange:
         record, count, past = self.record, self.count, self._past
@@ -34,7 +41,7 @@ class Timeline:
         """When the next command falls due. None if there is none."""
         now = self.record.times[self.count]
         if self.count == len(self.entries):
-            return self.record.feed.next_time if self.record.feed else None
+            return self.record.feed.next_time(self.record.exchange) if self.record.feed else None
         command = self.entries[self.count].command
         if type(command) is At:
             return max(command.time, now) if self.count else 0

@@ -113,10 +113,13 @@ class View(BookView):
 
     def events(self, position: int | None = None) -> list[Event]:
         """The events of the command that led to a position, by default this one. It may take a short replay."""
-        count = self._count_at(self.position if position is None else position)
+        return self.events_after(self._count_at(self.position if position is None else position))
+
+    def events_after(self, count: int) -> list[Event]:
+        """The same, for the last of that many of the session's entries."""
         events = self._timeline.events_of(count)
         if events and type(events[0]) is Rejected:
-            return events if self.role.sees_all or self._played(self.position_of(count)).command else []
+            return events if self.role.sees_all or self.position_of(count) > self.position_of(count - 1) else []
         return [self._veiled(event) for event in events if self._witnessed(event)]
 
     def narration(self) -> str:

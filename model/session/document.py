@@ -1,0 +1,77 @@
+"""A session as lines of the scenario language, and back."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from floorsim.model.market.presets import PRESETS
+from floorsim.model.scenario import COMMAND_TYPES, Line, Scenario, ScenarioError
+from floorsim.model.scenario.errors import listed, nearest, quoted
+from floorsim.model.scenario.session_lines import Bookmark, From, MarketSetting, Saved
+from floorsim.model.scenario.setting_lines import Setting, Version
+from floorsim.model.session.entries import Entry, Mark, Origin
+from floorsim.model.session.feed import market_for
+from floorsim.model.session.session import Session
+
+
+class Reader:
+    """Sorts a scenario's items, which may come in several batches."""
+
+    def __init__(self) -> None:
+        self.preamble: list[Line] = []
+        self.marks: list[Mark] = []
+        self._entries: list[Entry] = []
+        self._remarks: dict[int, list[Line]] = {}
+        self._origin = Origin.FILE
+
+    def read(self, items: Iterable[Any]) -> "Reader":
+        entries = self._entries
+        for item in items:
+            if type(item) in COMMAND_TYPES:
+                entries.append(Entry(item, self._origin))
+            elif type(item) is From:
+                self._origin = item.origin
+            elif type(item) is Bookmark:
+                self.marks.append(Mark(len(entries), item.text))
+            elif entries:
+                self._remarks.setdefault(len(entries) - 1, []).append(item)
+            else:
+                self.preamble.append(item)
+        return self
+
+    def entries(self) -> list[Entry]:
+        for index, remarks in self._remarks.items():
+            self._entries[index] = self._entries[index]._replace(remarks=tuple(remarks))
+        return self._entries
+
+
+def session_from(head: Scenario, preamble: Iterable[Line], entries: list[Entry], marks: Iterable[Mark]) -> Session:
+    """Only the settings of `head` are read."""
+    setup, market = head.setup, head.settings.get("market")
+    if not isinstance(market, MarketSetting):
+        market = None
+    elif market.preset not in PRESETS:
+        cause = f"There is no simulated market called {quoted(market.preset)}. Choose {listed(PRESETS)}."
+        raise ScenarioError(cause, file=head.name, suggestion=nearest(market.preset, PRESETS))
+    elif not entries:  # a file may name a market and leave the rest to it
+        given: dict[str, Any] = {line.field: line.value for line in head.settings.values() if isinstance(line, Setting)}
+        setup = market_for(market.preset, market.seed, setup.rulebook)[1]._replace(**given)
+    others = (line for line in head.settings.values() if type(line) not in (Setting, Version, MarketSetting, Saved))
+    return Session(setup, market=market, entries=entries, preamble=preamble, settings=others, marks=marks)
+
+
+def settings_of(session: Session) -> list[Line]:
+    """Those that a `Setup` does not hold."""
+    return [*session.settings, *([session.market] if session.market else [])]
+
+
+def lines_of(entries: Sequence[Entry], marks: Iterable[Mark] = ()) -> Iterator[Line]:
+    due, origin = sorted(marks, reverse=True), Origin.FILE
+    for count, entry in enumerate(entries):
+        while due and due[-1].position <= count:
+            yield Bookmark(due.pop().text)
+        if entry.origin is not origin:
+            origin = entry.origin
+            yield From(origin)
+        yield entry.command
+        yield from entry.remarks
+    yield from (Bookmark(mark.text) for mark in reversed(due))

@@ -1,0 +1,156 @@
+"""How a line of history turned out, and where two of them part. What-ifs and comparisons of rulebooks share this."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import zip_longest
+from typing import Final, NamedTuple
+
+from floorsim.model.clock import Time
+from floorsim.model.commands import Command, Setup
+from floorsim.model.events import Event, Trade
+from floorsim.model.exchange.views import OrderView, Quote
+from floorsim.model.prices import Lot, Price
+from floorsim.model.reasons import Reason
+from floorsim.model.session.chart import History
+from floorsim.model.session.entries import Entry
+from floorsim.model.session.roles import Role
+from floorsim.model.session.series import Series
+from floorsim.model.session.session import Session
+from floorsim.model.session.track import OrderHistory, shares_of
+from floorsim.model.session.view import Execution
+from floorsim.model.session.work import Work
+
+_END: Final = (float("inf"), None)
+
+# From a count of one line's commands to the count of the other's that it matches; between two if it matches none.
+Alignment = Callable[[int], float]
+
+
+class OrderOutcome(NamedTuple):
+    order: OrderView  # at the end
+    average_price: Price | None
+    history: OrderHistory
+
+
+class Outcome(NamedTuple):
+    """All of it is a copy, and holds only what the role may know."""
+
+    rulebook: int
+    position: int  # the last
+    clock: Time
+    history: History
+    orders: dict[str, OrderOutcome]  # the user's, by id
+    fills: tuple[Execution, ...]
+
+
+class OrderThere(NamedTuple):
+    order: OrderView
+    fills: tuple[Lot, ...]  # from that command
+    reasons: tuple[Reason, ...]  # why it stands there, and why it had no part in a trade
+
+
+class Scene(NamedTuple):
+    """One line of history, just after the command at which it parted from another."""
+
+    position: int
+    time: Time
+    command: Command | None  # None if the role may not see it, or this line does not have it
+    events: tuple[Event, ...]
+    nbbo: Quote
+    orders: dict[str, OrderThere]  # the user's, by id
+
+
+def average_price(order: OrderView) -> Price | None:
+    """To the nearest millionth of a dollar."""
+    return (2 * order.cost + order.filled) // (2 * order.filled) if order.filled else None
+
+
+def replay(setup: Setup, entries: Sequence[Entry], role: Role) -> Work[Session]:
+    """The same commands whatever comes of them: the simulated market does not react."""
+    session = Session(setup, entries=entries)
+    session.role = role
+    yield from session.catch_up(len(entries), len(entries))
+    return session
+
+
+class Present:
+    """The session as it is now, to be read after some long work, whatever the user does meanwhile."""
+
+    def __init__(self, session: Session) -> None:
+        self._record, self._reader = session.timeline.record, session.reader()
+        self._cuts = self._record.cuts
+        self.setup, self.role = session.setup, session.role
+        self.entries = tuple(session.entries[: self._record.count])
+
+    def played(self) -> Work[Session]:
+        """At the end of what had been played. Read it before yielding again."""
+        if self._record.cuts != self._cuts:
+            return (yield from replay(self.setup, self.entries, self.role))
+        self._reader.timeline.count = len(self.entries)
+        return self._reader
+
+
+def outcome_of(session: Session) -> Outcome:
+    view = session.view
+    orders = {
+        order.id: OrderOutcome(order, average_price(order), history)
+        for order in view.my_orders()
+        if (history := view.order_history(order.id))
+    }
+    return Outcome(view.setup.rulebook, view.position, view.clock, view.history(), orders, tuple(view.fills()))
+
+
+def scene_at(session: Session, count: int, *, has_command: bool = True) -> Scene:
+    reader = session.reader()
+    reader.timeline.count = count
+    view = reader.view
+    events = tuple(view.events_after(count)) if has_command else ()
+    trades = [event for event in events if isinstance(event, Trade)]
+    orders = {}
+    for order in view.my_orders():
+        fills = tuple(Lot(shares, trade.price) for trade in trades if (shares := shares_of(trade, order.id)))
+        reasons = [place.reason] if order.terms.peg and order.left and (place := view.placement(order.id)) else []
+        if trades and order.left and order.terms.discretion and not fills:
+            reasons += [reason for _, reason in view.missed(order.id) if reason][:1]
+        orders[order.id] = OrderThere(order, fills, tuple(reasons))
+    command = view.commands()[view.position - 1].command if has_command and view.position else None
+    return Scene(view.position, view.clock, command, events, view.nbbo(), orders)
+
+
+def first_difference(one: Session, other: Session, align: Alignment = float) -> float | None:
+    """The count of `one`'s commands at which the role could first tell the two apart: by a quote, a trade, a rejection,
+    or the price or the end of one of the user's orders."""
+    ours, theirs = _threads(one), _threads(other)
+    found = []
+    for name in ours.keys() | theirs.keys():
+        aligned = ((align(count), value) for count, value in theirs.get(name, ()))
+        pairs = zip_longest(ours.get(name, ()), aligned, fillvalue=_END)
+        if pair := next(((a, b) for a, b in pairs if a != b), None):
+            found.append(min(pair[0][0], pair[1][0]))
+    return min(found, default=None)
+
+
+def _threads(session: Session) -> dict[object, Iterable[tuple[int, object]]]:
+    """Each thing that the role could watch, as its changes."""
+    record, end, role = session.timeline.record, session.timeline.count, session.role
+
+    def changes(series: Series) -> Iterator[tuple[int, object]]:
+        last, previous = bisect_right(series.counts, end), 0
+        for count, value in zip(series.counts[:last], series.values, strict=False):
+            if value != previous:
+                yield count, (previous := value)
+
+    prints = zip(record.tape.counts, session.view.tape(), strict=False)
+    fills = zip(record.fills(role).counts, session.view.fills(), strict=False)
+    refusals = zip(record.refusals.counts, record.refusals.items, strict=True)
+    return {
+        **{number: changes(series) for number, series in enumerate(record.chart.curves)},
+        **{track.id: changes(track.price) for track in record.mine.items if role.sees(track.owner)},
+        ("tape",): ((count, (trade.price, trade.shares, _parties(trade))) for count, (_, _, trade) in prints),
+        ("fills",): ((count, (each.fill.id, each.fill.shares, each.trade.price)) for count, each in fills),
+        ("rejections",): ((count, None) for count, (_, owner) in refusals if count <= end and role.sees(owner)),
+    }
+
+
+def _parties(trade: Trade) -> dict[str, int]:
+    return {fill.id: shares_of(trade, fill.id) for fill in trade.fills}
