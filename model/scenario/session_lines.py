@@ -31,6 +31,7 @@ class Saved(NamedTuple):
     engine: int
     commands: int
     digest: str
+    position: int | None = None  # where it was left, if not after all of those commands
 
 
 @distinct
@@ -63,8 +64,13 @@ def _market(words: list[str]) -> MarketSetting:
 
 
 def _saved(words: list[str]) -> Saved:
-    options: dict[str, Any] = dict(parse_options(words[1:], _SAVED, "saved", required=_SAVED))
+    options: dict[str, Any] = dict(parse_options(words[1:], _SAVED | {"position": COUNT}, "saved", required=_SAVED))
     return Saved(**options)
+
+
+def _print_saved(line: Saved) -> str:
+    position = "" if line.position is None else f" position={line.position}"
+    return f"saved engine={line.engine} commands={line.commands} digest={line.digest}{position}"
 
 
 SESSION_LINES: Final = (
@@ -79,7 +85,7 @@ SESSION_LINES: Final = (
         "saved engine=N commands=N digest=HEX",
         Saved,
         _saved,
-        lambda line: f"saved engine={line.engine} commands={line.commands} digest={line.digest}",
+        _print_saved,
         setting=True,
     ),
     LineType(

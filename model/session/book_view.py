@@ -169,10 +169,8 @@ class BookView:
             seeming = likeness(self).auction()
             return seeming and seeming._replace(imbalance=real.imbalance, mandatory=real.mandatory)
         told = self.imbalance() or Imbalance(BUY, 0, 0, None, None)
-        price, paired = told.clearing_price, told.paired
-        return AuctionView(
-            real.sale, (), 0, 0, real.reference, price, paired, told, real.mandatory, real.indication, {}
-        )
+        blank = real._replace(curves=(), market_buys=0, market_sells=0, obstacles={})
+        return blank._replace(price=told.clearing_price, paired=told.paired, imbalance=told)
 
     # The filters
 
@@ -194,7 +192,7 @@ class BookView:
         return trade if self.role.sees_all else secrecy.trade(self.role, self.rulebook, trade, self._sees_fill)
 
     def _reason(self, reason: Reason) -> Reason:
-        return reason
+        return reason if self.role.sees_all else secrecy.reason(self.rulebook, reason)
 
     def _veiled(self, event: Event) -> Event:
         if isinstance(event, Trade):

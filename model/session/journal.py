@@ -85,7 +85,7 @@ class Journal:
         folder: Path | None = None,
         resume: tuple[Path, FileLock, int] | None = None,
     ) -> None:
-        """`name` is the session's file, if it has one. `resume` is for `recovery`: a journal, its lock and its length."""
+        """`name` is the session's file, if it has one. `resume` is an old journal, its lock and its length."""
         self.error: str | None = None
         self._session = session
         self._file: FileIO | None = None

@@ -8,7 +8,7 @@ from typing import Final
 from floorsim.model.events import Fill, Lap, Trade, Tried
 from floorsim.model.exchange.views import DepthRow, OrderView, Status
 from floorsim.model.prices import Price
-from floorsim.model.reasons import Why
+from floorsim.model.reasons import Reason, Why
 from floorsim.model.rulebooks import Rulebook
 from floorsim.model.session.chart import quoted
 from floorsim.model.session.roles import Role, Seat
@@ -16,6 +16,8 @@ from floorsim.model.session.roles import Role, Seat
 OTHERS: Final = "Others"  # in a lap: everyone else's turns, taken together
 
 _BY_DISCRETION: Final = (Why.MET_BY_DISCRETION, Why.CONTEST_RAISED)
+_PEG_SIZE: Final = {Why.TOO_FEW_SHARES: "so many", Why.TOO_MANY_SHARES: "too many"}
+_CONTRA_SIZE: Final = {Why.CONTRA_TOO_SMALL: "too few", Why.CONTRA_TOO_LARGE: "too many"}
 _BY_CCS: Final = (Why.CCS_COMPLETES, Why.CCS_AT_LIMIT)
 
 
@@ -58,6 +60,17 @@ def trade(role: Role, rulebook: Rulebook, whole: Trade, sees: Callable[[Fill], b
     elif kind is Why.BLOCK_AT_NBBO and not any(fill.side == reason.figures["side"] for fill in fills):
         reason = rulebook.reason(Why.IN_THE_FACILITY)
     return whole._replace(fills=fills, laps=laps, contest=contest, reason=reason)
+
+
+def reason(rulebook: Rulebook, whole: Reason) -> Reason:
+    """A reason about one's own order, less any count of shares that would tell of others' hidden or pegged ones."""
+    if whole.kind is Why.BLOCK_MTV_UNMET:
+        return rulebook.reason(Why.BLOCK_RESTS)
+    if whole.kind in _PEG_SIZE and not rulebook.pegs_count_pegs:
+        return whole._replace(figures={**whole.figures, "shares": _PEG_SIZE[whole.kind]})
+    if whole.kind in _CONTRA_SIZE:
+        return whole._replace(figures={**whole.figures, "shares": _CONTRA_SIZE[whole.kind]})
+    return whole
 
 
 def _lap(role: Role, lap: Lap) -> Lap:

@@ -102,7 +102,7 @@ def mismatches(session: Session, saved: Saved) -> tuple[str, ...]:
         cause = (
             "the file has been edited since"
             if saved.engine == ENGINE_VERSION
-            else f"it was saved under version {saved.engine} of the market's rules, and this is version {ENGINE_VERSION}"
+            else f"it was saved under version {saved.engine} of the engine, and this is version {ENGINE_VERSION}"
         )
         warnings.append(f"This session does not replay to the events that it had when it was saved: {cause}.")
     if session.market and session.market.generator != GENERATOR_VERSION:
