@@ -78,7 +78,8 @@ class SimulatedMarket:
         if phase is not self._phase:
             self._note_phase(exchange)
         if (phase is not Phase.OPEN or clock >= CLOSING_BELL) and clock >= self._dmm_due:
-            if duty := dmm.duty(exchange, self._phase_since, self._script.value(clock)):
+            duty = dmm.duty(exchange, self._phase_since, self._script.value(clock))
+            if duty is not None:
                 return duty
             self._dmm_due = clock // SECOND * SECOND + SECOND
         while True:
