@@ -63,7 +63,7 @@ def next_round(state: State, incoming: Incoming, base: Rank) -> Round:
         trials = _contest(incoming, base, reaches)
         stop, outcome, _ = trials[-1]
         gets = outcome.by_order()
-        short = [dq for dq in reaches if dq.terms.mts and dq.rank < stop and gets.get(dq, 0) < minimum_trade(dq)]
+        short = [dq for dq in reaches if dq.rank < stop <= reaches[dq] and gets.get(dq, 0) < minimum_trade(dq)]
         if not short:
             break
         dropped = max(short, key=by_entry)
