@@ -16,6 +16,7 @@ from floorsim.model.scenario.errors import ScenarioError, nearest, quoted
 # name: (module, arguments, what it does)
 SUBCOMMANDS: Final = {
     "run": ("floorsim.cli.run", "FILE...", "play scenarios here, and say what happened and why"),
+    "compare": ("floorsim.cli.compare", "FILE", "play a scenario under each rulebook, and say where they differ"),
 }
 
 

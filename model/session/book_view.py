@@ -4,12 +4,25 @@ from typing import TYPE_CHECKING
 
 from floorsim.model.clock import DQUOTES_IN_IMBALANCE, Time
 from floorsim.model.commands import Conditions, Desk, HaltKind, Setup, Whereabouts
-from floorsim.model.events import BLOCK, Event, Fill, Harbor, Imbalance, Phase, PhaseChanged, Published, Trade
+from floorsim.model.events import (
+    BLOCK,
+    Event,
+    Fill,
+    Harbor,
+    Imbalance,
+    Moved,
+    Phase,
+    PhaseChanged,
+    Placed,
+    Published,
+    Stayed,
+    Trade,
+)
 from floorsim.model.exchange import Exchange
 from floorsim.model.exchange.views import AuctionView, DepthRow, OrderView, Placement, Quote
 from floorsim.model.prices import BUY, Lot, Price, Side
 from floorsim.model.reasons import Reason, Why
-from floorsim.model.rulebooks import RULEBOOKS, Rulebook
+from floorsim.model.rulebooks import RULEBOOKS, AwayAnchors, Rulebook
 from floorsim.model.session import secrecy
 from floorsim.model.session.likeness import likeness
 from floorsim.model.session.record import Record
@@ -140,6 +153,13 @@ class BookView:
         passed = (reason for reason in real.passed_over if reason.kind is not Why.NO_ROUND_LOT_THERE)
         return Placement(real.price, self._reason(real.reason), tuple(map(self._reason, passed)))
 
+    def held_back(self, id: str) -> Reason | None:
+        """Why a d-Quote is not taking the contra interest within its reach: of that interest, what the role can see."""
+        order = self.order(id)
+        if order is None or order.reach is None or self.phase is not Phase.OPEN:
+            return None
+        return (self._exchange if self.role.sees_all else likeness(self)).held_back(id)
+
     # Auctions
 
     def published(self) -> Published | None:
@@ -194,7 +214,14 @@ class BookView:
     def _reason(self, reason: Reason) -> Reason:
         return reason if self.role.sees_all else secrecy.reason(self.rulebook, reason)
 
-    def _veiled(self, event: Event) -> Event:
+    def _veiled(self, event: Event, count: int) -> Event:
+        if self.role.sees_all:
+            return event
         if isinstance(event, Trade):
             return self._trade(event)
-        return event._replace(reason=self._reason(event.reason))
+        reason, record = event.reason, self._record
+        if isinstance(event, Placed | Moved | Stayed) and (order := record.exchange.order(event.id)):
+            track = record.tracks.get(order.id)
+            best = record.chart.best_at(count, order.side, national=self.rulebook.away_anchors is not AwayAnchors.NONE)
+            reason = secrecy.beyond_cap(self.rulebook, reason, order, track.cap.at(count) if track else 0, best)
+        return event._replace(reason=self._reason(reason))

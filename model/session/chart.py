@@ -6,7 +6,7 @@ from floorsim.model.clock import SECOND, Time
 from floorsim.model.events import Phase
 from floorsim.model.exchange import Exchange
 from floorsim.model.exchange.views import DepthRow, Quote
-from floorsim.model.prices import ROUND_LOT, Side
+from floorsim.model.prices import ROUND_LOT, SELL, Lot, Price, Side
 from floorsim.model.session.series import Points, Samples, Series, Span
 
 PHASES: Final = tuple(Phase)  # the values of History.phase index this
@@ -37,28 +37,25 @@ def quoted(row: DepthRow) -> int:
 class Chart:
     def __init__(self, exchange: Exchange) -> None:
         self._series = tuple(Series() for _ in History._fields)
-        self._nbb, self._nbo, self._bid, self._offer, self.trades, self._phase, self._low, self._high = self._series
+        self.trades, self._phase, self._low, self._high = self._series[4:]
         self.curves = tuple(series for series in self._series if series is not self.trades)
         self.shown, self.hidden = Samples(), Samples()
-        self._nbbo = exchange.nbbo()
+        self._prices: tuple[Price, ...] = (-1, -1)
         self.note_quotes(0, exchange.clock, exchange)
         self.note_state(0, exchange.clock, exchange)
 
     def note_quotes(self, count: int, time: Time, exchange: Exchange) -> Quote | None:
-        """If the NBBO moved, returns what it was."""
-        bid, offer = exchange.bbo()
-        if (bid.price if bid else 0) != self._bid.latest:
-            self._bid.step(count, time, bid.price if bid else 0)
-        if (offer.price if offer else 0) != self._offer.latest:
-            self._offer.step(count, time, offer.price if offer else 0)
-        bid, offer = nbbo = exchange.nbbo()
-        nbb, nbo = bid.price if bid else 0, offer.price if offer else 0
-        if nbb == self._nbb.latest and nbo == self._nbo.latest:
+        """If the NBBO moved, returns its prices as they were."""
+        before, now = self._prices, exchange.best_prices()
+        if now == before:
             return None
-        self._nbb.step(count, time, nbb)
-        self._nbo.step(count, time, nbo)
-        before, self._nbbo = self._nbbo, nbbo
-        return before
+        self._prices = now
+        for series, price in zip(self._series, now, strict=False):
+            series.step(count, time, price)
+        return None if now[:2] == before[:2] else prices_only(before)
+
+    def best_at(self, count: int, side: Side, *, national: bool) -> Price:
+        return self._series[(side is SELL) + 2 * (not national)].at(count)
 
     def note_state(self, count: int, time: Time, exchange: Exchange) -> None:
         low, high = exchange.lrps or (None, None)
@@ -81,7 +78,7 @@ class Chart:
             samples.add(count, time, [price for price, _ in levels], [shares for _, shares in levels])
 
     def truncate(self, count: int, exchange: Exchange) -> None:
-        self._nbbo = exchange.nbbo()
+        self._prices = exchange.best_prices()
         for series in self._series:
             series.truncate(count)
         self.shown.truncate(count)
@@ -93,3 +90,8 @@ class Chart:
 
 def _seen(rows: list[DepthRow], sign: int) -> list[tuple[int, int]]:
     return [(row.price, sign * shares) for row in rows if (shares := quoted(row) + row.away)]
+
+
+def prices_only(best: tuple[Price, ...]) -> Quote:
+    """The NBBO of `Exchange.best_prices`, without sizes."""
+    return Quote(Lot(0, best[0]) if best[0] else None, Lot(0, best[1]) if best[1] else None)

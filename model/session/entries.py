@@ -23,14 +23,14 @@ class Mark(NamedTuple):
 
 
 class Splice(NamedTuple):
-    """Replace `drop` entries from `start`, or all of them, then play `played` entries and stand after `count`."""
+    """Replace `drop` entries from `start`, or all of them, then play `played` entries and `stand` after so many."""
 
     label: str
     setup: Setup
     start: int
     drop: int | None
     entries: tuple[Entry, ...]
-    count: int
+    stand: int
     played: int
     marks: tuple[Mark, ...] = ()  # among the new entries
 

@@ -21,7 +21,9 @@ def likeness(view: "BookView", subject: str = "") -> Exchange:
     own = [
         order
         for order in view.orders()
-        if order.desk is not Desk.PUBLIC or order.status is not Status.RESTING or order.id.lower() == subject.lower()
+        if order.desk is not Desk.PUBLIC
+        or order.status is not Status.RESTING
+        or order.id.casefold() == subject.casefold()
     ]
     (bids, hidden_bids), (offers, hidden_offers) = _others(view, BUY, own), _others(view, SELL, own)
     commands: list[Command] = [At(min(view.clock, ON_CLOSE_CUTOFF - 1))]  # before any cut-off for the orders below

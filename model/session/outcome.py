@@ -47,6 +47,7 @@ class OrderThere(NamedTuple):
     order: OrderView
     fills: tuple[Lot, ...]  # from that command
     reasons: tuple[Reason, ...]  # why it stands there, and why it had no part in a trade
+    passed_over: tuple[Reason, ...]  # by a peg
 
 
 class Scene(NamedTuple):
@@ -109,10 +110,12 @@ def scene_at(session: Session, count: int, *, has_command: bool = True) -> Scene
     orders = {}
     for order in view.my_orders():
         fills = tuple(Lot(shares, trade.price) for trade in trades if (shares := shares_of(trade, order.id)))
-        reasons = [place.reason] if order.terms.peg and order.left and (place := view.placement(order.id)) else []
-        if trades and order.left and order.terms.discretion and not fills:
-            reasons += [reason for _, reason in view.missed(order.id) if reason][:1]
-        orders[order.id] = OrderThere(order, fills, tuple(reasons))
+        place = view.placement(order.id) if order.terms.peg else None
+        reasons = [place.reason] if place else []
+        if order.reach is not None:
+            misses = [reason for _, reason in view.missed(order.id) if reason] if trades else []
+            reasons += misses[:1] or filter(None, [view.held_back(order.id)])
+        orders[order.id] = OrderThere(order, fills, tuple(reasons), place.passed_over if place else ())
     command = view.commands()[view.position - 1].command if has_command and view.position else None
     return Scene(view.position, view.clock, command, events, view.nbbo(), orders)
 

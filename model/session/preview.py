@@ -61,7 +61,7 @@ def _try(exchange: Exchange, command: Enter | Amend | Cancel) -> Preview:
 def _own_part(event: Event, id: str) -> Event:
     if not isinstance(event, Trade):
         return event
-    fills = tuple(fill for fill in event.fills if fill.id.lower() == id.lower())
+    fills = tuple(fill for fill in event.fills if fill.id.casefold() == id.casefold())
     return event._replace(fills=fills, laps=(), contest=())
 
 

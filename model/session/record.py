@@ -16,7 +16,7 @@ from floorsim.model.scenario import Line
 from floorsim.model.scenario.session_lines import MarketSetting
 from floorsim.model.scenario.stayed import stayed
 from floorsim.model.session import digest, sight
-from floorsim.model.session.chart import HEAT_INTERVAL, Chart
+from floorsim.model.session.chart import HEAT_INTERVAL, Chart, prices_only
 from floorsim.model.session.entries import Entry, Origin
 from floorsim.model.session.feed import Feed
 from floorsim.model.session.roles import Role, Witnesses
@@ -254,7 +254,7 @@ class Record:
         track = Track(order, self.owner(order), start + 1, mine=False)
         while count < self.count:
             command = self.entries[count].command
-            nbbo = exchange.nbbo() if track.pegging else None
+            nbbo = prices_only(exchange.best_prices()) if track.pegging else None
             events = [event for event in exchange.apply(command) if _concerns(event, command, id)]
             count += 1
             for event in [*events, *(stayed(exchange, nbbo, events, [id]) if nbbo else ())]:
@@ -272,16 +272,16 @@ class Record:
 
     def _entry_of(self, id: str) -> int:
         """The index of the command that entered an order. Others may have tried the same id, and been rejected."""
-        name = id.lower()
+        name = id.casefold()
         tries = [
             index
             for index, (command, _, _) in enumerate(self.entries[: self.count])
-            if type(command) is Enter and command.id.lower() == name
+            if type(command) is Enter and command.id.casefold() == name
         ]
         return next((index for index in tries[:-1] if self.exchange_at(index + 1).order(id)), tries[-1])
 
 
 def _concerns(event: Event, command: Command, id: str) -> bool:
     if type(event) is Rejected:
-        return type(command) is not Enter and (event.id or "").lower() == id.lower()
+        return type(command) is not Enter and (event.id or "").casefold() == id.casefold()
     return id in orders_in(event)

@@ -45,7 +45,7 @@ INSTRUCTOR: Final = Role(Seat.INSTRUCTOR)
 
 
 def broker(name: str = DEFAULT_BROKER) -> Role:
-    return Role(Seat.BROKER, name.lower())
+    return Role(Seat.BROKER, name.casefold())
 
 
 class Witnesses:

@@ -7,7 +7,7 @@ from typing import Final
 
 from floorsim.model.events import Fill, Lap, Trade, Tried
 from floorsim.model.exchange.views import DepthRow, OrderView, Status
-from floorsim.model.prices import Price
+from floorsim.model.prices import BUY, Price
 from floorsim.model.reasons import Reason, Why
 from floorsim.model.rulebooks import Rulebook
 from floorsim.model.session.chart import quoted
@@ -16,6 +16,10 @@ from floorsim.model.session.roles import Role, Seat
 OTHERS: Final = "Others"  # in a lap: everyone else's turns, taken together
 
 _BY_DISCRETION: Final = (Why.MET_BY_DISCRETION, Why.CONTEST_RAISED)
+_STANDS: Final = frozenset({
+    Why.JOINS_BEST_ANCHOR, Why.ABOVE_CEILING, Why.BELOW_FLOOR, Why.WOULD_LOCK, Why.TOO_FEW_SHARES, Why.TOO_MANY_SHARES,
+    Why.AT_QUOTE_PRICE, Why.PARKED,
+})  # fmt: skip
 _PEG_SIZE: Final = {Why.TOO_FEW_SHARES: "so many", Why.TOO_MANY_SHARES: "too many"}
 _CONTRA_SIZE: Final = {Why.CONTRA_TOO_SMALL: "too few", Why.CONTRA_TOO_LARGE: "too many"}
 _BY_CCS: Final = (Why.CCS_COMPLETES, Why.CCS_AT_LIMIT)
@@ -71,6 +75,17 @@ def reason(rulebook: Rulebook, whole: Reason) -> Reason:
     if whole.kind in _CONTRA_SIZE:
         return whole._replace(figures={**whole.figures, "shares": _CONTRA_SIZE[whole.kind]})
     return whole
+
+
+def beyond_cap(rulebook: Rulebook, whole: Reason, order: OrderView, cap: Price, best: Price) -> Reason:
+    """Where a peg stands, when the `best` quote is out of its range: the same whether or not that is made of pegs."""
+    if whole.kind not in _STANDS or not best or not cap or order.side * (best - cap) <= 0:
+        return whole
+    kind, bound = (Why.ABOVE_CEILING, "ceiling") if order.side is BUY else (Why.BELOW_FLOOR, "floor")
+    anchored = whole.figures.get("anchored", whole.kind not in (Why.AT_QUOTE_PRICE, Why.PARKED))
+    term = whole.figures.get("term", "limit" if cap == order.terms.limit != getattr(order.terms, bound) else bound)
+    price = whole.figures.get("price")
+    return rulebook.reason(kind, side=order.side, price=price, anchored=anchored, best=best, cap=cap, term=term)
 
 
 def _lap(role: Role, lap: Lap) -> Lap:

@@ -116,6 +116,10 @@ class Series(_Timed):
             self.times.append(time)
             self.values.append(value)
 
+    def at(self, count: int) -> int:
+        row = bisect_right(self.counts, count)
+        return self.values[row - 1] if row else NO_PRICE
+
     def mark(self, count: int, time: Time, price: Price, shares: int) -> None:
         self.counts.append(count)
         self.times.append(time)

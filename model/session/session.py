@@ -155,12 +155,12 @@ class Session:
     def new_id(self, prefix: str = "e") -> str:
         """An id that no order has had, or will have in the scenario."""
         taken = {
-            command.id.lower()
+            command.id.casefold()
             for command, origin, _ in (self.entries[-SHORT:] if self.market else self.entries)
             if origin is not Origin.MARKET and type(command) is Enter
         }
         ids = (f"{prefix}{number}" for number in range(1, 10**9))
-        return next(id for id in ids if id.lower() not in taken and not self.timeline.record.exchange.order(id))
+        return next(id for id in ids if id.casefold() not in taken and not self.timeline.record.exchange.order(id))
 
     # Moving
 
@@ -337,7 +337,7 @@ class Session:
     def rewrite(self, splice: Splice) -> Work[None]:
         """Change the list of commands, as one action to undo."""
         self._do(splice)
-        yield from self.catch_up(splice.played, splice.count)
+        yield from self.catch_up(splice.played, splice.stand)
 
     def bookmark(self, text: str) -> None:
         """Mark the present position. An earlier mark here is replaced."""
@@ -374,7 +374,7 @@ class Session:
         if source:
             splice = source.pop()
             target.append(self._splice(splice))
-            yield from self.catch_up(splice.played, splice.count)
+            yield from self.catch_up(splice.played, splice.stand)
 
     def _splice(self, splice: Splice) -> Splice:
         """Returns the splice that undoes it."""

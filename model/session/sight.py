@@ -9,7 +9,7 @@ from floorsim.model.reasons import Why
 from floorsim.model.session.entries import Origin
 from floorsim.model.session.roles import EVERYONE
 
-ALL = (EVERYONE,)
+ALL: tuple[str, ...] = (EVERYONE,)
 
 _RESTS = (Why.RESTS, Why.EQUOTE_RESTS)
 
@@ -17,7 +17,7 @@ _RESTS = (Why.RESTS, Why.EQUOTE_RESTS)
 def owner_of(order: Enter, origin: Origin) -> str | None:
     """Whose order it is, as `Role.sees` takes it. A block order names no broker, so only the user's is anyone's."""
     if order.desk is Desk.BROKER:
-        return order.terms.broker.lower()
+        return order.terms.broker.casefold()
     if order.desk is Desk.BLOCK:
         return BLOCK if origin is Origin.USER else None
     return DMM if order.desk is Desk.DMM else BOOK

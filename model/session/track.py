@@ -28,7 +28,7 @@ class Track:
         self.story: Log[Event] = Log()
         self.pegging = False
         self._series = tuple(Series() for _ in OrderHistory._fields)
-        self.price = self._series[0]
+        self.price, self.cap = self._series[0], self._series[3]
 
     def note(self, count: int, time: Time, event: Event) -> None:
         self.story.add(count, event)

@@ -120,7 +120,7 @@ class View(BookView):
         events = self._timeline.events_of(count)
         if events and type(events[0]) is Rejected:
             return events if self.role.sees_all or self.position_of(count) > self.position_of(count - 1) else []
-        return [self._veiled(event) for event in events if self._witnessed(event)]
+        return [self._veiled(event, count) for event in events if self._witnessed(event)]
 
     def narration(self) -> str:
         """The Markdown that a scenario last spoke: at first, what comes before its first command."""
@@ -194,8 +194,14 @@ class View(BookView):
         Of an order that was rejected on entry, that is the whole story.
         """
         if (track := self.track(id)) and track.entered <= self._timeline.count:
-            return self._rows(track.story, lambda position, time, event: Happening(position, time, self._veiled(event)))
-        return [each for each in self.rejections() if (getattr(each.event, "id", "") or "").lower() == id.lower()]
+            story, times = track.story, self._record.times
+
+            def row(number: int) -> Happening:
+                count = story.counts[number]
+                return Happening(self.position_of(count), times[count], self._veiled(story.items[number], count))
+
+            return Rows(story.until(self._timeline.count), row)
+        return [each for each in self.rejections() if (getattr(each.event, "id", "") or "").casefold() == id.casefold()]
 
     def missed(self, id: str, position: int | None = None) -> list[Missed]:
         """Each trade of the command that led to a position, and why the order had no part in it. A short replay."""

@@ -38,7 +38,7 @@ class Lookout:
     """Tells, after each command, whether it brought what was watched for."""
 
     def __init__(self, watch: Watch, role: Role, record: Record, exchange: Exchange) -> None:
-        self._kinds, self._id = watch.kinds, watch.id and watch.id.lower()
+        self._kinds, self._id = watch.kinds, watch.id and watch.id.casefold()
         self._role, self._record = role, record
         self._locked = _locked(exchange)
 
@@ -58,7 +58,7 @@ class Lookout:
     def _watched(self, event: Event, exchange: Exchange) -> bool:
         for id in orders_in(event):
             track = self._record.tracks.get(id)
-            if id.lower() == self._id or (self._id is None and track and track.mine):
+            if id.casefold() == self._id or (self._id is None and track and track.mine):
                 order = exchange.order(id)
                 if order and self._role.sees(self._record.owner(order)):
                     return True
