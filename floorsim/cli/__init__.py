@@ -17,6 +17,7 @@ from floorsim.model.scenario.errors import ScenarioError, nearest, quoted
 SUBCOMMANDS: Final = {
     "run": ("floorsim.cli.run", "FILE...", "play scenarios here, and say what happened and why"),
     "compare": ("floorsim.cli.compare", "FILE", "play a scenario under each rulebook, and say where they differ"),
+    "import": ("floorsim.cli.import_data", "FILE... -o OUT.floor", "turn a day of market data into a scenario"),
 }
 
 
@@ -56,9 +57,9 @@ def _dispatch(arguments: list[str]) -> int:
         print(_usage())
         return 0
     if first == "--version":
-        from importlib.metadata import version
+        from floorsim import __version__
 
-        print(f"floorsim {version('floorsim')}")
+        print(f"floorsim {__version__}")
         return 0
     if not os.path.exists(first):  # noqa: PTH110  (pathlib is slow to import)
         raise _unknown(first)

@@ -1,0 +1,145 @@
+"""What an import did: every row that it dropped or changed, and every choice that it made."""
+
+from collections import Counter
+from datetime import date
+from enum import Enum
+from typing import NamedTuple
+
+from floorsim.model.clock import SECOND, Time, format_time
+
+
+class Effect(Enum):
+    DROPPED = "Dropped"
+    CHANGED = "Changed"
+    KEPT = "Kept as in the file"
+
+
+_DROPPED, _CHANGED, _KEPT = Effect
+
+
+class Treatment(Enum):
+    """A kind of dirt, and what is done about it."""
+
+    OTHER_SYMBOL = _DROPPED, "rows of other symbols"
+    OTHER_DAY = _DROPPED, "rows of other days"
+    BEFORE_THE_START = _DROPPED, "rows before the start (each venue's last quote stands)"
+    AFTER_THE_END = _DROPPED, "rows after the end"
+    REMARK = _DROPPED, "headings, totals and trailers among the rows"
+    CUT_OFF = _DROPPED, "cut-off last lines"
+    UNREADABLE = _DROPPED, "unreadable rows"
+    UNPAIRED = _DROPPED, "rows past the end of the pair's other file"
+    REPEAT = _DROPPED, "quotes that change nothing"
+    CANCELLED_QUOTE = _DROPPED, "quotes marked as cancelled"
+    SELF_CROSSED = _DROPPED, "home quotes whose bid locks or crosses their own offer (the quote before stands)"
+    CANCELLED_TRADE = _DROPPED, "cancelled trades, and records of cancellations and corrections"
+    OFFICIAL_PRICE = _DROPPED, "official opening and closing prices, which repeat a trade"
+    EMPTY_TRADE = _DROPPED, "trades with no price or no whole share"
+    HALT = _DROPPED, "notices of a halt (the quotes around it are kept)"
+
+    OUT_OF_ORDER = _CHANGED, "rows out of time order, put in order"
+    EMPTY_SIDE = _CHANGED, "quotes with a zero or empty price or size, taken as no quote on that side"
+    NOT_FIRM = _CHANGED, "closing, halted or non-firm quotes, taken as no quote"
+    OFF_TICK = _CHANGED, "quotes off the tick, with the bid rounded down and the offer up"
+    LEVELS = _CHANGED, "books with levels repeated or out of order, merged and sorted"
+    ODD_LOT_BEST = _CHANGED, "quotes with an odd lot as the best price, with the last round lot kept behind it"
+    ODD_LOT_AWAY = _CHANGED, "away quotes of an odd lot, which is not protected, taken as no quote on that side"
+    FRACTION = _CHANGED, "trades with a fraction of a share, rounded down"
+    LATE_CLOSE = _CHANGED, "closing prints reported after the bell, put at 16:00:00"
+
+    LOCKED = _KEPT, "quotes that leave the NBBO locked"
+    CROSSED = _KEPT, "quotes that leave the NBBO crossed"
+    STUB = _KEPT, "stub quotes, with the offer more than half as much again as the bid"
+    ODD_LOT_TRADE = _KEPT, "odd-lot trades"
+    SUB_PENNY = _KEPT, "trades between ticks"
+    CORRECTED = _KEPT, "corrected trades, at their corrected figures"
+
+    def __init__(self, effect: Effect, words: str) -> None:
+        self.effect, self.words = effect, words
+
+    __hash__ = object.__hash__  # Enum's own hash is slow, and these are counted row by row
+
+
+class Tally:
+    """The counts and notes of an import under way."""
+
+    def __init__(self) -> None:
+        self.counts: Counter[Treatment] = Counter()
+        self.first: dict[Treatment, str] = {}  # where a user should look
+        self.notes: list[str] = []
+        self.unit_guessed = False
+
+    def count_at(self, treatment: Treatment, place: str) -> None:
+        self.counts[treatment] += 1
+        self.first.setdefault(treatment, place)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def add(self, other: "Tally") -> None:
+        self.counts += other.counts
+        self.unit_guessed |= other.unit_guessed
+        self.first = other.first | self.first
+        for text in other.notes:
+            self.note(text)
+
+    def findings(self) -> tuple["Finding", ...]:
+        return tuple(Finding(kind, self.counts[kind], self.first.get(kind)) for kind in Treatment if self.counts[kind])
+
+
+class Finding(NamedTuple):
+    treatment: Treatment
+    rows: int
+    first: str | None
+
+    @property
+    def words(self) -> str:
+        place = f" ({'first at ' if self.rows > 1 else ''}{self.first})" if self.first else ""
+        return self.treatment.words + place
+
+
+class FileRead(NamedTuple):
+    name: str
+    kind: str
+    rows: int
+
+
+class Report(NamedTuple):
+    files: tuple[FileRead, ...]
+    symbol: str
+    day: date | None
+    start: Time
+    end: Time
+    quotes: int
+    trades: int
+    venues: tuple[str, ...]
+    findings: tuple[Finding, ...]
+    notes: tuple[str, ...]
+    unit_guessed: bool  # a file did not say whether it has lots or shares
+
+    def rows(self, treatment: Treatment) -> int:
+        return sum(finding.rows for finding in self.findings if finding.treatment is treatment)
+
+    @property
+    def headline(self) -> str:
+        day = f" on {self.day}" if self.day else ""
+        return (
+            f"{self.symbol}{day}, {span(self.start, self.end)}: {counted(self.quotes, 'quote')} and "
+            f"{counted(self.trades, 'trade')} from {counted(len(self.venues), 'venue')}"
+        )
+
+    def text(self) -> str:
+        lines = [f"Read {file.name}: {file.kind}, {counted(file.rows, 'row')}" for file in self.files]
+        lines.append(self.headline)
+        for effect in Effect:
+            if findings := [finding for finding in self.findings if finding.treatment.effect is effect]:
+                lines += [f"{effect.value}:", *(f"{finding.rows:>11,}  {finding.words}" for finding in findings)]
+        return "\n".join(lines + [f"Note: {note}" for note in self.notes])
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def span(start: Time, end: Time) -> str:
+    return f"{format_time(start - start % SECOND)} to {format_time(end - end % SECOND)}"
