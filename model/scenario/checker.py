@@ -1,11 +1,12 @@
 """Holding an expectation against the market."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from typing import TYPE_CHECKING, Final
 
 from floorsim.model.commands import Command, Enter
-from floorsim.model.events import EXCHANGE, FACILITY, Event, Rejected, Trade
+from floorsim.model.events import EXCHANGE, FACILITY, Event, Placed, Rejected, Trade
 from floorsim.model.prices import Price
 from floorsim.model.scenario.expect_lines import (
     Expectation,
@@ -60,7 +61,7 @@ class Checker:
                     return ExpectOrder(id, tuple((key, None if key in ("price", "reach") else 0) for key, _ in values))
                 return f"no order {id} has been entered"
             case ExpectFills():
-                fills = ((fill.id, fill.shares, trade.price) for trade in self._trades() for fill in trade.fills)
+                fills = ((fill.id, fill.shares, trade.price) for trade in _trades(self._events) for fill in trade.fills)
                 return ExpectFills(_summed(tuple(fills)))
             case ExpectSteps():
                 if not isinstance(self._command, Enter):
@@ -81,21 +82,28 @@ class Checker:
                 rejection = next((event for event in self._events if isinstance(event, Rejected)), None)
                 if rejected == bool(rejection):
                     return expected
-                return "the command was rejected" if rejection else "the command was accepted"
+                if rejection is None:
+                    return "the command was accepted"
+                from floorsim.model.scenario.explain import explain_reason
 
-    def _trades(self) -> list[Trade]:
-        return [event for event in self._events if isinstance(event, Trade)]
+                return f"the command was rejected. {explain_reason(rejection.reason)}"
 
     def _steps(self, order: Enter) -> NamedLots:
+        """Its fills on the way in. Once it has come to rest, a later fill in the same command is no step."""
         id = order.id.casefold()
+        arriving = takewhile(lambda event: not (isinstance(event, Placed) and event.id == order.id), self._events)
         return _merged(
             tuple(
                 (_PLACES.get(trade.venue, trade.venue), fill.shares, trade.price)
-                for trade in self._trades()
+                for trade in _trades(arriving)
                 for fill in trade.fills
                 if fill.id.casefold() == id and fill.side is order.side
             )
         )
+
+
+def _trades(events: Iterable[Event]) -> list[Trade]:
+    return [event for event in events if isinstance(event, Trade)]
 
 
 def _summed(lots: NamedLots) -> NamedLots:

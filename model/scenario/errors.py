@@ -36,7 +36,8 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
     word, choices = word[:40].lower(), list(known)
     swapped = [choice for choice in choices if sorted(choice) == sorted(word)]
     begun = [choice for choice in choices if len(word) > 2 and choice.startswith(word)]
-    return next(iter(swapped or get_close_matches(word, choices, n=1, cutoff=0.6) or begun), None)
+    cut_short = [choice for choice in begun if len(choice) == len(word) + 1]
+    return next(iter(cut_short or swapped or get_close_matches(word, choices, n=1, cutoff=0.6) or begun), None)
 
 
 def listed(words: Iterable[str], last: str = "or") -> str:

@@ -180,7 +180,8 @@ def _placed(event: Placed) -> str:
 
 def _published(event: Published) -> str:
     side, shares, paired, reference, clearing_price = event.imbalance
-    text = f"Imbalance: {f'{shares:,} to {side.word}' if shares else 'none'}, with {paired:,} paired"
+    text = f"Imbalance: {shares:,} to {side.word}" if shares else "No imbalance"
+    text += f", with {paired:,} paired" if paired else ", with nothing paired"
     if reference is not None:
         text += f" at {format_price(reference)}"
     if clearing_price is not None and shares:

@@ -4,6 +4,7 @@ from typing import Final, get_args
 
 from floorsim.model.commands import Command
 from floorsim.model.scenario.expect_lines import EXPECT_LINE
+from floorsim.model.scenario.lesson_lines import LESSON_LINES
 from floorsim.model.scenario.market_lines import MARKET_LINES
 from floorsim.model.scenario.order_lines import ORDER_LINES
 from floorsim.model.scenario.session_lines import SESSION_LINES
@@ -15,6 +16,7 @@ LINE_TYPES: Final = (
     *SETTING_LINES,
     EXPECT_LINE,
     *SESSION_LINES,
+    *LESSON_LINES,
 )
 
 KEYWORDS: Final = {line_type.keyword: line_type for line_type in LINE_TYPES}

@@ -120,7 +120,7 @@ def parse_shares(text: str) -> int:
         if not readings:
             raise _unreadable(text, number, "a number of shares", "5000")
         wholes = [whole for whole, fraction in readings if not fraction]
-        if not wholes:
+        if not wholes or ("," in number and len(readings) == 1 and len(wholes[0]) < 4):  # 50,00 may be a slip
             raise ScenarioError(f"{quoted(text)} is not a whole number of shares.")
         if len(wholes) > 1 and "." in number:
             raise ScenarioError(f"{quoted(text)} is ambiguous: write {' or '.join(wholes)}.")

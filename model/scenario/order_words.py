@@ -25,14 +25,16 @@ def _pegging_off(figures: Figures) -> str:
     return cause + (", so you stand at {price}." if figures.has("price") else ", and you gave no quote price.")
 
 
-_BEYOND_CAP: Final = _passed_over("The {best} {bid} is {above} your {cap} {term}", "other {bid} in your range")
+_BEYOND_CAP: Final = _passed_over(
+    "The {best} {bid} is {above} your {cap} {term}", "other {bid} in your range that you can join"
+)
 
 ORDERS: Final[dict[Why, Wording]] = {
     Why.SIZE_TERMS_IDLE: "Size conditions govern discretion only. This order has none, so they have no effect.",
-    Why.PEG_TERMS_IDLE: "This order is not pegged, so its pegging terms have no effect.",
+    Why.PEG_TERMS_IDLE: "This order is not pegged, so a ceiling, a floor or a pegging size does not move it.",
     Why.DISCRETION_SPENT: "Your discretionary shares are used up. What is left trades only at its own price.",
-    Why.RESTS: "It waits on the Exchange at its limit.",
-    Why.EQUOTE_RESTS: "It stands in the broker's agency interest file, on parity with the Book and the DMM.",
+    Why.RESTS: "It rests on the Exchange at its limit.",
+    Why.EQUOTE_RESTS: "It rests on the Exchange as the floor broker's interest.",
     Why.WAITS_FOR_OPEN: "An on-open order waits unseen for the next opening.",
     Why.WAITS_FOR_CLOSE: "An on-close order waits unseen for the closing auction.",
     Why.WAITS_VERBAL: "Verbal interest waits unseen for the DMM's next auction or manual trade.",
@@ -57,7 +59,7 @@ ORDERS: Final[dict[Why, Wording]] = {
     Why.BELOW_FLOOR: _BEYOND_CAP,
     Why.WOULD_LOCK: _passed_over(
         "Joining the {best} {bid} would lock or cross the Exchange best {offer}, {contra_best}",
-        "other {bid} in your range",
+        "other {bid} in your range that you can join",
     ),
     Why.TOO_FEW_SHARES: _passed_over(
         "The {best} {bid} is for only {shares} shares, under your pegging minimum of {minimum}",
@@ -77,8 +79,8 @@ ORDERS: Final[dict[Why, Wording]] = {
     ),
     Why.PEGGING_OFF: _pegging_off,
     Why.ONLY_PEGS_THERE: "The {best} {bid} is made of pegs alone, and a peg never follows a peg.",
-    Why.NO_ROUND_LOT_THERE: "Other orders show less than a round lot at {best}, so it is not a {bid} to peg to.",
-    Why.AWAY_NOT_FOLLOWED: "The {best} {bid} is on another market, and under the {rulebook} rules you cannot peg to it.",
+    Why.NO_ROUND_LOT_THERE: "Other orders show less than a round lot at {best}, so there is no {bid} there to peg to.",
+    Why.AWAY_NOT_FOLLOWED: "The {best} {bid} is on another market, which the {rulebook} rules do not let you follow.",
     Why.REFILLED: "It still showed a round lot, so it keeps its time.",
     Why.REFILLED_AND_RENEWED: "It was down to less than a round lot shown, so it takes a new time.",
     Why.SETS_THE_BEST: (

@@ -3,6 +3,7 @@
 import os
 from array import array
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, Final, NamedTuple, cast
 
 from floorsim.model.commands import Command, Setup
@@ -32,12 +33,12 @@ class Scenario(NamedTuple):
         return cast("list[Command]", [item for item in self.items if type(item) in COMMAND_TYPES])
 
 
-def _unknown(words: list[str], known: Iterable[str]) -> ScenarioError:
-    if words[0].lower() in SIDES:
+def _unknown(word: str, known: Iterable[str]) -> ScenarioError:
+    if word.lower() in SIDES:
         return ScenarioError(f"An order starts with its keyword and an id. Write: {KEYWORDS['order'].usage}")
-    suggestion = nearest(words[0], known)
+    suggestion = nearest(word, known)
     hint = "" if suggestion else " Narration starts with > and a comment with #."
-    return ScenarioError(f"{quoted(words[0])} is not a command.{hint}", suggestion=suggestion)
+    return ScenarioError(f"{quoted(word)} is not a command.{hint}", suggestion=suggestion)
 
 
 def _parse_any(text: str, known: Iterable[str] = KEYWORDS) -> tuple[LineType | None, Line | None]:
@@ -50,23 +51,23 @@ def _parse_any(text: str, known: Iterable[str] = KEYWORDS) -> tuple[LineType | N
     if plain[0] == ">":
         start = next(index for index, char in enumerate(text) if plain_characters(char) == ">") + 1
         return None, Narration(text[start + text[start : start + 1].isspace() :].rstrip())
-    first = plain.split(None, 1)[0]
-    entry = KEYWORDS.get(first.lower().rstrip(":"))
+    keyword, *rest = plain.split(None, 1)
+    entry = KEYWORDS.get(keyword.lower().rstrip(":"))
     if entry and entry.text:
-        words = [entry.keyword, parse_text("".join(text.lstrip("\ufeff\u200b").split(None, 1)[1:]))]
-    elif entry and text.isascii() and not any(char in text for char in "#\"',;\x1a"):
-        try:
+        written = "".join(text.split(None, 1)[1:]) if plain_characters(text.split()[0]) == keyword else "".join(rest)
+        return _parse_words(entry, [keyword, parse_text(written)])
+    if entry and text.isascii() and "#" not in text:
+        with suppress(ScenarioError):
             return entry, entry.parse(text.split())
-        except ScenarioError:
-            words = split_words(plain)
-    else:
-        words = split_words(plain) or [first]
-    if not entry:
-        keyword, _, value = words[0].partition("=")  # rulebook = 2006
-        entry = KEYWORDS.get(keyword.lower().rstrip(":").replace("_", "-"))
-        if not entry or entry.text or (value and not entry.setting):
-            raise _unknown(words, known)
-        words = [keyword, *filter(None, [value]), *words[1:]]
+    words = split_words(plain) or [keyword]
+    keyword, equals, value = words[0].partition("=")  # rulebook = 2006
+    entry = KEYWORDS.get(keyword.lower().rstrip(":").replace("_", "-"))
+    if not entry or entry.text or (equals and not entry.setting):
+        raise _unknown(words[0], known)
+    return _parse_words(entry, [keyword, *filter(None, [value]), *words[1:]])
+
+
+def _parse_words(entry: LineType, words: list[str]) -> tuple[LineType, Line]:
     try:
         return entry, entry.parse(words)
     except Misshapen as error:

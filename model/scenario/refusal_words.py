@@ -18,7 +18,9 @@ def _wrong_phase(figures: Figures) -> str:
         case "halt":
             return "Trading cannot be halted {phase}."
         case "close":
-            return "The closing auction cannot run {phase}."
+            return "The stock has closed already."
+        case "order":
+            return "No order is accepted {phase}."
     return "This is not accepted {phase}."
 
 
@@ -35,8 +37,12 @@ REFUSALS: Final[dict[Why, Wording]] = {
     Why.ODD_DISPLAY: "An order shows at least a round lot of 100 shares, or nothing. It cannot show {shares}.",
     Why.TERM_NOT_FOR_DESK: '"{term}" is not available on {desk}.',
     Why.TERMS_CONFLICT: '"{term}" and "{other}" cannot go on the same order.',
-    Why.MINIMUM_ABOVE_MAXIMUM: 'Your "{term}" of {minimum} shares is above your maximum of {maximum}.',
-    Why.NEEDS_PRICE: 'With "{term}" an order needs a price: it cannot be a market order.',
+    Why.MINIMUM_ABOVE_MAXIMUM: "Your {term}-min of {minimum} shares is above your {term}-max of {maximum}.",
+    Why.NEEDS_PRICE: lambda figures: (
+        "A block order needs a limit price."
+        if figures.raw["term"] == "block"
+        else 'An order with "{term}" needs a price: it cannot be a market order.'
+    ),
     Why.WRONG_BOUND: "A {buy} order takes a {ceiling}, not a {floor}.",
     Why.CAP_BEYOND_LIMIT: "Your {cap} {ceiling} is {above} your {limit} limit. It must be at or {below} the limit.",
     Why.PRICE_BEYOND_CAP: "Your quote price, {price}, is {above} your {cap} {term}. It must be at or {below} it.",
@@ -62,7 +68,7 @@ REFUSALS: Final[dict[Why, Wording]] = {
     Why.WRONG_PHASE: _wrong_phase,
     Why.CLOCK_BACKWARD: "It is already {time}: the clock cannot go back to {until}.",
     Why.CLOCK_PAST_MIDNIGHT: "A session is one day: the clock cannot pass midnight.",
-    Why.LOW_ABOVE_HIGH: "The low price, {low}, must be below the high price, {high}.",
+    Why.LOW_ABOVE_HIGH: "The low price, {low}, cannot be above the high price, {high}.",
     Why.HALT_NEEDS_APPROVAL: "A halt for {halt} needs the approval of a Floor Governor or two Floor Officials.",
     Why.INDICATION_NEEDS_APPROVAL: "An indication needs the approval of a Floor Governor.",
     Why.BEFORE_THE_BELL: "The stock cannot open before {until}.",

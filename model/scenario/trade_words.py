@@ -14,7 +14,7 @@ PRICES: Final[dict[Why, Wording]] = {
     ),
     Why.ROUTED: "{venue} had the better price, and the Exchange may not trade through it.",
     Why.CCS_COMPLETES: "The DMM's hidden schedule (CCS) could complete the order at that price.",
-    Why.CCS_AT_LIMIT: "The DMM's hidden schedule (CCS) could not complete the order, and gave what it had at the limit.",
+    Why.CCS_AT_LIMIT: "The DMM's hidden schedule (CCS) could not complete the order, so it traded at the limit.",
     Why.IN_THE_FACILITY: "Block orders meet at the resting order's price.",
     Why.BLOCK_AT_NBBO: "The resting block {buy} at {limit} is priced through the {NBO}, so it trades at the {NBO}.",
     Why.AUCTION_CLEARS: if_given(
@@ -72,7 +72,7 @@ FILLS: Final[dict[Why, Wording]] = {
 }
 
 BLOCK_STEPS: Final[dict[Why, Wording]] = {
-    Why.AWAY_IN_THE_WAY: "{venue}'s protected quote is better than the last price that the order needs, so it goes first.",
+    Why.AWAY_IN_THE_WAY: "{venue}'s protected quote beats the last price that the order needs, so it goes first.",
     Why.SENT_TO_EXCHANGE: (
         "The whole rest of the order goes to the Exchange, limited at {limit}, where it may also meet CCS and "
         "discretion."
@@ -82,18 +82,16 @@ BLOCK_STEPS: Final[dict[Why, Wording]] = {
 }
 
 MISSES: Final[dict[Why, Wording]] = {
-    Why.NOT_IN_THE_MARKET: if_given(
-        "status", "Your order was {status}, so it could not trade.", "Your order had not been entered yet."
-    ),
+    Why.NOT_IN_THE_MARKET: "Your order was {status}, so it could not trade.",
     Why.SAME_SIDE_AS_INCOMING: "The incoming order was a {buy}, like yours. Only {seller}s could trade with it.",
     Why.PRICED_OUT: "The trade was at {price}, {above} your {quote_price} {bid}.",
     Why.OUT_OF_REACH: "The trade was at {price}, and your discretion reaches only {reach}.",
     Why.NOT_AT_EXCHANGE_BEST: if_given(
         "best",
-        "Under the 2006 rules discretion works only while you show shares at the Exchange best {bid}, which was {best}.",
+        "Under the 2006 rules discretion works only while you show shares at the Exchange best {bid}, then {best}.",
         "Under the 2006 rules discretion works only while you show shares at the Exchange best {bid}.",
     ),
-    Why.OFF_IN_A_SWEEP: "The order was sweeping {below} the {best} {bid} that it found, and discretion is off in a sweep.",
+    Why.OFF_IN_A_SWEEP: "The order was sweeping {below} the {best} {bid}, and discretion is off in a sweep.",
     Why.OFF_AGAINST_DQUOTE: "The incoming order was itself a d-Quote, and it spends its own discretion first.",
     Why.STOPPED_BY_AWAY: "Your discretion stops at the {away} {offer} on another market: it may not trade through it.",
     Why.STOPPED_BY_LRP: "Your discretion stops one tick short of the liquidity replenishment point at {lrp}.",

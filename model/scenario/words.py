@@ -36,8 +36,9 @@ def split_words(text: str) -> list[str]:
     text = " ".join(plain_characters(text).partition("#")[0].split())
     text = re.sub(r" ?([=@]) ?", r"\1", text).replace("$ ", "$").replace(" %", "%")
     # Spaces between thousands, where the digits can only be one number.
-    thousands = r"(?<![^ =])[1-9]\d{0,2}(?: \d{3})+(?=@)|(?<=[=@])\$?[1-9]\d{0,2}(?: \d{3})+(?![\d@]|[ ,.']\d{3}@)"
-    text = re.sub(thousands, lambda match: match[0].replace(" ", ""), text)
+    spaced = r"[1-9]\d{0,2}(?: \d{3})+"
+    thousands = rf"(?<![^ =]){spaced}(?=@)|(?:(?<=[=@])\$?|(?<= buy )|(?<= sell )){spaced}(?![\d@]| \d{{3}}@)"
+    text = re.sub(thousands, lambda match: match[0].replace(" ", ""), text, flags=re.IGNORECASE)
     words = []
     for word in re.findall(r"""(?:"[^"]*"|(?<![^ =])'[^']*'(?![^ ,;.])|[^ ])+""", text):
         key, equals, value = word.rstrip(",;.").rpartition("=")

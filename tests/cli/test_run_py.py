@@ -1,0 +1,73 @@
+"""run.py decides what to set up. The environment and pip are stood in for here, since the real ones need a network."""
+
+import importlib.util
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    spec = importlib.util.spec_from_file_location("run", Path(__file__).parents[2] / "run.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    (tmp_path / "pyproject.toml").write_text("one")
+    module.ROOT, module.VENV = tmp_path, tmp_path / ".venv"
+    module.STAMP, module.PYTHON = module.VENV / "stamp", module.VENV / "python"
+    module.done, module.pip_fails = [], False
+
+    def make_environment():
+        module.VENV.mkdir(exist_ok=True)
+        module.PYTHON.touch()
+        module.done.append("venv")
+
+    def call(command, **_):
+        if "install" in command:
+            module.done.append(f"pip {command[-1]}")
+            return module.pip_fails
+        return not module.PYTHON.exists()
+
+    module.make_environment = make_environment
+    module.start = lambda arguments, _: module.done.append(" ".join(arguments))
+    monkeypatch.setattr(module.subprocess, "call", call)
+    monkeypatch.chdir(tmp_path)
+    return module
+
+
+def steps(run, *arguments):
+    run.done.clear()
+    run.main(list(arguments))
+    return [step.partition(" --numprocesses")[0] for step in run.done]
+
+
+def test_it_installs_once_and_again_when_the_requirements_change(run):
+    assert steps(run, "run", "a.floor") == ["venv", "pip .", "floorsim run a.floor"]
+    assert steps(run, "--version") == ["floorsim --version"]
+    assert steps(run, "test") == ["pip .[test,lint]", "pytest"]
+    assert steps(run, "test") == ["pytest"]
+    assert steps(run, "--version") == ["floorsim --version"]
+    (run.ROOT / "pyproject.toml").write_text("two")
+    assert steps(run, "--version") == ["pip .", "floorsim --version"]
+
+
+def test_it_recovers_from_a_failed_install_and_from_a_broken_environment(run):
+    run.pip_fails = True
+    with pytest.raises(run.SetupError, match="pip could not"):
+        steps(run, "--version")
+    run.pip_fails = False
+    assert steps(run, "--version") == ["pip .", "floorsim --version"]
+    run.PYTHON.unlink()
+    assert steps(run, "--version") == ["venv", "pip .", "floorsim --version"]
+
+
+def test_an_old_python_is_told_so(run):
+    with pytest.raises(run.SetupError, match=r"needs Python 3\.11 or later, and this is Python 3\.8"):
+        run.check_python((3, 8, 10))
+
+
+def test_missing_libraries_are_named_together_and_only_when_qt_is_needed(run, monkeypatch):
+    monkeypatch.setattr(run.sys, "platform", "linux")
+    run.QT_LIBRARIES = (("libabsent.so.1", "absent1", "absent"), ("libgone.so.2", "gone2", "gone"))
+    with pytest.raises(run.SetupError, match="apt-get install absent1 gone2"):
+        steps(run, "render", "a.floor")
+    assert steps(run, "run", "a.floor")[-1] == "floorsim run a.floor"
