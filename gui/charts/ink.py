@@ -1,0 +1,131 @@
+"""A theme's pens, brushes and lettering, made once: a frame has no time to make them again."""
+
+from enum import Enum, auto
+from functools import cache
+from typing import Final
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen, QStaticText
+
+from floorsim.gui import theme
+
+LEFT: Final = 0.0
+CENTRE: Final = 0.5
+RIGHT: Final = 1.0
+
+_TEXTS_KEPT: Final = 4_000
+
+
+class Look(Enum):
+    """How a thing is drawn, so that colour is never all that tells it from another."""
+
+    THIN = auto()
+    LINE = auto()
+    THICK = auto()
+    DASHED = auto()
+    DOTTED = auto()
+    SOLID = auto()
+    TINT = auto()
+    WASH = auto()  # what is behind it shows through
+    HATCHED = auto()
+    STIPPLED = auto()
+    DOT = auto()
+    CIRCLE = auto()
+    DIAMOND = auto()
+    CROSS = auto()
+    FADE = auto()  # a heat map's scale
+
+
+_WIDTHS: Final = {Look.THIN: 1, Look.LINE: 2, Look.THICK: 5, Look.DASHED: 1, Look.DOTTED: 1}
+_DASHES: Final = {Look.DASHED: [6.0, 4.0], Look.DOTTED: [2.0, 3.0]}
+LINES: Final = frozenset(_WIDTHS)
+SYMBOLS: Final = {Look.DOT: ("o", 5), Look.CIRCLE: ("o", 10), Look.DIAMOND: ("d", 15), Look.CROSS: ("x", 14)}
+
+
+class Lettering:
+    """One font, with each text laid out once. Text is always plain."""
+
+    def __init__(self, font: QFont) -> None:
+        self.font = font
+        self._metrics = QFontMetricsF(font)
+        self.height = self._metrics.height()
+        self._texts: dict[str, tuple[QStaticText, float]] = {}
+
+    def _laid_out(self, text: str) -> tuple[QStaticText, float]:
+        found = self._texts.get(text)
+        if found is None:
+            if len(self._texts) > _TEXTS_KEPT:
+                self._texts.clear()
+            static = QStaticText(text)
+            static.setTextFormat(Qt.TextFormat.PlainText)
+            found = self._texts[text] = static, self._metrics.horizontalAdvance(text)
+        return found
+
+    def width(self, text: str) -> float:
+        return self._laid_out(text)[1]
+
+    def fit(self, width: float, *texts: str) -> str:
+        """The first text that fits, or else the last one cut short."""
+        for text in texts:
+            if self.width(text) <= width:
+                return text
+        return self._metrics.elidedText(texts[-1], Qt.TextElideMode.ElideRight, width)
+
+    def draw(self, painter: QPainter, x: float, y: float, text: str, colour: QColor, align: float = LEFT) -> None:
+        """`y` is the middle of the line."""
+        static, width = self._laid_out(text)
+        painter.setFont(self.font)
+        painter.setPen(colour)
+        painter.drawStaticText(round(x - width * align), round(y - self.height / 2), static)
+
+
+class Ink:
+    def __init__(self, look: theme.Theme) -> None:
+        self.theme, self.px = look, look.px
+        self.plain, self.bold = Lettering(look.font()), Lettering(look.font(bold=True))
+        self.small, self.small_bold = Lettering(look.font(0.86)), Lettering(look.font(0.86, bold=True))
+        self.colour, self.tint = cache(look.colour), cache(look.tint)
+        self.pen, self.brush = cache(self._pen), cache(self._brush)
+
+    def _pen(self, colour: str, look: Look = Look.THIN) -> QPen:
+        pen = QPen(self.colour(colour), self.px(_WIDTHS[look]))
+        pen.setCosmetic(True)
+        if look in _DASHES:
+            pen.setDashPattern(_DASHES[look])
+        return pen
+
+    def _brush(self, colour: str, look: Look = Look.SOLID) -> QBrush:
+        if look is Look.HATCHED:
+            return QBrush(self.tint(colour, 0.6), Qt.BrushStyle.BDiagPattern)
+        if look is Look.STIPPLED:
+            return QBrush(self.tint(colour, 0.5), Qt.BrushStyle.Dense5Pattern)
+        if look is Look.TINT:
+            return QBrush(self.tint(colour, 0.36 if self.theme.dark else 0.28))
+        return QBrush(self.colour(colour, 0.2 if look is Look.WASH else 1.0))
+
+    def tag_size(self, text: str) -> tuple[float, float]:
+        return self.small_bold.width(text) + self.px(8), round(self.small_bold.height) + 1
+
+    def tag(
+        self, painter: QPainter, x: float, y: float, text: str, colour: str, align: float = LEFT, solid: bool = True
+    ) -> QRectF:
+        """Words on a plate, solid or outlined. Returns where it is."""
+        width, height = self.tag_size(text)
+        plate = QRectF(round(x - width * align), round(y - height / 2), round(width), height)
+        painter.fillRect(plate, self.colour(colour))
+        if not solid:
+            painter.fillRect(plate.adjusted(1, 1, -1, -1), self.colour("panel"))
+        middle: QPointF = plate.center()
+        self.small_bold.draw(
+            painter, middle.x(), middle.y(), text, self.colour("on_colour" if solid else colour), CENTRE
+        )
+        return plate
+
+
+@cache
+def _ink_of(name: str) -> Ink:
+    return Ink(theme.load(name))
+
+
+def current_ink() -> Ink:
+    return _ink_of(theme.current().name)

@@ -1,0 +1,282 @@
+"""A themed pyqtgraph plot with its axes, grid and read-out. It follows the theme by itself.
+
+    plot = Plot("Auction", axes.PRICE, axes.SHARES)
+    buying = plot.curve("buy")                            # made once; a pyqtgraph item
+    plot.read_out = lambda x, y: ["Buying 4,000"]         # the lines shown under the pointer
+    legend = Legend([Key("Buying", "buy", Look.LINE)])    # a widget to put beside it
+
+    buying.setData(*steps(xs, ys, end))                   # in `redraw`
+    plot.set_range((19.9, 20.1), (0, 5_000))
+    plot.guides = [Guide(20.02, "Would clear", "accent", upright=True)]
+
+It has no range of its own choosing, and no mouse but the read-out: a subclass adds what it needs. The axes are drawn
+here because pyqtgraph's own cost more than all the curves together.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import ArrayLike, NDArray
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QGraphicsScene, QGraphicsView
+
+from floorsim.gui import theme
+from floorsim.gui.charts.axes import Axis, Ticks
+from floorsim.gui.charts.ink import CENTRE, LEFT, RIGHT, SYMBOLS, Ink, Look, current_ink
+
+Floats = NDArray[np.float64]
+Range = tuple[float, float]
+
+
+class Guide(NamedTuple):
+    """A named line right across the plot, at one value of y or, if upright, of x."""
+
+    at: float
+    text: str
+    colour: str
+    upright: bool = False
+    look: Look = Look.DASHED
+
+
+def steps(xs: ArrayLike, ys: ArrayLike, end: float) -> tuple[Floats, Floats]:
+    """The corners of a curve that holds each y until the next x, and the last until `end`. NaN leaves a gap."""
+    heights = np.asarray(ys, float).repeat(2)
+    corners = np.full(len(heights), end, float)
+    corners[:-1] = np.asarray(xs, float).repeat(2)[1:]
+    return corners, heights
+
+
+class Plot(pg.GraphicsView):  # type: ignore[misc]
+    def __init__(self, name: str, x_axis: Axis, y_axis: Axis) -> None:
+        self.box: Any = None  # pyqtgraph's constructor already resizes
+        super().__init__()
+        self.x_axis, self.y_axis = x_axis, y_axis
+        self.x_range: Range = (0.0, 1.0)
+        self.y_range: Range = (0.0, 1.0)
+        self.guides: Sequence[Guide] = ()
+        self.notice = ""  # words for the middle of an empty plot
+        self.read_out: Callable[[float, float], Sequence[str]] = lambda x, y: ()
+        self.pointer: QPointF | None = None
+        self.area = QRectF(0, 0, 1, 1)  # inside the axes, in the widget's pixels
+        self.ink = current_ink()
+        self._dressed: list[tuple[Any, str, Look]] = []
+        self._y_ticks: Ticks = []
+        self._label_width = 0.0
+        self.box = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0)
+        self.box.disableAutoRange()
+        self.addItem(self.box)
+        self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAcceptDrops(False)  # a dropped file is the window's
+        self.setObjectName("plot")
+        self.setAccessibleName(name)
+        self.setMinimumSize(160, 70)
+        theme.signals.changed.connect(self.restyle)
+
+    # What is drawn. Later items lie over earlier ones.
+
+    def curve(self, colour: str, look: Look = Look.LINE) -> Any:
+        """A PlotCurveItem. NaN leaves a gap."""
+        return self.add(pg.PlotCurveItem(connect="finite"), colour, look)
+
+    def marks(self, colour: str, look: Look = Look.CIRCLE) -> Any:
+        """A ScatterPlotItem."""
+        return self.add(pg.ScatterPlotItem(antialias=True), colour, look)
+
+    def bars(self, colour: str, look: Look = Look.TINT) -> Any:
+        """A BarGraphItem: `setOpts(x0=, x1=, y0=, y1=)`."""
+        return self.add(pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[], pen=pg.mkPen(None)), colour, look)
+
+    def add(self, item: Any, colour: str = "", look: Look = Look.SOLID) -> Any:
+        self.box.addItem(item, ignoreBounds=True)
+        if colour:
+            self._dressed.append((item, colour, look))
+            _dress(self.ink, item, colour, look)
+        return item
+
+    def restyle(self) -> None:
+        self.ink = current_ink()
+        for item, colour, look in self._dressed:
+            _dress(self.ink, item, colour, look)
+        self._label_width = 0
+        self._lay_out()
+
+    # Where it is drawn
+
+    def set_range(self, x: Range, y: Range) -> None:
+        """Also asks for a repaint, which shows any new guides or notice."""
+        if (x, y) != (self.x_range, self.y_range):
+            rescaled = y != self.y_range
+            self.x_range, self.y_range = x, y
+            self.box.setRange(xRange=x, yRange=y, padding=0)
+            if rescaled:
+                self._lay_out()
+            self.box.updateMatrix()  # left until painting, it would ask for a second paint
+        self.viewport().update()
+
+    def x_pixel(self, x: float) -> float:
+        low, high = self.x_range
+        return self.area.left() + (x - low) / (high - low) * self.area.width()
+
+    def y_pixel(self, y: float) -> float:
+        low, high = self.y_range
+        return self.area.bottom() - (y - low) / (high - low) * self.area.height()
+
+    def value_at(self, pixel: QPointF) -> tuple[float, float]:
+        (left, right), (low, high), area = self.x_range, self.y_range, self.area
+        x = left + (pixel.x() - area.left()) / area.width() * (right - left)
+        return x, low + (area.bottom() - pixel.y()) / area.height() * (high - low)
+
+    def reading(self) -> Sequence[str]:
+        """The read-out as it stands."""
+        pointer = self.pointer
+        return self.read_out(*self.value_at(pointer)) if pointer is not None and self.area.contains(pointer) else ()
+
+    def _lay_out(self) -> None:
+        ink = self.ink
+        height = max(self.height() - ink.small.height - ink.px(9), 1)
+        self._y_ticks = self.y_axis.ticks(*self.y_range, max(int(height / ink.px(22)), 2))
+        self._label_width = max(ink.tag_size(text)[0] for text in ("00.00", *(text for _, text in self._y_ticks)))
+        width = max(self.width() - self._label_width - ink.small.height - ink.px(4), 1)
+        if (area := QRectF(0, ink.px(3), round(width), round(height))) != self.area:
+            self.area = area
+            self.box.setGeometry(area)
+        self.viewport().update()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self.box is not None:
+            self._lay_out()
+
+    # Painting
+
+    def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        painter.fillRect(rect, self.ink.colour("panel"))
+        self.draw_under(painter)
+
+    def draw_under(self, painter: QPainter) -> None:
+        """Beneath the items, in pixels: the grid."""
+        left, width, colour = round(self.area.left()), round(self.area.width()), self.ink.colour("grid")
+        for y, _ in self._y_ticks:
+            painter.fillRect(left, round(self.y_pixel(y)), width, 1, colour)
+
+    def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        self._draw_axes(painter)
+        self._draw_guides(painter)
+        self.draw_over(painter)
+        if self.notice:
+            middle, text = self.area.center(), self.ink.plain.fit(self.area.width(), self.notice)
+            self.ink.plain.draw(painter, middle.x(), middle.y(), text, self.ink.colour("muted"), CENTRE)
+        if self.pointer is not None and (lines := self.reading()):
+            self._draw_read_out(painter, self.pointer, lines)
+        if self.hasFocus():
+            painter.setPen(self.ink.pen("accent"))
+            painter.drawRect(self.area.adjusted(0, 0, -1, 0))
+
+    def draw_over(self, painter: QPainter) -> None:
+        """Above the items, in pixels. For a subclass."""
+
+    def _draw_axes(self, painter: QPainter) -> None:
+        ink, area, small = self.ink, self.area, self.ink.small
+        muted, border = ink.colour("muted"), ink.colour("border")
+        right, bottom = round(area.right()), round(area.bottom())
+        painter.fillRect(0, bottom, right, 1, border)
+        painter.fillRect(right, round(area.top()), 1, round(area.height()) + 1, border)
+        for y, text in self._y_ticks:
+            if small.height / 2 - 2 <= (down := self.y_pixel(y)) <= bottom - small.height / 4:
+                small.draw(painter, right + self._label_width - ink.px(3), down, text, muted, RIGHT)
+        below = bottom + ink.px(4) + small.height / 2
+        for x, text in self.x_axis.ticks(*self.x_range, max(int(area.width() / ink.px(64)), 2)):
+            across, half = self.x_pixel(x), small.width(text) / 2
+            painter.fillRect(round(across), bottom, 1, ink.px(4), border)
+            if half <= across <= right - half:
+                small.draw(painter, across, below, text, muted, CENTRE)
+        small.draw(painter, self.width() - 2, below, self.x_axis.title, muted, RIGHT)
+        painter.save()
+        painter.translate(round(self.width() - small.height / 2), round(area.center().y()))
+        painter.rotate(-90)
+        small.draw(painter, 0, 0, small.fit(area.height(), self.y_axis.title), muted, CENTRE)
+        painter.restore()
+
+    def _draw_guides(self, painter: QPainter) -> None:
+        """A name that would cover another moves along its line."""
+        ink, area = self.ink, self.area
+        lines, plates = [], list[QRectF]()
+        for guide in self.guides:
+            low, high = self.x_range if guide.upright else self.y_range
+            if low <= guide.at <= high:
+                at = round(self.x_pixel(guide.at) if guide.upright else self.y_pixel(guide.at))
+                ends = (at, area.top(), at, area.bottom()) if guide.upright else (area.left(), at, area.right(), at)
+                painter.setPen(ink.pen(guide.colour, guide.look))
+                painter.drawLine(QLineF(*ends))
+                lines.append((guide, at))
+        for guide, at in (each for each in lines if each[0].text):
+            width, height = ink.tag_size(guide.text)
+            x, y = (at - width / 2, area.top()) if guide.upright else (area.left() + ink.px(6), at - height / 2)
+            plate = QRectF(max(min(x, area.right() - width), 0), max(min(y, area.bottom() - height), 0), width, height)
+            while any(plate.intersects(other) for other in plates):
+                plate.translate(*((0, height + 1) if guide.upright else (ink.px(8), 0)))
+            plates.append(ink.tag(painter, plate.left(), plate.center().y(), guide.text, guide.colour, solid=False))
+
+    def _draw_read_out(self, painter: QPainter, pointer: QPointF, lines: Sequence[str]) -> None:
+        ink, area, small = self.ink, self.area, self.ink.small
+        x, y = self.value_at(pointer)
+        painter.setPen(ink.pen("muted", Look.DOTTED))
+        painter.drawLine(QLineF(pointer.x(), area.top(), pointer.x(), area.bottom()))
+        painter.drawLine(QLineF(area.left(), pointer.y(), area.right(), pointer.y()))
+        ink.tag(painter, area.right() + 1, pointer.y(), self.y_axis.text(y), "text")
+        width, height = ink.tag_size(text := self.x_axis.text(x))
+        ink.tag(painter, max(pointer.x(), width / 2), area.bottom() + 2 + height / 2, text, "text", CENTRE)
+        pad, line = ink.px(6), round(small.height)
+        lines = lines[: max(int((self.height() - pad) // line), 1)]
+        card = QRectF(0, 0, round(max(map(small.width, lines))) + 2 * pad, line * len(lines) + pad)
+        left = pointer.x() - card.width() - 2 * pad
+        top = min(pointer.y() + 2 * pad, area.bottom() - card.height())
+        card.moveTo(round(left if left >= 0 else pointer.x() + 2 * pad), round(max(top, 0)))
+        painter.fillRect(card, ink.colour("border"))
+        painter.fillRect(card.adjusted(1, 1, -1, -1), ink.colour("raised"))
+        for row, text in enumerate(lines):
+            small.draw(
+                painter, card.left() + pad, card.top() + pad / 2 + (row + 0.5) * line, text, ink.colour("text"), LEFT
+            )
+
+    # The pointer. None of it reaches pyqtgraph's scene, whose search for items under it is slow.
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self.pointer = event.position()
+        self.viewport().update()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.pointer = None
+        self.viewport().update()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        event.ignore()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        event.ignore()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        event.ignore()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+def _dress(ink: Ink, item: Any, colour: str, look: Look) -> None:
+    if isinstance(item, pg.ScatterPlotItem):
+        symbol, size = SYMBOLS[look]
+        item.setSymbol(symbol)
+        item.setSize(ink.px(size))
+        item.setBrush(ink.brush(colour))
+        item.setPen(ink.pen("panel"))
+    elif isinstance(item, pg.BarGraphItem):
+        item.setOpts(brush=ink.brush(colour, look))
+    else:
+        item.setPen(ink.pen(colour, look))
