@@ -1,0 +1,101 @@
+"""The reasons that the Exchange gives: for a move, for a stand, and for a trade missed."""
+
+import pytest
+
+from floorsim.model.events import Bidder, Lap, Moved, Trade
+from floorsim.model.prices import CENT
+from floorsim.model.reasons import Why
+from floorsim.model.scenario.parser import parse_command
+from tests.exchange.support import do, market, of_type
+
+PEG = "order b buy 300@20.02; away BATS bid 100@20.03; equote p buy 1000@20.00 peg ceiling=20.05;"
+
+
+@pytest.mark.parametrize(
+    ("lines", "line", "kind", "paragraph"),
+    [
+        (PEG, "away BATS bid 100@20.04", Why.JOINS_NBBO, "Rule 70.26(x)"),
+        (PEG, "away BATS bid 100@20.08", Why.ABOVE_CEILING, "Rule 70.26(xii)(A)"),
+        (PEG + "order s sell 100@20.04", "away BATS bid 100@20.04", Why.WOULD_LOCK, "Rule 70.26(x)(A)"),
+        (PEG + "cancel b", "away BATS bid none", Why.AT_QUOTE_PRICE, "Rule 70.26(viii)"),
+        (PEG + "amend p peg-min=300", "order c buy 100@19; amend b size=200", Why.TOO_FEW_SHARES, "Rule 70.26(xiii)"),
+        ("rulebook 2006;" + PEG, "order c buy 100@20.04", Why.JOINS_EXCHANGE_BEST, "Rule 70.26(x)"),
+        (PEG, "halt luld", Why.PEGGING_OFF, "Rule 70.26(iii)"),
+    ],
+)
+def test_a_move_carries_its_reason(lines, line, kind, paragraph):
+    exchange = market(lines)
+    (move,) = [move for part in line.split(";") for move in of_type(do(exchange, part), Moved)]
+    assert (move.reason.kind, move.reason.citation.paragraph) == (kind, paragraph)
+
+
+def test_each_better_price_names_the_test_that_it_failed():
+    exchange = market(
+        "order a buy 500@20.01; order few buy 100@20.02; order dark buy 900@20.03 display=0; order s sell 100@20.05;"
+        "away ARCA bid 900@20.05; away BATS bid 900@20.09; equote p buy 1000@20.00 peg ceiling=20.06 peg-min=300"
+    )
+    placement = exchange.placement("p")
+    assert placement.price == 2001 * CENT
+    assert [(reason.figures["best"] // CENT, reason.kind) for reason in placement.passed_over] == [
+        (2009, Why.ABOVE_CEILING),
+        (2005, Why.WOULD_LOCK),
+        (2003, Why.NO_ROUND_LOT_THERE),
+        (2002, Why.TOO_FEW_SHARES),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("lines", "line", "expected"),
+    [
+        ("equote x buy 500@20.00", "order s sell 100@20.02", Why.PRICED_OUT),
+        ("equote x buy 500@20.00 discretion=0.01", "order s sell 100@20.02", Why.OUT_OF_REACH),
+        ("equote x buy 500@20.00 discretion=0.03 contra-min=200", "order s sell 100@20.02", Why.CONTRA_TOO_SMALL),
+        ("equote x buy 500@20.00 discretion=0.03 contra-max=100", "order s sell 200@20.02", Why.CONTRA_TOO_LARGE),
+        ("equote x buy 500@20.00 discretion=0.03 mts=200", "order s sell 100@20.02", Why.MTS_UNMET),
+        ("equote x buy 500@20.00 discretion=0.02; order t buy 100@20.03", "order s sell 200@20.02", Why.OFF_IN_A_SWEEP),
+        ("equote x buy 500@20.00 discretion=0.02", "order s sell 100@20.02", Why.HIDDEN_COMES_LATER),
+        ("equote x buy 500@20.02 g", "order s sell 100@20.02", Why.G_COMES_LAST),
+        ("equote x buy 500@20.02", "order s sell 100@20.02", Why.BEHIND_ON_THE_WHEEL),
+        ("equote x buy 500@20.02", "order s sell 1000@20.02", None),
+        ("equote x sell 500@20.09", "order s sell 100@20.02", Why.SAME_SIDE_AS_INCOMING),
+        ("equote x buy 500@20.02; away ARCA bid 100@20.03", "order s sell 100@20.02", Why.TRADED_ELSEWHERE),
+        ("equote x buy 500 peg ceiling=19", "order s sell 100@20.02", Why.NOT_IN_THE_MARKET),
+        (
+            "equote x buy 500@20.00 discretion=0.03; equote y buy 500@20.00 discretion=0.05 broker=Y",
+            "order s sell 100@20.02",
+            Why.OUTBID,
+        ),
+    ],
+)
+def test_why_an_order_missed_a_trade(lines, line, expected):
+    exchange = market("order b buy 1000@20.02;" + lines)
+    before = exchange.orders()
+    reason = exchange.missed(parse_command(line), "X")[-1].reason
+    assert (reason and reason.kind) is expected
+    assert exchange.orders() == before
+
+
+@pytest.mark.parametrize(
+    ("terms", "expected"), [("contra-min=500", Why.CONTRA_TOO_SMALL), ("mts=500", Why.MTS_UNMET), ("limit=20.01", None)]
+)
+def test_why_a_dquote_leaves_an_offer_within_its_reach(terms, expected):
+    reason = market(f"order s sell 200@20.02; equote d buy 900@20.00 discretion=0.03 {terms}").held_back("d")
+    assert (reason and reason.kind) is expected
+
+
+def test_a_trade_shows_its_contest_and_its_laps():
+    exchange = market(
+        "equote a buy 1000@20.00 broker=A discretion=0.05; equote b buy 1000@20.00 broker=B discretion=0.02"
+    )
+    (trade,) = of_type(do(exchange, "order s sell 1000@20.01"), Trade)
+    assert [tried.price // CENT for tried in trade.contest] == [2001, 2002, 2003]
+    assert trade.contest[0].bidders == (Bidder("a", 500, 1000), Bidder("b", 500, 1000))
+    assert trade.laps == (Lap(Why.RESERVE_ON_PARITY, (("a", 100),), 10),)
+    assert trade.fills[1].discretion_used == 3 * CENT
+
+
+@pytest.mark.parametrize(("year", "paragraph"), [(2006, "Rule 70.25(d)(ii)"), (2009, "Rule 70.25(e)(ii)")])
+def test_the_paragraph_in_force_is_cited(year, paragraph):
+    exchange = market(f"rulebook {year}; order s sell 100@20.02")
+    (trade,) = of_type(do(exchange, "equote d buy 100@20.00 discretion=0.02"), Trade)
+    assert trade.fills[0].reason.citation.paragraph == paragraph
