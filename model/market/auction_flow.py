@@ -26,7 +26,7 @@ def draw_auction_orders(flow: Flow, opening_value: Price) -> None:
         _gather(flow, _ON_CLOSE, 14, flow.values[60], buyers=50)
         if preset.closing_imbalance and minute >= CUTOFF_MINUTE - 6:
             size = preset.closing_imbalance // 6
-            flow.at(flow.any_beat(), flow.order(Desk.PUBLIC, BUY, size, None, _ON_CLOSE))
+            flow.wait(flow.any_beat(), flow.order(Desk.PUBLIC, BUY, size, None, _ON_CLOSE))
     if CUTOFF_MINUTE <= minute < CLOSING_MINUTE:
         # Only those against a mandatory imbalance are sent: Rule 123C.
         _gather(flow, _ON_CLOSE, 10, flow.values[60], buyers=50)

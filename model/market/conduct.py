@@ -22,7 +22,7 @@ from floorsim.model.exchange.views import OrderView
 from floorsim.model.market.flow import MARKET_ID
 from floorsim.model.market.intents import Print, Pull, Requote, Take
 from floorsim.model.market.presets import RIVALS
-from floorsim.model.prices import CENT, Lot, tick_above, tick_below
+from floorsim.model.prices import BUY, Lot, round_down, tick_above, tick_below
 
 _REGULATORY = (HaltKind.NEWS, HaltKind.LULD, HaltKind.MARKET_WIDE)  # these stop every venue
 
@@ -69,8 +69,8 @@ def requote(intent: Requote, exchange: Exchange) -> Command | None:
     venue, bid, offer, may_lock = intent
     if exchange.halt in _REGULATORY:
         return Away(venue, NO_QUOTE, NO_QUOTE) if any(exchange.away_quotes().get(venue, ())) else None
-    best = exchange.nbbo()
-    if (best.offer and bid.price >= best.offer.price) or (best.bid and offer.price <= best.bid.price):
+    nbb, nbo, _, _ = exchange.best_prices()
+    if 0 < nbo <= bid.price or offer.price <= nbb:
         others = [exchange.bbo(), *(quote for name, quote in exchange.away_quotes().items() if name != venue)]
         if offers := [quote.offer.price for quote in others if quote.offer]:
             bid = Lot(bid.size, min(bid.price, min(offers) if may_lock else tick_below(min(offers))))
@@ -80,13 +80,13 @@ def requote(intent: Requote, exchange: Exchange) -> Command | None:
 
 
 def away_trade(intent: Print, exchange: Exchange) -> Command | None:
-    bid, offer = exchange.nbbo()
-    if exchange.phase in (Phase.PREOPEN, Phase.HALTED) or not bid or not offer or bid.price > offer.price:
+    nbb, nbo, _, _ = exchange.best_prices()
+    if exchange.phase in (Phase.PREOPEN, Phase.HALTED) or not 0 < nbb <= nbo:
         return None
     if intent.aggressor is None:
-        price = max(bid.price, (bid.price + offer.price) // 2 // CENT * CENT)
+        price = round_down((nbb + nbo) // 2)
     else:
-        price = offer.price if intent.aggressor > 0 else bid.price
+        price = nbo if intent.aggressor is BUY else nbb
     return AwayTrade(intent.venue, intent.size, price)
 
 

@@ -1,7 +1,7 @@
 """The simulated DMM's duties: it opens, reopens, ends slow markets and closes, by asking what stands in the way."""
 
 from math import isqrt
-from typing import Final
+from typing import Final, cast
 
 from floorsim.model.clock import CLOSING_BELL, MINUTE, OPENING_BELL, SECOND, Time
 from floorsim.model.commands import (
@@ -18,7 +18,7 @@ from floorsim.model.commands import (
     Resume,
     Terms,
 )
-from floorsim.model.events import Phase
+from floorsim.model.events import Phase, Rejected
 from floorsim.model.exchange import Exchange
 from floorsim.model.exchange.views import AuctionView
 from floorsim.model.market.by_hand import fresh_id
@@ -46,10 +46,12 @@ def duty(exchange: Exchange, since: Time, value: Price) -> Command | None:
     """What the DMM must do now, if anything. The stock has been in its present phase `since` then."""
     clock, phase = exchange.clock, exchange.phase
     ways: tuple[Open | Resume | Close, ...]
-    if clock >= CLOSING_BELL:
-        ways = (Close(),)
-    elif phase is Phase.SLOW and clock >= since + _SLOW_MARKET:
+    if phase is Phase.SLOW and clock >= min(since + _SLOW_MARKET, CLOSING_BELL):
         ways = (Resume(),)
+    elif clock >= CLOSING_BELL:
+        if phase is not Phase.OPEN:
+            return _close_untraded(exchange, value)
+        ways = (Close(),)
     elif phase is Phase.PREOPEN and clock >= _FIRST_INDICATION:
         ways = Open(Method.ELECTRONIC), Open(Method.MANUAL)
     elif exchange.halt is not None and clock >= since + _HALT_LENGTHS[exchange.halt]:
@@ -64,7 +66,28 @@ def duty(exchange: Exchange, since: Time, value: Price) -> Command | None:
         return offset
     if obstacles & _CALLS_FOR_INDICATION:
         return _indication(auction.price or value)
+    if phase is Phase.SLOW and not obstacles:
+        return _resume(exchange)
     return next((way for way in ways if not auction.obstacles.get(way)), None)
+
+
+def _resume(exchange: Exchange) -> Resume | Lrp:
+    """A resting block order can reach the new LRPs at once, time after time. Then they must be set further out."""
+    trial = exchange.branch()
+    trial.apply(Resume())
+    if trial.phase is not Phase.SLOW or exchange.lrps is None:
+        return Resume()
+    low, high = exchange.lrps
+    return lrps_around(exchange, (low + high) // 2, 2 * (high - low))
+
+
+def _close_untraded(exchange: Exchange, value: Price) -> Close | Enter:
+    """While the stock is halted or unopened the next auction is not the close, so the DMM finds out by trying."""
+    for event in exchange.branch().apply(Close()):
+        if isinstance(event, Rejected) and event.reason.kind is Why.UNFILLED_IMBALANCE:
+            side, shares = (cast(int, event.reason.figures[name]) for name in ("side", "shares"))
+            return _offsetting_order(exchange, Side(-side), shares, behind(Side(-side), value, 0))
+    return Close()
 
 
 def lrps_around(exchange: Exchange, value: Price, distance: Price) -> Lrp:
@@ -102,12 +125,13 @@ def _offset(exchange: Exchange, auction: AuctionView, value: Price) -> Enter | N
         price = behind(side.opposite, value, concession)
         shares = _excess(auction, side, price)
         if shares > 0:
-            waits = exchange.phase in (Phase.PREOPEN, Phase.HALTED) and exchange.clock < CLOSING_BELL
-            terms = Terms(on_open=True) if waits else Terms(display=0)
-            return Enter(Desk.DMM, _fresh_id(exchange), side.opposite, min(shares, MAX_SHARES), price, terms)
+            return _offsetting_order(exchange, side.opposite, shares, price)
     return None
 
 
-def _fresh_id(exchange: Exchange) -> str:
+def _offsetting_order(exchange: Exchange, side: Side, shares: int, price: Price) -> Enter:
+    waits = exchange.phase in (Phase.PREOPEN, Phase.HALTED) and exchange.clock < CLOSING_BELL
+    terms = Terms(on_open=True) if waits else Terms(display=0)
     hours, minutes = divmod(exchange.clock // MINUTE, 60)
-    return fresh_id(exchange, f"x{hours:02}{minutes:02}n")
+    id = fresh_id(exchange, f"x{hours:02}{minutes:02}n")
+    return Enter(Desk.DMM, id, side, min(shares, MAX_SHARES), price, terms)

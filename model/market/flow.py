@@ -22,10 +22,12 @@ NEVER: Final = 24 * 60 * BEATS_A_MINUTE
 MARKET_ID: Final = re.compile(r"[a-z]\d{4}n\d+")  # o1004n17: the 17th order of 10:04
 
 # How many a minute, at a normal pace.
-_LIMIT_ORDERS: Final = 84
-_TAKERS: Final = 11
-_REQUOTES: Final = 17  # for each venue
+_LIMIT_ORDERS: Final = 100
+_TAKERS: Final = 14
+_REQUOTES: Final = 20  # for each venue
 _AWAY_TRADES: Final = 24
+
+_LOCKS_ONE_IN: Final = 250  # away quotes
 
 _SIDES: Final = (BUY, SELL)
 _LOTS: Final = weighted({1: 30, 2: 24, 3: 15, 4: 8, 5: 11, 8: 4, 10: 5, 15: 2, 25: 1})
@@ -173,14 +175,15 @@ class Flow:
         draws = self.draws
         if draws.chance(self.preset.volatility // 20):
             beat = self.any_beat()
-            size = self.shares(draws.between(25, 90))
+            size = self.shares(draws.between(25, 90) * draws.pick((1, 1, 1, 1, 1, 3)))
             self.at(beat, Take(self.order(Desk.PUBLIC, self._leaning(beat // BEATS), size, None)))
         if draws.chance(12):
             beat, side = self.any_beat() // 2, draws.pick(_SIDES)
             price = behind(side, self.values[beat // BEATS], 0)
             for each in (side, side.opposite)[: draws.between(1, 2)]:
                 size = draws.between(2, 6) * 5000
-                self.rest(beat, self.order(Desk.BLOCK, each, size, price, Terms(mtv=10_000)), draws.between(60, 300))
+                seconds = self._until_stale(beat // BEATS, each, price - each * 4 * CENT, draws.between(60, 300))
+                self.rest(beat, self.order(Desk.BLOCK, each, size, price, Terms(mtv=10_000)), seconds)
                 beat += draws.between(20, 110)
 
     def _away_trade(self, beat: int) -> None:
@@ -203,7 +206,11 @@ class Flow:
                     )
                     for side in _SIDES
                 )
-                self.at(beats.get(second, second * BEATS), Requote(venue, bid, offer, draws.chance(12)))
+                locks = draws.between(1, _LOCKS_ONE_IN) == 1
+                if locks:  # it is late, and thinks the market a whole spread higher or lower
+                    shift = draws.pick(_SIDES) * (offer.price - bid.price)
+                    bid, offer = Lot(bid.size, bid.price + shift), Lot(offer.size, offer.price + shift)
+                self.at(beats.get(second, second * BEATS), Requote(venue, bid, offer, locks))
 
     def _dmm(self) -> None:
         """It keeps a bid and an offer near the quote, with CCS behind them: Rule 104."""

@@ -27,7 +27,7 @@ class Preset(NamedTuple):
     pace: int = 100
     size: int = 100
     volatility: int = 100
-    edge: Price = CENT * 9 // 10  # how far from the stock's value the keenest quotes stand
+    edge: Price = CENT * 11 // 10  # how far from the stock's value the keenest quotes stand
     lrp_distance: Price = 12 * CENT
     trend: Price = 0  # a minute, for the first hour; a third as much afterwards
     gap: Price = 0  # from last night's close
@@ -56,8 +56,7 @@ _PRESETS: Final = (
         "Fast, wide swings, a wider spread, and sweeps that now and then reach an LRP.",
         pace=150,
         volatility=250,
-        edge=CENT * 16 // 10,
-        lrp_distance=15 * CENT,
+        edge=CENT * 19 // 10,
     ),
     Preset(
         "trending-up",

@@ -32,6 +32,7 @@ OPENING_ORDER: Final = Enter(
 
 _LONGEST_CATCH_UP: Final = 2 * SECOND  # if the clock is moved further, what would have happened meanwhile is skipped
 _LAST_ATTEMPT_TO_CLOSE: Final = CLOSING_BELL + 10 * MINUTE
+_MOST_DUTIES: Final = 10  # in one second, so that the clock moves on whatever the DMM is up against
 _USUAL_VOLUME: Final = 5_000_000
 _USUAL_OPENING_VOLUME: Final = 80_000
 
@@ -53,6 +54,7 @@ class SimulatedMarket:
         self._phase: Phase | None = None
         self._phase_since: Time = 0
         self._dmm_due: Time = 0
+        self._duties = 0  # since the DMM last had nothing to do
 
     def setup(self, rulebook: int = 2011) -> Setup:
         return Setup(self.preset.title, rulebook=rulebook, last_sale=STARTING_PRICE, preopen=self.preset.preopen)
@@ -79,9 +81,11 @@ class SimulatedMarket:
             self._note_phase(exchange)
         if (phase is not Phase.OPEN or clock >= CLOSING_BELL) and clock >= self._dmm_due:
             duty = dmm.duty(exchange, self._phase_since, self._script.value(clock))
+            self._duties += 1
+            if duty is None or self._duties == _MOST_DUTIES:
+                self._dmm_due, self._duties = clock // SECOND * SECOND + SECOND, 0
             if duty is not None:
                 return duty
-            self._dmm_due = clock // SECOND * SECOND + SECOND
         while True:
             while self._agenda:
                 command = self._carry_out(self._agenda.pop(), exchange)
@@ -181,5 +185,5 @@ class SimulatedMarket:
     def _drop_needless_cancels(self, exchange: Exchange) -> None:
         """So that `next_time` does not promise a command that will not come."""
         agenda = self._agenda
-        if len(agenda) == 1 and isinstance(agenda[0], Pull) and conduct.pull(agenda[0], exchange) is None:
-            agenda.clear()
+        while agenda and isinstance(agenda[-1], Pull) and not exchange.is_open(agenda[-1].order.id):
+            agenda.pop()
