@@ -37,6 +37,10 @@ class _Point(NamedTuple):
     texts: Mapping[object, str]  # by the field's value
 
 
+_ACTIVE: Final = _Point("discretion_only_at_best", Rule.DISCRETION_ACTIVE, (Why.NOT_AT_EXCHANGE_BEST,), {
+    True: "Discretion is active only while the d-Quote shows shares at the Exchange's best price.",
+    False: "Discretion is active wherever the d-Quote stands.",
+})  # fmt: skip
 _POINTS: Final = (
     _Point("has_mts", Rule.MINIMUM_TRADE_SIZE, (Why.NO_MTS,), {
         False: "There is no minimum trade size.",
@@ -59,10 +63,7 @@ _POINTS: Final = (
         False: "Discretion takes no part in an auction.",
         True: "Discretion takes part in auctions.",
     }),
-    _Point("discretion_only_at_best", Rule.DISCRETION_ACTIVE, (Why.NOT_AT_EXCHANGE_BEST,), {
-        True: "Discretion is active only while the d-Quote shows shares at the Exchange's best price.",
-        False: "Discretion is active wherever the d-Quote stands.",
-    }),
+    _ACTIVE,
     _Point("contra_counts_hidden", Rule.CONTRA_SIZE, (Why.CONTRA_TOO_SMALL, Why.CONTRA_TOO_LARGE), {
         False: "A size condition counts only the other side's displayed shares.",
         True: "A size condition counts all of the other side's shares, reserve included.",
@@ -96,24 +97,34 @@ def _rule_behind(scenes: dict[int, Scene]) -> dict[int, Provision]:
     """The point on which the rulebooks differ whose reasons the engine gave under some of them, and not under all."""
     results = [{id: there[:2] for id, there in scene.orders.items()} for scene in scenes.values()]
     differing = {id for result in results for id in result if any(other.get(id) != result[id] for other in results)}
+    theres = [there for scene in scenes.values() for there in scene.orders.values()]
+    reached = {
+        (there.order.id, price) for there in theres for price in (there.order.price, *(p for _, p in there.fills))
+    }
     for ids in (differing, None):
-        signs = [set(_signs(scene, ids)) for scene in scenes.values()]
+        signs = [set(_signs(scene, ids, reached)) for scene in scenes.values()]
         telling = {kind for _, kind, _ in set.union(*signs) - set.intersection(*signs)}
         if point := next((point for point in _POINTS if telling.intersection(point.signs)), None):
-            return {
-                year: Provision(point.texts[getattr(rulebook, point.field)], rulebook.cite(point.rule))
-                for year, rulebook in RULEBOOKS.items()
-            }
-    return {}
+            return _provisions(point)
+    # No reason names a rule when the d-Quote on the other side is the one that is inactive.
+    return _provisions(_ACTIVE) if telling & {Why.INITIATED, Why.BY_DISCRETION} else {}
 
 
-def _signs(scene: Scene, ids: set[str] | None) -> Iterator[tuple[str, Why, object]]:
-    """The reasons given for those orders, or for any, each with the price that it is about."""
+def _provisions(point: _Point) -> dict[int, Provision]:
+    return {
+        year: Provision(point.texts[getattr(rulebook, point.field)], rulebook.cite(point.rule))
+        for year, rulebook in RULEBOOKS.items()
+    }
+
+
+def _signs(
+    scene: Scene, ids: set[str] | None, reached: set[tuple[str, int | None]]
+) -> Iterator[tuple[str, Why, object]]:
+    """The reasons given for those orders, or for any. A price passed over counts if the peg `reached` it elsewhere."""
     for id, there in scene.orders.items():
         if ids is None or id in ids:
-            yield from (
-                (id, reason.kind, reason.figures.get("best")) for reason in (*there.reasons, *there.passed_over)
-            )
+            passed = (reason for reason in there.passed_over if (id, reason.figures["best"]) in reached)
+            yield from ((id, reason.kind, reason.figures.get("best")) for reason in (*there.reasons, *passed))
     for event in scene.events:
         yield "", event.reason.kind, None
         if isinstance(event, Trade):

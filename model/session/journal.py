@@ -5,7 +5,7 @@ The file only grows. Each line is a checksum and one JSON record:
     head      the format's version, and the scenario's settings and opening lines
     lines     scenario lines, held for the next splice
     splice    those lines replace a stretch of the commands, under the settings given
-    shelve    the commands so far become a fork
+    shelve    the commands so far become a fork, and any fork that was taken up leaves the list
     stand     the position, bookmarks and digest
 
 Only what comes before the last whole `stand` counts, so a change is never half recovered.
@@ -124,9 +124,9 @@ class Journal:
 
     # What the session tells it
 
-    def shelving(self, fork: Fork) -> None:
+    def shelving(self, fork: Fork, taken: list[int]) -> None:
         self._queue_growth()
-        self._queue.append({"shelve": fork.label, "played": fork.played, "marks": fork.marks})
+        self._queue.append({"shelve": fork.label, "played": fork.played, "marks": fork.marks, "taken": taken})
 
     def splicing(self, setup: Setup, start: int, end: int, entries: Sequence[Entry]) -> None:
         self._queue_growth()

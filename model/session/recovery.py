@@ -108,7 +108,7 @@ def _rebuild(records: list[Record], name: str) -> Work[Session]:
     setup, since_yield = head.setup, 0
     entries: list[Entry] = []
     held: list[Entry] = []
-    forks = []
+    forks: list[Fork] = []
     for number, record in enumerate(records):
         if "lines" in record:
             held += Reader().read(parse_lines(record["lines"], name).items).entries()
@@ -120,6 +120,7 @@ def _rebuild(records: list[Record], name: str) -> Work[Session]:
             entries[start:end], held = held, []
             setup = parse_lines(record["setup"], name).setup if "setup" in record else setup
         elif "shelve" in record:
+            forks = [fork for index, fork in enumerate(forks) if index not in record["taken"]]
             forks.append(Fork(str(record["shelve"]), setup, tuple(entries), int(record["played"]), _marks(record)))
     settings = {keyword: line for keyword, line in head.settings.items() if keyword != "rulebook"}
     session = session_from(head._replace(setup=setup, settings=settings), head.items, entries, _marks(records[-1]))

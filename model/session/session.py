@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from copy import copy
 from enum import Enum, auto
+from functools import cached_property
 from typing import Final, Protocol
 
 from floorsim.model.clock import CLOSING_BELL, Time
@@ -38,7 +39,7 @@ class Pace(Enum):
 class Listener(Protocol):
     """A journal."""
 
-    def shelving(self, fork: Fork) -> None: ...
+    def shelving(self, fork: Fork, taken: list[int]) -> None: ...
     def splicing(self, setup: Setup, start: int, end: int, entries: Sequence[Entry]) -> None: ...
     def changed(self) -> None: ...
 
@@ -124,12 +125,11 @@ class Session:
         """When the next command falls due. None if there is none."""
         return self.timeline.next_time
 
-    @property
+    @cached_property
     def timed(self) -> bool:
         """Whether the clock paces it, as in a simulated market or a real day. Play any other a `step` at a time."""
-        if self.market:
-            return True
-        return sum(type(entry.command) in (At, Wait) for entry in self.entries[:SHORT]) > SHORT // 100
+        given = (command for command, origin, _ in self.entries[:SHORT] if origin is not Origin.USER)
+        return self.market is not None or sum(type(command) in (At, Wait) for command in given) > SHORT // 100
 
     @property
     def unsaved(self) -> bool:
@@ -154,13 +154,15 @@ class Session:
 
     def new_id(self, prefix: str = "e") -> str:
         """An id that no order has had, or will have in the scenario."""
-        taken = {
-            command.id.casefold()
-            for command, origin, _ in (self.entries[-SHORT:] if self.market else self.entries)
-            if origin is not Origin.MARKET and type(command) is Enter
-        }
+        rejected = (rejection.id or "" for rejection, _ in self.timeline.record.refusals.items)
+        taken = self._ids_in_file | {id.casefold() for id in rejected}
         ids = (f"{prefix}{number}" for number in range(1, 10**9))
         return next(id for id in ids if id.casefold() not in taken and not self.timeline.record.exchange.order(id))
+
+    @cached_property
+    def _ids_in_file(self) -> frozenset[str]:
+        given = (command for command, origin, _ in self.entries if origin is Origin.FILE)
+        return frozenset(command.id.casefold() for command in given if type(command) is Enter)
 
     # Moving
 
@@ -326,8 +328,7 @@ class Session:
 
     def switch_to(self, fork: Fork) -> Work[None]:
         """Take up another line of history, at its end. This one goes to `forks` in its place."""
-        self.shelve("switch")
-        self.forks = [other for other in self.forks if other is not fork]
+        self.shelve("switch", instead_of=fork)
         pairs = enumerate(zip(self.entries, fork.entries, strict=False))
         start = next((index for index, (a, b) in pairs if a is not b), min(len(self.entries), len(fork.entries)))
         marks = tuple(mark for mark in fork.marks if mark.position > start)
@@ -359,12 +360,13 @@ class Session:
     def _file_after(self, start: int) -> tuple[Entry, ...]:
         return tuple(entry for entry in self.entries[start:] if entry.origin is Origin.FILE)
 
-    def shelve(self, label: str) -> None:
+    def shelve(self, label: str, instead_of: Fork | None = None) -> None:
         """Keep this line of history among the forks."""
         fork = Fork(label, self.setup, tuple(self.entries), self.timeline.record.count, tuple(self.marks))
-        self.forks.append(fork)
+        taken = [index for index, other in enumerate(self.forks) if other is instead_of]
+        self.forks = [*(other for other in self.forks if other is not instead_of), fork]
         if self.listener:
-            self.listener.shelving(fork)
+            self.listener.shelving(fork, taken)
 
     def _do(self, splice: Splice) -> None:
         self._undo.append(self._splice(splice))
