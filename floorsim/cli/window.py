@@ -1,0 +1,44 @@
+"""`floorsim [FILE]`: open the window or, with no display, show what can be shown without one."""
+
+import os
+import subprocess
+import sys
+from importlib.resources import files
+from pathlib import Path
+
+from floorsim.cli import render, run
+from floorsim.cli.console import ERROR
+from floorsim.cli.libraries import check_libraries
+
+PICTURE = Path("floorsim.png")
+
+
+def main(path: str | None) -> int:
+    if not _has_display():
+        return _without_display(path)
+    from floorsim.gui import app
+
+    return app.run(Path(path) if path else None)
+
+
+def _has_display() -> bool:
+    """Qt aborts the whole process on a display that it cannot reach, so another process tries it first."""
+    if sys.platform in ("win32", "darwin"):
+        return True
+    chosen, x11, wayland = map(os.environ.get, ("QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY"))
+    if not (chosen or x11 or wayland):
+        return False
+    check_libraries(on_x11=bool(x11) and (chosen == "xcb" or not (chosen or wayland)))
+    trial = "import resource; resource.setrlimit(resource.RLIMIT_CORE, (0, 0))\n"
+    trial += "from PySide6.QtGui import QGuiApplication; QGuiApplication([])"
+    return subprocess.run([sys.executable, "-P", "-c", trial], capture_output=True, check=False).returncode == 0
+
+
+def _without_display(path: str | None) -> int:
+    print(f"There is no display for the window. Here is {path or 'the opening scenario'}, played in the terminal.\n")
+    scenario = path or str(files("floorsim.resources") / "opening.floor")
+    if (code := run.main(["--", scenario])) == ERROR:
+        return code
+    render.draw(scenario, PICTURE)
+    print(f"\nA picture of the window is in {PICTURE.absolute()}")
+    return code

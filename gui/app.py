@@ -1,0 +1,77 @@
+"""Starting the application: on a screen, or only to take a picture."""
+
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication
+
+from floorsim.gui import starts, theme
+from floorsim.gui.autosave import Autosave
+from floorsim.gui.controller import Controller
+from floorsim.gui.crash import CrashHandler
+from floorsim.gui.exports import save_picture
+from floorsim.gui.icons import application_icon
+from floorsim.gui.settings import Settings
+from floorsim.gui.window import MainWindow
+from floorsim.model.session import Session
+from floorsim.model.session.folders import settings_folder
+
+
+def application(*arguments: str) -> QApplication:
+    app = QApplication.instance() or QApplication(["floorsim", *arguments])
+    assert isinstance(app, QApplication)
+    app.setApplicationName("floorsim")
+    app.setWindowIcon(application_icon())
+    return app
+
+
+def open_window(path: Path | None) -> MainWindow:
+    """The user's own window: their settings, autosave, and a running market unless a file is given."""
+    settings = Settings(settings_folder())
+    theme.apply("light" if settings.get("theme", "") == "light" else "dark")
+    controller = Controller(starts.clean() if path else starts.opening())
+    window = MainWindow(controller, settings)
+    window.restore_layout()
+    window.show()
+    autosave = Autosave(window)
+    if path:
+        window.files.take([path])
+    else:
+        controller.set_running(True)
+    autosave.offer_recovery()
+    return window
+
+
+def run(path: Path | None) -> int:
+    app = application()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl+C. The journal keeps the session.
+    window = open_window(path)
+    sys.excepthook = CrashHandler(window.controller)
+    code = app.exec()
+    _dispose(window)
+    return code
+
+
+def render(session: Session, path: Path, size: tuple[int, int], look: str) -> None:
+    """Draw the window on a session as it stands. It reads and writes no settings."""
+    app = application("-platform", "offscreen")
+    theme.apply(look)
+    window = MainWindow(Controller(session))
+    try:
+        window.setFixedSize(*size)
+        window.show()
+        for _ in range(4):  # each pass settles one more level of the layout
+            app.processEvents()
+            window.controller.refresh()
+        save_picture(window, path)
+    finally:
+        _dispose(window)
+
+
+def _dispose(window: MainWindow) -> None:
+    """Qt's objects must go while the interpreter is still whole."""
+    window.hide()
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

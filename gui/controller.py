@@ -1,0 +1,427 @@
+"""The one owner of the session, and the only thing that panels share.
+
+Read:   `view` (never `session.exchange`: it ignores the role), `selected`, `selected_order`, `selected_trade`,
+        `draft` with `preview`, `running`, `timed`, `locked`.
+Act:    `submit`, `by_hand`, `select`, `select_trade`, `fill_ticket`, `amend`, `seek`, `set_running`, `set_role`,
+        `confirm_discard` and `load`, `lock`.
+Tell:   `say`, `alert`, `show_panel`, `highlight`, `citation_clicked.emit`, `price_clicked.emit`.
+Wait:   `run_job` for any long work, and `rewrite` for long work that moves or changes the session.
+
+After changing `session` directly, call `refresh`. An order's context menu is in `floorsim.gui.order_menu`.
+"""
+
+from collections.abc import Callable, Generator, Sequence
+from enum import Flag, auto
+from pathlib import Path
+from time import perf_counter
+from typing import Any, Final, TypeVar
+
+from PySide6.QtCore import QObject, Signal
+
+from floorsim.gui.jobs import Job
+from floorsim.gui.playback import Playback
+from floorsim.gui.starts import fill_book
+from floorsim.model.clock import Time
+from floorsim.model.commands import DEFAULT_BROKER, Amend, Command, Desk, Enter
+from floorsim.model.events import Rejected
+from floorsim.model.exchange import Exchange
+from floorsim.model.exchange.views import OrderView
+from floorsim.model.prices import Price, Side
+from floorsim.model.scenario import print_command
+from floorsim.model.scenario.explain import explain
+from floorsim.model.session import Pace, Preview, Print, Role, Session, Until, View, Watch, Work
+
+_T = TypeVar("_T")
+_FLOOR: Final = (Desk.BROKER, Desk.BLOCK)
+_SLOW_REFRESH: Final = 0.25  # seconds between previews while the market runs, and between frames during long work
+
+
+class Lock(Flag):
+    """What a drill can take out of the user's hands."""
+
+    REWIND = auto()  # the timeline, undo and reset
+    MARKET = auto()  # the hand controls and the command line
+    ROLE = auto()
+    RULEBOOK = auto()
+
+
+class Controller(QObject):
+    changed = Signal()  # anything at all, at most once a frame: `Panel` listens for you
+    session_replaced = Signal()
+    submitted = Signal(object, object)  # the user's commands, and their rejections
+    selection_changed = Signal()
+    trade_selected = Signal(object)  # a Print, or None
+    citation_clicked = Signal(object)  # a Citation
+    price_clicked = Signal(object, object)  # a Side or None, and a Price
+    order_menu_opening = Signal(object, str)  # a QMenu to add to, and the order's id
+    ticket_filled = Signal(object, object)
+    discard_wanted = Signal(object)
+    amend_wanted = Signal(str)
+    panel_wanted = Signal(str)
+    highlight_wanted = Signal(object)
+    said = Signal(str, str)
+    alerted = Signal(str, str)
+    jobs_changed = Signal()
+
+    def __init__(self, session: Session | None = None) -> None:
+        super().__init__()
+        self.session = session or Session()
+        self.path: Path | None = None  # the file that Save writes
+        self.selected: str | None = None
+        self.selected_trade: Print | None = None
+        self.draft: Enter | Amend | None = None  # what a ticket is about to send, for the ladder to show
+        self.pause_on: frozenset[Until] = frozenset()
+        self.locked = Lock(0)
+        self.jobs: list[Job] = []
+        self.playback = Playback(self, self.session, self._watch)
+        self.playback.advanced.connect(self._frame)
+        self.playback.stopped.connect(self._say_why_stopped)
+        self._chosen = False  # the user picked the selected order
+        self._rewriting: Job | None = None
+        self._previewed: tuple[object, int, float, Preview] | None = None
+        self._drawn: tuple[object, ...] = ()
+        self._drawn_at, self._epoch = 0.0, self.session.epoch
+        self._drawing = self._draw_again = False
+        self.refresh()
+
+    # Reading
+
+    @property
+    def view(self) -> View:
+        return self.session.view
+
+    @property
+    def running(self) -> bool:
+        return self.playback.running
+
+    @property
+    def timed(self) -> bool:
+        """Whether the clock paces the session. If not, a chart's axis is one step a command."""
+        return self.playback.timed
+
+    @property
+    def selected_order(self) -> OrderView | None:
+        return self.view.order(self.selected) if self.selected else None
+
+    @property
+    def preview(self) -> Preview | None:
+        """What would come of the draft."""
+        return self.preview_of(self.draft) if self.draft else None
+
+    def preview_of(self, command: Enter | Amend) -> Preview:
+        key, revision, now = (command, self.session.epoch), self.session.revision, perf_counter()
+        if self._previewed:
+            old_key, old_revision, made, preview = self._previewed
+            if key == old_key and (revision == old_revision or (self.running and now - made < _SLOW_REFRESH)):
+                return preview
+        self._previewed = key, revision, now, self.view.preview(command)
+        return self._previewed[-1]
+
+    def refresh(self) -> None:
+        """Have the panels in sight redraw."""
+        if self._drawing:
+            self._draw_again = True
+            return
+        self._drawing = self._draw_again = True
+        try:
+            self._mend_selection()
+            while self._draw_again:
+                self._draw_again = False
+                self._drawn, self._drawn_at = self._state(), perf_counter()
+                self.changed.emit()
+        finally:
+            self._drawing = False
+
+    def _state(self) -> tuple[object, ...]:
+        return self.session.revision, self.running, self.playback.managed
+
+    def _frame(self) -> None:
+        if self._state() != self._drawn:
+            self.refresh()
+
+    # The session
+
+    def load(self, session: Session, path: Path | None = None, *, run: bool = False) -> None:
+        """Replace the session, without asking: `confirm_discard` asks."""
+        self._stop_rewriting()
+        self.session, self.path, self.locked = session, path, Lock(0)
+        self.selected = self.selected_trade = self.draft = self._previewed = None
+        self._chosen = False
+        self.playback.set_session(session)
+        self._mend_selection()
+        self.session_replaced.emit()
+        self.selection_changed.emit()
+        self.set_running(run)
+
+    def confirm_discard(self, then: Callable[[], object]) -> None:
+        """Call `then`, which may `load`, once any unsaved work is saved or given up. If the user cancels, never."""
+        self.discard_wanted.emit(then)
+
+    def shut_down(self) -> None:
+        self.playback.stop()
+        for job in list(self.jobs):
+            job.cancel()
+
+    def lock(self, locked: Lock) -> None:
+        """Until the next `load`, or `lock(Lock(0))`."""
+        self.locked = locked
+        self.refresh()
+
+    def set_role(self, role: Role) -> None:
+        self.session.role = role
+        if self.selected_order is None:
+            self._chosen = False
+        self.refresh()
+
+    def set_rulebook(self, year: int) -> None:
+        self.rewrite(f"Replaying under the {year} rules", self.session.set_rulebook(year))
+
+    # Acting
+
+    def submit(self, *commands: Command, label: str = "") -> list[Rejected]:
+        """Apply the user's commands as one action to undo. A new e-Quote or block order becomes the selected one."""
+        if not commands:
+            return []
+        self._stop_rewriting()
+        session, forks = self.session, len(self.session.forks)
+        rejections = session.act(*commands, label=label)
+        if rejections:
+            self.say(explain(rejections[0]), "error")
+        elif len(session.forks) > forks:
+            self.say("You acted in the past, so this is a new line of history. Timeline ▸ Return to has the original.")
+        else:
+            self.say(f"Done: {label or print_command(commands[-1])}")
+        last = commands[-1]
+        if isinstance(last, Enter) and last.desk in _FLOOR and self.view.story(last.id):
+            order = self.view.order(last.id)
+            self._set_selected(order.id if order else last.id, chosen=True)
+        self.submitted.emit(commands, rejections)
+        self.refresh()
+        return rejections
+
+    def by_hand(self, label: str, plan: Callable[[Exchange], Sequence[Command]]) -> None:
+        """Work one of `floorsim.model.market.by_hand`'s controls. The label is a verb phrase: "move the NBB up"."""
+        if Lock.MARKET in self.locked:
+            self.say("The market is out of your hands during this exercise.", "warning")
+        elif commands := plan(self.session.exchange):
+            self.submit(*commands, label=label)
+        else:
+            self.say(f"As the market stands, there is no way to {label}.", "warning")
+
+    def set_draft(self, draft: Enter | Amend | None) -> None:
+        if draft != self.draft:
+            self.draft = draft
+            self.refresh()
+
+    def fill_ticket(self, side: Side | None, price: Price) -> None:
+        """Start an order at this price. No side keeps the ticket's."""
+        self.show_panel("ticket")
+        self.ticket_filled.emit(side, price)
+
+    def amend(self, id: str) -> None:
+        """Open an order in the ticket."""
+        self.select(id)
+        self.show_panel("ticket")
+        self.amend_wanted.emit(id)
+
+    # Selection
+
+    def select(self, id: str | None) -> None:
+        """Any order that the role sees. One that is not the user's gets its story and lines by replay."""
+        order = self.view.order(id) if id else None
+        self._set_selected(order.id if order else id, chosen=True)
+        if order and not self.view.follows(order.id):
+            self.run_job(f"Tracing {order.id}", self.session.follow(order.id), lambda _: self.refresh())
+        self.refresh()
+
+    def select_trade(self, trade: Print | None) -> None:
+        self.selected_trade = trade
+        self.trade_selected.emit(trade)
+        self.refresh()
+
+    def _set_selected(self, id: str | None, chosen: bool) -> None:
+        self._chosen = chosen
+        if id != self.selected:
+            self.selected = id
+            self.selection_changed.emit()
+
+    def _mend_selection(self) -> None:
+        view, trade, epoch = self.view, self.selected_trade, self.session.epoch
+        if trade and (epoch != self._epoch or trade.position > view.position):
+            self.selected_trade = None
+            self.trade_selected.emit(None)
+        self._epoch = epoch
+        if self._chosen and self.selected and not view.follows(self.selected) and not view.story(self.selected):
+            self._chosen = self.selected_order is not None  # it was undone, or is hidden from this role
+        if not self._chosen:
+            self._set_selected(most_interesting(view), chosen=False)
+
+    # Moving in time
+
+    def set_running(self, running: bool) -> None:
+        self.playback.stop()
+        if running:
+            self._stop_rewriting()
+            self.playback.start()
+        self.refresh()
+
+    def set_speed(self, speed: float) -> None:
+        self.playback.speed = speed
+        self.playback.rewind()
+        self.refresh()
+
+    def set_pause_on(self, kind: Until, on: bool) -> None:
+        self.pause_on = self.pause_on | {kind} if on else self.pause_on - {kind}
+        self.refresh()
+
+    def step(self) -> None:
+        self._halt()
+        if not self.session.step():
+            self._say_why_stopped(Pace.ENDED)
+        self.refresh()
+
+    def seek(self, position: int) -> None:
+        """Pause, and go to a position."""
+        if Lock.REWIND not in self.locked:
+            self._halt()
+            self.session.seek(position)
+        self.refresh()
+
+    def go_to_time(self, time: Time) -> None:
+        """Back by seeking, or forward by playing at full speed."""
+        self._halt()
+        self.session.seek_time(time)
+        self.rewrite("Running ahead", self.session.run(time=time), self._say_why_stopped)
+
+    def jump(self, back: bool = False) -> None:
+        """To the selected order's next or previous move or fill."""
+        self._halt()
+        order = self.selected_order
+        if not self.selected:
+            self.say("Select an order first.", "warning")
+        elif self.session.jump(self.selected, back=back):
+            pass
+        elif back or not order or not order.left:
+            self.say(f"{self.selected} has no {'earlier' if back else 'later'} move or fill.")
+        else:
+            self.run_until(Until.MOVES, Until.FILLS)
+        self.refresh()
+
+    def run_until(self, *kinds: Until) -> None:
+        """Play at full speed until the selected order does one of these things."""
+        self.rewrite("Running ahead", self.session.run(Watch.of(*kinds, id=self.selected)), self._say_why_stopped)
+
+    def undo(self) -> None:
+        if label := self.session.undo_label:
+            self.rewrite("Undoing", self.session.undo(), lambda _: self.say(f"Undone: {label}"))
+
+    def redo(self) -> None:
+        if label := self.session.redo_label:
+            self.rewrite("Redoing", self.session.redo(), lambda _: self.say(f"Redone: {label}"))
+
+    def reset(self) -> None:
+        """The same seed or scenario again, without the user's commands. It can be undone."""
+        self._halt()
+        self.session.reset()
+        fill_book(self.session)
+        self.say("Back at the start, with none of your commands. Undo brings them back.")
+        self.refresh()
+
+    def _halt(self) -> None:
+        self.playback.stop()
+        self._stop_rewriting()
+
+    def _watch(self) -> Watch | None:
+        return Watch(self.pause_on, self.selected) if self.pause_on else None
+
+    def _say_why_stopped(self, pace: Pace) -> None:
+        if pace is Pace.WATCHED:
+            story = self.view.story(self.selected) if self.selected else ()
+            just_now = story and story[-1].position == self.view.position
+            self.say(f"Paused. {explain(story[-1].event).splitlines()[0] if just_now else ''}")
+        elif pace is Pace.ENDED:
+            self.say("There is nothing more to play. Move the market by hand, or start a simulated one.")
+
+    # Long work
+
+    def run_job(
+        self,
+        title: str,
+        work: Generator[Any, None, _T],
+        done: Callable[[_T], object] | None = None,
+        failed: Callable[[Exception], object] | None = None,
+        expected: tuple[type[Exception], ...] = (OSError, ValueError),
+    ) -> Job:
+        """Drive a generator of fractions done, with progress and Cancel in the status bar, then call `done`.
+
+        Short work is over before this returns. An `expected` exception goes to `failed`, or else to `alert`.
+        """
+        job = Job(
+            title, work, done, failed or (lambda error: self.alert(f"{title} failed.", in_words(error))), expected
+        )
+        self.jobs.append(job)
+        job.progressed.connect(self.jobs_changed)
+        job.ended.connect(self._clear_jobs)
+        job.work()
+        return job
+
+    def rewrite(self, title: str, work: Work[_T], done: Callable[[_T], object] | None = None) -> None:
+        """Pause, and run work that moves or changes the session. Any other move or action cancels it."""
+        self._halt()
+        self._rewriting = job = self.run_job(title, work, done, expected=())
+        job.progressed.connect(self._slow_frame)
+        job.ended.connect(self.refresh)
+        self.refresh()
+
+    def finish_jobs(self) -> None:
+        """Do all long work now, where there is no window to keep alive."""
+        while self.jobs:
+            self.jobs[0].finish()
+
+    def _slow_frame(self) -> None:
+        if perf_counter() - self._drawn_at > _SLOW_REFRESH:
+            self.refresh()
+
+    def _stop_rewriting(self) -> None:
+        job, self._rewriting = self._rewriting, None
+        if job:
+            job.cancel()
+
+    def _clear_jobs(self) -> None:
+        self.jobs = [job for job in self.jobs if job.active]
+        self.jobs_changed.emit()
+
+    # Telling the user
+
+    def say(self, text: str, tone: str = "") -> None:
+        """A passing message in the status bar. The tone is "good", "warning", "error" or none."""
+        self.said.emit(text, tone)
+
+    def alert(self, headline: str, detail: str = "") -> None:
+        """A message that the user must dismiss."""
+        self.alerted.emit(headline, detail)
+
+    def show_panel(self, name: str) -> None:
+        self.panel_wanted.emit(name)
+
+    def highlight(self, *names: str) -> None:
+        """Ring these panels ("ladder") or parts ("ticket.ceiling"), and no others."""
+        self.highlight_wanted.emit(names)
+
+
+def most_interesting(view: View) -> str | None:
+    """The order to show when the user has picked none: a floor broker's before others, and a peg before all."""
+
+    def interest(order: OrderView) -> tuple[bool, ...]:
+        terms, floor = order.terms, order.desk in _FLOOR
+        auction = terms.on_open or terms.on_close
+        return floor, terms.peg, bool(terms.discretion), order.owner == DEFAULT_BROKER, auction, order.filled > 0
+
+    orders = view.my_orders()
+    return max(orders, key=interest).id if orders else None
+
+
+def in_words(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror}."
+    return str(error)

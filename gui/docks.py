@@ -1,0 +1,228 @@
+"""The docks that hold the panels: their tabs, and their default and projector arrangements."""
+
+from collections.abc import Sequence
+from typing import Final
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QScrollArea, QTabBar, QToolButton, QWidget
+
+from floorsim.gui import registry, theme
+from floorsim.gui.controller import Controller
+from floorsim.gui.icons import icon
+from floorsim.gui.panel import Panel
+from floorsim.gui.registry import PanelEntry, Place
+from floorsim.gui.widgets import describe, row
+
+_ACROSS: Final = Qt.Orientation.Horizontal
+_DOWN: Final = Qt.Orientation.Vertical
+_AREA: Final = Qt.DockWidgetArea.LeftDockWidgetArea
+
+# Each arrangement is a sequence of splits: (the place split, the new place, the direction).
+_DESK: Final = (
+    (Place.TICKET, Place.LADDER, _ACROSS),
+    (Place.LADDER, Place.SIDE, _ACROSS),
+    (Place.TICKET, Place.MARKET, _DOWN),
+    (Place.LADDER, Place.TABLES, _DOWN),
+    (Place.LADDER, Place.PRICE, _ACROSS),
+    (Place.PRICE, Place.DEPTH, _DOWN),
+    (Place.TABLES, Place.WHY, _ACROSS),
+)
+_PROJECTOR: Final = (
+    (Place.TICKET, Place.LADDER, _ACROSS),
+    (Place.LADDER, Place.PRICE, _ACROSS),
+    (Place.PRICE, Place.SIDE, _ACROSS),
+    (Place.TICKET, Place.MARKET, _DOWN),
+    (Place.LADDER, Place.TABLES, _DOWN),
+    (Place.PRICE, Place.DEPTH, _DOWN),
+    (Place.DEPTH, Place.WHY, _ACROSS),
+)
+
+
+class _Tabs(QTabBar):
+    """Lets a press on the present tab through to the dock, which it drags."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self.tabAt(event.position().toPoint()) in (-1, self.currentIndex()):
+            event.ignore()
+        else:
+            super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        event.ignore()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        event.ignore()
+
+
+class Dock(QDockWidget):
+    """Builds its panel when it first comes into sight. Its title bar has a tab for each dock that shares its place."""
+
+    def __init__(self, entry: PanelEntry, controller: Controller, window: QMainWindow) -> None:
+        super().__init__(entry.title, window)
+        self.entry = entry
+        self.setObjectName(entry.name)
+        self.setAccessibleName(entry.title)
+        self._controller = controller
+        self._panel: Panel | None = None
+        self._group: list[Dock] = []
+        self.body = QScrollArea()
+        self.body.setObjectName("dockBody")
+        self.body.setWidgetResizable(True)
+        self.body.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setWidget(self.body)
+        self.setTitleBarWidget(self._title_bar())
+        self.visibilityChanged.connect(self._set_in_sight)
+
+    @property
+    def panel(self) -> Panel:
+        if self._panel is None:
+            self._panel = registry.resolve(self.entry.target)(self._controller)
+            assert self._panel is not None
+            self._panel.setAccessibleName(self.entry.title)
+            self.body.setWidget(self._panel)
+            if self._panel.tools:
+                self._bar.insertWidget(2, self._panel.tools)
+        return self._panel
+
+    @property
+    def in_sight(self) -> bool:
+        return self._panel is not None and self._panel.isVisible()
+
+    def bring_forward(self) -> None:
+        self.show()
+        self.raise_()
+        self._set_in_sight(True)
+
+    def set_group(self, group: list["Dock"]) -> None:
+        self.tabs.blockSignals(True)
+        if group != self._group:
+            self._group = group
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for dock in group:
+                self.tabs.addTab(dock.entry.title)
+        self.tabs.setCurrentIndex(group.index(self))
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus if len(group) > 1 else Qt.FocusPolicy.NoFocus)
+        self.tabs.blockSignals(False)
+
+    def _title_bar(self) -> QWidget:
+        self.tabs = describe(_Tabs(), f"Panels beside {self.entry.title}")
+        self.tabs.setExpanding(False)
+        self.tabs.setUsesScrollButtons(False)
+        self.tabs.setElideMode(Qt.TextElideMode.ElideRight)
+        self.tabs.currentChanged.connect(self._switch)
+        self.set_group([self])
+        close = describe(QToolButton(), f"Close {self.entry.title}", "Close this panel. The View menu brings it back.")
+        close.setIcon(icon("close", "faint"))
+        close.setIconSize(QSize(13, 13))
+        close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        close.clicked.connect(self.close)
+        bar = QWidget()
+        bar.setObjectName("dockTitle")
+        self._bar = row(self.tabs, None, close, spacing=4)
+        self._bar.setContentsMargins(0, 0, 4, 0)
+        bar.setLayout(self._bar)
+        return bar
+
+    def _switch(self, index: int) -> None:
+        other, by_keyboard = self._group[index], self.tabs.hasFocus()
+        self.set_group(self._group)
+        other.bring_forward()
+        if by_keyboard:
+            other.tabs.setFocus()
+
+    def _set_in_sight(self, in_sight: bool) -> None:
+        # Qt leaves a dock behind a tab "visible", off the screen, where it would be redrawn and take the focus.
+        if in_sight or self._panel is not None:
+            self.panel.setVisible(in_sight)
+
+
+class Docks:
+    def __init__(self, window: QMainWindow, controller: Controller, entries: Sequence[PanelEntry]) -> None:
+        self._window = window
+        self.by_name = {entry.name: Dock(entry, controller, window) for entry in entries}
+        self._regroup = QTimer(window)
+        self._regroup.setSingleShot(True)
+        self._regroup.timeout.connect(self.regroup)
+        for dock in self.by_name.values():
+            for signal in (dock.visibilityChanged, dock.dockLocationChanged, dock.topLevelChanged):
+                signal.connect(lambda _: self._regroup.start(0))
+        window.setDockOptions(QMainWindow.DockOption.AllowNestedDocks | QMainWindow.DockOption.AllowTabbedDocks)
+
+    def arrange(self, projector: bool) -> None:
+        """Put every panel in its default place."""
+        window, docks = self._window, self.by_name.values()
+        for dock in docks:
+            dock.setFloating(False)
+            window.removeDockWidget(dock)
+        # Qt cannot split a place that has no dock, so each place is held by a stand-in until all are made.
+        holders = {place: QDockWidget(window) for place in set(Place) - {Place.FLOATING}}
+        window.addDockWidget(_AREA, holders[Place.TICKET])
+        for first, second, direction in _PROJECTOR if projector else _DESK:
+            window.splitDockWidget(holders[first], holders[second], direction)
+        for dock in docks:
+            if dock.entry.place is Place.FLOATING:
+                window.addDockWidget(_AREA, dock)
+                dock.setFloating(True)
+                dock.resize(window.size() * 0.8)
+                dock.move(window.geometry().center() - dock.rect().center())
+            else:
+                window.tabifyDockWidget(holders[dock.entry.place], dock)
+        for holder in holders.values():
+            window.removeDockWidget(holder)
+            holder.setParent(None)
+        for dock in docks:
+            dock.setVisible(dock.entry.projector if projector else dock.entry.shown)
+        self.settle(projector)
+
+    def settle(self, projector: bool) -> None:
+        """The part of the default arrangement that Qt takes only once the window is shown."""
+        self.proportion(projector)
+        for dock in reversed(self.by_name.values()):
+            if not dock.isHidden():
+                dock.raise_()
+        self.regroup()
+
+    def proportion(self, projector: bool) -> None:
+        """Share out the window among the places that are open."""
+        px, window = theme.current().px, self._window
+        if layout := window.layout():
+            layout.activate()
+        open_docks = [dock for dock in self.by_name.values() if not dock.isHidden() and not dock.isFloating()]
+        places = {dock.entry.place for dock in open_docks}
+        height = window.height() - px(150)
+        left = max(px(280), window.width() // 6) if places & {Place.TICKET, Place.MARKET} else 0
+        side = max(px(320), window.width() // 5) if Place.SIDE in places else 0
+        rest = window.width() - left - side
+        ladder = max(px(340), rest * 0.36)
+        market = max(px(205), height * 0.34)
+        sizes: dict[Place, tuple[float, float]] = {
+            Place.TICKET: (left, height - market),
+            Place.MARKET: (left, market),
+            Place.SIDE: (side, height),
+        }
+        if projector:
+            charts = rest - ladder
+            sizes[Place.LADDER], sizes[Place.TABLES] = (ladder, height * 0.7), (ladder, height * 0.3)
+            sizes[Place.PRICE] = charts, height * 0.52
+            sizes[Place.DEPTH], sizes[Place.WHY] = (charts * 0.47, height * 0.48), (charts * 0.53, height * 0.48)
+        else:
+            tables = min(max(px(555), rest * 0.45), rest * 0.6)
+            sizes[Place.LADDER] = ladder, height * 0.66
+            sizes[Place.PRICE], sizes[Place.DEPTH] = (rest - ladder, height * 0.4), (rest - ladder, height * 0.26)
+            sizes[Place.TABLES], sizes[Place.WHY] = (tables, height * 0.34), (rest - tables, height * 0.34)
+        sized = [dock for dock in open_docks if dock.entry.place in sizes]
+        for axis, direction in enumerate((_ACROSS, _DOWN)):
+            window.resizeDocks(sized, [round(sizes[dock.entry.place][axis]) for dock in sized], direction)
+
+    def open_beside(self, dock: Dock) -> list[QDockWidget]:
+        return [each for each in self._window.tabifiedDockWidgets(dock) if not each.isHidden()]
+
+    def regroup(self) -> None:
+        docks = self.by_name.values()
+        for dock in docks:
+            beside = self.open_beside(dock)
+            dock.set_group([each for each in docks if each is dock or each in beside])
+        for folded in self._window.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            folded.setFocusPolicy(Qt.FocusPolicy.NoFocus)

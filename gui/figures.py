@@ -1,0 +1,29 @@
+"""Figures as the window prints them, the same in every locale."""
+
+from typing import Final
+
+from floorsim.model.clock import SECOND, Time, format_time
+from floorsim.model.prices import Price, format_price
+
+NONE: Final = "–"
+
+
+def price(value: Price | None) -> str:
+    return NONE if value is None else format_price(value)
+
+
+def shares(value: int | None) -> str:
+    return NONE if value is None else f"{value:,}"
+
+
+def average(cost: int, filled: int) -> str:
+    """An average price, to a hundredth of a cent."""
+    if not filled:
+        return NONE
+    dollars, fraction = divmod((cost + 50 * filled) // (100 * filled), 10_000)
+    return f"{dollars}.{fraction:04}"
+
+
+def clock(time: Time) -> str:
+    """To the second."""
+    return format_time(time - time % SECOND)

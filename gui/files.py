@@ -1,0 +1,165 @@
+"""Opening and saving, recent files, and never losing work unasked."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Final
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox
+
+from floorsim.gui import registry, starts, theme
+from floorsim.gui.controller import in_words
+from floorsim.gui.widgets import message_box
+from floorsim.model.scenario import ScenarioError
+from floorsim.model.session import Work
+from floorsim.model.session.storage import Opened, SaveError, open_session, save_session
+
+if TYPE_CHECKING:
+    from floorsim.gui.window import MainWindow
+
+SCENARIOS: Final = "Scenarios and sessions (*.floor)"
+_RECENT_KEPT: Final = 10
+
+
+class Files(QObject):
+    """Every dialog is opened without waiting, and calls back."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window, self._controller, self._settings = window, window.controller, window.settings
+        self._controller.discard_wanted.connect(self.confirm_discard)
+        self._controller.changed.connect(self._show_title)
+        self._show_title()
+
+    @property
+    def recent(self) -> list[Path]:
+        return [Path(name) for name in self._settings.get("recent", [""]) if name and isinstance(name, str)]
+
+    def new(self) -> None:
+        self.confirm_discard(lambda: self._controller.load(starts.clean(self._controller.view.setup.rulebook)))
+
+    def choose_and_open(self) -> None:
+        self.ask_to_open("Open", f"{SCENARIOS};;All files (*)", self.take)
+
+    def take(self, paths: Sequence[Path]) -> None:
+        """Files of any kind, dropped or chosen."""
+        if not paths:
+            return
+        name = paths[0].name.lower()
+        takers = [entry for entry in registry.DROPS if name.endswith(entry.endings)]
+        if not takers and not name.endswith((".floor", ".floor.txt")):
+            takers = [entry for entry in registry.DROPS if not entry.endings]
+        if takers:
+            registry.resolve(takers[0].target)(self._window, list(paths))
+            return
+        self.open(paths[0])
+        if len(paths) > 1:
+            self._controller.say(f"The window holds one scenario at a time: this is {paths[0].name}.", "warning")
+
+    def open(self, path: Path) -> None:
+        """A scenario or a saved session. The present one stays if the file cannot be read."""
+        self._controller.run_job(
+            f"Opening {path.name}",
+            open_session(path),
+            lambda opened: self.confirm_discard(partial(self.show_opened, opened, path)),
+            lambda error: self._controller.alert(f"{path.name} cannot be opened.", in_words(error)),
+            (ScenarioError,),
+        )
+
+    def show_opened(self, opened: Opened, path: Path) -> None:
+        ours = theme.RESOURCES.resolve() in path.resolve().parents  # Save never writes over an example
+        self._controller.load(opened.session, None if ours else path)
+        if not ours:
+            self._remember(path)
+        if opened.warnings:
+            self._controller.alert(f"{path.name} is not as it was saved.", "\n\n".join(opened.warnings))
+        how = "Run (Space) plays it" if self._controller.timed else "Step ( . ) plays the next command"
+        self._controller.say(f"Opened {opened.session.setup.title or path.name}. {how}.")
+
+    def save(self, then: Callable[[], object] | None = None) -> None:
+        if self._controller.path:
+            self.save_to(self._controller.path, then)
+        else:
+            self.save_as(then)
+
+    def save_as(self, then: Callable[[], object] | None = None) -> None:
+        name = self._controller.path.name if self._controller.path else "session.floor"
+        self.ask_to_save("Save the session", SCENARIOS, name, lambda path: self.save_to(path, then))
+
+    def save_to(self, path: Path, then: Callable[[], object] | None = None) -> None:
+        controller, session = self._controller, self._controller.session
+
+        def saved() -> None:
+            self._remember(path)
+            if controller.session is session:
+                controller.path = path
+                controller.refresh()
+            if then:
+                self.confirm_discard(then)  # the user may have done more while it was being written
+
+        self.write(path, save_session(session, path), saved)
+
+    def write(self, path: Path, work: Work[None], then: Callable[[], object] | None = None) -> None:
+        """Run work that writes a file, and say how it went."""
+
+        def done(_: None) -> None:
+            self._controller.say(f"Saved {path}", "good")
+            if then:
+                then()
+
+        def failed(error: Exception) -> None:
+            self._controller.alert(f"{path.name} was not saved.", in_words(error))
+
+        self._controller.run_job(f"Saving {path.name}", work, done, failed, (SaveError, OSError))
+
+    def confirm_discard(self, then: Callable[[], object]) -> None:
+        if not self._controller.session.unsaved:
+            then()
+            return
+        self._controller.set_running(False)
+        box = message_box(self._window, "Save this session first?", "What you have done in it is not in any file.")
+        save = box.addButton("Save", QMessageBox.ButtonRole.AcceptRole)
+        discard = box.addButton("Don't save", QMessageBox.ButtonRole.DestructiveRole)
+        box.addButton(QMessageBox.StandardButton.Cancel)
+        box.setDefaultButton(save)
+        save.clicked.connect(lambda: self.save(then))
+        discard.clicked.connect(lambda: then())
+        box.open()
+
+    def ask_to_open(self, title: str, kinds: str, then: Callable[[list[Path]], object]) -> QFileDialog:
+        dialog = self._dialog(title, kinds, then)
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+        dialog.open()
+        return dialog
+
+    def ask_to_save(self, title: str, kinds: str, name: str, then: Callable[[Path], object]) -> QFileDialog:
+        """`name` is the one to suggest. Its ending is added to a name typed without one."""
+        dialog = self._dialog(title, kinds, lambda paths: then(paths[0]))
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(Path(name).suffix)
+        dialog.selectFile(name)
+        dialog.open()
+        return dialog
+
+    def _dialog(self, title: str, kinds: str, then: Callable[[list[Path]], object]) -> QFileDialog:
+        dialog = QFileDialog(self._window, title, self._settings.get("folder", ""), kinds)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+        def chosen() -> None:
+            if paths := [Path(name) for name in dialog.selectedFiles()]:
+                self._settings.set("folder", str(paths[0].parent))
+                then(paths)
+
+        dialog.accepted.connect(chosen)
+        return dialog
+
+    def _remember(self, path: Path) -> None:
+        paths = dict.fromkeys([path.absolute(), *self.recent])
+        self._settings.set("recent", [str(each) for each in paths][:_RECENT_KEPT])
+
+    def _show_title(self) -> None:
+        session, path = self._controller.session, self._controller.path
+        name = path.name if path else session.setup.title or "Untitled"
+        self._window.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – floorsim")
+        self._window.setWindowModified(session.unsaved)

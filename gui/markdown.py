@@ -1,0 +1,64 @@
+"""Markdown from a scenario, shown safely: no HTML, no image loaded and no link followed."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent, QTextCharFormat, QTextCursor, QTextDocument, QTextFormat
+from PySide6.QtWidgets import QSizePolicy, QTextBrowser
+
+from floorsim.gui import theme
+
+
+def safe_document(markdown: str) -> QTextDocument:
+    """An image becomes its description, and a link its words."""
+    document = QTextDocument()
+    document.setLayoutEnabled(False)  # laying an image out would read it
+    features = QTextDocument.MarkdownFeature
+    document.setMarkdown(markdown, features.MarkdownDialectGitHub | features.MarkdownNoHTML)
+    cursor, block = QTextCursor(document), document.lastBlock()
+    while block.isValid():
+        for run in reversed(block.textFormats()):
+            cursor.setPosition(block.position() + run.start)
+            cursor.setPosition(block.position() + run.start + run.length, QTextCursor.MoveMode.KeepAnchor)
+            if run.format.isImageFormat():
+                cursor.insertText(run.format.stringProperty(QTextFormat.Property.ImageAltText), QTextCharFormat())
+            elif run.format.isAnchor():
+                cursor.setCharFormat(QTextCharFormat())
+        block = block.previous()
+    document.setLayoutEnabled(True)
+    return document
+
+
+class MarkdownView(QTextBrowser):
+    """It asks for the height of its text, and scrolls if it gets less."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._markdown = ""
+        self.setAccessibleName(name)
+        self.setOpenLinks(False)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Maximum)
+        self.setStyleSheet("QTextBrowser { background: transparent; padding: 0 }")
+        theme.signals.changed.connect(self._lay_out)
+
+    def set_markdown(self, markdown: str) -> None:
+        if markdown != self._markdown:
+            self._markdown = markdown
+            self._lay_out()
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, round(self.document().size().height()) + 2)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(60, min(self.sizeHint().height(), 2 * self.fontMetrics().height() + 2))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.updateGeometry()
+
+    def _lay_out(self) -> None:
+        document = safe_document(self._markdown)
+        document.setDefaultFont(theme.current().font())
+        document.setDocumentMargin(0)
+        self.setDocument(document)
+        self._document = document  # the view does not own it
+        self.updateGeometry()

@@ -1,0 +1,46 @@
+"""The context menu of an order, wherever it is drawn. Plug-ins add to it on `controller.order_menu_opening`."""
+
+from functools import partial
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QMenu, QWidget
+
+from floorsim.gui.controller import Controller
+from floorsim.model.commands import Cancel
+
+
+def add_order_actions(menu: QMenu, controller: Controller, id: str) -> None:
+    order = controller.view.order(id)
+    if order is None:
+        return
+    name = order.id.replace("&", "&&")
+    menu.addAction(f"Explain {name}", partial(_explain, controller, order.id))
+    if order.left:
+        menu.addAction(f"Amend {name}…", partial(controller.amend, order.id))
+        menu.addAction(f"Cancel {name}", partial(controller.submit, Cancel(order.id)))
+        if order.terms.on_close:
+            menu.addAction(f"Cancel {name} as an error", partial(controller.submit, Cancel(order.id, error=True)))
+    if line := controller.view.expect_line(order.id):
+        menu.addAction("Copy as an expect line", partial(QGuiApplication.clipboard().setText, line))
+    controller.order_menu_opening.emit(menu, order.id)
+
+
+def popup_menu(parent: QWidget) -> QMenu:
+    """An empty menu to `popup`, which deletes itself."""
+    menu = QMenu(parent)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return menu
+
+
+def show_order_menu(controller: Controller, id: str, parent: QWidget, where: QPoint) -> QMenu:
+    """`where` is on the screen."""
+    menu = popup_menu(parent)
+    add_order_actions(menu, controller, id)
+    menu.popup(where)
+    return menu
+
+
+def _explain(controller: Controller, id: str) -> None:
+    controller.select(id)
+    controller.show_panel("why")

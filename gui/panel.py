@@ -1,0 +1,71 @@
+"""The base of every panel.
+
+    class SpreadPanel(Panel):
+        def __init__(self, controller: Controller) -> None:
+            super().__init__(controller)
+            self.text = label()
+            self.set_body(column(self.text))
+
+        def redraw(self) -> None:
+            self.text.setText(str(self.controller.view.nbbo()))
+
+A panel holds no market logic. It reads `controller.view`, which shows only what the chosen role may know, and acts
+through `controller.submit`. Add it to `floorsim.gui.registry.PANELS`.
+"""
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QLayout, QWidget
+
+from floorsim.gui import theme
+from floorsim.gui.controller import Controller
+
+
+class Panel(QWidget):
+    """Redrawn from the latest state, at most once a frame, and only while it is in sight."""
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self.controller = controller
+        self.tools: QWidget | None = None  # set it in __init__ for a few small controls in the dock's title bar
+        self._stale = True
+        self._styled: theme.Theme | None = None
+        controller.changed.connect(self.invalidate)
+        theme.signals.changed.connect(self.invalidate)
+
+    def redraw(self) -> None:
+        """Show the controller's present state. Anything may have changed, the session and the role included."""
+        raise NotImplementedError
+
+    def restyle(self) -> None:
+        """Take colours and fonts from `theme.current()`. Called before the first redraw, and after a new theme."""
+
+    def part(self, name: str) -> QWidget | None:
+        """The widget that "panel.name" highlights: by default, the child with that object name."""
+        return self.findChild(QWidget, name)
+
+    def set_body(self, layout: QLayout, margin: int = 8) -> None:
+        layout.setContentsMargins(margin, margin, margin, margin)
+        self.setLayout(layout)
+
+    def invalidate(self) -> None:
+        self._stale = True
+        if self.isVisible():
+            self.refresh()
+
+    def refresh(self) -> None:
+        """Redraw now if stale, even out of sight."""
+        if self._styled is not theme.current():
+            self._styled = theme.current()
+            self.restyle()
+        if self._stale:
+            self._stale = False
+            self.redraw()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.refresh()
+
+    def heightForWidth(self, width: int) -> int:
+        """A dock scrolls below this height. Qt's own answer is the preferred height, not the least."""
+        layout = self.layout()
+        return layout.minimumHeightForWidth(width) if layout else -1

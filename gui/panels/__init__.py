@@ -1,0 +1,1 @@
+"""The text panels and the bars above and below them."""

@@ -1,0 +1,219 @@
+"""The market's controls: which simulated day to run, and moving it by hand."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Final, NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QPushButton, QSizePolicy, QWidget
+
+from floorsim.gui import starts
+from floorsim.gui.controller import Controller, Lock
+from floorsim.gui.fields import PriceField, SharesField
+from floorsim.gui.icons import icon
+from floorsim.gui.panel import Panel
+from floorsim.gui.widgets import button, choice, column, describe, label, row, tooltip
+from floorsim.model.market import by_hand
+from floorsim.model.market.presets import PRESETS, VENUES
+from floorsim.model.prices import BUY, SELL, Price, Side
+from floorsim.model.scenario import ScenarioError
+from floorsim.model.scenario.numbers import parse_count
+from floorsim.model.session import Until
+
+
+class Key(NamedTuple):
+    key: str
+    text: str
+
+
+# The controls that have a single key, which the Market menu gives them.
+KEYS: Final = {
+    "nbb_up": Key("A", "Move the NBB up"),
+    "nbb_down": Key("Z", "Move the NBB down"),
+    "nbo_up": Key("K", "Move the NBO up"),
+    "nbo_down": Key("M", "Move the NBO down"),
+    "buyer": Key("B", "Send a buyer"),
+    "seller": Key("S", "Send a seller"),
+    "lock": Key("L", "Lock the market"),
+}
+_QUOTES: Final = {BUY: "bid", SELL: "offer"}
+
+
+class MarketPanel(Panel):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self.preset = choice(
+            "Kind of day", [("By hand", None), *((each.title, name) for name, each in PRESETS.items())]
+        )
+        for place, preset in enumerate(PRESETS.values(), 1):
+            self.preset.setItemData(place, tooltip(preset.description), Qt.ItemDataRole.ToolTipRole)
+        describe(self.preset, "Kind of day", "Start a simulated day, or a small book that you move by hand.")
+        self.preset.setObjectName("preset")
+        self.preset.setPlaceholderText("From a file")
+        self.preset.setMinimumWidth(90)
+        self.preset.activated.connect(self._start)
+        self.seed = describe(QLineEdit("1"), "Seed", "The same seed gives the same day. Press Enter to start it.")
+        self.seed.setObjectName("seed")
+        self.seed.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.seed.setMaximumWidth(56)
+        self.seed.returnPressed.connect(self._start)
+        self.reset = button("Reset", controller.reset, "Start this day again, without your orders.")
+        self.reset.setObjectName("reset")
+        self.pauses = {kind: self._pause_box(kind) for kind in (Until.MOVES, Until.FILLS)}
+        self.shares = SharesField("Public shares", "The size of the public orders that you send or add.", "500")
+        self.shares.set_value(by_hand.USUAL_SIZE)
+        self.price = PriceField("Public price", "Where to add or pull a public order; blank is the best price.", "best")
+        self.venue = choice("Venue", ((name, name) for name in VENUES), "The other market whose quote to move.")
+        self.side = choice("Side", ((word.title(), side) for side, word in _QUOTES.items()), "Bids or offers.")
+        self.buttons: dict[str, QPushButton] = {}
+
+        self._day = QWidget()
+        self._day.setLayout(row(self.preset, label("Seed", "caption"), self.seed, self.reset, spacing=4))
+        self.preset.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self._hands = QWidget()
+        self._hands.setLayout(column(*self._hand_rows(), spacing=4))
+        pauses = row(label("Pause when my order", "caption"), None, *self.pauses.values())
+        self.set_body(column(self._day, pauses, self._hands, None, spacing=4), margin=7)
+        controller.session_replaced.connect(self._show_day)
+        controller.price_clicked.connect(self._take_price)
+        self._show_day()
+
+    def redraw(self) -> None:
+        locked = self.controller.locked
+        self._day.setEnabled(not locked & (Lock.MARKET | Lock.REWIND))
+        self._hands.setEnabled(Lock.MARKET not in locked)
+        for kind, box in self.pauses.items():
+            box.setChecked(kind in self.controller.pause_on)
+        for venue in self.controller.view.away_quotes():
+            if self.venue.findText(venue, Qt.MatchFlag.MatchFixedString) < 0:
+                self.venue.addItem(venue, venue)
+
+    def press(self, name: str) -> None:
+        """Work one of `KEYS`."""
+        text = KEYS[name].text
+        do = partial(self.controller.by_hand, text[0].lower() + text[1:])
+        if name == "lock":
+            do(by_hand.lock)
+        elif name not in ("buyer", "seller"):
+            do(partial(by_hand.move_best, side=BUY if name.startswith("nbb") else SELL, up=name.endswith("up")))
+        elif size := self._size():
+            do(partial(by_hand.send, side=BUY if name == "buyer" else SELL, size=size))
+
+    def _hand_rows(self) -> list[QWidget]:
+        def keyed(name: str, text: str = "") -> QPushButton:
+            key, title = KEYS[name]
+            arrow = "" if text else name.partition("_")[2]
+            return self._button(name, text or key, f"{title} ( {key} )", partial(self.press, name), arrow)
+
+        nbb = label("NBB", "buy"), keyed("nbb_down"), keyed("nbb_up")
+        nbo = label(" NBO", "sell"), keyed("nbo_down"), keyed("nbo_up")
+        venue = (
+            self._button(
+                "venue_down", "", "Move this venue's quote down a tick", partial(self._move_venue, False), "down"
+            ),
+            self._button("venue_up", "", "Move this venue's quote up a tick", partial(self._move_venue, True), "up"),
+            self._button("venue_pull", "Pull", "Take this venue's quote away", self._pull_venue),
+        )
+        public = (
+            self._button("add", "Add", "Add a public order at this price, on the side chosen above", self._add_order),
+            self._button("pull", "Pull", "Cancel the latest public order at this price", self._pull_order),
+        )
+        rows = (
+            (*nbb, *nbo),
+            (self.shares, keyed("buyer", "Buyer"), keyed("seller", "Seller"), keyed("lock", "Lock")),
+            (self.venue, self.side, *venue),
+            (label("Public order at", "caption"), self.price, *public),
+        )
+        holders = [QWidget() for _ in rows]
+        for holder, items in zip(holders, rows, strict=True):
+            holder.setLayout(row(*items, spacing=4))
+        for field in (self.shares, self.price):
+            field.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        return holders
+
+    def _button(self, name: str, text: str, title: str, act: Callable[[], object], arrow: str = "") -> QPushButton:
+        made = self.buttons[name] = describe(button(text, act), title, title)
+        made.setObjectName(name)
+        made.setStyleSheet("QPushButton { padding: 3px 5px }")
+        made.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        if arrow:
+            made.setIcon(icon(arrow))
+        return made
+
+    def _pause_box(self, kind: Until) -> QCheckBox:
+        box = describe(
+            QCheckBox(kind), f"Pause when the selected order {kind}", f"Pause when the selected order {kind}."
+        )
+        box.setObjectName(f"pause_{kind}")
+        box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        box.clicked.connect(lambda on: self.controller.set_pause_on(kind, on))
+        return box
+
+    def _show_day(self) -> None:
+        session = self.controller.session
+        if market := session.market:
+            self.seed.setText(str(market.seed))
+        self.preset.setCurrentIndex(
+            self.preset.findData(market.preset) if market else -1 if self.controller.timed else 0
+        )
+        self.seed.setEnabled(market is not None)
+
+    def _start(self) -> None:
+        controller, preset = self.controller, self.preset.currentData()
+        rulebook = controller.view.setup.rulebook
+        try:
+            seed = parse_count(self.seed.text())
+        except ScenarioError as error:
+            controller.say(f"Seed: {error.message}", "error")
+            return
+        finally:
+            self._show_day()
+        if preset:
+            controller.confirm_discard(lambda: controller.load(starts.simulated(preset, seed, rulebook), run=True))
+        else:
+            controller.confirm_discard(lambda: controller.load(starts.clean(rulebook)))
+        self.window().setFocus()
+
+    def _size(self) -> int | None:
+        if problem := self.shares.problem():
+            self.controller.say(problem, "error")
+            return None
+        return self.shares.value() or by_hand.USUAL_SIZE
+
+    def _side(self) -> Side:
+        return Side(self.side.currentData())
+
+    def _take_price(self, side: Side | None, price: Price) -> None:
+        self.price.set_value(price)
+        if side:
+            self.side.setCurrentIndex(0 if side is BUY else 1)
+
+    def _public_price(self) -> Price | None:
+        bid, offer = self.controller.view.nbbo()
+        best = bid if self._side() is BUY else offer
+        price = None if self.price.problem() else self.price.value() or (best.price if best else None)
+        if price is None:
+            self.controller.say(self.price.problem() or "There is no best price: type one.", "error")
+        return price
+
+    def _move_venue(self, up: bool) -> None:
+        venue, side = self.venue.currentData(), self._side()
+        what = f"move {venue}'s {_QUOTES[side]} {'up' if up else 'down'}"
+        self.controller.by_hand(what, partial(by_hand.move_venue, venue=venue, side=side, up=up))
+
+    def _pull_venue(self) -> None:
+        venue, side = self.venue.currentData(), self._side()
+        self.controller.by_hand(f"pull {venue}'s {_QUOTES[side]}", partial(by_hand.pull_venue, venue=venue, side=side))
+
+    def _add_order(self) -> None:
+        if (price := self._public_price()) and (size := self._size()):
+            side = self._side()
+            add = partial(by_hand.add_order, side=side, price=price, size=size)
+            self.controller.by_hand(f"add a public {_QUOTES[side]}", add)
+
+    def _pull_order(self) -> None:
+        if price := self._public_price():
+            side = self._side()
+            self.controller.by_hand(
+                f"pull a public {_QUOTES[side]}", partial(by_hand.pull_order, side=side, price=price)
+            )

@@ -1,0 +1,62 @@
+"""An order's terms and a ticket's preview, in a few words."""
+
+from floorsim.gui import figures
+from floorsim.model.commands import Desk
+from floorsim.model.exchange.views import OrderView, Status
+from floorsim.model.prices import BUY
+from floorsim.model.scenario.explain import explain_reason
+from floorsim.model.scenario.figures import cents_in_words
+from floorsim.model.session import Preview
+
+_FLAGS = {"g": "G", "verbal": "verbal", "ioc": "IOC", "nms_ioc": "NMS IOC", "iso": "ISO", "on_open": "on open"}
+_FLAGS |= {"on_close": "on close", "issuer": "issuer"}
+
+
+def kind(order: OrderView) -> str:
+    """Pegged d-Quote, e-Quote, Public on close, ..."""
+    terms = order.terms
+    if order.desk is Desk.BROKER:
+        name = ("Peg + d" if terms.peg else "d-Quote") if terms.discretion else "Peg" if terms.peg else "e-Quote"
+    else:
+        name = {Desk.PUBLIC: "Public", Desk.DMM: "DMM", Desk.BLOCK: "Block"}[order.desk]
+    return ", ".join([name, *(word for term, word in _FLAGS.items() if getattr(terms, term))])
+
+
+def summary(order: OrderView) -> str:
+    """What the order was told to do, as a sentence without its subject."""
+    buying, terms, start = order.side is BUY, order.terms, order.entered_price
+    text = (
+        f"{'buys' if buying else 'sells'} {order.left + order.filled:,}" if order.left else f"was a {order.side.word}"
+    )
+    if terms.peg:
+        text += f", pegged to the best {'bid' if buying else 'offer'}"
+        text += f" from {figures.price(start)}" if start else ""
+        text += f" {'up' if buying else 'down'} to {figures.price(order.cap)}" if order.cap else ""
+    else:
+        text += f" at {figures.price(start) if start else 'the market'}"
+    if terms.discretion:
+        text += f", with {cents_in_words(terms.discretion)} of discretion"
+    return f"{text}."
+
+
+def preview_in_words(preview: Preview) -> str:
+    if preview.rejection:
+        return f"Would be rejected. {explain_reason(preview.rejection)}"
+    order, said = preview.order, []
+    assert order is not None
+    buying = order.side is BUY
+    if preview.fills:
+        shares, prices = sum(lot.size for lot in preview.fills), sorted({lot.price for lot in preview.fills})
+        span = " to ".join(map(figures.price, dict.fromkeys((prices[0], prices[-1]))))
+        said.append(f"Will {'likely ' * preview.estimate}{order.side.word} {shares:,} at once, at {span}.")
+    if order.status is Status.RESTING and order.price:
+        stands = f"Will {'bid' if buying else 'offer'} {figures.price(order.price)}"
+        stands += f", showing {order.shown:,} of {order.left:,}" if order.shown < order.left else f" for {order.left:,}"
+        if order.reach and order.reach != order.price:
+            stands += f", and can {'pay up' if buying else 'sell down'} to {figures.price(order.reach)}"
+        said.append(f"{stands}.")
+    elif order.status is Status.PARKED:
+        said.append("Will be parked.")
+    if preview.placement and (order.terms.peg or order.status is not Status.RESTING):
+        said.append(explain_reason(preview.placement.reason))
+    return " ".join([*said, *map(explain_reason, preview.notices)]) or "Will be cancelled, with nothing to trade with."

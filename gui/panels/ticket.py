@@ -1,0 +1,222 @@
+"""The ticket: enter or amend an e-Quote, with a preview of what it would do."""
+
+from typing import Final
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QScrollArea, QWidget
+
+from floorsim.gui import figures, theme
+from floorsim.gui.controller import Controller
+from floorsim.gui.fields import AmountField, PriceField
+from floorsim.gui.panel import Panel
+from floorsim.gui.panels.order_words import preview_in_words
+from floorsim.gui.panels.ticket_form import TicketForm
+from floorsim.gui.widgets import button, card, column, label, row, set_role
+from floorsim.model.commands import DEFAULT_BROKER, Amend, Desk, Enter, Terms, Value
+from floorsim.model.prices import BUY, Price, Side, round_down, tick_at
+from floorsim.model.scenario import ScenarioError
+
+_USUAL: Final = Enter(Desk.BROKER, "", BUY, 5_000, None, Terms(peg=True, display=500))
+_USUAL_RANGE: Final = 5  # ticks either side of the best price
+_ROOMY: Final = 540  # pixels of height at which every term is in sight from the start
+
+
+class TicketPanel(Panel):
+    """Until the user types, it offers a peg around the market, and keeps its draft off the ladder."""
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self.form = TicketForm()
+        self.preview = label(wrap=True)
+        self.preview.setObjectName("preview")
+        self.preview.setAccessibleName("Preview")
+        self.preview.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.send = button("Enter", self._send, "Send it to the Exchange (Enter).", "buy")
+        self.send.setObjectName("enter")
+        self.send.setMinimumHeight(30)
+        self.clear = button("Clear", self._start_afresh, "Drop what you have typed.")
+        self.clear.setMinimumHeight(30)
+        self._scroll = QScrollArea()
+        self._scroll.setWidgetResizable(True)
+        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._scroll.setWidget(self.form)
+        buttons = row(self.send, self.clear)
+        buttons.setStretch(0, 1)
+        layout = column(self._scroll, card(column(self.preview)), buttons)
+        layout.setStretch(0, 1)
+        self.set_body(layout)
+        self.setFocusProxy(self.form.numbers["size"])
+
+        self._amending: Enter | None = None  # the order as the form first showed it
+        self._before_amending = _USUAL
+        self._touched = False
+        self._suggested: tuple[Side, Price | None, Price | None] | None = None
+        self._new_id: tuple[object, str] = None, ""
+        self._roomy = False
+        for field in self.form.numbers.values():
+            if isinstance(field, PriceField):
+                field.start = self._best
+        self.form.load(_USUAL)
+        self.form.edited.connect(self._note_edit)
+        controller.ticket_filled.connect(self._fill)
+        controller.amend_wanted.connect(self._amend)
+        controller.session_replaced.connect(self._start_afresh)
+        controller.submitted.connect(self._forget_id)
+
+    def part(self, name: str) -> QWidget | None:
+        if field := self.form.reveal(name):
+            self._scroll.ensureWidgetVisible(field)
+        return field or super().part(name)
+
+    def restyle(self) -> None:
+        # Four lines, so that the fields hold still as the words change.
+        self.preview.setMinimumHeight(4 * self.preview.fontMetrics().lineSpacing())
+
+    def redraw(self) -> None:
+        view = self.controller.view
+        self.form.set_rulebook(view.rulebook)
+        if self._amending and not ((order := view.order(self._amending.id)) and order.left):
+            self._stop_amending()
+        if not self._amending:
+            self._suggest_range()
+        amount = self.form.numbers["discretion"]
+        assert isinstance(amount, AmountField)
+        amount.tick = tick_at(self._best() or amount.tick)
+        try:
+            command = self._command()
+        except ScenarioError as error:
+            self._show(None, error.message, "warning")
+            return
+        if isinstance(command, Amend) and not command.changes:
+            self._show(
+                None, f"Change any of {command.id}'s terms. Only a smaller size keeps its place in line.", "muted"
+            )
+        elif (preview := self.controller.preview_of(command)).rejection:
+            self._show(None, preview_in_words(preview), "error")
+        else:
+            self._show(command, preview_in_words(preview), "")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.send.click()
+            return
+        if event.key() == Qt.Key.Key_Escape and self._amending:
+            self._start_afresh()
+        super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._roomy != (roomy := self.height() >= theme.current().px(_ROOMY)):
+            self._roomy = roomy
+            for section in self.form.sections:
+                section.set_open(roomy)
+
+    def _show(self, command: Enter | Amend | None, words: str, tone: str) -> None:
+        self.preview.setText(words)
+        set_role(self.preview, tone)
+        side, size = self.form.side, self.form.numbers["size"].value()
+        enter = f"{side.word.title()} {figures.shares(size) if size else ''}".strip()
+        self.send.setText(f"Amend {self._amending.id[:16]}".replace("&", "&&") if self._amending else enter)
+        self.send.setEnabled(command is not None)
+        set_role(self.send, side.word)
+        self.clear.setText("Back" if self._amending else "Clear")
+        if self._touched:
+            self.controller.set_draft(command)
+
+    def _command(self) -> Enter | Amend:
+        if self._amending is None:
+            return self.form.read(self._id())
+        before, after = _amendable(self._amending), _amendable(self.form.read(self._amending.id))
+        return Amend(self._amending.id, tuple((key, value) for key, value in after.items() if value != before[key]))
+
+    def _id(self) -> str:
+        session, prefix = self.controller.session, "p" if self.form.flags["peg"].isChecked() else "e"
+        key, id = self._new_id
+        if key != (session, prefix) or session.view.order(id):
+            self._new_id = (session, prefix), session.new_id(prefix)
+        return self._new_id[1]
+
+    def _forget_id(self) -> None:
+        self._new_id = None, ""
+
+    def _send(self) -> None:
+        self._forget_id()
+        if not self.controller.submit(self._command()):
+            self._touched = False
+            self._stop_amending()
+            self.controller.set_draft(None)
+            self.window().setFocus()
+        self.invalidate()
+
+    def _note_edit(self) -> None:
+        self._touched = True
+        self.invalidate()
+
+    def _best(self) -> Price | None:
+        view = self.controller.view
+        bid, offer = view.nbbo()
+        lot = (bid or offer) if self.form.side is BUY else (offer or bid)
+        return lot.price if lot else view.last_sale and round_down(view.last_sale)
+
+    def _suggest_range(self) -> None:
+        """Keep the two prices around the market, for as long as they are the ticket's own suggestions."""
+        fields, side, best = (self.form.numbers["price"], self.form.numbers["bound"]), self.form.side, self._best()
+        was_side, *was = self._suggested or (side, None, None)
+        if best is None or [field.text() for field in fields] != [
+            "" if each is None else figures.price(each) for each in was
+        ]:
+            return
+        start, end = was
+        if side is was_side and (self._touched or (start and end and side * start <= side * best <= side * end)):
+            return
+        tick = tick_at(best)
+        start, end = (max(round_down(best + way * side * _USUAL_RANGE * tick), tick) for way in (-1, 1))
+        self._suggested = side, start, end
+        self.form.suggest(price=start, bound=end)
+
+    def _fill(self, side: Side | None, price: Price) -> None:
+        form = self.form
+        if side and side is not form.side:
+            self._stop_amending()
+            form.sides[side].setChecked(True)
+        bound = form.numbers["bound"].value()
+        if bound is None or form.side * bound < form.side * price:
+            tick = tick_at(price)
+            bound = max(round_down(price + form.side * _USUAL_RANGE * tick), tick)
+        form.suggest(price=price, bound=bound)
+        self._note_edit()
+
+    def _amend(self, id: str) -> None:
+        order = self.controller.view.order(id)
+        if not order or not order.left:
+            return
+        try:
+            self._before_amending = self._before_amending if self._amending else self.form.read("")
+        except ScenarioError:
+            self._before_amending = _USUAL
+        self.form.load(Enter(order.desk, order.id, order.side, order.left, order.entered_price, order.terms), True)
+        self._amending = self.form.read(order.id)
+        self._note_edit()
+        self.setFocus()
+
+    def _stop_amending(self) -> None:
+        if self._amending:
+            self._amending, self._touched = None, False
+            self.form.load(self._before_amending)
+            self.controller.set_draft(None)
+
+    def _start_afresh(self) -> None:
+        if self._amending:
+            self._stop_amending()
+        else:
+            broker = self.controller.view.role.broker or DEFAULT_BROKER
+            self._touched, self._suggested = False, None
+            self.form.load(_USUAL._replace(terms=_USUAL.terms._replace(broker=broker)))
+            self.controller.set_draft(None)
+        self.invalidate()
+
+
+def _amendable(order: Enter) -> dict[str, Value]:
+    return {"size": order.size, "price": order.price, **order.terms._asdict()}

@@ -1,0 +1,103 @@
+"""Running the market against the wall clock. When it cannot keep up it draws fewer frames; it never skips a command."""
+
+from collections.abc import Callable
+from time import perf_counter
+from typing import Final
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from floorsim.model.clock import SECOND
+from floorsim.model.scenario import Narration
+from floorsim.model.session import Pace, Session, Watch
+
+SPEEDS: Final = (0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 25.0, 50.0, 100.0)
+FRAME: Final = 0.04  # seconds
+_BUDGET: Final = 0.04  # for commands in one frame: with the drawing, a click waits under a tenth of a second
+_BATCH: Final = 40  # commands between two looks at the wall clock
+_LONGEST_FRAME: Final = 0.5  # after a longer stall, such as a laptop's sleep, the market does not try to catch up
+_STEP: Final = 1.2  # seconds to a command, where there is no clock to go by
+_READING: Final = 22  # characters of narration a second
+
+
+class Playback(QObject):
+    """Its timer runs only while the market does."""
+
+    advanced = Signal()
+    stopped = Signal(object)  # by itself, with the Pace
+
+    def __init__(self, parent: QObject, session: Session, watch: Callable[[], Watch | None]) -> None:
+        super().__init__(parent)
+        self.running = False
+        self.speed = 1.0
+        self.managed: float | None = None  # the speed really reached, while it cannot keep up
+        self._watch = watch
+        self._timer = QTimer(self)
+        self._timer.setTimerType(Qt.TimerType.PreciseTimer)
+        self._timer.setSingleShot(True)
+        self._timer.timeout.connect(self._tick)
+        self._last = 0.0
+        self.set_session(session)
+
+    def set_session(self, session: Session) -> None:
+        self.stop()
+        self._session = session
+        self.timed = session.timed
+        self.rewind()
+
+    def rewind(self) -> None:
+        """Take up from wherever the session now stands."""
+        self._target = self._session.view.clock
+        self._waited = 0.0
+        self._trial = (0.0, self._target)  # the seconds spent behind, and the clock when they began
+
+    def start(self) -> None:
+        self.running, self._last = True, perf_counter()
+        self.rewind()
+        self._waited = self._pause_before_step() if not self.timed else 0.0
+        self._timer.start(0)
+
+    def stop(self) -> None:
+        self.running, self.managed = False, None
+        self._timer.stop()
+
+    def play(self, seconds: float) -> None:
+        """One frame, that long after the last."""
+        pace = self._play_by_clock(seconds) if self.timed else self._play_by_steps(seconds)
+        if pace in (Pace.WATCHED, Pace.ENDED):
+            self.stop()
+            self.stopped.emit(pace)
+        self.advanced.emit()
+
+    def _tick(self) -> None:
+        now = perf_counter()
+        seconds, self._last = min(now - self._last, _LONGEST_FRAME), now
+        self.play(seconds)
+        if self.running:
+            self._timer.start(max(1, round((FRAME - (perf_counter() - now)) * 1000)))
+
+    def _play_by_clock(self, seconds: float) -> Pace:
+        session, watch, deadline = self._session, self._watch(), perf_counter() + _BUDGET
+        self._target = max(self._target, session.view.clock) + round(seconds * self.speed * SECOND)
+        while (pace := session.advance(self._target, _BATCH, watch)) is Pace.BEHIND and perf_counter() < deadline:
+            pass
+        clock, (spent, since) = session.view.clock, self._trial
+        if pace is not Pace.BEHIND:
+            self._trial, self.managed = (0.0, clock), None
+            return pace
+        self._target = min(self._target, clock + round(self.speed * _LONGEST_FRAME * SECOND))
+        self._trial = spent + seconds, since
+        if spent + seconds >= 1:
+            self._trial, self.managed = (0.0, clock), (clock - since) / SECOND / (spent + seconds)
+        return pace
+
+    def _play_by_steps(self, seconds: float) -> Pace:
+        self._waited += seconds * self.speed
+        while self._waited >= (pause := self._pause_before_step()):
+            self._waited -= pause
+            if (pace := self._session.advance(None, 1, self._watch())) is not Pace.BEHIND:
+                return pace
+        return Pace.ARRIVED if self._session.next_time is not None else Pace.ENDED
+
+    def _pause_before_step(self) -> float:
+        spoken = sum(len(line.text) for line in self._session.view.remarks() if isinstance(line, Narration))
+        return _STEP + spoken / _READING

@@ -1,0 +1,47 @@
+"""The sessions that the window can start afresh."""
+
+from typing import Final
+
+from floorsim.model.clock import SECOND, Time
+from floorsim.model.market import by_hand
+from floorsim.model.market.presets import PRESETS
+from floorsim.model.market.simulated import OPENING_ORDER, OPENING_PRESET, OPENING_SEED
+from floorsim.model.session import Entry, Origin, Session, finish
+
+_CLEAN: Final = len(by_hand.clean_book())
+_HEAD_START: Final = 100 * SECOND  # of the opening market, so that the charts have something to show
+
+
+def clean(rulebook: int = 2011) -> Session:
+    """A small book, to be driven by hand."""
+    entries = [Entry(command, Origin.FILE) for command in by_hand.clean_book()]
+    session = Session(by_hand.clean_setup(rulebook), entries=entries)
+    fill_book(session)
+    return session
+
+
+def simulated(preset: str, seed: int, rulebook: int = 2011) -> Session:
+    session = Session.simulated(preset, seed, rulebook)
+    fill_book(session)
+    return session
+
+
+def opening() -> Session:
+    """A market in which a pegged d-Quote is already at work."""
+    session = simulated(OPENING_PRESET, OPENING_SEED)
+    session.act(OPENING_ORDER)
+    _play_to(session, session.view.clock + _HEAD_START)
+    session.note_saved(session.edits)
+    return session
+
+
+def fill_book(session: Session) -> None:
+    """Play a simulated market, or the clean book, until its book is full. A scenario stays at its start."""
+    if session.market and session.market.preset in PRESETS:
+        _play_to(session, PRESETS[session.market.preset].start)
+    elif [entry.command for entry in session.entries[:_CLEAN]] == by_hand.clean_book():
+        session.seek(_CLEAN)
+
+
+def _play_to(session: Session, time: Time) -> None:
+    finish(session.run(time=time))

@@ -1,0 +1,64 @@
+"""The line at the foot of the window: the latest message, and the progress of long work."""
+
+from typing import Final
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
+
+from floorsim.gui.controller import Controller
+from floorsim.gui.jobs import Job
+from floorsim.gui.widgets import ElidedLabel, button, describe, label, row, set_role
+
+_MESSAGE_LASTS: Final = 12_000  # milliseconds
+_HINTS: Final = "Space runs and pauses", "A and Z move the NBB", "K and M the NBO", "B and S send a buyer and a seller"
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self._controller = controller
+        self.setSizeGripEnabled(False)
+        self.setContentsMargins(8, 0, 4, 0)
+        self.message = ElidedLabel()
+        self._title = label(role="muted")
+        self._bar = describe(QProgressBar(), "Progress")
+        self._bar.setTextVisible(False)
+        self._bar.setFixedSize(160, 6)
+        self.cancel = button("Cancel", self._cancel, "Stop this work.", "flat")
+        self.cancel.setStyleSheet("padding: 0 6px")
+        self.progress = QWidget()
+        self.progress.setLayout(row(self._title, self._bar, self.cancel))
+        self.addWidget(self.message, 1)
+        self.addPermanentWidget(self.progress)
+        self._expiry = QTimer(self)
+        self._expiry.setSingleShot(True)
+        self._expiry.timeout.connect(self._show_hint)
+        controller.said.connect(self._say)
+        controller.jobs_changed.connect(self._show_progress)
+        self._show_hint()
+        self._show_progress()
+
+    def _say(self, text: str, tone: str) -> None:
+        self.message.setText(text)
+        set_role(self.message, tone)
+        self._expiry.start(_MESSAGE_LASTS)
+
+    def _show_hint(self) -> None:
+        self.message.setText("   ·   ".join(_HINTS))
+        set_role(self.message, "muted")
+
+    def _job(self) -> Job | None:
+        return self._controller.jobs[-1] if self._controller.jobs else None
+
+    def _show_progress(self) -> None:
+        job = self._job()
+        self.progress.setVisible(job is not None)
+        if job:
+            self._title.setText(job.title)
+            self._bar.setRange(0, 0 if job.fraction is None else 1000)
+            self._bar.setValue(round((job.fraction or 0) * 1000))
+
+    def _cancel(self) -> None:
+        if job := self._job():
+            job.cancel()
+            self._controller.say(f"Cancelled: {job.title}")

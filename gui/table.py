@@ -1,0 +1,206 @@
+"""A read-only table whose columns are data. Only the rows in sight are ever put into words.
+
+table = Table("Fills", [Column("Shares", lambda fill: figures.shares(fill.shares), "000,000")], "No fills yet.")
+table.set_rows(fills)
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Final, Generic, NamedTuple, TypeVar
+
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, QPoint, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from floorsim.gui import theme
+from floorsim.gui.widgets import tooltip
+
+Row = TypeVar("Row")
+_Index = QModelIndex | QPersistentModelIndex
+_ROOT: Final = QModelIndex()
+_LEFT: Final = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT: Final = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_DISPLAY: Final = Qt.ItemDataRole.DisplayRole
+_TOOLTIP: Final = Qt.ItemDataRole.ToolTipRole
+
+
+class Column(NamedTuple, Generic[Row]):
+    title: str
+    text: Callable[[Row], str]
+    sample: str = "000,000"  # as wide as the usual cell
+    left: bool = False  # words go left, and figures right
+    colour: Callable[[Row], str | None] | None = None  # a name from the theme
+    tip: str = ""
+    stretch: bool = False  # takes the spare width; with no such column, all share it
+    optional: bool = False  # shown only if there is room for all the columns
+
+
+class _Model(QAbstractTableModel, Generic[Row]):
+    def __init__(self, table: "Table[Row]", columns: Sequence[Column[Row]], newest_first: bool) -> None:
+        super().__init__(table)
+        self.columns, self.newest_first = columns, newest_first
+        self.rows: Sequence[Row] = ()
+        self.count = 0  # kept apart, since the owner of `rows` may change it between frames
+
+    def row(self, number: int) -> Row | None:
+        index = self.count - 1 - number if self.newest_first else number
+        return self.rows[index] if number >= 0 and 0 <= index < len(self.rows) else None
+
+    def replace(self, rows: Sequence[Row]) -> None:
+        change = len(rows) - self.count
+        first = 0 if self.newest_first else min(self.count, len(rows))
+        if change:
+            (self.beginInsertRows if change > 0 else self.beginRemoveRows)(_ROOT, first, first + abs(change) - 1)
+        self.rows, self.count = rows, len(rows)
+        if change:
+            (self.endInsertRows if change > 0 else self.endRemoveRows)()
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self.count
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def data(self, index: _Index, role: int = _DISPLAY) -> Any:
+        if role not in (_DISPLAY, _TOOLTIP) or (row := self.row(index.row())) is None:
+            return None
+        text = self.columns[index.column()].text(row)
+        return text if role == _DISPLAY else tooltip(text)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if orientation is Qt.Orientation.Vertical:
+            return None
+        column = self.columns[section]
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return _LEFT if column.left else _RIGHT
+        return column.title if role == _DISPLAY else tooltip(column.tip) if role == _TOOLTIP else None
+
+
+class Table(QTableView, Generic[Row]):
+    picked = Signal(object)  # the user moved to a row
+    opened = Signal(object)  # a double click, or Enter
+    deleted = Signal(object)  # Delete or Backspace
+    menu_wanted = Signal(object, QPoint)  # the row, and where on the screen
+
+    def __init__(self, name: str, columns: Sequence[Column[Row]], empty: str = "", newest_first: bool = False) -> None:
+        super().__init__()
+        self.empty = empty
+        self._model = _Model(self, columns, newest_first)
+        self._by_user = True
+        self.setModel(self._model)
+        self.setAccessibleName(name)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setSectionsClickable(False)
+        self.selectionModel().selectionChanged.connect(self._pick)
+        self.doubleClicked.connect(self._open)
+        self._fit()
+
+    def set_rows(self, rows: Sequence[Row]) -> None:
+        """Show these rows, which are not copied. The selection and the scrolled position stay with their rows."""
+        bar, grown = self.verticalScrollBar(), len(rows) - self._model.count
+        self._by_user = False
+        self._model.replace(rows)
+        self._by_user = True
+        if self._model.newest_first and grown > 0 and bar.value():
+            self.updateGeometries()
+            bar.setValue(bar.value() + grown)
+        self.viewport().update()
+
+    def current(self) -> Row | None:
+        chosen = self.selectionModel().selectedRows()
+        return self._model.row(chosen[0].row()) if chosen else None
+
+    def mark(self, number: int | None) -> None:
+        """Select the row shown at this place, or none, without `picked`."""
+        self._by_user = False
+        if number is None:
+            self.clearSelection()
+        elif not self.selectionModel().isRowSelected(number):
+            self.selectRow(number)
+        self._by_user = True
+
+    def texts(self) -> list[dict[str, str]]:
+        """Every row as shown, by column title."""
+        rows = (self._model.row(number) for number in range(self._model.count))
+        return [{each.title: each.text(row) for each in self._model.columns} for row in rows if row is not None]
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Paint the cells directly: Qt's delegate calls back into Python seven times for each."""
+        look, height, width = theme.current(), self.verticalHeader().defaultSectionSize(), self.viewport().width()
+        with QPainter(self.viewport()) as painter:
+            if not self._model.count:
+                painter.setPen(look.colour("muted"))
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect().adjusted(16, 0, -16, 0), flags, self.empty)
+                return
+            metrics, stripe = self.fontMetrics(), look.tint("raised", 0.45)
+            cells = [
+                (column, self.columnViewportPosition(place) + 5, self.columnWidth(place) - 10)
+                for place, column in enumerate(self._model.columns)
+                if not self.isColumnHidden(place)
+            ]
+            first = max(self.rowAt(0), 0)
+            for number in range(first, min(self._model.count, first + self.viewport().height() // height + 2)):
+                if (row := self._model.row(number)) is None:
+                    continue
+                top = self.rowViewportPosition(number)
+                if self.selectionModel().isRowSelected(number):
+                    painter.fillRect(0, top, width, height, look.colour("selection"))
+                    painter.fillRect(0, top, 2, height, look.colour("accent"))
+                elif number % 2:
+                    painter.fillRect(0, top, width, height, stripe)
+                for column, left, room in cells:
+                    painter.setPen(look.colour((column.colour and column.colour(row)) or "text"))
+                    text = metrics.elidedText(column.text(row), Qt.TextElideMode.ElideRight, room + 3)
+                    flags = (_LEFT if column.left else _RIGHT) | Qt.TextFlag.TextDontClip
+                    painter.drawText(left, top, room, height, flags, text)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        row = self.current()
+        if row is not None and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.opened.emit(row)
+        elif row is not None and event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            self.deleted.emit(row)
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        by_mouse = event.reason() is QContextMenuEvent.Reason.Mouse
+        row = self._model.row(self.rowAt(event.pos().y())) if by_mouse else self.current()
+        if row is not None:
+            self.menu_wanted.emit(row, event.globalPos())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() is QEvent.Type.FontChange:
+            self._fit()
+
+    def _pick(self) -> None:
+        if self._by_user and (row := self.current()) is not None:
+            self.picked.emit(row)
+
+    def _open(self, index: QModelIndex) -> None:
+        if (row := self._model.row(index.row())) is not None:
+            self.opened.emit(row)
+
+    def _fit(self) -> None:
+        metrics, columns = self.fontMetrics(), self._model.columns
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(metrics.height() + 5)
+        widths = [max(map(metrics.horizontalAdvance, (each.title, each.sample))) + 10 for each in columns]
+        room = self.viewport().width()
+        shown = [place for place, each in enumerate(columns) if sum(widths) <= room or not each.optional]
+        growing = [place for place in shown if columns[place].stretch] or shown
+        spare = max(0, room - sum(widths[place] for place in shown))
+        for place, width in enumerate(widths):
+            self.setColumnHidden(place, place not in shown)
+            self.setColumnWidth(place, width + (spare // len(growing) if place in growing else 0))

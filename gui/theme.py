@@ -1,0 +1,155 @@
+"""The look: named colours, fonts and the style sheet, from resources/themes.
+
+Ordinary widgets need nothing: the style sheet covers them, and `widgets.set_role` picks a variant. Code that paints
+asks `theme.current()` for `.colour("buy")` and `.font()`, and does so again in `Panel.restyle` or on
+`theme.signals.changed`.
+
+The colours:
+    window, panel, raised, hover, field   grounds, from the gaps between panels to an input's inside
+    border, grid                          lines, strong and slight
+    text, muted, faint                    words, from the important to the disabled
+    accent, selection, on_colour          focus and links; a selected row's ground; words on a solid colour
+    buy, sell                             blue and orange, which the colour-blind can tell apart. Never colour alone.
+    mine, pegged, away                    the selected order; pegged shares; other markets
+    good, warning, error
+"""
+
+import tomllib
+from collections.abc import Mapping
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+from typing import Final, NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
+from PySide6.QtWidgets import QApplication
+
+from floorsim.model.prices import BUY, Side
+
+NAMES: Final = ("dark", "light", "projector")
+RESOURCES: Final = Path(str(files("floorsim.resources")))
+_PLEX: Final = "IBM Plex Sans"
+_FOLDER: Final = RESOURCES / "themes"
+
+
+class Theme(NamedTuple):
+    name: str
+    title: str
+    dark: bool
+    font_size: int  # in pixels
+    colours: Mapping[str, str]  # as #rrggbb
+
+    def colour(self, name: str, alpha: float = 1.0) -> QColor:
+        colour = QColor(self.colours[name])
+        colour.setAlphaF(alpha)
+        return colour
+
+    def side(self, side: Side, alpha: float = 1.0) -> QColor:
+        return self.colour("buy" if side is BUY else "sell", alpha)
+
+    def tint(self, name: str, strength: float, ground: str = "panel") -> QColor:
+        """The opaque colour of a wash over a ground."""
+        wash, under = self.colour(name), self.colour(ground)
+        return QColor.fromRgbF(
+            under.redF() + (wash.redF() - under.redF()) * strength,
+            under.greenF() + (wash.greenF() - under.greenF()) * strength,
+            under.blueF() + (wash.blueF() - under.blueF()) * strength,
+        )
+
+    def font(self, scale: float = 1.0, bold: bool = False, mono: bool = False) -> QFont:
+        """The window's typeface, whose digits are all one width, or a fixed-pitch one for scenario text."""
+        font = QFont([_fixed_family() if mono else _family()])
+        font.setPixelSize(round(self.font_size * scale))
+        if bold and font.family() == _PLEX:
+            font.setVariableAxis(QFont.Tag("wght"), 600)  # Qt finds no bold face in a variable font, and would fake one
+        else:
+            font.setBold(bold)
+        font.setHintingPreference(QFont.HintingPreference.PreferVerticalHinting)
+        return font
+
+    def px(self, pixels: float) -> int:
+        """A length meant for the ordinary type size, grown with this theme's."""
+        return round(pixels * self.font_size / 13)
+
+
+class _Signals(QObject):
+    changed = Signal()
+
+
+signals: Final = _Signals()
+_applied: str | None = None
+
+
+@cache
+def load(name: str) -> Theme:
+    return Theme(name, **tomllib.loads((_FOLDER / f"{name}.toml").read_text(encoding="utf-8")))
+
+
+def current() -> Theme:
+    return load(_applied or NAMES[0])
+
+
+def apply(name: str) -> None:
+    """Dress the whole application."""
+    global _applied
+    app = QApplication.instance()
+    assert isinstance(app, QApplication)
+    if name == _applied:
+        return
+    if _applied is None:
+        app.setStyle("Fusion")
+    _applied, theme = name, load(name)
+    app.setStyleSheet("")  # a sheet pins the fonts and palettes of the widgets that it has already styled
+    app.setFont(theme.font())
+    app.setPalette(_palette(theme))
+    app.setStyleSheet(_style_sheet(theme))
+    signals.changed.emit()
+
+
+@cache
+def _family() -> str:
+    for path in (Path(str(files("fontpkg_ibm_plex_sans"))) / "files").glob("*.ttf"):
+        QFontDatabase.addApplicationFont(str(path))
+    return _PLEX if QFontDatabase.hasFamily(_PLEX) else QApplication.font().family()
+
+
+@cache
+def _fixed_family() -> str:
+    liked = ("IBM Plex Mono", "Cascadia Mono", "Consolas", "Menlo", "DejaVu Sans Mono")
+    system = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont).family()
+    return next(filter(QFontDatabase.hasFamily, liked), system)
+
+
+def _style_sheet(theme: Theme) -> str:
+    return Template((_FOLDER / "style.qss").read_text(encoding="utf-8")).substitute(
+        theme.colours,
+        folder=_FOLDER.as_posix(),
+        shade="dark" if theme.dark else "light",
+        stripe=theme.tint("raised", 0.45).name(),
+        base=theme.font_size,
+        half=theme.font_size // 2 + 1,
+        small=theme.px(11.5),
+        large=theme.px(17),
+    )
+
+
+def _palette(theme: Theme) -> QPalette:
+    role = QPalette.ColorRole
+    words = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText, role.HighlightedText, role.BrightText)
+    palette = QPalette(theme.colour("raised"), theme.colour("panel"))
+    for name, roles in {
+        "text": words,
+        "panel": (role.Window, role.Base),
+        "raised": (role.Button, role.AlternateBase, role.ToolTipBase),
+        "border": (role.Mid, role.Dark, role.Light, role.Midlight),
+        "selection": (role.Highlight,),
+        "accent": (role.Link, role.LinkVisited, role.Accent),
+        "faint": (role.PlaceholderText,),
+    }.items():
+        for each in roles:
+            palette.setColor(each, theme.colour(name))
+    for each in words:
+        palette.setColor(QPalette.ColorGroup.Disabled, each, theme.colour("faint"))
+    return palette

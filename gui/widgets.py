@@ -1,0 +1,152 @@
+"""Makers of ordinary widgets, each with its accessible name, and with users' text kept as text."""
+
+from collections.abc import Callable, Iterable
+from html import escape
+from typing import TypeVar
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QListView,
+    QMessageBox,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+_W = TypeVar("_W", bound=QWidget)
+
+
+def set_role(widget: QWidget, role: str) -> None:
+    """Pick a variant from the style sheet.
+
+    Labels: caption, muted, strong, heading, good, warning, error, buy, sell. Buttons: primary, flat, buy, sell.
+    Frames: card, rule.
+    """
+    set_style_property(widget, "role", role)
+
+
+def set_style_property(widget: QWidget, name: str, value: str | bool) -> None:
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+        widget.update()
+
+
+def tooltip(text: str) -> str:
+    """Plain text as a tooltip, which wraps only when it is marked up."""
+    return f"<qt>{escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def describe(widget: _W, name: str, tip: str = "") -> _W:
+    widget.setAccessibleName(name)
+    widget.setAccessibleDescription(tip)
+    widget.setToolTip(tooltip(tip))
+    return widget
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    made = QLabel(text)
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setWordWrap(wrap)
+    made.setProperty("role", role)
+    return made
+
+
+class ElidedLabel(QLabel):
+    """One line that gives way to its neighbours. The whole of it is in its tooltip."""
+
+    def __init__(self, role: str = "") -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+
+    def setText(self, text: str) -> None:
+        if text != self.text():
+            super().setText(text)
+            self.setToolTip(tooltip(text))
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, self.fontMetrics().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+            painter.drawText(self.rect(), self.alignment(), text)
+
+
+def button(text: str, on_click: Callable[[], object], tip: str = "", role: str = "") -> QPushButton:
+    made = describe(QPushButton(text), text.replace("&", ""), tip)
+    made.setProperty("role", role)
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # so that Space, after a click, still runs and pauses
+    made.clicked.connect(lambda: on_click())
+    return made
+
+
+def choice(name: str, items: Iterable[tuple[str, object]], tip: str = "") -> QComboBox:
+    """A drop-down of (text, data)."""
+    made = describe(QComboBox(), name, tip)
+    made.setView(describe(QListView(), name))
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+    made.setMaxVisibleItems(20)
+    for text, data in items:
+        made.addItem(text, data)
+    return made
+
+
+def card(layout: QLayout) -> QFrame:
+    made = QFrame()
+    made.setProperty("role", "card")
+    layout.setContentsMargins(8, 6, 8, 6)
+    made.setLayout(layout)
+    return made
+
+
+def row(*items: QWidget | QLayout | None, spacing: int = 6) -> QBoxLayout:
+    """Items side by side. None is a stretch."""
+    return _fill(QHBoxLayout(), items, spacing)
+
+
+def column(*items: QWidget | QLayout | None, spacing: int = 6) -> QBoxLayout:
+    return _fill(QVBoxLayout(), items, spacing)
+
+
+def captioned(caption: str | QLabel, widget: QWidget) -> QBoxLayout:
+    """A field under its caption."""
+    title = label(caption, "caption") if isinstance(caption, str) else caption
+    title.setBuddy(widget)
+    return column(title, widget, spacing=1)
+
+
+def message_box(parent: QWidget | None, headline: str, detail: str = "") -> QMessageBox:
+    """A message box to add buttons to and `open`. It deletes itself when it closes."""
+    box = QMessageBox(parent)
+    box.setOption(QMessageBox.Option.DontUseNativeDialog)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setWindowTitle("floorsim")
+    box.setTextFormat(Qt.TextFormat.RichText)
+    box.setText(f"<b>{escape(headline)}</b>")
+    box.setInformativeText(tooltip(detail))
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return box
+
+
+def _fill(layout: QBoxLayout, items: Iterable[QWidget | QLayout | None], spacing: int) -> QBoxLayout:
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(spacing)
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(item)
+    return layout

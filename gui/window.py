@@ -1,0 +1,213 @@
+"""The main window: a frame of bars and docks around one controller. See `floorsim.gui.registry` for what plugs in."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Final
+
+from PySide6.QtCore import QByteArray, Qt, Signal
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence, QShowEvent
+from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QWidget
+from shiboken6 import isValid
+
+from floorsim.gui import registry, theme
+from floorsim.gui.controller import Controller
+from floorsim.gui.docks import Docks
+from floorsim.gui.files import Files
+from floorsim.gui.highlight import Ring
+from floorsim.gui.icons import application_icon
+from floorsim.gui.menus import Menus
+from floorsim.gui.panel import Panel
+from floorsim.gui.panels.header import Header
+from floorsim.gui.panels.transport import Transport
+from floorsim.gui.registry import Place
+from floorsim.gui.settings import Settings
+from floorsim.gui.status import StatusBar
+from floorsim.gui.widgets import message_box
+
+_LAYOUT_VERSION: Final = 1
+_MENUS: Final = ("&File", "&Edit", "&View", "&Market", "&Timeline", "Ex&plore", "E&xamples", "&Learn", "&Help")
+
+
+class MainWindow(QMainWindow):
+    """With no settings, it reads and writes none of the user's files unasked.
+
+    For plug-ins: `controller`, `settings`, `show_panel`, `panel`, `highlight`, `add_action`, and `files` for
+    `open`, `ask_to_open` and `ask_to_save`.
+    """
+
+    closed = Signal()
+
+    def __init__(self, controller: Controller, settings: Settings | None = None) -> None:
+        super().__init__()
+        self.controller = controller
+        self.settings = settings or Settings(None)
+        self._rings: list[Ring] = []
+        self._desk_layout = QByteArray()  # put aside while in projector mode
+        self._placed = self._leaving = False
+        controller.setParent(self)
+        self.setWindowIcon(application_icon())
+        self.setAcceptDrops(True)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setMinimumSize(900, 560)
+        self.resize(1600, 900)
+        theme.apply(theme.current().name)
+        self.desk_theme = "dark" if self.projector else theme.current().name
+
+        self.menus = {title.replace("&", ""): self.menuBar().addMenu(title) for title in _MENUS}
+        self.header, self.transport, self.status = Header(controller), Transport(controller), StatusBar(controller)
+        self._add_bar("header", self.header, Qt.ToolBarArea.TopToolBarArea)
+        self._add_bar("transport", self.transport, Qt.ToolBarArea.BottomToolBarArea)
+        self.setStatusBar(self.status)
+        self.transport.command_line.history = [
+            line for line in self.settings.get("history", [""]) if line and isinstance(line, str)
+        ]
+        self.docks = Docks(self, controller, registry.PANELS)
+        self.docks.arrange(self.projector)
+        self.files = Files(self)
+        Menus(self)
+
+        controller.panel_wanted.connect(self.show_panel)
+        controller.highlight_wanted.connect(self.highlight)
+        controller.alerted.connect(self._alert)
+        for target in registry.INSTALLERS:
+            registry.resolve(target)(self)
+        self.setFocus()
+
+    # Panels
+
+    def panel(self, name: str) -> Panel:
+        """A registered panel, built if need be, or "header" or "transport"."""
+        bars: dict[str, Panel] = {"header": self.header, "transport": self.transport}
+        return bars[name] if name in bars else self.docks.by_name[name].panel
+
+    def show_panel(self, name: str) -> Panel:
+        if dock := self.docks.by_name.get(name):
+            opens_a_place = dock.isHidden() and not dock.isFloating() and not self.docks.open_beside(dock)
+            dock.bring_forward()
+            self.docks.regroup()
+            if opens_a_place and (self.projector or dock.entry.place is Place.SIDE):
+                self.docks.proportion(self.projector)
+            if dock.isFloating():
+                dock.activateWindow()
+        return self.panel(name)
+
+    def highlight(self, names: Sequence[str]) -> list[QWidget]:
+        """Ring panels ("ladder") or their parts ("ticket.ceiling"), and no others. Returns the widgets found."""
+        for ring in filter(isValid, self._rings):
+            ring.setParent(None)
+        targets = [target for name in names if (target := self._find(name))]
+        self._rings = [Ring(target) for target in targets]
+        return targets
+
+    def _find(self, name: str) -> QWidget | None:
+        name, _, part = name.partition(".")
+        dock = self.docks.by_name.get(name)
+        if dock is None and name not in ("header", "transport"):
+            return None
+        panel = self.show_panel(name)
+        target = panel.part(part.replace("-", "_")) if part else dock.body if dock else panel
+        if dock and part and target:
+            dock.body.ensureWidgetVisible(target)
+        return target
+
+    def add_action(
+        self, menu: str | QMenu, text: str, act: Callable[[], object], keys: str | QKeySequence.StandardKey = ""
+    ) -> QAction:
+        action = QAction(text, self)
+        action.setShortcuts([QKeySequence(keys)] if isinstance(keys, str) else QKeySequence.keyBindings(keys))
+        action.triggered.connect(lambda: act())
+        (self.menus[menu] if isinstance(menu, str) else menu).addAction(action)
+        return action
+
+    def _add_bar(self, name: str, panel: Panel, area: Qt.ToolBarArea) -> None:
+        bar = QToolBar(name.capitalize(), self)
+        bar.setObjectName(name)
+        bar.setMovable(False)
+        bar.addWidget(panel)
+        panel.setAccessibleName(name.capitalize())
+        self.addToolBar(area, bar)
+
+    def _alert(self, headline: str, detail: str) -> None:
+        message_box(self, headline, detail).open()
+
+    # Look and layout
+
+    @property
+    def projector(self) -> bool:
+        return theme.current().name == "projector"
+
+    def set_theme(self, name: str) -> None:
+        """Projector mode has its own arrangement, and gives the user's back afterwards."""
+        was_projector = self.projector
+        if name == "projector" and not was_projector:
+            self._desk_layout = self.saveState(_LAYOUT_VERSION)
+        theme.apply(name)
+        if name != "projector":
+            self.desk_theme = name
+            self.settings.set("theme", name)
+        if self.projector != was_projector and (
+            self.projector or not self.restoreState(self._desk_layout, _LAYOUT_VERSION)
+        ):
+            self.reset_layout()
+
+    def reset_layout(self) -> None:
+        self.docks.arrange(self.projector)
+
+    def restore_layout(self) -> None:
+        """A layout is kept only while the set of panels is the same."""
+        stored = self.settings.get
+        if not self.restoreGeometry(QByteArray.fromBase64(stored("geometry", "").encode())):
+            room = self.screen().availableGeometry()
+            self.resize(self.size().boundedTo(room.size()))
+            if room.width() <= 1600 or room.height() <= 900:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
+        if stored("panels", [""]) == sorted(self.docks.by_name):
+            self._placed = self.restoreState(QByteArray.fromBase64(stored("layout", "").encode()), _LAYOUT_VERSION)
+
+    def _store_settings(self) -> None:
+        layout = self._desk_layout if self.projector else self.saveState(_LAYOUT_VERSION)
+        self.settings.set("layout", layout.toBase64().toStdString())
+        self.settings.set("geometry", self.saveGeometry().toBase64().toStdString())
+        self.settings.set("history", self.transport.command_line.history)
+        self.settings.set("panels", sorted(self.docks.by_name))
+
+    # Qt's events
+
+    def createPopupMenu(self) -> QMenu:
+        menu = QMenu(self)
+        menu.addActions(self.menus["View"].actions())
+        return menu
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not self._placed:
+            self._placed = True
+            self.docks.settle(self.projector)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.setFocus()  # out of a field, so that the single keys work
+        else:
+            super().keyPressEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        self.files.take([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.controller.session.unsaved and not self._leaving:
+            event.ignore()
+            self.files.confirm_discard(self._close_anyway)
+            return
+        self._store_settings()
+        self.controller.shut_down()
+        self.closed.emit()
+        super().closeEvent(event)
+
+    def _close_anyway(self) -> None:
+        self._leaving = True
+        self.close()

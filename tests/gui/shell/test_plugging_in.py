@@ -1,0 +1,97 @@
+"""What other packages rely on: the registry, lazy panels, redrawing, highlights, jobs and the order menu."""
+
+import time
+
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QApplication
+
+from floorsim.gui import registry
+from floorsim.gui.highlight import Ring
+from floorsim.gui.order_menu import show_order_menu
+from floorsim.gui.panel import Panel
+from floorsim.gui.registry import ActionEntry, DropEntry, PanelEntry, Place
+
+calls = []
+
+
+class Counting(Panel):
+    def __init__(self, controller):
+        super().__init__(controller)
+        calls.append("built")
+
+    def restyle(self):
+        calls.append("restyled")
+
+    def redraw(self):
+        calls.append("drawn")
+
+
+def note(window, *arguments):
+    calls.append(arguments)
+
+
+@pytest.fixture(autouse=True)
+def plugged_in(monkeypatch):
+    calls.clear()
+    panel = PanelEntry("counting", "Counting", f"{__name__}:Counting", Place.TABLES)
+    monkeypatch.setattr(registry, "PANELS", (*registry.PANELS, panel))
+    monkeypatch.setattr(registry, "ACTIONS", (ActionEntry("Explore", "Count", f"{__name__}:note"),))
+    monkeypatch.setattr(registry, "DROPS", (DropEntry((".xyz",), f"{__name__}:note"),))
+
+
+def test_a_panel_is_built_when_first_shown_and_redrawn_only_in_sight(window, do):
+    assert calls == []
+    window.show_panel("counting")
+    assert calls == ["built", "restyled", "drawn"]
+    window.show_panel("orders")
+    QApplication.processEvents()
+    calls.clear()
+    do("wait 1s")
+    do("wait 1s")
+    assert calls == []
+    window.show_panel("counting")
+    assert calls == ["drawn"]
+
+
+def test_registered_actions_and_drops_are_called(window, tmp_path):
+    window.menus["Explore"].actions()[0].trigger()
+    window.files.take([tmp_path / "DAY.XYZ"])
+    assert calls == [(), ([tmp_path / "DAY.XYZ"],)]
+
+
+def test_a_highlight_unfolds_a_ticket_field_and_replaces_the_last(window, controller):
+    controller.highlight("why")
+    controller.highlight("ticket.contra-min", "no.such")
+    field = window.panel("ticket").form.numbers["contra_min"]
+    assert [ring.parent() for ring in window.findChildren(Ring)] == [field]
+    assert field.isVisible()
+    controller.highlight()
+    assert not window.findChildren(Ring)
+
+
+def test_long_work_shows_progress_and_can_be_cancelled(window, controller, qtbot):
+    def endless():
+        try:
+            while True:
+                time.sleep(0.002)
+                yield 0.5
+        finally:
+            calls.append("closed")
+
+    controller.run_job("Counting", endless(), calls.append)
+    assert window.status.progress.isVisible()
+    window.status.cancel.click()
+    assert calls == ["closed"]
+    assert not window.status.progress.isVisible()
+
+
+def test_the_order_menu_cancels_and_can_be_added_to(window, controller, do):
+    do("equote e1 buy 500@20.00")
+    controller.order_menu_opening.connect(lambda menu, id: menu.addAction(f"More on {id}"))
+    menu = show_order_menu(controller, "E1", window, QPoint())
+    actions = {action.text(): action for action in menu.actions()}
+    menu.close()
+    assert "More on e1" in actions
+    actions["Cancel e1"].trigger()
+    assert controller.view.order("e1").left == 0
