@@ -129,7 +129,7 @@ def install(extras):
         make_environment()
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", "." + extras]
     if subprocess.call(pip, cwd=str(ROOT), stdout=sys.stderr):
-        raise SetupError("pip could not install floorsim: its reasons are above. Check the network, and try again.")
+        raise SetupError("pip could not install floorsim, for the reasons above. Setting up needs the internet.")
     STAMP.write_text(current + extras + "\n")
 
 

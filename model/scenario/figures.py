@@ -92,3 +92,13 @@ Wording: TypeAlias = str | Callable[[Figures], str]
 
 def if_given(name: str, given: str, missing: str) -> Wording:
     return lambda figures: given if figures.has(name) else missing
+
+
+def if_counted(counted: Wording, withheld: Wording) -> Wording:
+    """A count of other people's shares is withheld from those who may not see them."""
+
+    def wording(figures: Figures) -> str:
+        chosen = counted if isinstance(figures.raw["shares"], int) else withheld
+        return chosen if isinstance(chosen, str) else chosen(figures)
+
+    return wording

@@ -3,7 +3,7 @@
 from typing import Final
 
 from floorsim.model.reasons import Why
-from floorsim.model.scenario.figures import Figures, Wording, if_given
+from floorsim.model.scenario.figures import Figures, Wording, if_counted, if_given
 
 
 def _passed_over(cause: str, other: str) -> Wording:
@@ -21,10 +21,11 @@ def _passed_over(cause: str, other: str) -> Wording:
 
 def _pegging_off(figures: Figures) -> str:
     trading = figures.raw["phase"] == "open"
-    cause = "Autoquote is off, and pegs follow only while it is on" if trading else "Pegs do not follow {phase}"
+    cause = "Autoquote is off, and pegging works only while it is on" if trading else "Pegging does not work {phase}"
     return cause + (", so you stand at {price}." if figures.has("price") else ", and you gave no quote price.")
 
 
+_SIZED: Final = "{bid} in your range that meets your size"
 _BEYOND_CAP: Final = _passed_over(
     "The {best} {bid} is {above} your {cap} {term}", "other {bid} in your range that you can join"
 )
@@ -61,13 +62,13 @@ ORDERS: Final[dict[Why, Wording]] = {
         "Joining the {best} {bid} would lock or cross the Exchange best {offer}, {contra_best}",
         "other {bid} in your range that you can join",
     ),
-    Why.TOO_FEW_SHARES: _passed_over(
-        "The {best} {bid} is for only {shares} shares, under your pegging minimum of {minimum}",
-        "{bid} in your range that meets your size",
+    Why.TOO_FEW_SHARES: if_counted(
+        _passed_over("The {best} {bid} is for only {shares} shares, under your pegging minimum of {minimum}", _SIZED),
+        _passed_over("The shares that count at the {best} {bid} are under your pegging minimum of {minimum}", _SIZED),
     ),
-    Why.TOO_MANY_SHARES: _passed_over(
-        "The {best} {bid} is for {shares} shares, over your pegging maximum of {maximum}",
-        "{bid} in your range that meets your size",
+    Why.TOO_MANY_SHARES: if_counted(
+        _passed_over("The {best} {bid} is for {shares} shares, over your pegging maximum of {maximum}", _SIZED),
+        _passed_over("The shares that count at the {best} {bid} are over your pegging maximum of {maximum}", _SIZED),
     ),
     Why.AT_QUOTE_PRICE: if_given(
         "best",
@@ -107,8 +108,8 @@ ORDERS: Final[dict[Why, Wording]] = {
         "{price}, are cancelled."
     ),
     Why.PAIRED_OUTSIDE_RANGE: (
-        "Orders paired off only outside the Opening Price Range of {low} to {high}, so the Exchange opened on a quote "
-        "and cancelled the {buy} side."
+        "The {buy} orders would have paired off outside the Opening Price Range of {low} to {high}, so the Exchange "
+        "cancelled them and opened on a quote."
     ),
     Why.EXPIRED: "All orders expire at the close.",
 }

@@ -88,7 +88,7 @@ MISSES: Final[dict[Why, Wording]] = {
     Why.OUT_OF_REACH: "The trade was at {price}, and your discretion reaches only {reach}.",
     Why.NOT_AT_EXCHANGE_BEST: if_given(
         "best",
-        "Under the 2006 rules discretion works only while you show shares at the Exchange best {bid}, then {best}.",
+        "Under the 2006 rules discretion works only while you show shares at the Exchange best {bid} ({best}).",
         "Under the 2006 rules discretion works only while you show shares at the Exchange best {bid}.",
     ),
     Why.OFF_IN_A_SWEEP: "The order was sweeping {below} the {best} {bid}, and discretion is off in a sweep.",

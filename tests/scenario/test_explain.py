@@ -62,6 +62,13 @@ def test_a_peg_passes_over_a_price_on_either_side():
     )
 
 
+def test_a_withheld_count_is_left_out():
+    why = reason(Why.TOO_FEW_SHARES, side=BUY, price=P("20"), anchored=True, best=P("20.01"), shares=None, minimum=500)
+    assert explain_reason(why).startswith(
+        "The shares that count at the 20.01 bid are under your pegging minimum of 500"
+    )
+
+
 def test_a_change_just_past_a_limit_does_not_read_as_the_limit():
     why = reason(Why.NEEDS_INDICATION, price=P("2100.01"), reference=P("2000"), change=5_000_500, allowed=5_000_000)
     assert re.findall(r"[\d.]+%", explain_reason(why)) == ["5.01%", "5%"]
