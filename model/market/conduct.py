@@ -6,6 +6,7 @@ This reads the Exchange and draws nothing.
 from floorsim.model.clock import DQUOTE_CUTOFF, ON_CLOSE_CUTOFF
 from floorsim.model.commands import (
     NO_QUOTE,
+    PLAIN,
     Away,
     AwayTrade,
     Cancel,
@@ -36,6 +37,8 @@ def enter(order: Enter, exchange: Exchange) -> Command | None:
     if exchange.order(order.id) is not None:
         return None
     terms = order.terms
+    if terms is PLAIN:
+        return order
     if order.desk is Desk.BROKER:
         if exchange.whereabouts(terms.broker) is not Whereabouts.PRESENT:
             return None
@@ -57,12 +60,13 @@ def take(intent: Take, exchange: Exchange) -> Command | None:
 
 
 def pull(intent: Pull, exchange: Exchange) -> Command | None:
-    mine, found = intent.order, exchange.order(intent.order.id)
+    desk, id, side, _, price, terms = intent.order
+    found = exchange.order(id)
     if found is None or not found.left:
         return None
     # A user may have taken the id first.
-    same = found.desk is mine.desk and found.side is mine.side and found.entered_price == mine.price
-    return Cancel(mine.id) if same and (mine.desk is not Desk.BROKER or found.owner in RIVALS) else None
+    same = found.desk is desk and found.side is side and found.entered_price == price
+    return Cancel(id) if same and found.terms.broker == terms.broker else None
 
 
 def requote(intent: Requote, exchange: Exchange) -> Command | None:
@@ -84,11 +88,13 @@ def away_trade(intent: Print, exchange: Exchange) -> Command | None:
     if exchange.phase in (Phase.PREOPEN, Phase.HALTED) or not 0 < nbb <= nbo:
         return None
     if intent.aggressor is None:
-        price = round_down((nbb + nbo) // 2)
-    else:
-        price = nbo if intent.aggressor is BUY else nbb
-    return AwayTrade(intent.venue, intent.size, price)
+        return AwayTrade(intent.venue, intent.size, round_down((nbb + nbo) // 2))
+    return AwayTrade(intent.venue, intent.size, nbo if intent.aggressor is BUY else nbb)
 
 
 def halt(intent: Halt, exchange: Exchange) -> Command | None:
     return intent if exchange.phase in (Phase.OPEN, Phase.SLOW) else None
+
+
+def as_it_is(command: Command, exchange: Exchange) -> Command:
+    return command

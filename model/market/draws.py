@@ -25,7 +25,8 @@ class Draws:
 
     def bell(self, deviation: int) -> int:
         """Roughly normal about zero: the sum of three even draws."""
-        return sum(self.between(-deviation, deviation) for _ in range(3))
+        fraction = self.fraction
+        return int((fraction() + fraction() + fraction()) * 2 * deviation) - 3 * deviation
 
 
 def weighted(weights: dict[_T, int]) -> tuple[_T, ...]:

@@ -5,7 +5,7 @@ Nothing here sees the Exchange, so nothing that a user does can change a draw.
 
 import re
 from collections.abc import Callable, Iterator
-from typing import Final, NamedTuple
+from typing import Final, TypeAlias
 
 from floorsim.model.commands import PLAIN, Desk, Enter, Terms
 from floorsim.model.market.draws import Draws, weighted
@@ -36,20 +36,24 @@ _PRINT_LOTS: Final = weighted({1: 24, 2: 8, 3: 4, 5: 3, 10: 1})
 _TICKS_BACK: Final = weighted({0: 30, 1: 21, 2: 13, 3: 9, 4: 6, 5: 4, 6: 3, 7: 3, 8: 2, 9: 2, 10: 1, 11: 1, 12: 1})
 _AWAY_TICKS_BACK: Final = weighted({0: 4, 1: 4, 2: 2, 3: 1})
 _LIVES: Final = weighted({3: 2, 8: 3, 20: 4, 45: 3, 90: 2})  # seconds, near the quote
+_PUBLIC: Final = Desk.PUBLIC
 _IOC: Final = Terms(ioc=True)
 
 
-class Life(NamedTuple):
-    """An order, with the beats of the day at which it is entered and cancelled."""
-
-    order: Enter
-    born: int
-    dies: int
+Life: TypeAlias = tuple[int, int, Enter]  # the beats of the day at which an order is entered and cancelled
 
 
 def behind(side: Side, value: Price, distance: Price) -> Price:
     """The best whole cent that is at least `distance` short of the value."""
     return side * ((side * value - distance) // CENT * CENT)
+
+
+def _shares(lots: int, percent: int) -> int:
+    return ((lots * percent + 50) // 100 or 1) * ROUND_LOT
+
+
+def _sizes(lots: tuple[int, ...], percent: int) -> list[int]:
+    return [_shares(each, percent) for each in lots]
 
 
 class Flow:
@@ -66,7 +70,7 @@ class Flow:
         self._serial = 0
 
     def draw(self) -> None:
-        self._each(_LIMIT_ORDERS, self._limit_order)
+        self._limit_orders()
         for venue in VENUES:
             self._venue(venue)
         if self.minute < OPENING_MINUTE - 2:
@@ -87,18 +91,19 @@ class Flow:
         self.intents.append((self._first_beat + beat, intent))
 
     def rest(self, beat: int, order: Enter, seconds: int) -> None:
+        """Enter an order, and cancel it within LONGEST_LIFE."""
         born = self._first_beat + beat
-        dies = born + max(1, min(seconds, LONGEST_LIFE * 60) * BEATS - beat % BEATS)
+        dies = born + (seconds * BEATS - beat % BEATS if seconds else 1)
         self.intents += (born, order), (dies, Pull(order))
-        self.lives.append(Life(order, born, dies))
+        self.lives.append((born, dies, order))
 
     def wait(self, beat: int, order: Enter) -> None:
         """Enter an order that stays until its auction."""
         self.at(beat, order)
-        self.lives.append(Life(order, self._first_beat + beat, NEVER))
+        self.lives.append((self._first_beat + beat, NEVER, order))
 
     def shares(self, lots: int) -> int:
-        return max(1, (lots * self.preset.size + 50) // 100) * ROUND_LOT
+        return _shares(lots, self.preset.size)
 
     def any_beat(self) -> int:
         return self.draws.between(0, BEATS_A_MINUTE - 1)
@@ -130,22 +135,27 @@ class Flow:
         rising = self.values[second + 10] > self.values[second]
         return BUY if self.draws.chance(66 if rising else 34) else SELL
 
-    def _limit_order(self, beat: int) -> None:
-        draws, second = self.draws, beat // BEATS
-        side, size, terms = draws.pick(_SIDES), self.shares(draws.pick(_LOTS)), PLAIN
-        back = draws.pick(_TICKS_BACK) * max(100, self.preset.volatility * 2 // 3) // 100
-        seconds = draws.pick(_LIVES) + draws.between(0, 6 + 8 * back)
-        kind = draws.between(0, 99)
-        if kind < 5:  # far from the market, and patient
-            back, seconds = min(draws.between(6, 60), draws.between(6, 60)), draws.between(200, LONGEST_LIFE * 60)
-        elif kind < 10:
-            size, terms = size * draws.between(3, 6), Terms(display=min(size, 3 * ROUND_LOT))
-        elif kind < 13:
-            size = draws.between(5, 99)
-        price = behind(side, self.values[second], self.preset.edge + back * CENT)
-        slow_to_cancel = draws.between(1, 4) if draws.chance(35) else 0
-        seconds = self._until_stale(second, side, price, seconds) + slow_to_cancel
-        self.rest(beat, self.order(Desk.PUBLIC, side, size, price, terms), seconds)
+    def _limit_orders(self) -> None:
+        """Most of the day's draws are made here, so the tables are read without a call."""
+        draws, fraction, values, edge = self.draws, self.draws.fraction, self.values, self.preset.edge
+        sizes, stretch = _sizes(_LOTS, self.preset.size), max(100, self.preset.volatility * 2 // 3)
+        for beat in self._arrivals(_LIMIT_ORDERS):
+            second, side, terms = beat // BEATS, BUY if fraction() < 0.5 else SELL, PLAIN
+            size = sizes[int(fraction() * len(sizes))]
+            back = _TICKS_BACK[int(fraction() * len(_TICKS_BACK))] * stretch // 100
+            seconds = _LIVES[int(fraction() * len(_LIVES))] + int(fraction() * (7 + 8 * back))
+            kind = fraction() * 100
+            if kind < 5:  # far from the market, and patient
+                back, seconds = min(draws.between(6, 60), draws.between(6, 60)), draws.between(200, 470)
+            elif kind < 10:
+                size, terms = size * draws.between(3, 6), Terms(display=min(size, 3 * ROUND_LOT))
+            elif kind < 13:
+                size = draws.between(5, 99)
+            price = behind(side, values[second], edge + back * CENT)
+            seconds = self._until_stale(second, side, price, seconds)
+            if fraction() < 0.35:  # slow to cancel, and so apt to be picked off
+                seconds += draws.between(1, 4)
+            self.rest(beat, self.order(_PUBLIC, side, size, price, terms), seconds)
 
     def _taker(self, beat: int) -> None:
         draws, second = self.draws, beat // BEATS
@@ -193,24 +203,21 @@ class Flow:
 
     def _venue(self, venue: str) -> None:
         """It quotes afresh at random, and at once when the value reaches its bid or its offer."""
-        draws, edge = self.draws, self.preset.edge * (1 if self.minute >= OPENING_MINUTE else 4)
+        draws, pick, sizes = self.draws, self.draws.pick, _sizes(_AWAY_LOTS, self.preset.size)
+        edge = self.preset.edge * (1 if self.minute >= OPENING_MINUTE else 4)
         beats = {beat // BEATS: beat for beat in self._arrivals(_REQUOTES)}
         beats.setdefault(0, draws.between(0, BEATS - 1))
-        bid = offer = Lot(0, 0)
+        bid = offer = 0
         for second, value in enumerate(self.values[:60]):
-            if second in beats or not bid.price < value < offer.price:
-                bid, offer = (
-                    Lot(
-                        self.shares(draws.pick(_AWAY_LOTS)),
-                        behind(side, value, edge + draws.pick(_AWAY_TICKS_BACK) * CENT),
-                    )
-                    for side in _SIDES
-                )
-                locks = draws.between(1, _LOCKS_ONE_IN) == 1
+            if second in beats or not bid < value < offer:
+                bid = behind(BUY, value, edge + pick(_AWAY_TICKS_BACK) * CENT)
+                offer = behind(SELL, value, edge + pick(_AWAY_TICKS_BACK) * CENT)
+                locks = draws.fraction() * _LOCKS_ONE_IN < 1
                 if locks:  # it is late, and thinks the market a whole spread higher or lower
-                    shift = draws.pick(_SIDES) * (offer.price - bid.price)
-                    bid, offer = Lot(bid.size, bid.price + shift), Lot(offer.size, offer.price + shift)
-                self.at(beats.get(second, second * BEATS), Requote(venue, bid, offer, locks))
+                    shift = pick(_SIDES) * (offer - bid)
+                    bid, offer = bid + shift, offer + shift
+                quote = Requote(venue, Lot(pick(sizes), bid), Lot(pick(sizes), offer), locks)
+                self.at(beats.get(second, second * BEATS), quote)
 
     def _dmm(self) -> None:
         """It keeps a bid and an offer near the quote, with CCS behind them: Rule 104."""
@@ -223,6 +230,9 @@ class Flow:
                 order = self.order(Desk.DMM, side, self.shares(draws.between(2, 6)), price)
                 self.rest(second * BEATS, order, seconds)
                 second += max(1, seconds)
+            backstop = behind(side, self.values[0], self.preset.lrp_distance + draws.between(8, 20) * CENT)
+            seconds = self._until_stale(0, side, backstop, 61)  # so that a sweep meets an LRP, not an empty book
+            self.rest(0, self.order(Desk.DMM, side, self.shares(10), backstop), seconds)
             for second in (draws.between(0, 9), draws.between(30, 39)):
                 lots = tuple(
                     Lot(self.shares(draws.between(3, 6) * back), behind(side, self.values[second], edge + back * CENT))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, TypeAlias
 
-from floorsim.model.commands import Away, Ccs, Enter, Halt, Lrp, Set
+from floorsim.model.commands import Ccs, Enter, Halt, Lrp, Set
 from floorsim.model.prices import Lot, Side
 from floorsim.model.values import distinct
 
@@ -53,4 +53,4 @@ class Recentre(NamedTuple):
     """Move the LRPs with the market."""
 
 
-Intent: TypeAlias = Enter | Take | Pull | Requote | Print | Schedule | Recentre | Away | Ccs | Halt | Lrp | Set
+Intent: TypeAlias = Enter | Take | Pull | Requote | Print | Schedule | Recentre | Ccs | Halt | Lrp | Set

@@ -4,8 +4,8 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property
-from operator import attrgetter
-from typing import Final, NamedTuple, TypeVar
+from operator import itemgetter
+from typing import Final, NamedTuple, TypeAlias, TypeVar
 
 from floorsim.model.clock import MINUTE, SECOND, Time
 from floorsim.model.commands import Enter
@@ -20,13 +20,10 @@ from floorsim.model.prices import Price
 _BEAT: Final = SECOND // BEATS
 _MILLISECOND: Final = SECOND // 1000
 _KEPT: Final = 3 * LONGEST_LIFE  # minutes in each cache
-_TIME: Final = attrgetter("time")
 _T = TypeVar("_T")
 
-
-class Moment(NamedTuple):
-    time: Time
-    intents: tuple[Intent, ...]
+Moment: TypeAlias = tuple[Time, list[Intent]]
+_Moments: TypeAlias = tuple[list[Time], list[Moment]]  # a minute's, with their times apart to search
 
 
 class _Drawn(NamedTuple):
@@ -43,16 +40,17 @@ class Script:
         self._preset, self._seed = preset, seed
         self._minutes: dict[int, Minute] = {}
         self._drawn: dict[int, _Drawn] = {}
-        self._moments: dict[int, list[Moment]] = {}
+        self._moments: dict[int, _Moments] = {}
 
     def value(self, time: Time) -> Price:
         return self._minute(time // MINUTE).values[time // SECOND % 60]
 
     def after(self, time: Time) -> Moment:
         """The first moment later than this time. There is one in every second, if only to move the clock."""
-        moments = _cached(self._moments, time // MINUTE, self._merge)
-        index = bisect_right(moments, time, key=_TIME)
-        return moments[index] if index < len(moments) else _cached(self._moments, time // MINUTE + 1, self._merge)[0]
+        minute = time // MINUTE
+        times, moments = self._moments.get(minute) or _cached(self._moments, minute, self._merge)
+        index = bisect_right(times, time)
+        return moments[index] if index < len(times) else _cached(self._moments, minute + 1, self._merge)[1][0]
 
     def orders(self, time: Time) -> list[Enter]:
         """The orders that would be open at this time if none had traded, oldest first."""
@@ -61,14 +59,14 @@ class Script:
         if minute > CLOSING_MINUTE - 2 * LONGEST_LIFE:
             first = CLOSING_MINUTE - 3 * LONGEST_LIFE  # orders for the close are older than the rest
         lives = [life for each in range(first, minute + 1) for life in self._draw(each).lives]
-        return [life.order for life in sorted(lives, key=attrgetter("born")) if life.born <= beat < life.dies]
+        return [order for born, dies, order in sorted(lives, key=itemgetter(0)) if born <= beat < dies]
 
     def quotes(self, time: Time) -> list[Intent]:
         """Each venue's latest quote, and the DMM's latest CCS."""
         latest: dict[object, Intent] = {}
         for minute in (time // MINUTE - 1, time // MINUTE):
-            for moment in _cached(self._moments, minute, self._merge):
-                for intent in moment.intents if moment.time <= time else ():
+            for due, intents in _cached(self._moments, minute, self._merge)[1]:
+                for intent in intents if due <= time else ():
                     if isinstance(intent, Requote | Schedule):
                         latest[intent[0]] = intent
         return list(latest.values())
@@ -95,17 +93,18 @@ class Script:
             intents[entry[0] // BEATS_A_MINUTE].append(entry)
         return _Drawn(intents, flow.lives)
 
-    def _merge(self, minute: int) -> list[Moment]:
+    def _merge(self, minute: int) -> _Moments:
         beats: list[list[Intent]] = [[] for _ in range(BEATS_A_MINUTE)]
         for earlier in range(minute - LONGEST_LIFE, minute + 1):
             for beat, intent in self._draw(earlier).intents.get(minute, ()):
                 beats[beat % BEATS_A_MINUTE].append(intent)
-        draws = Draws(self._preset.name, self._seed, "clock", minute)
-        return [
-            Moment(minute * MINUTE + beat * _BEAT + (draws.between(0, 199) if beat else 0) * _MILLISECOND, (*intents,))
+        fraction, start = Draws(self._preset.name, self._seed, "clock", minute).fraction, minute * MINUTE
+        moments = [
+            (start + beat * _BEAT + int(fraction() * 200) * _MILLISECOND if beat else start, intents)
             for beat, intents in enumerate(beats)
             if intents or beat == 0 or (beat % BEATS == 0 and not any(beats[beat : beat + BEATS]))
         ]
+        return [time for time, _ in moments], moments
 
 
 def _cached(cache: dict[int, _T], minute: int, make: Callable[[int], _T]) -> _T:

@@ -4,10 +4,11 @@ The day's intents are drawn without sight of the Exchange (`script`). Each becom
 (`conduct`), and the DMM runs the auctions (`dmm`). All that a market remembers is its place in the day.
 """
 
+from collections.abc import Callable
 from typing import Any, Final
 
 from floorsim.model.clock import CLOSING_BELL, DEFAULT_START, MINUTE, PREOPEN_START, SECOND, Time
-from floorsim.model.commands import At, Ccs, Command, Desk, Enter, Halt, Set, Setup, Terms
+from floorsim.model.commands import At, Ccs, Command, Desk, Enter, Halt, Lrp, Set, Setup, Terms
 from floorsim.model.events import Phase
 from floorsim.model.exchange import Exchange
 from floorsim.model.market import conduct, dmm
@@ -33,8 +34,18 @@ OPENING_ORDER: Final = Enter(
 _LONGEST_CATCH_UP: Final = 2 * SECOND  # if the clock is moved further, what would have happened meanwhile is skipped
 _LAST_ATTEMPT_TO_CLOSE: Final = CLOSING_BELL + 10 * MINUTE
 _MOST_DUTIES: Final = 10  # in one second, so that the clock moves on whatever the DMM is up against
-_USUAL_VOLUME: Final = 5_000_000
+_USUAL_VOLUME: Final = 4_000_000
 _USUAL_OPENING_VOLUME: Final = 80_000
+_OPEN: Final = Phase.OPEN
+_CONDUCT: Final[dict[type, Callable[[Any, Exchange], Command | None]]] = {
+    Enter: conduct.enter,
+    Pull: conduct.pull,
+    Requote: conduct.requote,
+    Print: conduct.away_trade,
+    Take: conduct.take,
+    Halt: conduct.halt,
+    **dict.fromkeys((Ccs, Lrp, Set), conduct.as_it_is),
+}
 
 
 class SimulatedMarket:
@@ -64,38 +75,32 @@ class SimulatedMarket:
         """When the next command is due. What comes before the preset's start is due at once."""
         if not self._begun:
             return PREOPEN_START if self.preset.preopen else DEFAULT_START
-        return self._time if self._agenda else self._script.after(self._time).time
+        return self._time if self._agenda else self._script.after(self._time)[0]
 
     def next_command(self, exchange: Exchange) -> Command | None:
         """None once the stock has closed."""
-        clock, phase = exchange.clock, exchange.phase
-        if phase is Phase.CLOSED:
-            return None
-        if not self._begun:
-            if clock < self.preset.start:
+        clock = exchange.clock
+        if clock != self._time or clock >= CLOSING_BELL or not exchange.phase is self._phase is _OPEN:
+            if exchange.phase is Phase.CLOSED:
+                return None
+            if clock < self.preset.start and not self._begun:
                 return At(self.preset.start)
-            self._begin(exchange)
-        elif not 0 <= clock - self._time <= _LONGEST_CATCH_UP:
-            self.carry_on(exchange)
-        if phase is not self._phase:
-            self._note_phase(exchange)
-        if (phase is not Phase.OPEN or clock >= CLOSING_BELL) and clock >= self._dmm_due:
-            duty = dmm.duty(exchange, self._phase_since, self._script.value(clock))
-            self._duties += 1
-            if duty is None or self._duties == _MOST_DUTIES:
-                self._dmm_due, self._duties = clock // SECOND * SECOND + SECOND, 0
-            if duty is not None:
+            self._keep_up(exchange)
+            if (duty := self._duty(exchange)) is not None:
                 return duty
+        agenda = self._agenda
         while True:
-            while self._agenda:
-                command = self._carry_out(self._agenda.pop(), exchange)
+            while agenda:
+                intent = agenda.pop()
+                act = _CONDUCT.get(type(intent))
+                command = act(intent, exchange) if act else self._dmm_routine(intent, exchange)
                 if command is not None:
                     self._drop_needless_cancels(exchange)
                     return command
             if clock >= _LAST_ATTEMPT_TO_CLOSE:
                 return None
             self._time, intents = self._script.after(self._time)
-            self._agenda = list(reversed(intents))
+            agenda += intents[::-1]
             if self._time > clock:
                 self._drop_needless_cancels(exchange)
                 return At(self._time)
@@ -131,7 +136,14 @@ class SimulatedMarket:
         value = self._script.value(exchange.clock)
         self._agenda += dmm.lrps_around(exchange, value, self.preset.lrp_distance), Set(facts)
 
-    def _note_phase(self, exchange: Exchange) -> None:
+    def _keep_up(self, exchange: Exchange) -> None:
+        """Take note of a clock that someone else has moved, and of a change of phase."""
+        if not self._begun:
+            self._begin(exchange)
+        elif not 0 <= exchange.clock - self._time <= _LONGEST_CATCH_UP:
+            self.carry_on(exchange)
+        if exchange.phase is self._phase:
+            return
         self._phase, self._phase_since, self._dmm_due = exchange.phase, exchange.clock, 0
         if exchange.phase is Phase.OPEN:
             self._agenda += self._restock(exchange)[::-1]
@@ -144,7 +156,7 @@ class SimulatedMarket:
         due, value = self._script.orders(clock), self._script.value(clock)
         ids = {order.id for order in due}
         strays = [
-            Pull(Enter(order.desk, order.id, order.side, order.left, order.entered_price))
+            Pull(Enter(order.desk, order.id, order.side, order.left, order.entered_price, order.terms))
             for order in exchange.orders()
             if conduct.is_simulated(order) and order.id not in ids and not (order.terms.on_open or order.terms.on_close)
         ]
@@ -156,34 +168,31 @@ class SimulatedMarket:
         ]
         return [*strays, Recentre(), *self._script.quotes(clock), *missing]
 
-    def _carry_out(self, intent: Intent, exchange: Exchange) -> Command | None:
-        match intent:
-            case Enter():
-                return conduct.enter(intent, exchange)
-            case Pull():
-                return conduct.pull(intent, exchange)
-            case Requote():
-                return conduct.requote(intent, exchange)
-            case Print():
-                return conduct.away_trade(intent, exchange)
-            case Take():
-                return conduct.take(intent, exchange)
-            case Halt():
-                return conduct.halt(intent, exchange)
-            case Schedule(side, lots):
-                standing, prices = exchange.ccs(side), [lot.price for lot in lots]
-                self._agenda += [Ccs(side, *lot) for lot in lots if lot not in standing]
-                self._agenda += [Ccs(side, 0, lot.price) for lot in standing if lot.price not in prices]
-                return None
-            case Recentre():
-                if exchange.lrps is None or exchange.phase is not Phase.OPEN:  # a user may have turned them off
-                    return None
-                lrps = dmm.lrps_around(exchange, self._script.value(exchange.clock), self.preset.lrp_distance)
-                return None if lrps.points == exchange.lrps else lrps
-        return intent
+    def _duty(self, exchange: Exchange) -> Command | None:
+        clock = exchange.clock
+        if clock < self._dmm_due or (exchange.phase is _OPEN and clock < CLOSING_BELL):
+            return None
+        duty = dmm.duty(exchange, self._phase_since, self._script.value(clock))
+        self._duties += 1
+        if duty is None or self._duties == _MOST_DUTIES:
+            self._dmm_due, self._duties = clock // SECOND * SECOND + SECOND, 0
+        return duty
+
+    def _dmm_routine(self, intent: Intent, exchange: Exchange) -> Command | None:
+        """Its CCS and its LRPs."""
+        if isinstance(intent, Schedule):
+            side, lots = intent
+            standing, prices = exchange.ccs(side), [lot.price for lot in lots]
+            self._agenda += [Ccs(side, *lot) for lot in lots if lot not in standing]
+            self._agenda += [Ccs(side, 0, lot.price) for lot in standing if lot.price not in prices]
+            return None
+        if exchange.lrps is None or exchange.phase is not _OPEN:  # a user may have turned them off
+            return None
+        lrps = dmm.lrps_around(exchange, self._script.value(exchange.clock), self.preset.lrp_distance)
+        return None if lrps.points == exchange.lrps else lrps
 
     def _drop_needless_cancels(self, exchange: Exchange) -> None:
         """So that `next_time` does not promise a command that will not come."""
         agenda = self._agenda
-        while agenda and isinstance(agenda[-1], Pull) and not exchange.is_open(agenda[-1].order.id):
+        while agenda and type(last := agenda[-1]) is Pull and not exchange.is_open(last.order.id):
             agenda.pop()
