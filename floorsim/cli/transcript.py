@@ -3,22 +3,24 @@
 import os
 import sys
 from collections.abc import Iterator
-from typing import Final
+from typing import Final, cast
 
 from floorsim.model.clock import format_time
-from floorsim.model.commands import At, Away, AwayTrade, Desk, Enter, ReplayQuote, ReplayTrade
+from floorsim.model.commands import At, Away, AwayTrade, Command, Desk, Enter, ReplayQuote, ReplayTrade
 from floorsim.model.events import CCS, EXCHANGE, FACILITY, QUOTE, TRADE, Event, Rejected, Sale, Trade
 from floorsim.model.exchange import Exchange
 from floorsim.model.exchange.views import OrderView, Quote
 from floorsim.model.prices import BUY, format_price
 from floorsim.model.scenario import COMMAND_TYPES, Narration, Scenario, print_line
 from floorsim.model.scenario.expect_lines import EXPECTATION_TYPES
-from floorsim.model.scenario.explain import cite, statements
+from floorsim.model.scenario.explain import Statement, cite, statements
+from floorsim.model.scenario.idle_dquotes import IdleDquotes
 from floorsim.model.scenario.player import Step, play
 
 _FEED: Final = frozenset({At, Away, AwayTrade, ReplayQuote, ReplayTrade})
 _ORDERS_IN_SUMMARY: Final = 8
 _MARGIN: Final = 8
+_SHORT: Final = 500  # lines
 
 
 class Transcript:
@@ -29,6 +31,7 @@ class Transcript:
         self._commands = self._rejected = self._trades = self._shares = self._expectations = self._left_out = 0
         self._failures: list[Step] = []
         self._equotes: list[str] = []
+        self._idle = IdleDquotes(exchange) if len(scenario.items) <= _SHORT else None
 
     def print(self) -> bool:
         """Play it all. True if every expectation holds."""
@@ -55,6 +58,9 @@ class Transcript:
             print(fill(text, self._width, initial_indent=margin, subsequent_indent=hanging, break_on_hyphens=False))
         else:
             print(margin + text)
+
+    def _state(self, indent: int, statement: Statement) -> None:
+        self._say(indent, f"{statement.text} [{cite(statement.citation)}]")
 
     def _tell(self, step: Step) -> None:
         kind = type(step.item)
@@ -83,9 +89,10 @@ class Transcript:
 
     def _tell_command(self, step: Step) -> None:
         exchange, events = self._exchange, step.events
+        idle = self._idle.after(cast("Command", step.item), events) if self._idle else []
         if exchange.setup.replayed and type(step.item) in _FEED:
             events = [event for event in events if _touches_an_order(event)]
-            if not events:
+            if not events and not idle:
                 self._left_out += 1
                 return
         text = print_line(step.item)
@@ -94,8 +101,10 @@ class Transcript:
         self._clock = exchange.clock
         self._say(_MARGIN - 2, text, step.line)
         for event in events:
-            for index, (words, citation) in enumerate(statements(event)):
-                self._say(_MARGIN + (2 if index else 0), f"{words} [{cite(citation)}]")
+            for index, statement in enumerate(statements(event)):
+                self._state(_MARGIN + (2 if index else 0), statement)
+        for statement in idle:
+            self._state(_MARGIN, statement)
         nbbo = _quote(exchange.nbbo())
         if nbbo != self._nbbo:
             self._nbbo = nbbo

@@ -59,6 +59,17 @@ def test_it_says_what_happened_and_why(write, floorsim):
         assert words in out
 
 
+def test_it_says_why_a_dquote_kept_its_discretion(write, floorsim):
+    text = """equote d1 buy 5000@20.00 discretion=0.03 contra-min=1000
+    order s1 sell 300@20.02
+    wait 1s
+    order b1 buy 200@20.01
+    order s2 sell 200@20.01"""
+    _, out, _ = floorsim("run", write(text))
+    assert out.count("d1 holds back from the shares within its reach. The other side had 300 shares") == 1
+    assert "d1 missed the trade at 20.01. The other side had 200 shares" in out
+
+
 def test_quiet_prints_only_failures_and_rulebook_overrides_the_file(write, floorsim):
     name = write(f"rulebook 2011\n{PEG}")
     assert floorsim("run", "--quiet", name) == (0, "", "")
