@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from floorsim.cli import libraries
+
 
 @pytest.fixture
 def run(tmp_path, monkeypatch):
@@ -71,3 +73,7 @@ def test_missing_libraries_are_named_together_and_only_when_qt_is_needed(run, mo
     with pytest.raises(run.SetupError, match="apt-get install absent1 gone2"):
         steps(run, "render", "a.floor")
     assert steps(run, "run", "a.floor")[-1] == "floorsim run a.floor"
+
+
+def test_it_looks_for_the_same_libraries_as_the_installed_command(run):
+    assert (run.QT_LIBRARIES, run.X11_LIBRARIES) == (libraries.QT_LIBRARIES, libraries.X11_LIBRARIES)
