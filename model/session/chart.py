@@ -35,14 +35,14 @@ def quoted(row: DepthRow) -> int:
 
 
 class Chart:
-    def __init__(self, exchange: Exchange) -> None:
+    def __init__(self, exchange: Exchange, start: Time) -> None:
         self._series = tuple(Series() for _ in History._fields)
         self.trades, self._phase, self._low, self._high = self._series[4:]
         self.curves = tuple(series for series in self._series if series is not self.trades)
         self.shown, self.hidden = Samples(), Samples()
         self._prices: tuple[Price, ...] = (-1, -1)
-        self.note_quotes(0, exchange.clock, exchange)
-        self.note_state(0, exchange.clock, exchange)
+        self.note_quotes(0, start, exchange)
+        self.note_state(0, start, exchange)
 
     def note_quotes(self, count: int, time: Time, exchange: Exchange) -> Quote | None:
         """If the NBBO moved, returns its prices as they were."""

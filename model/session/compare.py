@@ -78,19 +78,25 @@ _POINTS: Final = (
 def compare_rulebooks(session: Session) -> Work[Comparison]:
     """Each runs to the furthest position played, with the same commands: the simulated market does not react."""
     present = Present(session)
-    years = sorted(RULEBOOKS, key=lambda year: year == present.setup.rulebook)  # the session's own is to hand
-    played = {}
-    for number, year in enumerate(years[:-1]):
+    years = [year for year in RULEBOOKS if year != present.setup.rulebook]  # the session's own is to hand
+    others = []
+    for number, year in enumerate(years):
         work = replay(present.setup._replace(rulebook=year), present.entries, present.role)
-        played[year] = yield from part(work, number, len(years) - 1)
-    own = played[years[-1]] = yield from present.played()
-    counts = [count for year in years[:-1] if (count := first_difference(own, played[year])) is not None]
-    first = None
+        others.append((yield from part(work, number, len(years))))
+    return (yield from present.consult(lambda own: _compare(own, others)))
+
+
+def _compare(own: Session, others: list[Session]) -> Work[Comparison]:
+    played = sorted([own, *others], key=lambda each: each.setup.rulebook)
+    counts, outcomes, first = [], {}, None
+    for each in played:
+        outcomes[each.setup.rulebook] = yield from outcome_of(each)
+        count = None if each is own else (yield from first_difference(own, each))
+        counts += [] if count is None else [int(count)]
     if counts:
-        count = int(min(counts))
-        scenes = {year: scene_at(played[year], count) for year in RULEBOOKS}
-        first = Difference(count - 1, scenes, _rule_behind(scenes))
-    return Comparison({year: outcome_of(played[year]) for year in RULEBOOKS}, first)
+        scenes = {each.setup.rulebook: scene_at(each, min(counts)) for each in played}
+        first = Difference(min(counts) - 1, scenes, _rule_behind(scenes))
+    return Comparison(outcomes, first)
 
 
 def _rule_behind(scenes: dict[int, Scene]) -> dict[int, Provision]:

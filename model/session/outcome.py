@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import zip_longest
-from typing import Final, NamedTuple
+from typing import Final, NamedTuple, TypeVar
 
 from floorsim.model.clock import Time
 from floorsim.model.commands import Command, Setup
@@ -18,7 +18,9 @@ from floorsim.model.session.series import Series
 from floorsim.model.session.session import Session
 from floorsim.model.session.track import OrderHistory, shares_of
 from floorsim.model.session.view import Execution
-from floorsim.model.session.work import Work
+from floorsim.model.session.work import STRIDE, Work
+
+_T = TypeVar("_T")
 
 _END: Final = (float("inf"), None)
 
@@ -83,22 +85,31 @@ class Present:
         self.setup, self.role = session.setup, session.role
         self.entries = tuple(session.entries[: self._record.count])
 
-    def played(self) -> Work[Session]:
-        """At the end of what had been played. Read it before yielding again."""
-        if self._record.cuts != self._cuts:
-            return (yield from replay(self.setup, self.entries, self.role))
+    def consult(self, job: Callable[[Session], Work[_T]]) -> Work[_T]:
+        """Run a job on the session as it was, at the end of what had been played. If that past is gone, replay it."""
         self._reader.timeline.count = len(self.entries)
-        return self._reader
+        work = job(self._reader)
+        while self._record.cuts == self._cuts:
+            try:
+                yield next(work)
+            except StopIteration as done:
+                result: _T = done.value
+                return result
+        return (yield from job((yield from replay(self.setup, self.entries, self.role))))
 
 
-def outcome_of(session: Session) -> Outcome:
-    view = session.view
+def outcome_of(session: Session) -> Work[Outcome]:
+    view, fills = session.view, session.view.fills()
+    copied: list[Execution] = []
+    for start in range(0, len(fills), STRIDE):
+        copied += fills[start : start + STRIDE]
+        yield 1.0
     orders = {
         order.id: OrderOutcome(order, average_price(order), history)
         for order in view.my_orders()
         if (history := view.order_history(order.id))
     }
-    return Outcome(view.setup.rulebook, view.position, view.clock, view.history(), orders, tuple(view.fills()))
+    return Outcome(view.setup.rulebook, view.position, view.clock, view.history(), orders, tuple(copied))
 
 
 def scene_at(session: Session, count: int, *, has_command: bool = True) -> Scene:
@@ -120,7 +131,7 @@ def scene_at(session: Session, count: int, *, has_command: bool = True) -> Scene
     return Scene(view.position, view.clock, command, events, view.nbbo(), orders)
 
 
-def first_difference(one: Session, other: Session, align: Alignment = float) -> float | None:
+def first_difference(one: Session, other: Session, align: Alignment = float) -> Work[float | None]:
     """The count of `one`'s commands at which the role could first tell the two apart: by a quote, a trade, a rejection,
     or the price or the end of one of the user's orders."""
     ours, theirs = _threads(one), _threads(other)
@@ -128,8 +139,12 @@ def first_difference(one: Session, other: Session, align: Alignment = float) -> 
     for name in ours.keys() | theirs.keys():
         aligned = ((align(count), value) for count, value in theirs.get(name, ()))
         pairs = zip_longest(ours.get(name, ()), aligned, fillvalue=_END)
-        if pair := next(((a, b) for a, b in pairs if a != b), None):
-            found.append(min(pair[0][0], pair[1][0]))
+        for number, (a, b) in enumerate(pairs, 1):
+            if a != b:
+                found.append(min(a[0], b[0]))
+                break
+            if number % STRIDE == 0:
+                yield 1.0
     return min(found, default=None)
 
 

@@ -24,7 +24,7 @@ from floorsim.model.session.series import Log
 from floorsim.model.session.track import Track, orders_in
 from floorsim.model.session.work import STRIDE, Work
 
-CHECKPOINT_INTERVAL: Final = 1_000  # commands; more if the book is so large that snapshots would outweigh them
+CHECKPOINT_INTERVAL: Final = 500  # commands; more if the book is so large that snapshots would outweigh them
 SNAPSHOT_BYTES_A_COMMAND: Final = 250
 SHORT: Final = 2_000  # commands: a scenario this short plays in a blink
 FOLLOWED_FROM_A_FILE: Final = 500  # orders; the story of any further one is found by replay
@@ -46,10 +46,12 @@ class Record:
         self.cuts = 0
         self.exchange = Exchange(setup)
         self.feed = Feed(market) if market else None
-        self.times = array("q", [self.exchange.clock])  # by count, as are the digests
+        first = entries[0].command if entries else None  # an `at` there sets the starting time
+        start = first.time if type(first) is At and market is None else self.exchange.clock
+        self.times = array("q", [start])  # by count, as are the digests
         self.digests = array("L", [0])
         self.witnesses = Witnesses()
-        self.chart = Chart(self.exchange)
+        self.chart = Chart(self.exchange, start)
         self.tape: Log[Trade] = Log()
         self.announcements: Log[Event] = Log()
         self.refusals: Log[tuple[Rejected, str | None]] = Log()  # of the user's and the file's commands, with whose

@@ -31,9 +31,9 @@ class Timeline:
         if count == record.count:
             return record.exchange
         if past is None or not record.checkpoint_before(count).commands <= past.count <= count:
-            past = self._past = record.exchange_at(count)
+            past = self._past = record.checkpoint_before(count).snapshot.restore()
         for entry in self.entries[past.count : count]:
-            past.apply(entry.command)
+            self._latest = count, past.apply(entry.command)
         return past
 
     @property
@@ -44,7 +44,7 @@ class Timeline:
             return self.record.feed.next_time(self.record.exchange) if self.record.feed else None
         command = self.entries[self.count].command
         if type(command) is At:
-            return max(command.time, now) if self.count else 0
+            return max(command.time, now)
         return now + command.duration if type(command) is Wait else now
 
     def forward(self) -> list[Event] | None:
@@ -63,17 +63,20 @@ class Timeline:
         """The events of the command that brought the count to this."""
         if not count:
             return []
+        if count == self.count and self._latest[0] != count:
+            _ = self.exchange  # replaying to here gives the events on the way
         if self._latest[0] != count:
             self._latest = count, self.record.exchange_at(count - 1).apply(self.entries[count - 1].command)
         return self._latest[1]
 
     def splice(self, setup: Setup, start: int, end: int, entries: tuple[Entry, ...]) -> None:
         """Replace some entries, and stand no later than the first of them."""
-        if setup == self.record.setup:
+        afresh = start == 0 or setup != self.record.setup
+        if not afresh:
             self.record.truncate(start)
-        else:
+        self.entries[start:end] = entries
+        if afresh:
             self.record.cuts += 1
             self.record = Record(setup, self.market, self.entries)
-        self.entries[start:end] = entries
         self.count = min(self.count, self.record.count)
         self._past, self._latest = None, (0, [])

@@ -53,20 +53,25 @@ def what_if(session: Session, edit: Edit) -> Work[WhatIf]:
     present = Present(session)
     entries = (*present.entries[:index], *([new] if new else []), *present.entries[index + bool(old) :])
     changed = yield from replay(present.setup, entries, present.role)
-    original = yield from present.played()
+    return (yield from present.consult(lambda original: _answer(edit, original, changed)))
+
+
+def _answer(edit: Edit, original: Session, changed: Session) -> Work[WhatIf]:
+    index, old, new = edit
     growth = bool(new) - bool(old)
 
     def align(count: int) -> float:
         return count if count <= index else index + 0.5 if growth > 0 and count == index + 1 else count - growth
 
     parting = None
-    if (count := first_difference(original, changed, align)) is not None:
+    count = yield from first_difference(original, changed, align)
+    if count is not None:
         removed = growth < 0 and count == index + 1
         parting = (
             scene_at(original, floor(count), has_command=count == floor(count)),
             scene_at(changed, ceil(count) if count < index + 1 else int(count) + growth, has_command=not removed),
         )
-    return WhatIf(edit, outcome_of(original), outcome_of(changed), parting)
+    return WhatIf(edit, (yield from outcome_of(original)), (yield from outcome_of(changed)), parting)
 
 
 def adopt(session: Session, edit: Edit) -> Work[None]:

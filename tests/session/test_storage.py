@@ -147,7 +147,7 @@ def test_exports(path):
     fills = [row for row in rows(path) if row[2] == "p1"]
     assert fills[0][:8] == ["8", "10:00:00", "p1", "me", "buy", "100", "20.02", "NYSE"]
     finish(export_orders(session.view, path))
-    assert ",".join(rows(path)[3]) == "p1,equote,me,buy,resting,20.00,20.02,20.05,,4900,500,100,20.02"
+    assert ",".join(rows(path)[3]) == "p1,equote,me,buy,resting,20.00,20.00,20.05,,4900,500,100,20.02"
     session.seek(4)
     finish(export_events(session, path))
     assert [row[:7] for row in rows(path) if row[2] == "Moved"] == [

@@ -153,6 +153,7 @@ def test_advancing_drops_no_command_however_small_the_budget():
 
 def test_a_timed_scenario_waits_for_the_clock_and_takes_the_users_orders_as_it_plays():
     session = opened("at 09:30:00\norder b1 buy 100@20\nwait 60s\norder s1 sell 200@20\nat 09:40:00")
+    assert session.view.clock == session.view.history().nbb.times[0] == time_of_day(9, 30)
     assert session.advance(time_of_day(9, 30) + 59 * SECOND) is Pace.ARRIVED
     act(session, "equote e1 buy 100@20")
     assert session.advance(time_of_day(9, 30) + MINUTE) is Pace.ARRIVED
