@@ -73,13 +73,17 @@ PANELS: Final[tuple[PanelEntry, ...]] = (
     PanelEntry("fills", "Fills", "floorsim.gui.panels.tables:FillsPanel", Place.TABLES, shown=True),
     PanelEntry("tape", "Tape", "floorsim.gui.panels.tables:TapePanel", Place.TABLES, shown=True),
     PanelEntry("why", "Why", "floorsim.gui.panels.why:WhyPanel", Place.WHY, shown=True, projector=True),
-    # The panels named ladder, price and depth go in the places of those names, with shown=True, projector=True.
+    PanelEntry("ladder", "Ladder", "floorsim.gui.charts.ladder:LadderPanel", Place.LADDER, shown=True, projector=True),
+    PanelEntry("price", "Price", "floorsim.gui.charts.price:PricePanel", Place.PRICE, shown=True, projector=True),
+    PanelEntry("depth", "Depth", "floorsim.gui.charts.depth:DepthPanel", Place.DEPTH, shown=True, projector=True),
 )
 
 ACTIONS: Final[tuple[ActionEntry, ...]] = (
+    ActionEntry("File", "&Import market data…", "floorsim.gui.importing:choose", "Ctrl+I"),
 )
 
 DROPS: Final[tuple[DropEntry, ...]] = (
+    DropEntry((), "floorsim.gui.importing:take"),  # market data is known by its content, and Daily TAQ has no ending
 )
 
 INSTALLERS: Final[tuple[str, ...]] = (

@@ -26,6 +26,7 @@ class Look(Enum):
     DOTTED = auto()
     SOLID = auto()
     TINT = auto()
+    UNDERLINED = auto()
     WASH = auto()  # what is behind it shows through
     HATCHED = auto()
     STIPPLED = auto()
@@ -36,7 +37,7 @@ class Look(Enum):
     FADE = auto()  # a heat map's scale
 
 
-_WIDTHS: Final = {Look.THIN: 1, Look.LINE: 2, Look.THICK: 5, Look.DASHED: 1, Look.DOTTED: 1}
+_WIDTHS: Final = {Look.THIN: 1, Look.LINE: 2, Look.THICK: 6, Look.DASHED: 1, Look.DOTTED: 1}
 _DASHES: Final = {Look.DASHED: [6.0, 4.0], Look.DOTTED: [2.0, 3.0]}
 LINES: Final = frozenset(_WIDTHS)
 SYMBOLS: Final = {Look.DOT: ("o", 5), Look.CIRCLE: ("o", 10), Look.DIAMOND: ("d", 15), Look.CROSS: ("x", 14)}
@@ -88,7 +89,8 @@ class Ink:
         self.pen, self.brush = cache(self._pen), cache(self._brush)
 
     def _pen(self, colour: str, look: Look = Look.THIN) -> QPen:
-        pen = QPen(self.colour(colour), self.px(_WIDTHS[look]))
+        pale = look is Look.THICK and not self.theme.dark  # or a thin line within it would be lost
+        pen = QPen(self.tint(colour, 0.55 if pale else 1), self.px(_WIDTHS[look]))
         pen.setCosmetic(True)
         if look in _DASHES:
             pen.setDashPattern(_DASHES[look])
@@ -96,10 +98,10 @@ class Ink:
 
     def _brush(self, colour: str, look: Look = Look.SOLID) -> QBrush:
         if look is Look.HATCHED:
-            return QBrush(self.tint(colour, 0.6), Qt.BrushStyle.BDiagPattern)
+            return QBrush(self.tint(colour, 0.5), Qt.BrushStyle.BDiagPattern)
         if look is Look.STIPPLED:
             return QBrush(self.tint(colour, 0.5), Qt.BrushStyle.Dense5Pattern)
-        if look is Look.TINT:
+        if look in (Look.TINT, Look.UNDERLINED):
             return QBrush(self.tint(colour, 0.36 if self.theme.dark else 0.28))
         return QBrush(self.colour(colour, 0.2 if look is Look.WASH else 1.0))
 

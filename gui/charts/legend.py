@@ -86,6 +86,5 @@ def draw_swatch(painter: QPainter, ink: Ink, box: QRectF, colour: str, look: Loo
         painter.fillRect(box, fade)
     else:
         painter.fillRect(box, ink.brush(colour, look))
-        if look in (Look.HATCHED, Look.STIPPLED):
-            painter.setPen(ink.tint(colour, 0.6))
-            painter.drawRect(box.adjusted(0, 0, -1, -1))
+        if look is Look.UNDERLINED:
+            painter.fillRect(box.adjusted(0, box.height() - ink.px(2), 0, 0), ink.colour(colour))

@@ -57,6 +57,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.x_range: Range = (0.0, 1.0)
         self.y_range: Range = (0.0, 1.0)
         self.guides: Sequence[Guide] = ()
+        self.tags: list[tuple[float, str]] = []  # values to mark on the y axis, each with its colour
         self.notice = ""  # words for the middle of an empty plot
         self.read_out: Callable[[float, float], Sequence[str]] = lambda x, y: ()
         self.pointer: QPointF | None = None
@@ -141,7 +142,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     def _lay_out(self) -> None:
         ink = self.ink
         height = max(self.height() - ink.small.height - ink.px(9), 1)
-        self._y_ticks = self.y_axis.ticks(*self.y_range, max(int(height / ink.px(22)), 2))
+        self._y_ticks = self.y_axis.ticks(*self.y_range, max(int(height / ink.px(17)), 2))
         self._label_width = max(ink.tag_size(text)[0] for text in ("00.00", *(text for _, text in self._y_ticks)))
         width = max(self.width() - self._label_width - ink.small.height - ink.px(4), 1)
         if (area := QRectF(0, ink.px(3), round(width), round(height))) != self.area:
@@ -188,8 +189,11 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         right, bottom = round(area.right()), round(area.bottom())
         painter.fillRect(0, bottom, right, 1, border)
         painter.fillRect(right, round(area.top()), 1, round(area.height()) + 1, border)
+        tagged = self._draw_tags(painter)
         for y, text in self._y_ticks:
-            if small.height / 2 - 2 <= (down := self.y_pixel(y)) <= bottom - small.height / 4:
+            down = self.y_pixel(y)
+            in_sight = small.height / 2 - 2 <= down <= bottom - small.height / 4
+            if in_sight and all(abs(down - tag) >= small.height - 2 for tag in tagged):
                 small.draw(painter, right + self._label_width - ink.px(3), down, text, muted, RIGHT)
         below = bottom + ink.px(4) + small.height / 2
         for x, text in self.x_axis.ticks(*self.x_range, max(int(area.width() / ink.px(64)), 2)):
@@ -203,6 +207,16 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         painter.rotate(-90)
         small.draw(painter, 0, 0, small.fit(area.height(), self.y_axis.title), muted, CENTRE)
         painter.restore()
+
+    def _draw_tags(self, painter: QPainter) -> list[float]:
+        """From the top down, each clear of the last. Returns where they are."""
+        downs: list[float] = []
+        for y, colour in sorted(self.tags, reverse=True):
+            if self.y_range[0] <= y <= self.y_range[1]:
+                text = self.y_axis.text(y)
+                downs.append(max(self.y_pixel(y), downs[-1] + self.ink.tag_size(text)[1] if downs else 0))
+                self.ink.tag(painter, self.area.right() + 1, downs[-1], text, colour)
+        return downs
 
     def _draw_guides(self, painter: QPainter) -> None:
         """A name that would cover another moves along its line."""

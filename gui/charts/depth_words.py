@@ -1,0 +1,20 @@
+"""The shares at one price, in words, for tooltips and read-outs."""
+
+from floorsim.gui import figures
+from floorsim.model.exchange.views import DepthRow
+from floorsim.model.prices import BUY, SELL, Side
+from floorsim.model.session import View
+
+
+def level_in_words(view: View, side: Side, row: DepthRow) -> list[str]:
+    quote, lines = "Bid" if side is BUY else "Offered", []
+    shown = row.ordinary + row.pegged
+    if shown or row.reserve:
+        pegged = f" ({figures.shares(row.pegged)} pegged)" if row.pegged else ""
+        reserve = f", {figures.shares(row.reserve)} in reserve" if row.reserve else ""
+        lines.append(f"{quote} on the NYSE: {figures.shares(shown)} shown{pegged}{reserve}")
+    if row.away:
+        lots = ((venue, both[side is SELL]) for venue, both in sorted(view.away_quotes().items()))
+        venues = [f"{venue} {figures.shares(lot.size)}" for venue, lot in lots if lot and lot.price == row.price]
+        lines.append(f"{quote} away: {', '.join(venues)}")
+    return lines

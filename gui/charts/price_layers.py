@@ -1,0 +1,142 @@
+"""The price chart's curves and marks, from the session's history. An item is touched only when its data change."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable
+from typing import Any, Final, NamedTuple
+
+import numpy as np
+
+from floorsim.gui.charts.heat import HeatMap
+from floorsim.gui.charts.ink import Look
+from floorsim.gui.charts.plot import Floats, Plot, steps
+from floorsim.gui.charts.stretch import Stretch
+from floorsim.model.events import Trade
+from floorsim.model.prices import DOLLAR, Price
+from floorsim.model.session import View
+from floorsim.model.session.chart import History
+from floorsim.model.session.series import Points
+from floorsim.model.session.track import OrderHistory
+
+_MOST_MARKS: Final = 300
+_FAR: Final = 3  # heights of the chart: a curve is cut off here, since a line of a million pixels is slow to draw
+
+
+class FillKind(NamedTuple):
+    shares: int
+    by_discretion: bool
+    unsafe: bool  # outside Rule 10b-18's price condition
+
+
+def dollars(points: Points) -> Floats:
+    """NaN where there was no price."""
+    values = np.frombuffer(points.values, np.int64)
+    return np.where(values > 0, values / DOLLAR, np.nan)
+
+
+def fills_at(view: View, id: str, position: int) -> dict[Price, FillKind]:
+    """An order's fills in one command, by price."""
+    story, kinds = view.story(id), dict[Price, FillKind]()
+    start = bisect_left(story, position, key=lambda each: each.position)
+    end = bisect_right(story, position, start, min(start + 200, len(story)), key=lambda each: each.position)
+    for _, _, trade in story[start:end]:
+        if isinstance(trade, Trade):
+            for fill in (fill for fill in trade.fills if fill.id.lower() == id.lower()):
+                shares, by_discretion, unsafe = kinds.get(trade.price, (0, False, False))
+                kinds[trade.price] = FillKind(
+                    shares + fill.shares,
+                    by_discretion or fill.discretion_used is not None,
+                    unsafe or (fill.harbor is not None and not fill.harbor.covers(trade.price)),
+                )
+    return kinds
+
+
+class Layers:
+    def __init__(self, plot: Plot) -> None:
+        self._plot = plot
+        self.heat = HeatMap(plot)
+        self.band = plot.bars("mine", Look.WASH)
+        self.curves = {
+            "lrp_low": plot.curve("warning", Look.DOTTED),
+            "lrp_high": plot.curve("warning", Look.DOTTED),
+            "bid": plot.curve("buy", Look.DASHED),
+            "offer": plot.curve("sell", Look.DASHED),
+            "price": plot.curve("mine", Look.THICK),  # wide and beneath, so that the quote it joins shows within it
+            "nbb": plot.curve("buy", Look.LINE),
+            "nbo": plot.curve("sell", Look.LINE),
+            "cap": plot.curve("mine", Look.DASHED),
+            "quote_price": plot.curve("mine", Look.DASHED),
+        }
+        self.trades = plot.marks("text", Look.DOT)
+        self.fills = plot.marks("mine", Look.CIRCLE)
+        self.discretion_fills = plot.marks("good", Look.DIAMOND)
+        self.unsafe_fills = plot.marks("error", Look.CROSS)
+        self._drawn: dict[Any, object] = {}
+        self._kinds: dict[int, dict[Price, FillKind]] = {}
+        self._kinds_of: object = None
+
+    def show(
+        self,
+        view: View,
+        stretch: Stretch,
+        history: History,
+        own: OrderHistory | None,
+        omit: set[str],
+        subject: tuple[object, str],
+    ) -> None:
+        """`omit` names parts of the history. `subject` is the line of history, and the id of the order in `own`."""
+        low, high = self._plot.y_range
+        bounds = low - _FAR * (high - low), high + _FAR * (high - low)
+        # Past the right edge, on a coarse grid: a curve that has not changed need not be set again as the chart slides.
+        grid = 2.0 ** np.ceil(np.log2(stretch.right - stretch.left))
+        start, end = (stretch.left // grid - 1) * grid, (stretch.right // grid + 1) * grid
+        frame = stretch.by_clock, bounds, start, end
+
+        def xs(points: Points) -> Floats:
+            return np.maximum(stretch.xs(points), start)
+
+        for name, item in self.curves.items():
+            points = None if name in omit else getattr(history if name in History._fields else own, name, None)
+            if self._changed(item, points if points and any(points.values) else None, frame) and points:
+                item.setData(*steps(xs(points), np.clip(dollars(points), *bounds), end))
+        if self._changed(self.band, (own.price, own.reach) if own and any(own.reach.values) else None, frame) and own:
+            self._show_band(own, xs, end)
+        trades = history.trades if history.trades.values and "trades" not in omit else None
+        if self._changed(self.trades, trades, stretch.by_clock) and trades:
+            thinned = slice(None, None, -(1 << (len(trades.values) // _MOST_MARKS).bit_length()))
+            self.trades.setData(x=stretch.xs(trades)[thinned], y=dollars(trades)[thinned])
+        self._show_fills(view, stretch, own.fills if own and own.fills.values else None, subject)
+
+    def _changed(self, item: Any, data: object, frame: object) -> bool:
+        """Whether the item needs new data. With none, it is hidden."""
+        if self._drawn.get(item) == (data, frame):
+            return False
+        self._drawn[item] = data, frame
+        item.setVisible(data is not None)
+        return data is not None
+
+    def _show_band(self, own: OrderHistory, xs: Callable[[Points], Floats], end: float) -> None:
+        starts = np.union1d(xs(own.price), xs(own.reach))
+        price, reach = (dollars(each)[np.searchsorted(xs(each), starts, side="right") - 1] for each in own[:2])
+        some = np.abs(reach - price) > 0
+        ends = np.append(starts[1:], end)
+        low, high = np.minimum(price, reach), np.maximum(price, reach)
+        self.band.setOpts(x0=starts[some], x1=ends[some], y0=low[some], y1=high[some])
+
+    def _show_fills(self, view: View, stretch: Stretch, fills: Points | None, subject: tuple[object, str]) -> None:
+        if subject != self._kinds_of:
+            self._kinds, self._kinds_of = {}, subject
+        items = self.fills, self.discretion_fills, self.unsafe_fills
+        if not any([self._changed(item, fills, (stretch.by_clock, subject)) for item in items]) or not fills:  # noqa: C419
+            return
+        for position in set(fills.positions) - self._kinds.keys():
+            self._kinds[position] = fills_at(view, subject[1], position)
+        plain = FillKind(0, False, False)
+        kinds = [
+            self._kinds[position].get(price, plain)
+            for position, price in zip(fills.positions, fills.values, strict=True)
+        ]
+        _, by_discretion, unsafe = np.array(kinds, bool).T
+        xs, ys = stretch.xs(fills), dollars(fills)
+        for item, chosen in zip(items, (~by_discretion, by_discretion, unsafe), strict=True):
+            item.setVisible(bool(chosen.any()))
+            item.setData(x=xs[chosen], y=ys[chosen])

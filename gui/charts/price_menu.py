@@ -1,0 +1,65 @@
+"""What a right click can do at a price, on the ladder or on a chart."""
+
+from functools import partial
+from typing import Final
+
+from PySide6.QtWidgets import QMenu
+
+from floorsim.gui import figures
+from floorsim.gui.charts.axes import price_text
+from floorsim.gui.charts.peg_range import range_ends
+from floorsim.gui.controller import Controller, Lock
+from floorsim.gui.order_menu import add_order_actions
+from floorsim.model.commands import Amend, Cancel, Desk
+from floorsim.model.events import Phase
+from floorsim.model.market import by_hand
+from floorsim.model.prices import BUY, Price, Side
+
+_MOST_ORDERS: Final = 8
+
+
+def add_price_actions(menu: QMenu, controller: Controller, price: Price, side: Side | None = None) -> None:
+    """With no side, it offers both."""
+    view, at, sides = controller.view, price_text(price), (side,) if side else tuple(Side)
+    selected = controller.selected_order
+    here = [order for order in view.orders(Desk.BROKER) + view.orders(Desk.BLOCK) if order.price == price]
+    if selected and selected.price == price:
+        here = [selected, *(order for order in here if order != selected)]
+    if len(here) == 1:
+        add_order_actions(menu, controller, here[0].id)
+    elif here:
+        for order in here[:_MOST_ORDERS]:
+            title = _plain(f"{order.id}: {order.side.word} {figures.shares(order.left)} ({order.owner})")
+            add_order_actions(menu.addMenu(title), controller, order.id)
+        mine = [Cancel(order.id) for order in here if (track := view.track(order.id)) and track.mine]
+        if len(mine) > 1:
+            label = f"cancel {len(mine)} orders at {at}"
+            menu.addAction(f"Cancel my {len(mine)} orders at {at}", lambda: controller.submit(*mine, label=label))
+    menu.addSeparator()
+
+    if selected and selected.left:
+        moves = [
+            (f"{selected.id}'s {end.name.lower()}", end.moved(selected, price), end.price)
+            for end in range_ends(selected)
+        ]
+        for what, amendment, now in moves or [(selected.id, Amend(selected.id, (("price", price),)), selected.price)]:
+            if now != price:
+                menu.addAction(_plain(f"Move {what} to {at}"), partial(controller.submit, amendment))
+    for each in Side:
+        menu.addAction(f"{each.word.title()} at {at}…", partial(controller.fill_ticket, each, price))
+    menu.addSeparator()
+
+    if Lock.MARKET in controller.locked or view.phase is Phase.CLOSED:
+        return
+    for each in sides:
+        quote = "bid" if each is BUY else "offer"
+        plans = {f"add a public {quote} of {by_hand.USUAL_SIZE} at {at}": by_hand.add_order}
+        if any(row.price == price and row.ordinary for row in view.depth(each)):
+            plans[f"pull a public {quote} at {at}"] = by_hand.pull_order  # type: ignore[assignment]
+        for label, plan in plans.items():
+            work = partial(plan, side=each, price=price)
+            menu.addAction(label[0].upper() + label[1:], partial(controller.by_hand, label, work))
+
+
+def _plain(text: str) -> str:
+    return text.replace("&", "&&")

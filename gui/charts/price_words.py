@@ -1,0 +1,61 @@
+"""The price chart's read-out: the market as it was at the moment under the pointer."""
+
+from typing import Final
+
+from floorsim.gui import figures
+from floorsim.gui.charts.axes import price_text
+from floorsim.gui.charts.price_layers import fills_at
+from floorsim.gui.charts.stretch import Stretch
+from floorsim.gui.controller import Controller
+from floorsim.model.events import Phase
+from floorsim.model.prices import Price
+from floorsim.model.scenario import print_command
+from floorsim.model.session.chart import PHASES
+from floorsim.model.session.series import Points
+
+PHASE_NAMES: Final = {
+    Phase.PREOPEN: "Before the open",
+    Phase.SLOW: "Slow market",
+    Phase.HALTED: "Halted",
+    Phase.CLOSED: "Closed",
+}
+
+_LONGEST: Final = 56  # characters of a command
+_MOST_FILLS: Final = 3
+
+
+def moment_in_words(
+    controller: Controller, stretch: Stretch, x: float, slack: float, price: Price, hidden: bool
+) -> list[str]:
+    """Marks count as under the pointer if they are within `slack` of `x`."""
+    view, order, lines = controller.view, controller.selected_order, []
+    position = stretch.position_at(view, x)
+    before, after = stretch.position_at(view, x - slack), stretch.position_at(view, x + slack)
+    if not stretch.by_clock and position and (command := view.commands()[position - 1].command):
+        line = print_command(command)
+        lines.append(line if len(line) <= _LONGEST else f"{line[: _LONGEST - 1]}…")
+    then = view.history(position, position)
+    if phase := PHASE_NAMES.get(PHASES[then.phase.values[-1]]):
+        lines.append(phase)
+    lines.append(f"NBBO {_last(then.nbb)} × {_last(then.nbo)}    NYSE {_last(then.bid)} × {_last(then.offer)}")
+    heat = view.heat(position, position, hidden=hidden)
+    for level, shares in zip(heat.prices, heat.shares, strict=True):
+        if level == price:
+            kind = f"{'hidden, ' * hidden}{'bid' if shares > 0 else 'offered'}"
+            lines.append(f"{figures.shares(abs(shares))} {kind} at {price_text(price)}")
+    trades = view.history(before, after, 200).trades
+    if traded := sum(size for at, _, level, size in zip(*trades, strict=True) if at > before and level == price):
+        lines.append(f"{figures.shares(traded)} traded at {price_text(price)}")
+    if order and (own := view.order_history(order.id, position, position)) and any(own.price.values[-1:]):
+        reach = f", discretion to {_last(own.reach)}" if own.reach.values[-1] > 0 else ""
+        lines.append(f"{order.id} at {_last(own.price)}{reach}")
+    if order and (own := view.order_history(order.id, before, after, 200)):
+        for at in sorted({at for at in own.fills.positions if at > before})[-_MOST_FILLS:]:
+            for level, fill in fills_at(view, order.id, at).items():
+                how = " by discretion" * fill.by_discretion + ", outside the safe harbor" * fill.unsafe
+                lines.append(f"{order.id} filled {figures.shares(fill.shares)} at {price_text(level)}{how}")
+    return lines
+
+
+def _last(points: Points) -> str:
+    return price_text(points.values[-1]) if any(points.values[-1:]) else figures.NONE

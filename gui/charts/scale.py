@@ -1,0 +1,62 @@
+"""Scales that hold still while the market flickers, and that a stub quote or one huge order cannot wreck."""
+
+from collections.abc import Sequence
+from math import floor, log10
+from typing import Final
+
+from floorsim.model.prices import CENT, Price
+from floorsim.model.session import View
+
+_STUB: Final = 1.25  # a price this many times above or below the market's is no part of it
+_NEAR: Final = 25 * CENT  # but for one this close, in a cheap stock
+_ROUND: Final = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)
+
+
+def plausible(centre: Price) -> tuple[Price, Price]:
+    """The lowest and highest prices that belong on one scale with this one."""
+    near = min(_NEAR, centre // 2)
+    return min(int(centre / _STUB), centre - near), max(int(centre * _STUB), centre + near)
+
+
+def inside(view: View) -> list[Price]:
+    """Where the market is, lowest first: the NBB and NBO unless one is a stub, or else the last sale, if any."""
+    prices = sorted(lot.price for lot in view.nbbo() if lot)
+    last = view.last_sale
+    if len(prices) == 2 and prices[1] > plausible(prices[0])[1]:
+        prices = [min(prices, key=lambda price: max(price / last, last / price)) if last else prices[prices[0] <= CENT]]
+    if last and len(prices) == 1 and not 0.1 < prices[0] / last < 10:
+        return [last]
+    return prices or ([last] if last else [])
+
+
+def tamed(sizes: Sequence[int]) -> int:
+    """The most that one price may claim of a scale: the largest size, unless it dwarfs the rest."""
+    ranked = sorted(size for size in sizes if size)
+    if len(ranked) < 3:
+        return max(ranked, default=0)
+    return min(ranked[-1], 4 * ranked[min(len(ranked) * 3 // 4, len(ranked) - 2)])
+
+
+class Steady:
+    """The top of a scale of shares: a round figure, which changes only when it is outgrown or mostly empty."""
+
+    def __init__(self) -> None:
+        self.top = 1_000
+
+    def fit(self, wanted: float) -> int:
+        if wanted and not self.top * 0.35 <= wanted <= self.top:
+            roomy = max(wanted * 1.15, 500)
+            decade = 10 ** floor(log10(roomy))
+            self.top = next(int(decade * times) for times in _ROUND if decade * times >= roomy)
+        return self.top
+
+
+def steady_range(shown: tuple[float, float] | None, low: float, high: float, tick: float) -> tuple[float, float]:
+    """A range of prices with room around `low` and `high`: the one shown, for as long as it will serve."""
+    wanted = max(high - low, 6 * tick)
+    if shown:
+        margin = max(wanted * 0.04, 0.7 * tick)
+        if shown[0] + margin <= low and high <= shown[1] - margin and shown[1] - shown[0] <= 2 * wanted + 4 * tick:
+            return shown
+    half = wanted * 0.6 + tick
+    return (low + high) / 2 - half, (low + high) / 2 + half
