@@ -9,6 +9,7 @@ DOLLAR: Final = 1_000_000
 CENT: Final = 10_000
 MIN_PRICE: Final = 100
 MAX_PRICE: Final = 10_000_000 * DOLLAR
+DIME_TICKS_FROM: Final = 100_000 * DOLLAR
 
 ROUND_LOT: Final = 100
 MAX_SHARES: Final = 1_000_000_000
@@ -44,7 +45,7 @@ def tick_at(price: Price) -> Price:
     """The minimum price variation: Rule 62."""
     if price < DOLLAR:
         return MIN_PRICE
-    return CENT if price < 100_000 * DOLLAR else 10 * CENT
+    return CENT if price < DIME_TICKS_FROM else 10 * CENT
 
 
 def on_tick(price: Price) -> bool:

@@ -26,10 +26,11 @@ class Rulebook(NamedTuple):
     discretion_in_auctions: bool
     contra_counts_hidden: bool
     has_mts: bool
-    citations: Mapping[Why, Citation]
+    reasons: Mapping[Why, Reason]  # each kind with its citation, and no figures
 
     def reason(self, kind: Why, **figures: Figure) -> Reason:
-        return Reason(kind, self.citations[kind], figures)
+        bare = self.reasons[kind]
+        return Reason(kind, bare.citation, figures) if figures else bare
 
     def cite(self, rule: Rule) -> Citation:
         """The paragraph in force."""
@@ -55,8 +56,8 @@ def _cite(rule: Rule, renumbered: Mapping[Rule, tuple[str, Standing]]) -> Citati
     return Citation(rule, *renumbered.get(rule, (rule.paragraph, rule.standing)))
 
 
-def _citations(year: int) -> dict[Why, Citation]:
-    return {kind: _cite(kind.rule, _RENUMBERED.get(year, {})) for kind in Why}
+def _reasons(year: int) -> dict[Why, Reason]:
+    return {kind: Reason(kind, _cite(kind.rule, _RENUMBERED.get(year, {})), {}) for kind in Why}
 
 
 _2006 = Rulebook(
@@ -69,7 +70,7 @@ _2006 = Rulebook(
     discretion_in_auctions=False,
     contra_counts_hidden=False,
     has_mts=False,
-    citations=_citations(2006),
+    reasons=_reasons(2006),
 )
 _2009 = _2006._replace(
     year=2009,
@@ -78,7 +79,7 @@ _2009 = _2006._replace(
     discretion_in_auctions=True,
     contra_counts_hidden=True,
     has_mts=True,
-    citations=_citations(2009),
+    reasons=_reasons(2009),
 )
 _2011 = _2009._replace(
     year=2011,

@@ -9,7 +9,7 @@ from floorsim.model.events import EXCHANGE, Lap, Sale
 from floorsim.model.exchange import crowd, lrps, trades
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.order import ANYWHERE, Order, Rank, by_entry, by_time
-from floorsim.model.exchange.parity import Allocation, Interest
+from floorsim.model.exchange.parity import Allocation, Claims
 from floorsim.model.exchange.state import State, Take
 from floorsim.model.prices import BUY, SELL, Price, Side, round_down, round_up
 from floorsim.model.reasons import Reason, Why
@@ -152,19 +152,18 @@ def _allocate(book: Book, curve: Curve, rank: Rank, shares: int) -> tuple[Alloca
         if parcel_rank == ANYWHERE and ahead.left:
             ahead.give(order, min(ahead.left, shown + hidden), Why.MARKET_ORDERS_FIRST)
     for step, g in ((Why.BETTER_PRICED, False), (Why.BETTER_PRICED_G, True)):
-        claims: dict[str, list[tuple[Order, int]]] = {}
+        claims: Claims = {}
         for order, _, shown, hidden in better:
             if order.terms.g == g:
                 claims.setdefault(order.owner, []).append((order, shown + hidden))
         ahead.on_the_wheel(step, claims)
 
-    at_price: Interest = {}
-    for order, parcel_rank, shown, hidden in curve.parcels:
-        if parcel_rank == rank:
-            at_price.setdefault(order.owner, []).append((order, shown, hidden))
+    at_price = [parcel for parcel in curve.parcels if parcel.rank == rank]
     level = book.levels.get(rank)
-    last = Allocation([*(level.seats if level else ()), *at_price], ahead.left)
-    last.by_steps(at_price)
+    last = Allocation([*(level.seats if level else ()), *(parcel.order.owner for parcel in at_price)], ahead.left)
+    for order, _, shown, hidden in at_price:
+        last.claim(order, shown, hidden)
+    last.by_steps()
     last.send_takers_back(level, {})
     return ahead, last
 

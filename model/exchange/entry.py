@@ -4,10 +4,11 @@ from typing import Any
 
 from floorsim.model.clock import ON_CLOSE_CUTOFF, ON_CLOSE_FROZEN
 from floorsim.model.commands import PLAIN, Amend, Cancel, Desk, Enter
-from floorsim.model.events import Amended, Notice, Phase, Placed
+from floorsim.model.events import Amended, Notice, Placed
 from floorsim.model.exchange import blocks, pegging, validation
 from floorsim.model.exchange.execution import execute
 from floorsim.model.exchange.incoming import Incoming
+from floorsim.model.exchange.often import ASKED_TO_CANCEL, BROKER_DESK, INCOMING, OPEN, PUBLIC_DESK, RESTS
 from floorsim.model.exchange.order import ANYWHERE, NOWHERE, Order, price_of
 from floorsim.model.exchange.state import State
 from floorsim.model.exchange.views import Status
@@ -16,7 +17,7 @@ from floorsim.model.reasons import Reason, Why
 
 def enter(state: State, command: Enter) -> None:
     key = command.id.casefold()
-    if state.find(key):
+    if key in state.orders or state.ledger.find(key, state.count):
         raise state.refusal(Why.DUPLICATE_ID)
     validation.check_order(state, command)
     _work(state, Order(command, key, state.stamp()))
@@ -29,7 +30,7 @@ def cancel(state: State, command: Cancel) -> None:
             raise state.refusal(Why.ON_CLOSE_FROZEN, time=ON_CLOSE_FROZEN)
         if state.clock >= ON_CLOSE_CUTOFF and not command.error:
             raise state.refusal(Why.ON_CLOSE_NEEDS_ERROR, time=ON_CLOSE_CUTOFF)
-    state.cancel(order, state.reason(Why.CANCELLED))
+    state.cancel(order, state.reasons[ASKED_TO_CANCEL])
 
 
 def amend(state: State, command: Amend) -> None:
@@ -71,48 +72,62 @@ def why_standing(state: State, order: Order) -> Reason:
 
 
 def _open_order(state: State, order_id: str) -> Order:
-    order = state.find(order_id.casefold())
-    if order is None:
-        raise state.refusal(Why.UNKNOWN_ORDER)
-    if not order.left:
-        raise state.refusal(Why.ORDER_FINISHED, status=order.status)
-    return order
+    key = order_id.casefold()
+    if key in state.orders:
+        return state.orders[key]
+    if finished := state.find(key):
+        raise state.refusal(Why.ORDER_FINISHED, status=finished.status)
+    raise state.refusal(Why.UNKNOWN_ORDER)
 
 
 def _work(state: State, order: Order) -> None:
     state.orders[order.key] = order
-    book, terms = state.books[order.side], order.terms
-    if order.desk is Desk.BLOCK:
-        blocks.enter(state, order)
+    plain = order.terms is PLAIN and order.desk is PUBLIC_DESK
+    if not plain and _stays_off_the_book(state, order):
         return
-    if order.desk is Desk.BROKER:
-        _register_equote(state, order)
-    if terms is not PLAIN:
-        if terms.on_open or terms.on_close or terms.verbal:
-            _wait(state, order)
-            return
-        if terms.peg and pegging.finds_anchor(state, order):
-            return  # it is placed with the other pegs
 
+    book, rank = state.books[order.side], order.quote
     contra = book.contra
-    within_reach = order.quote + max(contra.top, contra.away.best, contra.dquotes.top) >= 0
-    if (within_reach or contra.ccs) and state.phase is Phase.OPEN and order.quote != NOWHERE:
-        execute(state, Incoming(state, order, order.quote, state.reason(Why.INCOMING), terms.iso))
+    in_reach = -rank <= contra.top or -rank <= contra.away.best or -rank <= contra.dquotes.top or contra.ccs
+    if in_reach and state.phase is OPEN and rank != NOWHERE:
+        execute(state, Incoming(state, order, rank, state.reasons[INCOMING], order.terms.iso))
         if not order.left:
             return
 
+    if plain and rank != ANYWHERE:
+        book.add(order, rank, order.left, state.stamp())
+        state.events.append(Placed(order.id, order.side, abs(rank), order.left, order.left, state.reasons[RESTS]))
+    else:
+        _leave_remainder(state, order)
+
+
+def _stays_off_the_book(state: State, order: Order) -> bool:
+    """Deal with an order that does not come in against the book, and say whether this is one."""
+    terms = order.terms
+    if order.desk is Desk.BLOCK:
+        blocks.enter(state, order)
+        return True
+    if order.desk is BROKER_DESK:
+        _register_equote(state, order)
+    if terms.on_open or terms.on_close or terms.verbal:
+        _wait(state, order)
+        return True
+    return terms.peg and pegging.finds_anchor(state, order)  # it is then placed with the other pegs
+
+
+def _leave_remainder(state: State, order: Order) -> None:
+    terms = order.terms
     if terms.ioc or terms.nms_ioc or terms.iso:
         state.cancel(order, _why_unfilled(state, order))
+    elif order.quote == ANYWHERE and state.phase is OPEN:
+        state.cancel(order, state.reason(Why.MARKET_REMAINDER))
     elif order.quote == ANYWHERE:
-        if state.phase is Phase.OPEN:
-            state.cancel(order, state.reason(Why.MARKET_REMAINDER))
-        else:
-            _wait(state, order)
+        _wait(state, order)
+    elif order.quote == NOWHERE:
+        order.status, order.time = Status.PARKED, state.stamp()
+        _announce(state, order)
     else:
-        if order.quote == NOWHERE:
-            order.status, order.time = Status.PARKED, state.stamp()
-        else:
-            book.add(order, order.quote, order.to_show, state.stamp())
+        state.books[order.side].add(order, order.quote, order.to_show, state.stamp())
         _announce(state, order)
 
 
@@ -142,7 +157,7 @@ def _announce(state: State, order: Order) -> None:
 
 
 def _why_unfilled(state: State, order: Order) -> Reason:
-    if state.phase is not Phase.OPEN:
+    if state.phase is not OPEN:
         return state.reason(Why.NO_AUTOMATIC_EXECUTION, phase=state.phase)
     away = state.books[order.side].contra.away.best
     if not order.terms.iso and away != NOWHERE and order.quote + away >= 0:

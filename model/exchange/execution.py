@@ -4,6 +4,7 @@ from floorsim.model.events import EXCHANGE
 from floorsim.model.exchange import ccs, lrps, routing, trades
 from floorsim.model.exchange.discretion import Round, next_round
 from floorsim.model.exchange.incoming import Incoming
+from floorsim.model.exchange.often import AT_RESTING_PRICE
 from floorsim.model.exchange.order import NOWHERE, Rank
 from floorsim.model.exchange.state import State, Take
 from floorsim.model.reasons import Why
@@ -39,10 +40,10 @@ def _trade(state: State, incoming: Incoming, base: Rank, round_: Round) -> None:
     rank, allocation, contest, excuses = round_
     shares = incoming.left - allocation.left
     takes = incoming.take(shares)
-    reason = state.reason(Why.AT_RESTING_PRICE)
+    reason = state.reasons[AT_RESTING_PRICE]
     for order, given, step in allocation.shares:
         if order.rank == rank:
-            takes.append(Take(order, given, state.reason(step)))
+            takes.append(Take(order, given, state.reasons[step]))
         else:  # by discretion, from its reserve first: 70.25(b)(iv)
             why = state.reason(Why.BY_DISCRETION, quote_price=abs(order.rank), reach=abs(order.reach))
             takes.append(Take(order, given, why, True, True))

@@ -17,7 +17,7 @@ def away_quote(state: State, command: Away) -> None:
     venue, bid, offer = command
     for lot in (bid, offer):
         if lot and lot != NO_QUOTE:
-            _check_quote(state, lot)
+            validation.check_lot(state, *lot)
     venue = venue.upper()
     if bid:
         state.bids.away.update(venue, bid.price, bid.size)
@@ -37,7 +37,7 @@ def replay_quote(state: State, command: ReplayQuote) -> None:
     validation.check_not_closed(state, "quote")
     for lots in command:
         for lot in lots or ():
-            _check_quote(state, lot)
+            validation.check_lot(state, *lot)
     for book, lots in zip((state.bids, state.offers), command, strict=True):
         if lots is not None:
             _replace_levels(state, book, lots)
@@ -59,11 +59,6 @@ def replay_trade(state: State, command: ReplayTrade) -> None:
     trades.record(state, EXCHANGE, price, size, side, sale, state.reason(Why.REPLAYED_PRINT))
     if sum(fill.shares for fill in fills if fill.harbor) == size:  # the issuer bought it all
         state.independent_sale = independent_sale
-
-
-def _check_quote(state: State, lot: Lot) -> None:
-    validation.check_size(state, lot.size)
-    validation.check_tick(state, lot.price)
 
 
 def _check_print(state: State, command: AwayTrade | ReplayTrade) -> None:

@@ -2,6 +2,7 @@
 
 from floorsim.model.events import Sale
 from floorsim.model.exchange.book import Book
+from floorsim.model.exchange.often import REGULAR
 from floorsim.model.exchange.order import Order, Rank
 from floorsim.model.exchange.state import State, Take
 from floorsim.model.reasons import Reason
@@ -20,7 +21,7 @@ class Incoming:
         self.found_best: Rank = self.book.best
         self.reason = reason
         self.iso = iso
-        self.sale = Sale.REGULAR
+        self.sale: Sale = REGULAR
         self.ccs_used = False
 
     def base(self) -> Rank:

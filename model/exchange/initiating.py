@@ -8,7 +8,7 @@ from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.execution import execute
 from floorsim.model.exchange.incoming import Incoming
 from floorsim.model.exchange.order import Order, Rank, by_entry, by_time
-from floorsim.model.exchange.parity import Allocation
+from floorsim.model.exchange.parity import Allocation, Claims
 from floorsim.model.exchange.state import State, Take
 from floorsim.model.reasons import Reason, Why
 
@@ -33,9 +33,10 @@ class Initiators(Incoming):
     def take(self, shares: int) -> list[Take]:
         self.left -= shares
         queue = self.book.contra.dquotes.queue
-        claims: dict[str, list[tuple[Order, int]]] = {}
+        claims: Claims = {}
         for dquote in self.orders:
-            claims.setdefault(dquote.owner, []).append((dquote, dquote.discretionary))
+            if dquote.discretionary:
+                claims.setdefault(dquote.owner, []).append((dquote, dquote.discretionary))
         allocation = Allocation(queue, shares)
         allocation.on_the_wheel(Why.INITIATED, claims)
         allocation.send_takers_back(None, queue)

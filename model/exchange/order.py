@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Final, TypeAlias
 
 from floorsim.model.commands import Desk, Enter
 from floorsim.model.events import BLOCK, BOOK, DMM
+from floorsim.model.exchange.often import BROKER_DESK, RESTING
 from floorsim.model.exchange.views import OrderView, Status
 from floorsim.model.prices import BUY, MAX_PRICE, MIN_PRICE, Price, round_down
 
@@ -45,13 +46,13 @@ class Order:
         self.entry = entry
         self.time = 0  # when it came to its price
         self.ended = 0  # the index of the command that finished it
-        self.status = Status.RESTING
+        self.status: Status = RESTING
         self.level: Level | None = None
         self.quote: Rank = side * price if price else NOWHERE if terms.peg else ANYWHERE
         self.rank: Rank = NOWHERE
         self.reach: Rank = NOWHERE
         self.cap: Rank = ANYWHERE
-        if self.desk is Desk.BROKER:
+        if self.desk is BROKER_DESK:
             bounds = (terms.ceiling, terms.floor, terms.limit)
             self.cap = min((side * bound for bound in bounds if bound), default=ANYWHERE)
         self.shown = self.filled = self.cost = self.spent = self.unsafe = 0

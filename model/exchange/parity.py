@@ -5,29 +5,24 @@ from typing import Final, TypeAlias
 
 from floorsim.model.events import Lap, NamedSetter
 from floorsim.model.exchange.book import Book, Level
-from floorsim.model.exchange.order import Order, Rank
+from floorsim.model.exchange.order import Order, Rank, by_time
 from floorsim.model.exchange.state import State
 from floorsim.model.prices import ROUND_LOT
 from floorsim.model.reasons import Why
 
 SETTER_PERCENT: Final = 15
 
-Claims: TypeAlias = Mapping[str, Sequence[tuple[Order, int]]]  # each participant's orders in time order
-Interest: TypeAlias = dict[str, list[tuple[Order, int, int]]]  # the same, with shown and hidden shares apart
+Claims: TypeAlias = dict[str, list[tuple[Order, int]]]  # each participant's orders in time order, with their shares
 
-# Each step takes either G-Quotes or the others, and either their shown shares or the rest.
-_STEPS: Final = (
-    (Why.SHOWN_ON_PARITY, False, True),
-    (Why.RESERVE_ON_PARITY, False, False),
-    (Why.G_SHOWN, True, True),
-    (Why.G_RESERVE, True, False),
-)
+_SETTER_SHARE: Final = Why.SETTER_SHARE
+_STEPS: Final = (Why.SHOWN_ON_PARITY, Why.RESERVE_ON_PARITY, Why.G_SHOWN, Why.G_RESERVE)
+_SHOWN, _RESERVE, _G_SHOWN, _G_RESERVE = _STEPS
 
 
 class Allocation:
     """Shares handed out on paper. It changes nothing, so that a price contest can try several."""
 
-    __slots__ = ("_line", "laps", "left", "shares", "turned")
+    __slots__ = ("_claims", "_line", "laps", "left", "shares", "turned")
 
     def __init__(self, line: Iterable[str], shares: int) -> None:
         self.left = shares
@@ -35,6 +30,7 @@ class Allocation:
         self.laps: list[Lap] = []
         self.turned: dict[str, None] = {}  # who took a turn, in the order of their last one
         self._line = dict.fromkeys(line)
+        self._claims: dict[Why, Claims] = {}
 
     def give(self, order: Order, shares: int, step: Why) -> None:
         self.shares.append((order, shares, step))
@@ -46,30 +42,53 @@ class Allocation:
             totals[order] = totals.get(order, 0) + shares
         return totals
 
-    def by_steps(self, interest: Interest) -> None:
+    def claim(self, order: Order, shown: int, hidden: int) -> None:
+        """Put in an order for `by_steps`. A participant's own orders go in time order."""
+        g = order.terms.g
+        if shown:
+            self._claims.setdefault(_G_SHOWN if g else _SHOWN, {}).setdefault(order.owner, []).append((order, shown))
+        if hidden:
+            step = _G_RESERVE if g else _RESERVE
+            self._claims.setdefault(step, {}).setdefault(order.owner, []).append((order, hidden))
+
+    def by_steps(self) -> None:
         """Shown shares, then hidden ones, then G-Quotes', each on the wheel."""
-        for step, g, is_shown in _STEPS:
-            if not self.left:
-                return
-            claims = {
-                owner: [(order, shown if is_shown else hidden) for order, shown, hidden in orders if order.terms.g == g]
-                for owner, orders in interest.items()
-            }
-            self.on_the_wheel(step, claims)
+        for step in _STEPS:
+            if self.left and step in self._claims:
+                self.on_the_wheel(step, self._claims[step])
 
     def on_the_wheel(self, step: Why, claims: Claims) -> None:
+        if len(claims) == 1:
+            self._alone(step, *claims.popitem())
+            return
         wanted = {owner: sum([shares for _, shares in claims[owner]]) for owner in self._line if owner in claims}
         for owner, granted in self._turn(step, wanted).items():
-            for order, claimed in claims[owner]:
-                shares = min(claimed, granted)
-                if shares:
-                    self.give(order, shares, step)
-                    granted -= shares
+            self._share(step, claims[owner], granted)
+
+    def _share(self, step: Why, claims: list[tuple[Order, int]], granted: int) -> None:
+        for order, claimed in claims:
+            if claimed >= granted:
+                self.give(order, granted, step)
+                return
+            self.give(order, claimed, step)
+            granted -= claimed
+
+    def _alone(self, step: Why, owner: str, claims: list[tuple[Order, int]]) -> None:
+        """With one participant the wheel has nothing to decide."""
+        before = self.left
+        if before:
+            self._share(step, claims, before)
+            lots, odd = divmod(before - self.left, ROUND_LOT)
+            if lots:
+                self.laps.append(Lap(step, ((owner, ROUND_LOT),), lots))
+            if odd:
+                self.laps.append(Lap(step, ((owner, odd),), 1))
+            self._took_turn(owner)
 
     def _turn(self, step: Why, wanted: dict[str, int]) -> dict[str, int]:
         """A round lot a turn. Laps in which everyone takes a whole lot are counted, not walked."""
         granted: dict[str, int] = {}
-        left, line, turned = self.left, self._line, self.turned
+        left = self.left
         while left and (wanted := {owner: shares for owner, shares in wanted.items() if shares}):
             times = max(1, min(min(wanted.values()), left // len(wanted)) // ROUND_LOT)
             turns = []
@@ -81,10 +100,13 @@ class Allocation:
                 left -= lot * times
                 wanted[owner] -= lot * times
                 granted[owner] = granted.get(owner, 0) + lot * times
-                line[owner] = line.pop(owner)
-                turned[owner] = turned.pop(owner, None)
+                self._took_turn(owner)
             self.laps.append(Lap(step, tuple(turns), times))
         return granted
+
+    def _took_turn(self, owner: str) -> None:
+        self._line[owner] = self._line.pop(owner)
+        self.turned[owner] = self.turned.pop(owner, None)
 
     def send_takers_back(self, level: Level | None, discretion_queue: dict[str, int]) -> None:
         """The wheel carries over: each taker goes to the back of its own queue."""
@@ -105,26 +127,32 @@ def allocate(book: Book, rank: Rank, shares: int, found_best: Rank, dquotes: Seq
     if level and level.setter and rank == found_best:
         lots = -(-shares * SETTER_PERCENT // (100 * ROUND_LOT))
         setter, priority = level.setter, min(lots * ROUND_LOT, level.priority, shares)
-        allocation.give(setter, priority, Why.SETTER_SHARE)
+        allocation.give(setter, priority, _SETTER_SHARE)
 
-    interest: Interest = {}
-    for owner, seat in seats.items():
-        orders = interest[owner] = []
-        enough = allocation.left
-        for order in seat:
+    queues: Iterable[Iterable[Order]] = seats.values()
+    if dquotes:
+        queues = _with_dquotes(seats, dquotes)
+    for queue in queues:
+        enough = allocation.left  # a deep queue is read only as far as it could fill
+        for order in queue:
             if enough <= 0:
                 break
-            shown = order.shown - priority if order is setter else order.shown
-            orders.append((order, shown, order.left - order.shown))
-            if not order.terms.g:
-                enough -= shown
-    if dquotes:
-        for dquote in dquotes:  # discretionary shares are not displayed: 70.25(a)(ii)
-            interest.setdefault(dquote.owner, []).append((dquote, 0, dquote.discretionary))
-        for orders in interest.values():
-            orders.sort(key=lambda claim: claim[0].time)
-    allocation.by_steps(interest)
+            if order.level is level:
+                shown = order.shown - priority if order is setter else order.shown
+                allocation.claim(order, shown, order.left - order.shown)
+                enough -= 0 if order.terms.g else shown
+            else:  # discretionary shares are not displayed: 70.25(a)(ii)
+                allocation.claim(order, 0, order.discretionary)
+    allocation.by_steps()
     return allocation
+
+
+def _with_dquotes(seats: Mapping[str, Iterable[Order]], dquotes: Sequence[Order]) -> Iterable[Iterable[Order]]:
+    reaching: dict[str, list[Order]] = {}
+    for dquote in dquotes:
+        reaching.setdefault(dquote.owner, []).append(dquote)
+    merged = {owner: sorted([*seats.get(owner, ()), *more], key=by_time) for owner, more in reaching.items()}
+    return {**seats, **merged}.values()
 
 
 def name_setter(state: State, book: Book) -> None:
@@ -138,7 +166,7 @@ def name_setter(state: State, book: Book) -> None:
             if order.shown >= ROUND_LOT:
                 if level.shown - order.shown < ROUND_LOT and not order.terms.g:
                     level.setter, level.priority = order, order.shown
-                    reason = state.reason(Why.PEG_SETS_THE_BEST if order.terms.peg else Why.SETS_THE_BEST)
+                    reason = state.reasons[Why.PEG_SETS_THE_BEST if order.terms.peg else Why.SETS_THE_BEST]
                     state.events.append(NamedSetter(order.id, order.side, abs(level.rank), order.shown, reason))
                 return
 

@@ -1,8 +1,9 @@
 """Moving the pegs after the market has changed (Rule 70.26)."""
 
-from floorsim.model.events import Moved, Phase, Placed
+from floorsim.model.events import Moved, Placed
 from floorsim.model.exchange.anchors import Anchors, shows
 from floorsim.model.exchange.book import Book
+from floorsim.model.exchange.often import OPEN, RESTING
 from floorsim.model.exchange.order import NOWHERE, Order, Rank, by_entry, price_of
 from floorsim.model.exchange.state import State
 from floorsim.model.exchange.views import Placement, Status
@@ -12,7 +13,7 @@ from floorsim.model.rulebooks import AwayAnchors
 
 def is_active(state: State) -> bool:
     """Pegging works only while autoquote is on: 70.26(iii)."""
-    return state.autoquote and state.phase is Phase.OPEN
+    return state.autoquote and state.phase is OPEN
 
 
 def finds_anchor(state: State, peg: Order) -> bool:
@@ -124,5 +125,5 @@ def _move(state: State, book: Book, peg: Order, rank: Rank) -> None:
     if rank == NOWHERE:
         peg.status, peg.time = Status.PARKED, state.stamp()
     else:
-        peg.status = Status.RESTING
+        peg.status = RESTING
         book.add(peg, rank, shown, state.stamp())

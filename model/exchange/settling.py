@@ -1,10 +1,11 @@
 """What follows every command, until nothing more trades. The order of these steps is our reading."""
 
-from floorsim.model.events import Phase, Refilled
+from floorsim.model.events import Refilled
 from floorsim.model.exchange import blocks, pegging
 from floorsim.model.exchange.execution import execute
 from floorsim.model.exchange.incoming import Incoming
 from floorsim.model.exchange.initiating import initiate
+from floorsim.model.exchange.often import OPEN
 from floorsim.model.exchange.order import by_entry, by_time
 from floorsim.model.exchange.parity import name_setter
 from floorsim.model.exchange.routing import route_unquoted
@@ -19,7 +20,7 @@ def settle(state: State) -> None:
     while True:
         if state.depleted:
             _refill(state)
-        if state.phase is not Phase.OPEN:
+        if state.phase is not OPEN:
             return
         if bids.best_changed or offers.best_changed:
             _name_setters(state)

@@ -8,6 +8,7 @@ from floorsim.model.commands import Conditions, HaltKind, Setup, Whereabouts
 from floorsim.model.events import Cancelled, Event, Phase, PhaseChanged, Trade
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.ledger import Ledger
+from floorsim.model.exchange.often import CANCELLED, OPEN
 from floorsim.model.exchange.order import NOWHERE, Order
 from floorsim.model.exchange.views import Indication, Status
 from floorsim.model.prices import BUY, SELL, Price, Side
@@ -43,7 +44,7 @@ class State:
         self.started = False  # whether any was accepted
         self.sequence = 0  # orders entry and time
         self.clock: Time = PREOPEN_START if setup.preopen else DEFAULT_START
-        self.phase = Phase.PREOPEN if setup.preopen else Phase.OPEN
+        self.phase = Phase.PREOPEN if setup.preopen else OPEN
         self.autoquote = True
         self.conditions = Conditions()
         self.last_sale: Price | None = setup.last_sale
@@ -73,11 +74,12 @@ class State:
         self.ledger = ledger
         self.rulebook: Rulebook = RULEBOOKS[self.setup.rulebook]
         self.reason = self.rulebook.reason
+        self.reasons = self.rulebook.reasons
         self.events: list[Event] = []
         self.witness: Witness | None = None
 
     def __getstate__(self) -> dict[str, object]:
-        attached = ("ledger", "rulebook", "reason", "events", "witness")
+        attached = ("ledger", "rulebook", "reason", "reasons", "events", "witness")
         return {name: value for name, value in vars(self).items() if name not in attached}
 
     def __setstate__(self, parts: dict[str, object]) -> None:
@@ -105,7 +107,9 @@ class State:
     def withdraw(self, order: Order) -> None:
         """Take an order out of everything that it stands in."""
         book = self.books[order.side]
-        if not order.key and book.replayed.get(order.rank) is order:
+        if order.key:
+            del self.orders[order.key]
+        elif book.replayed.get(order.rank) is order:
             del book.replayed[order.rank]
         if order.level is not None:
             book.remove(order)
@@ -118,8 +122,6 @@ class State:
             book.dquotes.discard(order)
             if order.terms.peg:
                 book.pegs.discard(order)
-        if order.key:
-            del self.orders[order.key]
 
     def finish(self, order: Order, status: Status) -> None:
         self.withdraw(order)
@@ -130,4 +132,4 @@ class State:
     def cancel(self, order: Order, reason: Reason) -> None:
         if order.key:
             self.events.append(Cancelled(order.id, order.side, order.left, reason))
-        self.finish(order, Status.CANCELLED)
+        self.finish(order, CANCELLED)

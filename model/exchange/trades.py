@@ -6,9 +6,9 @@ from typing import Final
 
 from floorsim.model.events import EXCHANGE, Fill, Harbor, Lap, Notice, Sale, Trade, Tried
 from floorsim.model.exchange import buyback
+from floorsim.model.exchange.often import FILLED
 from floorsim.model.exchange.order import Order
 from floorsim.model.exchange.state import State, Take
-from floorsim.model.exchange.views import Status
 from floorsim.model.prices import BUY, Price, Side
 from floorsim.model.reasons import Reason, Why
 
@@ -53,13 +53,7 @@ def record(
     if not issuer_shares or _has_independent_shares(takes, shares):
         state.independent_sale = price
     for take in takes:
-        order = take.order
-        if harbor and order.terms.issuer and order.side is BUY and not harbor.covers(price):
-            order.unsafe += take.shares
-        if not order.key and sale is not Sale.UNPRINTED and state.setup.replayed:
-            gone = state.books[order.side].taken
-            gone[order.rank] = gone.get(order.rank, 0) + take.shares
-        _fill(state, take, price)
+        _fill(state, take, price, sale, harbor)
 
 
 def _has_independent_shares(takes: Sequence[Take], shares: int) -> bool:
@@ -67,15 +61,20 @@ def _has_independent_shares(takes: Sequence[Take], shares: int) -> bool:
     return all(sum(take.shares for take in issuers if take.order.side is side) < shares for side in Side)
 
 
-def _fill(state: State, take: Take, price: Price) -> None:
+def _fill(state: State, take: Take, price: Price, sale: Sale, harbor: Harbor | None) -> None:
     order, shares, _, reserve_first, by_discretion = take
+    if harbor and order.terms.issuer and order.side is BUY and not harbor.covers(price):
+        order.unsafe += shares
+    if not order.key and state.setup.replayed and sale is not Sale.UNPRINTED:
+        gone = state.books[order.side].taken
+        gone[order.rank] = gone.get(order.rank, 0) + shares
     order.filled += shares
     order.cost += shares * price
     if by_discretion:
         order.spent += shares
     left = order.left - shares
     if not left:
-        state.finish(order, Status.FILLED)
+        state.finish(order, FILLED)
         return
 
     book = state.books[order.side]

@@ -3,13 +3,25 @@
 from floorsim.model.clock import DQUOTE_CUTOFF, ON_CLOSE_CUTOFF
 from floorsim.model.commands import DESK_TERMS, PLAIN, Desk, Enter, Terms, Whereabouts
 from floorsim.model.events import Phase
+from floorsim.model.exchange.often import BROKER_DESK, CLOSED
 from floorsim.model.exchange.state import State
-from floorsim.model.prices import BUY, MAX_PRICE, MAX_SHARES, ROUND_LOT, Price, on_tick, tick_at
+from floorsim.model.prices import (
+    BUY,
+    CENT,
+    DIME_TICKS_FROM,
+    DOLLAR,
+    MAX_PRICE,
+    MAX_SHARES,
+    ROUND_LOT,
+    Price,
+    on_tick,
+    tick_at,
+)
 from floorsim.model.reasons import Why
 
 
 def check_not_closed(state: State, action: str) -> None:
-    if state.phase is Phase.CLOSED:
+    if state.phase is CLOSED:
         raise state.refusal(Why.WRONG_PHASE, action=action, phase=state.phase)
 
 
@@ -23,6 +35,12 @@ def check_tick(state: State, price: Price) -> None:
         raise state.refusal(Why.OFF_TICK, price=price, tick=tick_at(price))
 
 
+def check_lot(state: State, shares: int, price: Price) -> None:
+    if not (0 < shares <= MAX_SHARES and DOLLAR <= price < DIME_TICKS_FROM and not price % CENT):  # the usual case
+        check_size(state, shares)
+        check_tick(state, price)
+
+
 def check_range(state: State, low: Price, high: Price) -> None:
     check_tick(state, low)
     check_tick(state, high)
@@ -33,17 +51,18 @@ def check_range(state: State, low: Price, high: Price) -> None:
 def check_order(state: State, order: Enter) -> None:
     desk, _, _, size, price, terms = order
     check_not_closed(state, "order")
-    check_size(state, size)
     if price is not None:
-        check_tick(state, price)
+        check_lot(state, size, price)
     elif desk is Desk.BLOCK:
         raise state.refusal(Why.NEEDS_PRICE, term="block")
+    else:
+        check_size(state, size)
     if terms is not PLAIN:
         _check_terms(state, order)
         _check_range(state, order)
         _check_discretion(state, order)
         _check_timing(state, order)
-    if state.absent and desk is Desk.BROKER:
+    if state.absent and desk is BROKER_DESK:
         _check_crowd(state, terms)
 
 

@@ -1,0 +1,21 @@
+"""The enum members that nearly every command needs. Python 3.11 reads a plain name several times faster."""
+
+from typing import Final
+
+from floorsim.model.commands import Desk
+from floorsim.model.events import Phase, Sale
+from floorsim.model.exchange.views import Status
+from floorsim.model.reasons import Why
+
+OPEN: Final = Phase.OPEN
+CLOSED: Final = Phase.CLOSED
+PUBLIC_DESK: Final = Desk.PUBLIC
+BROKER_DESK: Final = Desk.BROKER
+REGULAR: Final = Sale.REGULAR
+RESTING: Final = Status.RESTING
+FILLED: Final = Status.FILLED
+CANCELLED: Final = Status.CANCELLED
+RESTS: Final = Why.RESTS
+INCOMING: Final = Why.INCOMING
+AT_RESTING_PRICE: Final = Why.AT_RESTING_PRICE
+ASKED_TO_CANCEL: Final = Why.CANCELLED
