@@ -16,6 +16,7 @@ from floorsim.model.scenario.expect_lines import EXPECTATION_TYPES
 from floorsim.model.scenario.explain import Statement, cite, statements
 from floorsim.model.scenario.idle_dquotes import IdleDquotes
 from floorsim.model.scenario.player import Step, play
+from floorsim.model.training.buyback import buyback_summary
 
 _FEED: Final = frozenset({At, Away, AwayTrade, ReplayQuote, ReplayTrade})
 _ORDERS_IN_SUMMARY: Final = 8
@@ -121,6 +122,7 @@ class Transcript:
                 yield _outcome(order)
         if len(self._equotes) > _ORDERS_IN_SUMMARY:
             yield f"And {_counted(len(self._equotes) - _ORDERS_IN_SUMMARY, 'more e-Quote')}."
+        yield from buyback_summary(self._exchange.setup, self._scenario.commands())
         for step in self._failures:
             yield f"{self._scenario.name}:{step.line}: {step.failure}"
         if self._expectations:

@@ -3,6 +3,7 @@
 from typing import Final, get_args
 
 from floorsim.model.commands import Command
+from floorsim.model.scenario.assignment_lines import ASSIGNMENT_LINES
 from floorsim.model.scenario.expect_lines import EXPECT_LINE
 from floorsim.model.scenario.lesson_lines import LESSON_LINES
 from floorsim.model.scenario.market_lines import MARKET_LINES
@@ -16,6 +17,7 @@ LINE_TYPES: Final = (
     *SETTING_LINES,
     EXPECT_LINE,
     *SESSION_LINES,
+    *ASSIGNMENT_LINES,
     *LESSON_LINES,
 )
 

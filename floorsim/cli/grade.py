@@ -1,0 +1,50 @@
+"""`floorsim grade`: score hand-ins, and write the class table and each learner's report."""
+
+import argparse
+from pathlib import Path
+
+from floorsim.cli.console import ERROR, complain
+from floorsim.cli.run import _expand
+from floorsim.model.session import finish
+from floorsim.model.session.storage import SaveError
+from floorsim.model.training.assignments.assignment import read_assignment
+from floorsim.model.training.assignments.grading import TABLE, Grader, hand_ins_at, write_results
+
+
+def main(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="floorsim grade",
+        description="Draw each hand-in's market afresh from its seed, replay the learner's orders, and score them.",
+        epilog="It exits with 0, or with 2 if any file could not be graded. The others are graded all the same.",
+    )
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a hand-in, or a folder of them")
+    parser.add_argument("-o", "--output", default="grades", metavar="FOLDER", help="for the results (default: grades)")
+    parser.add_argument(
+        "--assignment",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="an assignment that you wrote or changed; repeat the flag for each",
+    )
+    options = parser.parse_intermixed_args(arguments)
+
+    grader = Grader([read_assignment(name) for pattern in options.assignment for name in _expand(pattern)])
+    paths = hand_ins_at(Path(name) for pattern in options.files for name in _expand(pattern))
+    graded, folder = finish(grader.grade_all(paths)), Path(options.output)
+    for each in graded:
+        if not each.debrief:
+            complain(f"{each.path}: Not graded. {each.note}")
+    scored = sum(each.debrief is not None for each in graded)
+    if not scored:  # an earlier table is worth more than an empty one
+        return ERROR
+    try:
+        rows = write_results(graded, folder)
+    except SaveError as error:
+        complain(str(error))
+        return ERROR
+    for row in rows:
+        if row.work and row.debrief:
+            words = f"{row.debrief.score.total:3}  {row.work.learner}: {row.work.assignment.title}  {row.note}"
+            print("".join(char if char.isprintable() else " " for char in words).rstrip())
+    print(f"Graded {scored} of {len(rows)}. The class table is {folder / TABLE}, and the reports are beside it.")
+    return 0 if scored == len(rows) else ERROR

@@ -1,0 +1,119 @@
+"""An assignment: a market, a customer's order and a brief, as a `.floor` file has them."""
+
+import os
+from collections.abc import Iterable, Iterator
+from importlib.resources import files
+from pathlib import Path
+from typing import Final, NamedTuple, TypeVar
+
+from floorsim.model.clock import CLOSING_BELL, Time, format_time
+from floorsim.model.commands import Setup
+from floorsim.model.market.presets import PRESETS
+from floorsim.model.market.simulated import SimulatedMarket
+from floorsim.model.prices import Price, round_down, tick_at
+from floorsim.model.scenario import Line, Narration, Scenario, ScenarioError, print_line, read_scenario
+from floorsim.model.scenario.assignment_lines import Customer, Natural, Points, Sitting
+from floorsim.model.scenario.errors import listed, nearest, quoted
+from floorsim.model.scenario.setting_lines import Setting
+from floorsim.model.scenario.text import too_large
+
+MAX_BYTES: Final = 2_000_000
+MAX_NATURALS: Final = 50
+MAX_TITLE: Final = 120
+FOLDER: Final = Path(str(files("floorsim.resources"))) / "assignments"
+
+_T = TypeVar("_T")
+
+
+class Assignment(NamedTuple):
+    setup: Setup
+    sitting: Sitting
+    order: Customer
+    points: Points = Points()
+    naturals: tuple[Natural, ...] = ()
+    brief: str = ""  # Markdown
+
+    @property
+    def title(self) -> str:
+        return self.setup.title
+
+    def with_seed(self, seed: int) -> "Assignment":
+        return self._replace(sitting=self.sitting._replace(seed=seed))
+
+    def terms(self) -> list[Line]:
+        """All that bears on the score. The brief does not, so an instructor may reword it at any time."""
+        rulebook = Setting("rulebook", self.setup.rulebook)
+        return [rulebook, self.sitting, self.order, self.points, *self.naturals]
+
+    def limit(self, arrival: Price) -> Price | None:
+        side, leeway = self.order.side, self.order.leeway
+        if leeway is None:
+            return self.order.limit
+        return max(side * round_down(side * arrival + leeway), tick_at(0))
+
+
+def read_small(path: str | os.PathLike[str]) -> Scenario:
+    if Path(path).is_file() and Path(path).stat().st_size > MAX_BYTES:
+        raise too_large(os.fspath(path), MAX_BYTES)
+    return read_scenario(path)
+
+
+def read_assignment(path: str | os.PathLike[str]) -> Assignment:
+    scenario = read_small(path)
+    if "hand-in" in scenario.settings:
+        raise ScenarioError("This is a hand-in, not an assignment.", file=scenario.name)
+    assignment = assignment_from(scenario.setup, [*scenario.settings.values(), *scenario.items], scenario.name)
+    for number, item in scenario.numbered():
+        if not isinstance(item, Narration | Natural):
+            cause = f"{quoted(print_line(item).split()[0])} has no place in an assignment: its market is simulated."
+            raise ScenarioError(cause, file=scenario.name, line=number)
+    return assignment
+
+
+def shipped() -> list[Assignment]:
+    return [read_assignment(path) for path in sorted(FOLDER.glob("*.floor"))]
+
+
+def assignment_from(setup: Setup, lines: Iterable[Line], name: str) -> Assignment:
+    """Lines that are no part of an assignment are passed over."""
+    given = list(lines)
+
+    def every(kind: type[_T]) -> list[_T]:
+        return [line for line in given if isinstance(line, kind)]
+
+    if not every(Sitting):
+        raise ScenarioError('This is not an assignment: it has no "assignment" line.', file=name)
+    if not every(Customer):
+        raise ScenarioError("The assignment has no order. Add a line such as: customer buy 10000", file=name)
+    sitting, order, naturals = every(Sitting)[0], every(Customer)[0], tuple(every(Natural))
+    if sitting.preset not in PRESETS:
+        cause = f"There is no simulated market called {quoted(sitting.preset)}. Choose {listed(PRESETS)}."
+        raise ScenarioError(cause, file=name, suggestion=nearest(sitting.preset, PRESETS))
+    for cause in _faults(setup.title, sitting, order, naturals):
+        raise ScenarioError(cause, file=name)
+    market = SimulatedMarket(sitting.preset, sitting.seed).setup(setup.rulebook)
+    brief = "\n".join(line.text for line in every(Narration))
+    points = next(iter(every(Points)), Points())
+    return Assignment(market._replace(title=setup.title, symbol=setup.symbol), sitting, order, points, naturals, brief)
+
+
+def _faults(title: str, sitting: Sitting, order: Customer, naturals: tuple[Natural, ...]) -> Iterator[str]:
+    def outside(time: Time | None) -> bool:
+        return time is not None and not sitting.begin <= time <= sitting.end
+
+    hours = f"{format_time(sitting.begin)} to {format_time(sitting.end)}"
+    opens = PRESETS[sitting.preset].start
+    if not 0 < len(title) <= MAX_TITLE:
+        yield f'An assignment needs a "title" of up to {MAX_TITLE} characters: hand-ins are matched to it by that.'
+    if sitting.begin < opens or sitting.end > CLOSING_BELL:
+        yield f"The {sitting.preset} market runs from {format_time(opens)} to 16:00:00, not {hours}."
+    if order.at_close and (sitting.end != CLOSING_BELL or order.not_after is not None):
+        yield 'With "at-close" the assignment must run until=16:00, and cannot have "not-after".'
+    if outside(order.not_before) or outside(order.not_after):
+        yield f'"not-before" and "not-after" must lie within the assignment\'s hours, {hours}.'
+    if (order.not_before or sitting.begin) >= (order.not_after or sitting.end):
+        yield '"not-before" and "not-after" leave no time to trade.'
+    if any(outside(natural.at) for natural in naturals):
+        yield f"A natural must come within the assignment's hours, {hours}."
+    if len(naturals) > MAX_NATURALS:
+        yield f"An assignment may have up to {MAX_NATURALS} naturals."

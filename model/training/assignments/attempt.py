@@ -1,0 +1,142 @@
+"""The session in which a learner works an assignment. It goes only forward, and takes only the learner's own orders."""
+
+from collections.abc import Iterable
+from typing import Final
+
+from floorsim.model.commands import Command
+from floorsim.model.events import Rejected
+from floorsim.model.reasons import Why
+from floorsim.model.scenario import Narration
+from floorsim.model.scenario.assignment_lines import Sitting
+from floorsim.model.session import Origin, Pace, Role, Session, Work, broker
+from floorsim.model.session.entries import Splice
+from floorsim.model.session.work import STRIDE
+from floorsim.model.training.assignments.assignment import Assignment, assignment_from
+from floorsim.model.training.assignments.debrief import Debrief, debrief
+from floorsim.model.training.assignments.feed import AssignmentFeed, market_of
+from floorsim.model.training.assignments.strategies import arrive, baselines
+from floorsim.model.training.assignments.tally import Move, NotAllowed, Tally
+from floorsim.model.training.progress import Progress, Result
+
+KIND: Final = "assignment"  # in the learners' progress
+
+
+class Attempt(Session):
+    """Make one with `begin`. Once it is `over` it may be looked through in any role, but never changed."""
+
+    _tally: Tally
+
+    def __init__(self, assignment: Assignment) -> None:
+        _, sitting, order, points, *naturals = assignment.terms()
+        brief = [Narration(line) for line in assignment.brief.split("\n") if assignment.brief]
+        super().__init__(
+            assignment.setup,
+            market=market_of(assignment),
+            preamble=[*naturals, *brief],
+            settings=(sitting, order, points),
+        )
+        self.assignment = assignment
+        self.refusal = ""  # why the last action was not the learner's to take, if it was not
+        self.timeline.record.feed = AssignmentFeed(assignment)
+        self._role = broker()
+
+    @property
+    def over(self) -> bool:
+        record = self.timeline.record
+        return record.feed is None or record.feed.next_time(record.exchange) is None
+
+    @property
+    def tally(self) -> Tally:
+        """Of all that has been played, wherever the timeline stands."""
+        for command, origin, _ in self.entries[self._tally.exchange.count :]:
+            self._tally.play(command, mine=origin is Origin.USER)
+        return self._tally
+
+    @property
+    def role(self) -> Role:
+        return self._role
+
+    @role.setter
+    def role(self, role: Role) -> None:
+        if self.over:
+            self._role = role
+            self.epoch += 1
+            self.revision += 1
+
+    def act(self, *commands: Command, label: str = "") -> list[Rejected]:
+        """Always in the present. What is not allowed is turned away whole, and `refusal` says why."""
+        try:
+            if self.over:
+                raise NotAllowed("The assignment is over. Start it again to trade.")
+            allowed = [self.tally.permitted(command) for command in commands]
+        except NotAllowed as refusal:
+            self.refusal = str(refusal)
+            reason = self.exchange.rulebook.reason(Why.WRONG_PHASE, action="order", phase="in this assignment")
+            return [Rejected(getattr(commands[0], "id", None), reason)]
+        self.refusal, self.timeline.count = "", self.timeline.record.count
+        rejections = super().act(*allowed, label=label)
+        self._undo.clear()
+        return rejections
+
+    def reset(self) -> None:
+        """History stands."""
+
+    def rewrite(self, splice: Splice) -> Work[None]:
+        """History stands."""
+        yield from ()
+
+    def debrief(self) -> Work[Debrief]:
+        start = yield from arrive(self.assignment)
+        return debrief(self.tally, (yield from baselines(start)))
+
+
+def begin(assignment: Assignment, moves: Iterable[Move] = (), count: int | None = 0) -> Work[Attempt]:
+    """At the order's arrival; or with earlier `moves` made again, after `count` commands (None: at the end)."""
+    attempt = Attempt(assignment)
+    yield from attempt.run(time=assignment.sitting.begin)
+    attempt._tally = Tally(assignment, attempt.exchange.branch())
+    for move in moves:
+        yield from _play_to(attempt, move.after)
+        if (attempt.exchange.count, attempt.exchange.clock) != (move.after, move.time):
+            raise NotAllowed("Its orders do not fit the market that its seed gives.")
+        attempt.act(move.command)
+        if attempt.refusal:
+            raise NotAllowed(attempt.refusal)
+    yield from _play_to(attempt, count)
+    attempt.note_saved(attempt.edits)
+    return attempt
+
+
+def assignment_in(session: Session) -> Assignment | None:
+    """That of a session opened from an assignment's file, or saved in the middle of one. Raises ScenarioError."""
+    if not any(isinstance(line, Sitting) for line in session.settings):
+        return None
+    return assignment_from(session.setup, [*session.settings, *session.preamble], "")
+
+
+def moves_in(session: Session) -> list[Move]:
+    times = session.timeline.record.times
+    played = zip(times, session.entries, strict=False)
+    return [Move(n, time, entry.command) for n, (time, entry) in enumerate(played) if entry.origin is not Origin.MARKET]
+
+
+def keep_result(progress: Progress, assignment: Assignment, total: int) -> None:
+    def revise(old: Result) -> Result:
+        tries, best = result_of(old)
+        return {"tries": tries + 1, "best": max(best, total), "last": total}
+
+    progress.update(KIND, assignment.title, revise)
+
+
+def result_of(result: Result) -> tuple[int, int]:
+    """The tries and the best score in what the progress file holds, whatever that is."""
+    tries, best = result.get("tries"), result.get("best")
+    return (tries, best) if type(tries) is int and type(best) is int and tries > 0 and 0 <= best <= 100 else (0, 0)
+
+
+def _play_to(attempt: Attempt, count: int | None) -> Work[None]:
+    _, _, first, last = attempt.assignment.sitting
+    while budget := STRIDE if count is None else min(STRIDE, max(count - attempt.timeline.count, 0)):
+        if attempt.advance(None, budget) is Pace.ENDED:
+            return
+        yield min(max((attempt.view.clock - first) / (last - first), 0.0), 1.0)

@@ -1,0 +1,105 @@
+"""A run scored beside the simple strategies, and an assignment's instructions in words."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Final, NamedTuple
+
+from floorsim.model.clock import format_time
+from floorsim.model.prices import BUY, Price, format_price
+from floorsim.model.scenario.figures import cents_in_words
+from floorsim.model.training.assignments.assignment import Assignment
+from floorsim.model.training.assignments.moments import Moment, costly_moments
+from floorsim.model.training.assignments.scoring import Score, exact, measure, par_of, score
+from floorsim.model.training.assignments.tally import Tally
+
+_VERDICTS: Final = (
+    (85, "The customer will call you first next time."),
+    (70, "Good work, with a little left on the table."),
+    (50, "Acceptable, but the customer will ask questions."),
+    (0, "The customer will take the next order elsewhere."),
+)
+_ADVICE: Final = {
+    "Completion": "Check your pace against the clock, and add discretion or take the quote while there is still time.",
+    "Shortfall": "The price moved while you worked: trade sooner when it is going against you, later when it is not.",
+    "Against VWAP": "Spread the order over the whole period, so that no one moment sets your price.",
+    "Discretion and spread": "Let the other side come to you first, and pay up only for what a peg cannot get.",
+    "Size shown": "Keep the rest in reserve: put no more in Show than the customer allows, over all your orders.",
+}
+
+
+class Debrief(NamedTuple):
+    tally: Tally
+    score: Score
+    moments: tuple[Moment, ...]
+    strategies: Mapping[str, Score]
+    baselines: Mapping[str, Tally]  # the same strategies' runs
+
+    @property
+    def verdict(self) -> str:
+        return next(words for least, words in _VERDICTS if self.score.total >= least)
+
+    @property
+    def advice(self) -> str:
+        """The one thing that would have gained the most."""
+        completion, *others = self.score.parts
+        if breaches := self.score.measures.breaches:
+            worst = max(breaches, key=lambda breach: breach.penalty)
+            return f"Instructions come before price. {worst.name}: {worst.words}"
+        if completion.points < completion.out_of * Fraction(4, 5):  # the other parts are earned only on what was done
+            return _ADVICE[completion.name]
+        weakest = max((completion, *others), key=lambda part: part.out_of - part.points)
+        return _ADVICE[weakest.name] if weakest.out_of - weakest.points >= 3 else "There is little to improve."
+
+    def comparison(self) -> list[tuple[str, Score]]:
+        return [("You", self.score), *self.strategies.items()]
+
+
+def debrief(tally: Tally, baselines: Mapping[str, Tally]) -> Debrief:
+    par = par_of(tally.order.size, [measure(each) for each in baselines.values()])
+    own = score(tally, par)
+    others = {name: score(each, par) for name, each in baselines.items()}
+    return Debrief(tally, own, costly_moments(tally, own), others, baselines)
+
+
+def headline(assignment: Assignment) -> str:
+    order, end = assignment.order, assignment.order.not_after or assignment.sitting.end
+    return f"{order.side.word.title()} {order.size:,} {assignment.setup.symbol} by {_short(end)}"
+
+
+def instructions(assignment: Assignment, arrival: Price | None = None) -> list[str]:
+    """They come from the terms, so the brief need not repeat a figure. Until the order arrives, leeway is no price."""
+    order = assignment.order
+    way, quote = ("above", "offer") if order.side is BUY else ("below", "bid")
+    limit = order.limit if arrival is None else assignment.limit(arrival)
+    lines = []
+    if limit is not None:
+        lines.append(f"Limit {format_price(limit)}: nothing {way} it.")
+    elif order.leeway is not None:
+        lines.append(f"A limit {cents_in_words(order.leeway)} {way} the price at which the order arrives.")
+    if order.at_close:
+        before = order.size - order.at_close
+        lines.append(f"{order.at_close:,} in the closing trade{f', and {before:,} before it' if before else ''}.")
+    if order.not_before is not None:
+        lines.append(f"No trades before {_short(order.not_before)}.")
+    if order.not_after is not None:
+        lines.append(f"No trades after {_short(order.not_after)}: cancel what is left.")
+    if order.issuer:
+        lines.append("Keep every purchase inside the Rule 10b-18 safe harbor.")
+    lines.append(f"Show at most {order.show:,} shares at a time.")
+    through = f"more than {cents_in_words(order.through)} " if order.through else ""
+    taking = f"Take at most {order.most_taken:,} from the {quote}s in any minute"
+    return [*lines, f"{taking}, and never trade {through}{way} the best one."]
+
+
+def facts(tally: Tally, score: Score) -> list[tuple[str, str]]:
+    measures = score.measures
+    return [
+        ("Bought" if tally.order.side is BUY else "Sold", f"{measures.filled:,}"),
+        ("Average", exact(measures.average)),
+        ("Arrival", exact(tally.arrival)),
+        ("VWAP", exact(measures.vwap)),
+    ]
+
+
+def _short(time: int) -> str:
+    return format_time(time).removesuffix(":00")

@@ -1,0 +1,119 @@
+"""The file that a learner hands in: the assignment's terms and the learner's own commands. It holds no result."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import Any, Final, NamedTuple
+from unicodedata import normalize
+from zlib import crc32
+
+from floorsim.model.exchange import ENGINE_VERSION
+from floorsim.model.market.simulated import GENERATOR_VERSION
+from floorsim.model.scenario import COMMAND_TYPES, Line, Narration, Scenario, ScenarioError, print_line
+from floorsim.model.scenario.assignment_lines import HAND_IN_VERSION, After, HandInMark, Learner, Natural, Seal
+from floorsim.model.scenario.atomic import atomic_write
+from floorsim.model.scenario.errors import quoted
+from floorsim.model.scenario.setting_lines import Setting, Version
+from floorsim.model.session.storage import writing
+from floorsim.model.training.assignments.assignment import Assignment, assignment_from, read_small
+from floorsim.model.training.assignments.tally import MAX_MOVES, Move, Tally
+from floorsim.model.training.progress import learner_name
+
+ENDING: Final = ".handin"
+_SETTINGS: Final = {"floorsim", "hand-in", "learner", "title", "symbol", "rulebook", "assignment", "customer", "points"}
+_NAME_BYTES: Final = 90
+
+
+class HandIn(NamedTuple):
+    mark: HandInMark
+    learner: str
+    assignment: Assignment
+    moves: Sequence[Move]
+
+    def lines(self) -> Iterator[Line]:
+        """The seal is of these as printed, so line endings, encodings, spacing and comments do not break it."""
+        yield from (Version(1), self.mark, Learner(normalize("NFC", self.learner)))
+        yield from (Setting("title", self.assignment.title), Setting("symbol", self.assignment.setup.symbol))
+        yield from self.assignment.terms()
+        for after, time, command in self.moves:
+            yield from (After(after, time), command)
+
+    def seal(self) -> Seal:
+        return Seal(crc32(normalize("NFC", "\n".join(map(print_line, self.lines()))).encode(errors="replace")))
+
+
+def hand_in(tally: Tally, learner: str) -> HandIn:
+    """Of a run that is over."""
+    mark = HandInMark(HAND_IN_VERSION, ENGINE_VERSION, GENERATOR_VERSION, tally.outcome())
+    return HandIn(mark, learner_name(learner), tally.assignment, tuple(tally.moves))
+
+
+def write_hand_in(work: HandIn, path: str | os.PathLike[str]) -> None:
+    """Raises SaveError."""
+    with writing(path), atomic_write(path) as stream:
+        stream.writelines(f"{print_line(line)}\n" for line in (*work.lines(), work.seal()))
+
+
+def read_hand_in(path: str | os.PathLike[str]) -> HandIn:
+    """Raises ScenarioError, for a file that has been edited too."""
+    scenario = read_small(path)
+    name, mark, learner = scenario.name, scenario.settings.get("hand-in"), scenario.settings.get("learner")
+    if not isinstance(mark, HandInMark):
+        raise ScenarioError(_not_a_hand_in(scenario), file=name)
+    if stranger := next((keyword for keyword in scenario.settings if keyword not in _SETTINGS), None):
+        raise ScenarioError(f"{quoted(stranger)} has no place in a hand-in.", file=name)
+    moves, seal = _moves(scenario)
+    try:
+        who = learner_name(learner.name if isinstance(learner, Learner) else "")
+    except ValueError:
+        raise ScenarioError("The learner's name is missing, or is not one that floorsim wrote.", file=name) from None
+    work = HandIn(
+        mark, who, assignment_from(scenario.setup, [*scenario.settings.values(), *scenario.items], name), moves
+    )
+    if seal != work.seal():
+        raise ScenarioError("It has been changed since it was handed in: its seal does not match.", file=name)
+    for part, then, now in (("market", mark.generator, GENERATOR_VERSION), ("engine", mark.engine, ENGINE_VERSION)):
+        if then != now:
+            raise ScenarioError(
+                f"It was worked on version {then} of the simulator's {part}, and this floorsim has version {now}, so "
+                "its day cannot be played again here. Grade it with the floorsim that the learner used.",
+                file=name,
+            )
+    return work
+
+
+def file_name(text: str) -> str:
+    """Letters, digits and hyphens only, and short enough for any system. Put something of ours before or after it."""
+    words = re.findall(r"[^\W_]+", normalize("NFC", text).replace("'", ""))
+    return "-".join(words).encode(errors="ignore")[:_NAME_BYTES].decode(errors="ignore").strip("-") or "learner"
+
+
+def _not_a_hand_in(scenario: Scenario) -> str:
+    if "saved" in scenario.settings and "assignment" in scenario.settings:
+        return "This is a saved session, not a hand-in. The learner should open it, finish it and press Hand in."
+    if "assignment" in scenario.settings:
+        return "This is an assignment, not a hand-in."
+    return 'This is not a hand-in: it has no "hand-in" line.'
+
+
+def _moves(scenario: Scenario) -> tuple[list[Move], Seal]:
+    lines: Iterator[tuple[int, Any]] = (
+        pair for pair in scenario.numbered() if type(pair[1]) not in (Natural, Narration)
+    )
+    moves: list[Move] = []
+    for number, line in lines:
+        if isinstance(line, Seal):
+            for later, _ in islice(lines, 1):
+                raise ScenarioError("Something has been added after the seal.", file=scenario.name, line=later)
+            return moves, line
+        if not isinstance(line, After):
+            cause = f"{quoted(print_line(line))} is not one of the learner's own commands."
+            raise ScenarioError(cause, file=scenario.name, line=number)
+        for later, command in islice(lines, 1):
+            if type(command) not in COMMAND_TYPES:
+                raise ScenarioError("A command is missing here.", file=scenario.name, line=later)
+            moves.append(Move(*line, command))
+        if len(moves) > MAX_MOVES:
+            raise ScenarioError(f"It has more than the limit of {MAX_MOVES:,} commands.", file=scenario.name)
+    raise ScenarioError("It has been cut short: its last line, the seal, is missing.", file=scenario.name)

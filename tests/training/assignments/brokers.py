@@ -1,0 +1,60 @@
+"""Ways to work an assignment, good and bad. Each sees only the quote, the clock and its own orders."""
+
+from floorsim.model.clock import SECOND
+from floorsim.model.commands import Amend, Cancel, Desk, Terms
+from floorsim.model.prices import CENT
+from floorsim.model.session import finish
+from floorsim.model.training.assignments.feed import midpoint
+from floorsim.model.training.assignments.strategies import work
+
+
+def nothing(start):
+    run = start.fresh()
+    finish(run.play())
+    return run.tally
+
+
+def one_market_order(start):
+    run = start.fresh()
+    run.enter(run.order.size, None)
+    finish(run.play())
+    return run.tally
+
+
+def skilful(start):
+    return finish(work(start, _skilful))
+
+
+def _skilful(run):
+    """Peg; add discretion when behind the clock; take what is still missing near the end."""
+    tally, order, side = run.tally, run.order, run.order.side
+    clock, (near, far) = run.exchange.clock, run.quote()
+    gone = (clock - tally.starts) / (tally.ends - tally.starts)
+    whole = order.size - order.at_close
+    hurry = 1.5 if tally.assignment.sitting.preset.startswith("trending") else 1
+    behind = min(1, gone * hurry * 1.08) * whole - tally.filled
+    for each in tally.working:
+        run.act(Cancel(each.id)) if each.desk is Desk.BLOCK else None
+    in_facility = 0
+    if tally.assignment.naturals and gone < 0.8 and run.left >= 10_000:
+        in_facility, behind = run.left - min(run.left - 10_000, 2_000), 0
+        price = run.within_limit(midpoint(run.exchange) + side * CENT // 2)
+        run.enter(in_facility, price, Terms(mtv=10_000), Desk.BLOCK)
+    if run.room < whole / 8:
+        behind = 0
+    elif order.issuer:
+        if behind > whole / 20 and run.exchange.harbor().covers(far):
+            run.take(min(run.left, 500), far)
+    elif behind > whole / 5 or (tally.ends - clock < 75 * SECOND and behind > 0):
+        run.take(min(run.left, run.room // 2, max(100, int(behind) // 300 * 100)), far + side * CENT)
+    size = run.left - sum(each.left for each in tally.working if each.desk is Desk.BLOCK)
+    terms = run.peg_terms()
+    if behind > 0 and not order.issuer:
+        terms = terms._replace(discretion=max(CENT, abs(far - near) // 2 // CENT * CENT))
+    pegs = [each for each in tally.working if each.terms.peg]
+    if pegs and size <= 0:
+        run.act(Cancel(pegs[0].id))
+    elif pegs and (pegs[0].left != size or pegs[0].terms.discretion != terms.discretion):
+        run.act(Amend(pegs[0].id, (("size", size), ("discretion", terms.discretion))))
+    elif not pegs and size > 0:
+        run.enter(size, None, terms)
