@@ -21,14 +21,14 @@ GENERATOR_VERSION: Final = 1  # goes up whenever a seed would give another day
 
 # The market on which the window opens, and the pegged d-Quote that it enters once the book is full.
 OPENING_PRESET: Final = "normal"
-OPENING_SEED: Final = 1
+OPENING_SEED: Final = 1022
 OPENING_ORDER: Final = Enter(
     Desk.BROKER,
     "p1",
     BUY,
-    100_000,
-    STARTING_PRICE - 10 * CENT,
-    Terms(peg=True, ceiling=STARTING_PRICE + 2 * CENT, display=500, discretion=CENT),
+    250_000,
+    STARTING_PRICE - 7 * CENT,
+    Terms(peg=True, ceiling=STARTING_PRICE + CENT, display=500, discretion=CENT),
 )
 
 _LONGEST_CATCH_UP: Final = 2 * SECOND  # if the clock is moved further, what would have happened meanwhile is skipped

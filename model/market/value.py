@@ -19,7 +19,7 @@ CUTOFF_MINUTE: Final = ON_CLOSE_CUTOFF // MINUTE
 CLOSING_MINUTE: Final = CLOSING_BELL // MINUTE
 
 _MINUTE_DEVIATION: Final = CENT * 16 // 10  # about 1.6% over a day
-_SECOND_DEVIATION: Final = CENT * 30 // 100  # more than a minute's share: most small moves are soon undone
+_SECOND_DEVIATION: Final = CENT * 36 // 100  # more than a minute's share: most small moves are soon undone
 _SPELLS: Final = weighted({40: 3, 65: 5, 95: 5, 140: 2, 300: 1})  # lulls and bursts of a few seconds, in percent
 _LOWEST_VALUE: Final = STARTING_PRICE // 4
 
