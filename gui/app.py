@@ -58,13 +58,16 @@ def render(session: Session, path: Path, size: tuple[int, int], look: str) -> No
     """Draw the window on a session as it stands. It reads and writes no settings."""
     app = application("-platform", "offscreen")
     theme.apply(look)
-    window = MainWindow(Controller(session))
+    controller, view = Controller(session), session.view
+    if controller.selected is None and (orders := view.my_orders()):
+        controller.select(max(orders, key=lambda order: len(view.story(order.id))).id)
+    window = MainWindow(controller)
     try:
         window.setFixedSize(*size)
         window.show()
         for _ in range(4):  # each pass settles one more level of the layout
             app.processEvents()
-            window.controller.refresh()
+            controller.refresh()
         save_picture(window, path)
     finally:
         _dispose(window)

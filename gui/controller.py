@@ -73,6 +73,7 @@ class Controller(QObject):
         self.pause_on: frozenset[Until] = frozenset()
         self.locked = Lock(0)
         self.jobs: list[Job] = []
+        self.playing_frame = False  # this `changed` comes from the running market alone
         self.playback = Playback(self, self.session, self._watch)
         self.playback.advanced.connect(self._frame)
         self.playback.stopped.connect(self._say_why_stopped)
@@ -137,7 +138,11 @@ class Controller(QObject):
 
     def _frame(self) -> None:
         if self._state() != self._drawn:
-            self.refresh()
+            self.playing_frame = self.running
+            try:
+                self.refresh()
+            finally:
+                self.playing_frame = False
 
     # The session
 
@@ -278,6 +283,8 @@ class Controller(QObject):
         self._halt()
         if not self.session.step():
             self._say_why_stopped(Pace.ENDED)
+        elif command := self.view.commands()[self.view.position - 1].command:
+            self.say(f"Played: {print_command(command)}")
         self.refresh()
 
     def seek(self, position: int) -> None:
@@ -410,14 +417,12 @@ class Controller(QObject):
 
 
 def most_interesting(view: View) -> str | None:
-    """The order to show when the user has picked none: a floor broker's before others, and a peg before all."""
+    """The floor's order to show when the user has picked none: a peg before a d-Quote, and the user's before others."""
 
     def interest(order: OrderView) -> tuple[bool, ...]:
-        terms, floor = order.terms, order.desk in _FLOOR
-        auction = terms.on_open or terms.on_close
-        return floor, terms.peg, bool(terms.discretion), order.owner == DEFAULT_BROKER, auction, order.filled > 0
+        return order.terms.peg, bool(order.terms.discretion), order.owner == DEFAULT_BROKER, order.filled > 0
 
-    orders = view.my_orders()
+    orders = [order for order in view.my_orders() if order.desk in _FLOOR]
     return max(orders, key=interest).id if orders else None
 
 

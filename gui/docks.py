@@ -1,9 +1,9 @@
 """The docks that hold the panels: their tabs, and their default and projector arrangements."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Final
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QScrollArea, QTabBar, QToolButton, QWidget
 
@@ -14,6 +14,7 @@ from floorsim.gui.panel import Panel
 from floorsim.gui.registry import PanelEntry, Place
 from floorsim.gui.widgets import describe, row
 
+_LAYOUT_VERSION: Final = 1
 _ACROSS: Final = Qt.Orientation.Horizontal
 _DOWN: Final = Qt.Orientation.Vertical
 _AREA: Final = Qt.DockWidgetArea.LeftDockWidgetArea
@@ -142,6 +143,7 @@ class Docks:
     def __init__(self, window: QMainWindow, controller: Controller, entries: Sequence[PanelEntry]) -> None:
         self._window = window
         self.by_name = {entry.name: Dock(entry, controller, window) for entry in entries}
+        self._front: list[Dock] = []
         self._regroup = QTimer(window)
         self._regroup.setSingleShot(True)
         self._regroup.timeout.connect(self.regroup)
@@ -149,6 +151,32 @@ class Docks:
             for signal in (dock.visibilityChanged, dock.dockLocationChanged, dock.topLevelChanged):
                 signal.connect(lambda _: self._regroup.start(0))
         window.setDockOptions(QMainWindow.DockOption.AllowNestedDocks | QMainWindow.DockOption.AllowTabbedDocks)
+
+    def layout(self) -> dict[str, object]:
+        """Where every panel is, as JSON values."""
+        return {
+            "panels": sorted(self.by_name),
+            "state": self._window.saveState(_LAYOUT_VERSION).toBase64().toStdString(),
+            "front": [name for name, dock in self.by_name.items() if dock.in_sight],
+        }
+
+    def restore(self, layout: Mapping[str, object]) -> bool:
+        """False if it is damaged, or was made with another set of panels."""
+        state, front = QByteArray.fromBase64(str(layout.get("state")).encode()), layout.get("front")
+        if layout.get("panels") != sorted(self.by_name) or not self._window.restoreState(state, _LAYOUT_VERSION):
+            return False
+        self._front = [dock for name, dock in self.by_name.items() if isinstance(front, list) and name in front]
+        self.raise_front()
+        return True
+
+    def raise_front(self) -> None:
+        """Qt takes the choice of tabs only once the window is shown and laid out."""
+        if layout := self._window.layout():
+            layout.activate()
+        for dock in self._front:
+            if not dock.isHidden():
+                dock.raise_()
+        self.regroup()
 
     def arrange(self, projector: bool) -> None:
         """Put every panel in its default place."""
@@ -174,15 +202,9 @@ class Docks:
             holder.setParent(None)
         for dock in docks:
             dock.setVisible(dock.entry.projector if projector else dock.entry.shown)
-        self.settle(projector)
-
-    def settle(self, projector: bool) -> None:
-        """The part of the default arrangement that Qt takes only once the window is shown."""
+        self._front = list(reversed(docks))
         self.proportion(projector)
-        for dock in reversed(self.by_name.values()):
-            if not dock.isHidden():
-                dock.raise_()
-        self.regroup()
+        self.raise_front()
 
     def proportion(self, projector: bool) -> None:
         """Share out the window among the places that are open."""

@@ -32,7 +32,7 @@ class NumberField(QLineEdit):
     def value(self) -> int | None:
         """None if it is blank, or cannot be read: `problem` tells which."""
         try:
-            return self._parse(self.text())
+            return self._parse(self.text()) if self.text() else None
         except ScenarioError:
             return None
 

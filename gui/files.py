@@ -69,6 +69,10 @@ class Files(QObject):
 
     def show_opened(self, opened: Opened, path: Path) -> None:
         ours = theme.RESOURCES.resolve() in path.resolve().parents  # Save never writes over an example
+        if ours:
+            starts.set_the_scene(opened.session)
+        elif not opened.session.view.length:
+            starts.fill_book(opened.session)
         self._controller.load(opened.session, None if ours else path)
         if not ours:
             self._remember(path)

@@ -13,6 +13,9 @@ A panel holds no market logic. It reads `controller.view`, which shows only what
 through `controller.submit`. Add it to `floorsim.gui.registry.PANELS`.
 """
 
+from time import perf_counter
+
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLayout, QWidget
 
@@ -23,13 +26,19 @@ from floorsim.gui.controller import Controller
 class Panel(QWidget):
     """Redrawn from the latest state, at most once a frame, and only while it is in sight."""
 
+    interval = 0.0  # the least seconds between two redraws that only the running market asks for
+
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self.controller = controller
         self.tools: QWidget | None = None  # set it in __init__ for a few small controls in the dock's title bar
         self._stale = True
         self._styled: theme.Theme | None = None
-        controller.changed.connect(self.invalidate)
+        self._drawn_at = 0.0
+        self._later = QTimer(self)
+        self._later.setSingleShot(True)
+        self._later.timeout.connect(self.invalidate)
+        controller.changed.connect(self._note_change)
         theme.signals.changed.connect(self.invalidate)
 
     def redraw(self) -> None:
@@ -47,6 +56,14 @@ class Panel(QWidget):
         layout.setContentsMargins(margin, margin, margin, margin)
         self.setLayout(layout)
 
+    def _note_change(self) -> None:
+        wait = self._drawn_at + self.interval - perf_counter() if self.controller.playing_frame else 0
+        if wait <= 0:
+            self.invalidate()
+        elif not self._later.isActive():
+            self._stale = True
+            self._later.start(round(wait * 1000))
+
     def invalidate(self) -> None:
         self._stale = True
         if self.isVisible():
@@ -58,7 +75,8 @@ class Panel(QWidget):
             self._styled = theme.current()
             self.restyle()
         if self._stale:
-            self._stale = False
+            self._stale, self._drawn_at = False, perf_counter()
+            self._later.stop()
             self.redraw()
 
     def showEvent(self, event: QShowEvent) -> None:

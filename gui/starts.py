@@ -36,11 +36,21 @@ def opening() -> Session:
 
 
 def fill_book(session: Session) -> None:
-    """Play a simulated market, or the clean book, until its book is full. A scenario stays at its start."""
+    """From the start, play a simulated day, a real one or the clean book until there is a book. Not a scenario."""
     if session.market and session.market.preset in PRESETS:
         _play_to(session, PRESETS[session.market.preset].start)
     elif [entry.command for entry in session.entries[:_CLEAN]] == by_hand.clean_book():
         session.seek(_CLEAN)
+    elif session.timed and session.step():
+        _play_to(session, session.view.clock)
+
+
+def set_the_scene(session: Session) -> None:
+    """Play the commands that build an example's book, up to its first narration."""
+    while not session.view.narration():
+        if not session.step():
+            session.seek(0)
+            return
 
 
 def _play_to(session: Session, time: Time) -> None:

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 from floorsim.gui.controller import Controller
 from floorsim.gui.jobs import Job
 from floorsim.gui.widgets import ElidedLabel, button, describe, label, row, set_role
+from floorsim.model.events import Indicated, PhaseChanged
+from floorsim.model.scenario.explain import explain
 
 _MESSAGE_LASTS: Final = 12_000  # milliseconds
 _HINTS: Final = "Space runs and pauses", "A and Z move the NBB", "K and M the NBO", "B and S send a buyer and a seller"
@@ -35,6 +37,8 @@ class StatusBar(QStatusBar):
         self._expiry.timeout.connect(self._show_hint)
         controller.said.connect(self._say)
         controller.jobs_changed.connect(self._show_progress)
+        controller.changed.connect(self._announce)
+        self._announced = 0
         self._show_hint()
         self._show_progress()
 
@@ -42,6 +46,15 @@ class StatusBar(QStatusBar):
         self.message.setText(text)
         set_role(self.message, tone)
         self._expiry.start(_MESSAGE_LASTS)
+
+    def _announce(self) -> None:
+        """A halt, an indication or an opening that the running market has just come to."""
+        news = self._controller.view.announcements()
+        if self._controller.playing_frame:
+            for happening in news[self._announced :]:
+                if isinstance(happening.event, PhaseChanged | Indicated):
+                    self._say(explain(happening.event), "warning")
+        self._announced = len(news)
 
     def _show_hint(self) -> None:
         self.message.setText("   ·   ".join(_HINTS))

@@ -24,7 +24,6 @@ from floorsim.gui.settings import Settings
 from floorsim.gui.status import StatusBar
 from floorsim.gui.widgets import message_box
 
-_LAYOUT_VERSION: Final = 1
 _MENUS: Final = ("&File", "&Edit", "&View", "&Market", "&Timeline", "Ex&plore", "E&xamples", "&Learn", "&Help")
 
 
@@ -42,8 +41,8 @@ class MainWindow(QMainWindow):
         self.controller = controller
         self.settings = settings or Settings(None)
         self._rings: list[Ring] = []
-        self._desk_layout = QByteArray()  # put aside while in projector mode
-        self._placed = self._leaving = False
+        self._desk_layout: dict[str, object] = {}  # put aside while in projector mode
+        self._proportioned = self._shown = self._leaving = False
         controller.setParent(self)
         self.setWindowIcon(application_icon())
         self.setAcceptDrops(True)
@@ -139,37 +138,30 @@ class MainWindow(QMainWindow):
     def set_theme(self, name: str) -> None:
         """Projector mode has its own arrangement, and gives the user's back afterwards."""
         was_projector = self.projector
-        if name == "projector" and not was_projector:
-            self._desk_layout = self.saveState(_LAYOUT_VERSION)
-        theme.apply(name)
         if name != "projector":
             self.desk_theme = name
             self.settings.set("theme", name)
-        if self.projector != was_projector and (
-            self.projector or not self.restoreState(self._desk_layout, _LAYOUT_VERSION)
-        ):
+        elif not was_projector:
+            self._desk_layout = self.docks.layout()
+        theme.apply(name)
+        if self.projector != was_projector and (self.projector or not self.docks.restore(self._desk_layout)):
             self.reset_layout()
 
     def reset_layout(self) -> None:
         self.docks.arrange(self.projector)
 
     def restore_layout(self) -> None:
-        """A layout is kept only while the set of panels is the same."""
-        stored = self.settings.get
-        if not self.restoreGeometry(QByteArray.fromBase64(stored("geometry", "").encode())):
+        if not self.restoreGeometry(QByteArray.fromBase64(self.settings.get("geometry", "").encode())):
             room = self.screen().availableGeometry()
             self.resize(self.size().boundedTo(room.size()))
             if room.width() <= 1600 or room.height() <= 900:
                 self.setWindowState(Qt.WindowState.WindowMaximized)
-        if stored("panels", [""]) == sorted(self.docks.by_name):
-            self._placed = self.restoreState(QByteArray.fromBase64(stored("layout", "").encode()), _LAYOUT_VERSION)
+        self._proportioned = self.docks.restore(self.settings.get("layout", {}))
 
     def _store_settings(self) -> None:
-        layout = self._desk_layout if self.projector else self.saveState(_LAYOUT_VERSION)
-        self.settings.set("layout", layout.toBase64().toStdString())
+        self.settings.set("layout", self._desk_layout if self.projector else self.docks.layout())
         self.settings.set("geometry", self.saveGeometry().toBase64().toStdString())
         self.settings.set("history", self.transport.command_line.history)
-        self.settings.set("panels", sorted(self.docks.by_name))
 
     # Qt's events
 
@@ -180,9 +172,11 @@ class MainWindow(QMainWindow):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        if not self._placed:
-            self._placed = True
-            self.docks.settle(self.projector)
+        if not self._shown:
+            self._shown = True
+            if not self._proportioned:
+                self.docks.proportion(self.projector)
+            self.docks.raise_front()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

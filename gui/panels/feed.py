@@ -60,7 +60,7 @@ class Feed(QAbstractScrollArea):
         self.viewport().update()
 
     def text(self, number: int) -> str:
-        return self._entry(number)[1].toPlainText().replace("\u00a0", " ")
+        return self._entry(number)[1].toPlainText().replace("\u00a0", " ").replace("\u2060", "")
 
     def link_at(self, point: QPoint) -> tuple[int | None, str]:
         for number, box in self._boxes():

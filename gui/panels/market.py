@@ -5,9 +5,10 @@ from functools import partial
 from typing import Final, NamedTuple
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QPushButton, QSizePolicy, QWidget
 
-from floorsim.gui import starts
+from floorsim.gui import starts, theme
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.fields import PriceField, SharesField
 from floorsim.gui.icons import icon
@@ -36,10 +37,13 @@ KEYS: Final = {
     "seller": Key("S", "Send a seller"),
     "lock": Key("L", "Lock the market"),
 }
+_ROOMY: Final = 265  # pixels of height
 _QUOTES: Final = {BUY: "bid", SELL: "offer"}
 
 
 class MarketPanel(Panel):
+    interval = 1.0
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.preset = choice(
@@ -49,7 +53,7 @@ class MarketPanel(Panel):
             self.preset.setItemData(place, tooltip(preset.description), Qt.ItemDataRole.ToolTipRole)
         describe(self.preset, "Kind of day", "Start a simulated day, or a small book that you move by hand.")
         self.preset.setObjectName("preset")
-        self.preset.setPlaceholderText("From a file")
+        self.preset.setPlaceholderText("Scenario")
         self.preset.setMinimumWidth(90)
         self.preset.activated.connect(self._start)
         self.seed = describe(QLineEdit("1"), "Seed", "The same seed gives the same day. Press Enter to start it.")
@@ -73,7 +77,9 @@ class MarketPanel(Panel):
         self._hands = QWidget()
         self._hands.setLayout(column(*self._hand_rows(), spacing=4))
         pauses = row(label("Pause when my order", "caption"), None, *self.pauses.values())
-        self.set_body(column(self._day, pauses, self._hands, None, spacing=4), margin=7)
+        self.about = label(role="caption", wrap=True)
+        self._heading = label("Move the market by hand", "strong")
+        self.set_body(column(self._day, self.about, pauses, self._heading, self._hands, None, spacing=4), margin=7)
         controller.session_replaced.connect(self._show_day)
         controller.price_clicked.connect(self._take_price)
         self._show_day()
@@ -87,6 +93,12 @@ class MarketPanel(Panel):
         for venue in self.controller.view.away_quotes():
             if self.venue.findText(venue, Qt.MatchFlag.MatchFixedString) < 0:
                 self.venue.addItem(venue, venue)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        room = (self.parentWidget() or self).height()  # its own height grows with what it shows
+        for extra in (self.about, self._heading):
+            extra.setVisible(room >= theme.current().px(_ROOMY))
 
     def press(self, name: str) -> None:
         """Work one of `KEYS`."""
@@ -120,7 +132,13 @@ class MarketPanel(Panel):
         )
         rows = (
             (*nbb, *nbo),
-            (self.shares, keyed("buyer", "Buyer"), keyed("seller", "Seller"), keyed("lock", "Lock")),
+            (
+                label("Send", "caption"),
+                self.shares,
+                keyed("buyer", "Buyer"),
+                keyed("seller", "Seller"),
+                keyed("lock", "Lock"),
+            ),
             (self.venue, self.side, *venue),
             (label("Public order at", "caption"), self.price, *public),
         )
@@ -154,9 +172,11 @@ class MarketPanel(Panel):
         if market := session.market:
             self.seed.setText(str(market.seed))
         self.preset.setCurrentIndex(
-            self.preset.findData(market.preset) if market else -1 if self.controller.timed else 0
+            self.preset.findData(market.preset) if market else -1 if session.setup.title or self.controller.path else 0
         )
         self.seed.setEnabled(market is not None)
+        preset = PRESETS.get(market.preset) if market else None
+        self.about.setText(preset.description if preset else "Choose a kind of day to have the market run by itself.")
 
     def _start(self) -> None:
         controller, preset = self.controller, self.preset.currentData()

@@ -66,6 +66,8 @@ _TAPE: Final[list[Column[Print]]] = [
 
 
 class _TablePanel(Panel, Generic[Row]):
+    interval = 0.12
+
     def __init__(self, controller: Controller, table: Table[Row]) -> None:
         super().__init__(controller)
         self.table = table

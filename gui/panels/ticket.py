@@ -2,9 +2,9 @@
 
 from typing import Final
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QScrollArea, QWidget
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QHideEvent, QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
 
 from floorsim.gui import figures, theme
 from floorsim.gui.controller import Controller
@@ -15,15 +15,26 @@ from floorsim.gui.panels.ticket_form import TicketForm
 from floorsim.gui.widgets import button, card, column, label, row, set_role
 from floorsim.model.commands import DEFAULT_BROKER, Amend, Desk, Enter, Terms, Value
 from floorsim.model.prices import BUY, Price, Side, round_down, tick_at
-from floorsim.model.scenario import ScenarioError
+from floorsim.model.scenario import ScenarioError, print_command
 
 _USUAL: Final = Enter(Desk.BROKER, "", BUY, 5_000, None, Terms(peg=True, display=500))
 _USUAL_RANGE: Final = 5  # ticks either side of the best price
 _ROOMY: Final = 540  # pixels of height at which every term is in sight from the start
 
 
+class _Snug(QScrollArea):
+    """No taller than what it holds, and shorter if it must be."""
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() is QEvent.Type.LayoutRequest and isinstance(watched, TicketForm):
+            self.setMaximumHeight(watched.sizeHint().height() + 2)
+        return super().eventFilter(watched, event)
+
+
 class TicketPanel(Panel):
     """Until the user types, it offers a peg around the market, and keeps its draft off the ladder."""
+
+    interval = 0.3
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
@@ -37,15 +48,20 @@ class TicketPanel(Panel):
         self.send.setMinimumHeight(30)
         self.clear = button("Clear", self._start_afresh, "Drop what you have typed.")
         self.clear.setMinimumHeight(30)
-        self._scroll = QScrollArea()
+        self._scroll = _Snug()
         self._scroll.setWidgetResizable(True)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._scroll.setWidget(self.form)
         buttons = row(self.send, self.clear)
         buttons.setStretch(0, 1)
-        layout = column(self._scroll, card(column(self.preview)), buttons)
-        layout.setStretch(0, 1)
+        self.line = label(role="muted", wrap=True)
+        self.line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.line.setToolTip("The same order as a line for a scenario or the command line.")
+        self.line.hide()
+        layout = column(self._scroll, card(column(self.preview, None, self.line)), buttons)
+        layout.setStretch(0, 1000)
+        layout.setStretch(1, 1)
         self.set_body(layout)
         self.setFocusProxy(self.form.numbers["size"])
 
@@ -55,6 +71,7 @@ class TicketPanel(Panel):
         self._suggested: tuple[Side, Price | None, Price | None] | None = None
         self._new_id: tuple[object, str] = None, ""
         self._roomy = False
+        self._viewer: str | None = None
         for field in self.form.numbers.values():
             if isinstance(field, PriceField):
                 field.start = self._best
@@ -73,10 +90,14 @@ class TicketPanel(Panel):
     def restyle(self) -> None:
         # Four lines, so that the fields hold still as the words change.
         self.preview.setMinimumHeight(4 * self.preview.fontMetrics().lineSpacing())
+        self.line.setFont(theme.current().font(0.85, mono=True))
 
     def redraw(self) -> None:
         view = self.controller.view
         self.form.set_rulebook(view.rulebook)
+        if view.role.broker not in (None, self._viewer) and not self._amending:
+            self.form.name_broker(view.role.broker or "")
+        self._viewer = view.role.broker
         if self._amending and not ((order := view.order(self._amending.id)) and order.left):
             self._stop_amending()
         if not self._amending:
@@ -106,15 +127,22 @@ class TicketPanel(Panel):
             self._start_afresh()
         super().keyPressEvent(event)
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        if self._touched and self.window().isVisible():
+            self.controller.set_draft(None)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         if self._roomy != (roomy := self.height() >= theme.current().px(_ROOMY)):
             self._roomy = roomy
+            self.line.setVisible(roomy)
             for section in self.form.sections:
                 section.set_open(roomy)
 
     def _show(self, command: Enter | Amend | None, words: str, tone: str) -> None:
         self.preview.setText(words)
+        self.line.setText(print_command(command) if command else "")
         set_role(self.preview, tone)
         side, size = self.form.side, self.form.numbers["size"].value()
         enter = f"{side.word.title()} {figures.shares(size) if size else ''}".strip()
@@ -122,7 +150,7 @@ class TicketPanel(Panel):
         self.send.setEnabled(command is not None)
         set_role(self.send, side.word)
         self.clear.setText("Back" if self._amending else "Clear")
-        if self._touched:
+        if self._touched and self.isVisible():
             self.controller.set_draft(command)
 
     def _command(self) -> Enter | Amend:

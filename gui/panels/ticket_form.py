@@ -2,7 +2,7 @@
 
 from typing import Any, Final
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QCheckBox, QGridLayout, QLabel, QLineEdit, QToolButton, QWidget
 
 from floorsim.gui.fields import AmountField, NumberField, PriceField, SharesField
@@ -154,6 +154,10 @@ class TicketForm(QWidget):
         for name, value in values.items():
             self.numbers[name].set_value(value)
         self._loading = False
+
+    def name_broker(self, name: str) -> None:
+        with QSignalBlocker(self.broker):
+            self.broker.setText(name)
 
     def read(self, id: str) -> Enter:
         """The order as typed. A field that cannot be read raises ScenarioError."""

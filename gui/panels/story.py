@@ -1,0 +1,113 @@
+"""What the Why panel lists: which events, and each in words."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from html import escape
+from typing import Final
+
+from floorsim.gui import figures, theme
+from floorsim.gui.panels.feed import Entry
+from floorsim.model import events
+from floorsim.model.citations import Citation
+from floorsim.model.events import Event, Stayed, Trade
+from floorsim.model.prices import BUY
+from floorsim.model.scenario.explain import cite, explain_reason, headline, statements
+from floorsim.model.session import Happening, View
+from floorsim.model.session.track import orders_in
+
+_MOVES: Final = (events.Placed, events.Moved)
+_NEWS: Final = (events.Rejected, events.Notice, events.PhaseChanged, events.Indicated, events.Published)
+FILTERS: Final[dict[str, tuple[type, ...]]] = {
+    "Main events": (*_MOVES, *_NEWS, Stayed, Trade, events.Amended, events.Cancelled, events.BlockStep),
+    "Everything": (),  # refills and priority too
+    "Moves and fills": (*_MOVES, Trade),
+    "Moves": _MOVES,
+    "Fills": (Trade,),
+}
+_COLOURS: Final[dict[type, str]] = {
+    **dict.fromkeys((*_NEWS, events.Cancelled), "warning"),
+    **dict.fromkeys(_MOVES, "mine"),
+    Trade: "good",
+    events.Rejected: "error",
+}
+_FILLS_LISTED: Final = 40  # an auction can have thousands
+
+
+class Story:
+    """An order's events that pass a filter, oldest first, then whatever else of note the last command did.
+
+    It sifts each event once, however the session moves.
+    """
+
+    def __init__(self, id: str | None, kinds: tuple[type, ...]) -> None:
+        self.id, self._kinds = id, kinds
+        self.own: Sequence[Happening] = ()
+        self.others: list[Happening] = []
+        self._kept: list[int] = []
+        self._sifted = self._count = 0
+
+    def update(self, view: View, with_others: bool) -> None:
+        self.own = own = view.story(self.id) if self.id else ()
+        track = view.track(self.id) if self.id else None
+        if track and view.order(track.id):
+            items = track.story.items  # for their types alone: a row of `own` costs far more to make
+            self._kept += [row for row in range(self._sifted, len(own)) if self._passes(items[row])]
+            self._sifted = max(self._sifted, len(own))
+        else:
+            self._kept, self._sifted = [row for row, each in enumerate(own) if self._passes(each.event)], 0
+        self._count = bisect_left(self._kept, len(own))
+        latest = view.events() if with_others else ()
+        self.others = [Happening(view.position, view.clock, event) for event in latest if self._of_note(event)]
+
+    def __len__(self) -> int:
+        return self._count + len(self.others)
+
+    def __getitem__(self, number: int) -> Happening:
+        return self.own[self._kept[number]] if number < self._count else self.others[number - self._count]
+
+    def _passes(self, event: Event) -> bool:
+        return not self._kinds or type(event) in self._kinds
+
+    def _of_note(self, event: Event) -> bool:
+        if not self.own:
+            return self._passes(event)
+        if any(id.casefold() == (self.id or "").casefold() for id in orders_in(event)):
+            return False
+        return isinstance(event, (*_NEWS, Trade, events.Moved)) and self._passes(event)
+
+
+def citations(event: Event) -> list[Citation]:
+    """In the order of the links in `entry`."""
+    return [each.citation for each in statements(event)]
+
+
+def entry(happening: Happening, id: str | None, timed: bool) -> Entry:
+    position, time, event = happening
+    look, said = theme.current(), statements(event)
+    lead = escape(_lead(event, id))
+    lines = [f"{lead if isinstance(event, Stayed) else f'<b>{lead}</b>'} {escape(explain_reason(event.reason))}"]
+    lines += [
+        f"<span style='color:{look.colours['muted']}'>{escape(each.text)}</span>" for each in said[1:][:_FILLS_LISTED]
+    ]
+    link = f"color:{look.colours['accent']}; text-decoration:none; font-size:{look.px(11.5)}px"
+    html = "<br>".join(
+        f"{line} <a href='{place}' style='{link}'>{_unbroken(cite(each.citation))}</a>"
+        for place, (line, each) in enumerate(zip(lines, said, strict=False))
+    )
+    if len(said) > len(lines):
+        html += f"<br>And {len(said) - len(lines):,} more fills."
+    stamp = figures.clock(time) if timed else f"Step {position:,}"
+    return Entry(stamp, f"<div style='color:{look.colours['text']}'>{html}</div>", _COLOURS.get(type(event), "border"))
+
+
+def _unbroken(text: str) -> str:
+    return escape(text).replace(" ", "&nbsp;").replace(")(", ")&#8288;(")
+
+
+def _lead(event: Event, id: str | None) -> str:
+    """A trade is told from the selected order's side."""
+    if isinstance(event, Trade) and (own := [fill for fill in event.fills if fill.id == id]):
+        shares, verb = sum(fill.shares for fill in own), "bought" if own[0].side is BUY else "sold"
+        part = f" of the {event.shares:,} traded" if shares < event.shares else ""
+        return f"{id} {verb} {shares:,}{part} at {figures.price(event.price)}."
+    return headline(event)

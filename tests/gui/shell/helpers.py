@@ -1,0 +1,56 @@
+"""Working the window as a user does."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialog
+
+from floorsim.model.scenario import parse_price
+
+P = parse_price
+PEG = "equote p1 buy 5000@19.98 peg ceiling=20.02 display=500"
+
+
+def type_into(field, text):
+    field.setFocus()
+    field.selectAll()
+    QTest.keyClick(field, Qt.Key.Key_Delete)
+    QTest.keyClicks(field, text)
+
+
+def press(window, *keys):
+    """Through the window system, so that shortcuts and the focus count."""
+    for key in keys:
+        QTest.keySequence(window.windowHandle(), key)
+
+
+def click(widget):
+    QTest.mouseClick(widget, Qt.MouseButton.LeftButton)
+
+
+def dialog(window):
+    [shown] = [each for each in window.findChildren(QDialog) if each.isVisible()]
+    return shown
+
+
+def answer(window, text):
+    [button] = [each for each in dialog(window).buttons() if each.text().replace("&", "") == text]
+    button.click()
+    QApplication.processEvents()
+
+
+def items(menu):
+    menu.aboutToShow.emit()
+    return {action.text().replace("&", ""): action for action in menu.actions() if action.text()}
+
+
+def menu_item(window, menu, *path):
+    action = window.menus[menu].menuAction()
+    for text in path:
+        [action] = [each for name, each in items(action.menu()).items() if text in name]
+    return action
+
+
+def why(window):
+    """The Why panel's entries, newest first."""
+    feed = window.show_panel("why").feed
+    return [feed.text(number) for number in reversed(range(feed.count))]

@@ -1,0 +1,134 @@
+"""Opening, saving, exporting, and losing nothing."""
+
+import csv
+import os
+import subprocess
+import sys
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent, QImage
+from PySide6.QtWidgets import QApplication, QLineEdit
+
+from floorsim.gui import app
+from floorsim.gui.crash import CrashHandler
+from floorsim.model.session import finish
+from floorsim.model.session.recovery import abandoned
+from floorsim.model.session.storage import open_session
+from tests.gui.shell.helpers import PEG, P, answer, dialog, items, menu_item, press
+
+
+def name_file(window, path):
+    dialog(window).findChild(QLineEdit, "fileNameEdit").setText(str(path))
+    dialog(window).accept()
+    window.controller.finish_jobs()
+    QApplication.processEvents()
+
+
+def test_save_new_and_open_recent(window, controller, do, tmp_path):
+    do(PEG)
+    assert window.isWindowModified()
+    press(window, "Ctrl+S")
+    name_file(window, tmp_path / "my day")
+    assert (window.isWindowModified(), window.windowTitle()) == (False, "my day.floor[*] – floorsim")
+    menu_item(window, "File", "New").trigger()
+    assert (controller.selected, controller.path) == (None, None)
+    menu_item(window, "File", "Open recent", "my day.floor").trigger()
+    controller.finish_jobs()
+    assert controller.selected_order.price == P("20.00")
+
+
+def test_a_dropped_file_that_cannot_be_read_names_its_line_and_changes_nothing(window, controller, tmp_path):
+    path, session, mime = tmp_path / "bad.floor", controller.session, QMimeData()
+    path.write_text("order b1 buy 300@20.02\nodrer b2 buy 100@20\n")
+    mime.setUrls([QUrl.fromLocalFile(path)])
+    window.dropEvent(
+        QDropEvent(QPointF(), Qt.DropAction.CopyAction, mime, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
+    )
+    controller.finish_jobs()
+    assert "bad.floor:2:" in dialog(window).informativeText()
+    assert controller.session is session
+
+
+def test_closing_asks_and_stays_open_if_the_save_fails(window, controller, do, tmp_path):
+    do(PEG)
+    controller.path = tmp_path / "gone" / "day.floor"
+    window.close()
+    answer(window, "Cancel")
+    window.close()
+    answer(window, "Save")
+    assert "folder does not exist" in dialog(window).informativeText()
+    dialog(window).close()
+    assert window.isVisible()
+    controller.path.parent.mkdir()
+    window.close()
+    answer(window, "Save")
+    controller.finish_jobs()
+    assert not window.isVisible()
+    assert finish(open_session(controller.path)).session.view.order("p1").left == 5000
+
+
+def test_every_example_opens_paused_with_its_narration_and_is_never_saved_over(window, controller):
+    examples = [
+        example for topic in items(window.menus["Examples"]).values() for example in items(topic.menu()).items()
+    ]
+    assert len(examples) > 15
+    for title, action in examples:
+        action.trigger()
+        controller.finish_jobs()
+        assert (controller.view.setup.title, controller.running, controller.path) == (title, False, None)
+        assert window.panel("why").narration.toPlainText(), title
+
+
+def test_exports(window, do, tmp_path):
+    do(PEG, "order x sell 1000@20.00")
+    for table in ("Fills", "Orders", "Events"):
+        menu_item(window, "File", "Export", f"{table} as CSV").trigger()
+        name_file(window, tmp_path / table)
+        with (tmp_path / f"{table}.csv").open(encoding="utf-8-sig", newline="") as stream:
+            assert "p1" in [row["Order"] for row in csv.DictReader(stream)]
+    menu_item(window, "File", "Export", "Why as PNG").trigger()
+    name_file(window, tmp_path / "why")
+    assert QImage(str(tmp_path / "why.png")).size() == window.panel("why").size()
+
+
+def test_a_fault_pauses_saves_a_copy_writes_a_log_and_tells_the_user_once(window, controller, do, home, qtbot):
+    do(PEG)
+    handler = CrashHandler(controller)
+    controller.playback.start()
+    for _ in range(2):
+        with pytest.raises(ZeroDivisionError) as caught:
+            divmod(1, 0)
+        handler(caught.type, caught.value, caught.tb)
+    QApplication.processEvents()
+    [log], [copy] = (home / "logs").glob("*.log"), (home / "logs").glob("*.floor")
+    assert "ZeroDivisionError" in log.read_text()
+    assert finish(open_session(copy)).session.view.order("p1")
+    assert log.name in dialog(window).informativeText()
+    assert (controller.running, controller.session.unsaved) == (False, True)
+
+
+KILLED = f"""
+from floorsim.gui import app
+from floorsim.model.scenario import parse_command
+qt, window = app.application(), app.open_window(None)
+window.controller.submit(parse_command("{PEG.replace("p1", "mine")}"))
+print(window.controller.view.position, flush=True)
+input()
+"""
+
+
+def test_a_killed_window_is_offered_back_and_a_closed_one_is_not(dispose):
+    with subprocess.Popen([sys.executable, "-c", KILLED], stdin=-1, stdout=-1, env=os.environ) as process:
+        position = int(process.stdout.readline())
+        process.kill()
+    window = dispose(app.open_window(None))
+    controller = window.controller
+    assert controller.running
+    assert controller.selected_order.terms.peg and controller.selected_order.terms.discretion
+    answer(window, "Recover")
+    controller.finish_jobs()
+    assert (controller.view.position, controller.view.order("mine").terms.ceiling) == (position, P("20.02"))
+    window.close()
+    answer(window, "Don't save")
+    assert (window.isVisible(), abandoned()) == (False, [])

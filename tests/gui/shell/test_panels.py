@@ -1,0 +1,146 @@
+"""The header, the tables, the hand controls and the command line."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from floorsim.gui.controller import Lock
+from floorsim.model.session import PUBLIC
+from tests.gui.shell.helpers import PEG, P, answer, click, press, type_into
+
+
+def pick(combo, text):
+    combo.setCurrentIndex(combo.findText(text))
+    combo.activated.emit(combo.currentIndex())
+
+
+def prices(controller):
+    return tuple(lot.price for lot in controller.view.nbbo())
+
+
+def test_the_header_tells_the_nbbo_from_the_exchanges_quote_and_names_the_phase(window, do):
+    readouts = window.header.readouts
+    do("away ARCA bid 1200@20.02", "lrp 19.90 20.15", "wait 90s")
+    assert (readouts["nbbo"].text, readouts["nbbo"].caption) == ("20.02 × 20.05", "NBBO  1,200 × 800")
+    assert (readouts["bbo"].text, readouts["clock"].text) == ("20.00 × 20.05", "10:01:30")
+    assert (readouts["phase"].text, readouts["phase"].caption) == ("Open", "LRPs 19.90 – 20.15")
+    do("halt news approval=governor")
+    assert (readouts["phase"].text, readouts["phase"].caption) == ("Halted", "News")
+
+
+def test_the_header_changes_the_rulebook_and_the_view(window, controller, do):
+    do(PEG, "away ARCA bid 300@20.02")
+    table = window.panel("orders").table
+    assert table.texts()[0]["Price"] == "20.02"
+    pick(window.header.rulebook, "Rules 2006")
+    assert table.texts()[0]["Price"] == "20.00"
+    pick(window.header.role, "View: Public")
+    assert (controller.view.role, table.texts()) == (PUBLIC, [])
+
+
+def test_the_tables_show_an_order_its_fills_and_the_tape(window, controller, do):
+    do("equote e1 buy 5000@20.01 display=500 discretion=0.02")
+    do("order x sell 1200@20.02")
+    do("away-trade BATS 50@20.03")
+    order = window.panel("orders").table.texts()[0]
+    keys = "Order", "Type", "Price", "Reach", "Left", "Filled", "Average", "Status"
+    assert [order[key] for key in keys] == ["e1", "d-Quote", "20.01", "20.03", "3,800", "1,200", "20.0200", "Working"]
+    fills = window.show_panel("fills").table.texts()
+    assert {(fill["Order"], fill["Shares"], fill["Price"]) for fill in fills} == {
+        ("e1", "1,200", "20.02"),
+        ("x", "1,200", "20.02"),
+    }
+    tape = window.show_panel("tape").table
+    assert [(row["Shares"], row["Venue"]) for row in tape.texts()] == [("50", "BATS"), ("1,200", "NYSE")]
+    tape.selectRow(1)
+    assert controller.selected_trade.trade.shares == 1200
+    controller.seek(controller.view.position - 2)
+    assert (tape.texts(), controller.selected_trade) == ([], None)
+
+
+def test_orders_are_selected_amended_and_cancelled_from_the_table_by_keyboard(window, controller, do):
+    do(PEG)
+    do("equote e1 sell 800@20.06")
+    table = window.panel("orders").table
+    table.setFocus()
+    press(window, "Up")
+    assert controller.selected == "p1"
+    press(window, "Return")
+    assert window.panel("ticket").send.text() == "Amend p1"
+    table.setFocus()
+    press(window, "Del")
+    assert (controller.view.order("p1").left, controller.view.order("e1").left) == (0, 800)
+
+
+def test_single_keys_move_the_market_and_each_is_one_undo(window, controller):
+    press(window, "A", "A", "Z", "K", "M", "M")
+    assert prices(controller) == (P("20.01"), P("20.04"))
+    press(window, "Ctrl+Z")
+    assert prices(controller) == (P("20.01"), P("20.05"))
+    press(window, "B")
+    assert controller.view.last_sale == P("20.05")
+    press(window, "L")
+    assert window.header.readouts["nbbo"].caption == "NBBO  locked"
+
+
+def test_one_venue_and_one_public_order_can_be_moved_by_hand(window, controller):
+    market, view = window.panel("market"), controller.view
+    click(market.buttons["venue_up"])
+    assert view.away_quotes()["ARCA"].bid.price == P("20.01")
+    click(market.buttons["venue_pull"])
+    assert view.away_quotes()["ARCA"].bid is None
+    click(market.buttons["venue_pull"])
+    assert "no way to pull ARCA's bid" in window.status.message.text()
+    type_into(market.price, "20.03")
+    type_into(market.shares, "700")
+    click(market.buttons["add"])
+    assert view.bbo().bid == (700, P("20.03"))
+    click(market.buttons["pull"])
+    assert view.bbo().bid.price == P("20.00")
+
+
+def test_a_preset_and_a_seed_start_a_day_once_unsaved_work_is_given_up(window, controller, do):
+    market = window.panel("market")
+    do(PEG)
+    pick(market.preset, "Volatile")
+    answer(window, "Cancel")
+    assert (market.preset.currentText(), controller.session.market) == ("By hand", None)
+    pick(market.preset, "Volatile")
+    answer(window, "Don't save")
+    type_into(market.seed, "42")
+    QTest.keyClick(market.seed, Qt.Key.Key_Return)
+    assert (controller.session.market[:2], controller.running) == (("volatile", 42), True)
+
+
+def test_the_command_line_runs_recalls_and_points_at_an_error(window, controller):
+    line = window.transport.command_line
+    press(window, "/")
+    QTest.keyClicks(window.focusWidget(), "away ARCA bid 400@20.03")
+    press(window, "Return")
+    assert prices(controller)[0] == P("20.03")
+    type_into(line, "equote p1 buy 500 peg celing=20.05")
+    press(window, "Return")
+    assert line.selectedText() == "celing"
+    assert window.status.message.text().startswith("Column 23:")
+    assert '"ceiling' in window.status.message.text()
+    press(window, "Up")
+    assert line.text() == "away ARCA bid 400@20.03"
+    press(window, "Down")
+    assert line.text().endswith("celing=20.05")
+
+
+def test_pasted_lines_are_applied_all_or_none(window, controller):
+    line, before = window.transport.command_line, controller.view.length
+    for text, added in (("wait 1s\nwiat 2s", 0), ("wait 1s\n# a note\nwait 2s\n", 2)):
+        line.setText(text)
+        QTest.keyClick(line, Qt.Key.Key_Return)
+        assert controller.view.length == before + added
+
+
+def test_a_lock_takes_the_market_and_the_past_out_of_the_users_hands(window, controller, do):
+    do(PEG)
+    controller.lock(Lock.MARKET | Lock.REWIND | Lock.ROLE)
+    position = controller.view.position
+    press(window, "A", ",", "Ctrl+Z", "Ctrl+R")
+    assert (controller.view.position, controller.view.length) == (position, position)
+    assert not window.header.role.isEnabled()
+    assert not window.transport.command_line.isEnabled()

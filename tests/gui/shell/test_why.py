@@ -1,0 +1,105 @@
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from floorsim.gui.markdown import safe_document
+from floorsim.gui.panels import why as why_module
+from floorsim.model.citations import Rule
+from floorsim.model.session import PUBLIC, broker
+from tests.gui.shell.helpers import PEG, click, why
+
+
+def test_it_tells_each_move_stay_and_rejection_with_citation_and_standing(window, do):
+    do(PEG)
+    do("away ARCA bid 300@20.01")
+    do("away ARCA bid 300@20.03")
+    do("away ARCA bid 300@20.04")
+    do("amend p1 ceiling=19.00")
+    rejected, stayed, fell_back, followed, *_ = why(window)
+    assert rejected.startswith("p1: rejected.")
+    assert stayed.startswith("p1 stayed at 20.00.")
+    assert fell_back.startswith("p1 moved 20.01 → 20.00. The 20.03 bid is above your 20.02 ceiling")
+    assert fell_back.endswith("Rule 70.26(xii)(A), rule text")
+    assert followed.startswith("p1 moved 20.00 → 20.01.")
+
+
+def test_a_fill_says_who_got_what_and_only_to_those_who_may_know(window, controller, do):
+    do("equote rival buy 1000@20.00 broker=B")
+    do(PEG)
+    do("order x sell 900@20.00")
+    window.panel("why").filter.setCurrentText("Fills")
+    [fill] = why(window)
+    assert all(name in fill for name in ("p1 bought", "rival (broker B) bought", "b1 bought", "on parity"))
+    controller.set_role(broker())
+    [fill] = why(window)
+    assert "p1 bought" in fill
+    assert "rival" not in fill
+    controller.set_role(PUBLIC)
+    assert controller.selected is None
+    assert "p1" not in " ".join(why(window)) + window.panel("why").subject.text()
+
+
+def test_it_follows_the_timeline_and_undo(window, controller, do):
+    do(PEG)
+    start, told = controller.view.position, why(window)
+    do("away ARCA bid 300@20.01")
+    controller.seek(start)
+    assert why(window) == told
+    do("away ARCA bid 300@20.02")
+    assert why(window)[0].startswith("p1 moved 20.00 → 20.02.")
+    controller.undo()
+    assert why(window) == told
+
+
+def test_it_tells_what_else_the_last_command_did(window, do):
+    do(PEG)
+    do("halt luld")
+    assert any(text.startswith("Trading is halted.") for text in why(window))
+    do("resume")
+    assert why(window)[0].startswith("Rejected.")
+
+
+def test_a_click_on_a_citation_is_passed_on(window, controller, do):
+    do("equote e1 buy 500@19.99")
+    feed, clicked = window.panel("why").feed, []
+    controller.citation_clicked.connect(clicked.append)
+    points = (QPoint(x, y) for y in range(5, 80, 6) for x in range(70, feed.width(), 15))
+    QTest.mouseClick(feed.viewport(), Qt.MouseButton.LeftButton, pos=next(at for at in points if feed.link_at(at)[1]))
+    assert [citation.rule for citation in clicked] == [Rule.EQUOTE]
+
+
+def test_only_the_entries_in_sight_are_put_into_words(make_window, monkeypatch):
+    made, entry = [], why_module.entry
+    monkeypatch.setattr(why_module, "entry", lambda *arguments: made.append(1) or entry(*arguments))
+    window = make_window(PEG + "\n" + "away ARCA bid 300@20.00\naway ARCA bid 300@20.01\n" * 1500)
+    feed = window.panel("why").feed
+    feed.verticalScrollBar().setValue(feed.verticalScrollBar().maximum())
+    feed.grab()
+    assert feed.count >= 3000
+    assert feed.link_at(QPoint(20, feed.viewport().height() - 12))[0] == 0
+    assert len(made) < 150
+
+
+def test_narration_comes_before_the_next_command(make_window):
+    window = make_window("> First a *bid*.\norder b1 buy 300@20.02\n> Then a peg.\n" + PEG, at_end=False)
+    panel = window.panel("why")
+    assert panel.narration.toPlainText() == "First a bid."
+    click(panel.step)
+    assert (panel.narration.toPlainText(), window.controller.view.order("p1")) == ("Then a peg.", None)
+    click(panel.step)
+    assert window.controller.selected == "p1"
+    assert not panel.step.isVisible()
+
+
+def test_narration_keeps_no_image_link_or_html(qapp):
+    text = (
+        "![chart](a.png) [here](https://example.com) <img src='b.png'> www.example.org\n\n| ![c](c.png) |\n|-|\n| x |"
+    )
+    document = safe_document(text)
+    assert document.toPlainText().startswith("chart here <img src='b.png'> www.example.org")
+    assert "<img" not in document.toHtml()
+    assert "<a " not in document.toHtml()
+
+
+def test_an_id_that_looks_like_markup_stays_text(window, do):
+    do("equote a<b>&amp buy 500@19.99")
+    assert why(window)[0].startswith("a<b>&amp bids 19.99")
