@@ -153,6 +153,21 @@ class BookView:
         passed = (reason for reason in real.passed_over if reason.kind is not Why.NO_ROUND_LOT_THERE)
         return Placement(real.price, self._reason(real.reason), tuple(map(self._reason, passed)))
 
+    def known_pegged(self, side: Side) -> list[Price]:
+        """Prices that a broker knows to be quoted by pegs alone, because a peg of its own would otherwise be there."""
+        contra = self.bbo()[side is BUY] if self.rulebook.pegs_avoid_locking else None
+        known = set()
+        for order in self.orders(Desk.BROKER):
+            terms = order.terms
+            if order.side is not side or not (terms.peg and order.cap) or terms.peg_min or terms.peg_max:
+                continue
+            place = self._exchange.placement(order.id)
+            for reason in place.passed_over if place else ():
+                if reason.kind is Why.ONLY_PEGS_THERE and isinstance(price := reason.figures["best"], int):
+                    locks = contra and side * (price - contra.price) >= 0
+                    known |= {price} if side * (order.cap - price) >= 0 and not locks else set()
+        return sorted(known)
+
     def held_back(self, id: str) -> Reason | None:
         """Why a d-Quote is not taking the contra interest within its reach: of that interest, what the role can see."""
         order = self.order(id)

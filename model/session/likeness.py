@@ -25,10 +25,10 @@ def likeness(view: "BookView", subject: str = "") -> Exchange:
         or order.status is not Status.RESTING
         or order.id.casefold() == subject.casefold()
     ]
-    (bids, hidden_bids), (offers, hidden_offers) = _others(view, BUY, own), _others(view, SELL, own)
+    (bids, other_bids), (offers, other_offers) = _others(view, BUY, own), _others(view, SELL, own)
     commands: list[Command] = [At(min(view.clock, ON_CLOSE_CUTOFF - 1))]  # before any cut-off for the orders below
     commands += [Away(venue, bid or NO_QUOTE, offer or NO_QUOTE) for venue, (bid, offer) in view.away_quotes().items()]
-    commands += [ReplayQuote(bids, offers), *hidden_bids, *hidden_offers, *map(_again, own)]
+    commands += [ReplayQuote(bids, offers), *other_bids, *other_offers, *map(_again, own)]
     commands += [Ccs(side, *lot) for side in Side for lot in view.ccs(side)]
     commands += [Lrp(view.lrps), Autoquote(view.autoquote), At(view.clock)]
     exchange = Exchange(view.setup._replace(last_sale=view.last_sale, preopen=False, replayed=False))
@@ -45,11 +45,13 @@ def _others(view: "BookView", side: Side, own: list[OrderView]) -> tuple[tuple[L
         if order.side is side and order.status is Status.RESTING and order.price:
             shown[order.price] -= order.shown
             reserve[order.price] -= order.left - order.shown
-    unseen = PLAIN._replace(display=0)
-    return (
-        tuple(Lot(size, price) for price, size in shown.items() if size > 0),
-        [Enter(Desk.PUBLIC, f"{side}@{at}", side, size, at, unseen) for at, size in reserve.items() if size > 0],
-    )
+    pegged = {price: shown.pop(price) for price in view.known_pegged(side) if shown[price] > 0}
+    unseen, bound = PLAIN._replace(display=0), PLAIN._replace(broker=" ", peg=True)
+    orders = [Enter(Desk.PUBLIC, f"{side}@{at}", side, size, at, unseen) for at, size in reserve.items() if size > 0]
+    orders += [
+        Enter(Desk.BROKER, f"{side}@{at}", side, size, at, bound._replace(limit=at)) for at, size in pegged.items()
+    ]
+    return tuple(Lot(size, price) for price, size in shown.items() if size > 0), orders
 
 
 def _again(order: OrderView) -> Enter:

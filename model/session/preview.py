@@ -40,7 +40,9 @@ def preview(view: "BookView", exchange: Exchange, command: Enter | Amend | Cance
         return _renamed(real, command.id) if twin is not command else real  # none of these trades or pegs
     guess = _try(likeness(view, command.id), command)
     order = guess.order
-    if order and known:
+    if guess.rejection:  # in a crossed market the order may not even stand in the likeness
+        guess, order = real._replace(placement=None), real.order
+    elif order and known:
         order = order._replace(filled=order.filled + known.filled, cost=order.cost + known.cost)
     events = tuple(_own_part(event, command.id) for event in guess.events)
     return guess._replace(order=order, events=events, estimate=True)

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from floorsim.model.exchange.views import DepthRow
 from floorsim.model.prices import BUY
 from floorsim.model.reasons import Why
+from floorsim.model.scenario import parse_command
 from floorsim.model.scenario.explain import explain
 from floorsim.model.session import INSTRUCTOR, MARKET_MAKER, PUBLIC, broker, finish
 from floorsim.model.session.exports import export_events, export_fills, export_orders
@@ -148,6 +149,15 @@ def test_a_size_test_does_not_tell_how_many_shares_are_pegged():
         stories.append(([explain(each.event) for each in session.view.story("p1")], session.view.placement("p1")))
     assert stories[0] == stories[1]
     assert stories[0][1].reason.figures["shares"] == 500
+
+
+def test_a_broker_whose_peg_passes_over_a_bid_knows_that_it_is_pegged():
+    session = played("order b1 buy 300@20\nequote x buy 200@20.02 peg ceiling=21 broker=B")
+    session.role, order = ME, parse_command("equote p2 buy 100 peg ceiling=20.05")
+    assert session.view.preview(order).order.price == 20_020_000
+    act(session, "equote p1 buy 100 peg ceiling=20.05")
+    assert session.view.preview(order).order.price == 20_000_000
+    assert session.view.placement("p1").reason.kind is Why.JOINS_BEST_ANCHOR
 
 
 def test_steps_pass_over_what_the_role_cannot_see_and_acting_after_them_is_no_fork():
