@@ -18,6 +18,7 @@ _YEAR_FIRST: Final = re.compile(r"(\d{4})(?:(\d\d)(\d\d)(?:[.,]0+)?|[-/. ](\d\d?
 _YEAR_LAST: Final = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)", re.ASCII)
 _DAY_MONTH: Final = re.compile(r"(?P<day>\d\d?)[-/. ]*(?P<month>[a-z]{3,9})[-/., ]*(?P<year>\d{4}|\d\d)", re.ASCII)
 _MONTH_DAY: Final = re.compile(r"(?P<month>[a-z]{3,9})[-/. ]*(?P<day>\d\d?)[-/., ]+(?P<year>\d{4}|\d\d)", re.ASCII)
+_GROUPED: Final = re.compile(r"\d\d([., '])\d{3}\1\d{3}")
 _SERIAL: Final = re.compile(r"(\d{5})(?:[.,]\d+)?", re.ASCII)
 _IN_A_NAME: Final = re.compile(r"(?<!\d)((?:19|20)\d\d)-?(\d\d)-?(\d\d)(?!\d)", re.ASCII)
 
@@ -25,6 +26,8 @@ _IN_A_NAME: Final = re.compile(r"(?<!\d)((?:19|20)\d\d)-?(\d\d)-?(\d\d)(?!\d)", 
 def readings(cell: str) -> list[date]:
     """The one date that a cell can mean, or the two: month first, then day first."""
     text = _CLOCK.sub("", _WEEKDAY.sub("", unicodedata.normalize("NFKC", cell).strip().casefold()))
+    if _GROUPED.fullmatch(text):  # a spreadsheet took 20180102 for a number
+        text = "".join(filter(str.isdigit, text))
     found: list[date | None] = []
     if match := _YEAR_FIRST.fullmatch(text):
         found = [_date(match[1], match[2] or match[4], match[3] or match[5])]

@@ -59,7 +59,14 @@ def lobster_records(messages: Reader, book: Reader, selection: Selection, venues
         side_reader(book, *roles, lot, unit) for roles in ((Role.BID, Role.BID_SIZE), (Role.ASK, Role.ASK_SIZE))
     )
     events = _in_step(messages, _message_reader(messages, selection))
-    quotes = _in_step(book, lambda line, row: (bids_of(row), offers_of(row)))
+
+    def read_quote(line: int, row: Row) -> tuple[Levels, Levels]:
+        sides = bids_of(row), offers_of(row)
+        if not any(sides) and not any(map(str.isdigit, "".join(row))):
+            raise Unreadable("the row has no figures")
+        return sides
+
+    quotes = _in_step(book, read_quote)
     both = zip_longest(events, quotes)
     before = 0
     while batch := list(islice(both, _CELLS_IN_A_BATCH // book.width + 1)):
@@ -101,7 +108,7 @@ def _message_reader(
         columns[role, 1] for role in (Role.TYPE, Role.SIZE, Role.PRICE, Role.DIRECTION)
     )
     price_of = lru_cache(maxsize=CACHED)(lambda cell: numbers.price(cell, reader.mark, unit))
-    size_of = lru_cache(maxsize=CACHED)(lambda cell: numbers.size(cell, reader.mark))
+    size_of = lru_cache(maxsize=CACHED)(reader.sizes.whole)
 
     @lru_cache(maxsize=64)
     def code(cell: str, what: str, allowed: Sequence[int]) -> int:

@@ -16,11 +16,16 @@ _DRESSING: Final = re.compile(r"[\s$'’]|usd|us(?=\$)|(?:shares|shs|sh)$")
 _PLAIN: Final = re.compile(r"[-+]?(?:\d{1,30}\.?\d{0,30}|\.\d{1,30})(?:e[-+]?\d{1,2})?", re.ASCII)
 _EITHER: Final = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 and 1.234 each have two readings
 _GROUPED: Final = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
+_ACCOUNTANTS_MINUS: Final = re.compile(r"\((\d[\d.,]*)\)|(\d[\d.,]*)-")
 _OTHER_MARK: Final = {".": ",", ",": "."}
 
 
 def _bare(cell: str) -> str:
-    return _DRESSING.sub("", unicodedata.normalize("NFKC", cell).casefold()).replace("−", "-")
+    if cell.isascii() and cell.replace(".", "", 1).isdigit():
+        return cell
+    text = _DRESSING.sub("", unicodedata.normalize("NFKC", cell).casefold()).replace("−", "-")
+    accountant = _ACCOUNTANTS_MINUS.fullmatch(text)
+    return f"-{accountant[1] or accountant[2]}" if accountant else text
 
 
 def _mark_shown(text: str) -> str | None:
@@ -35,6 +40,11 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark that most of these cells show, or None if none shows one."""
     marks = [mark for cell in cells if (mark := _mark_shown(_bare(cell)))]
     return max(".,", key=marks.count) if marks else None
+
+
+def mark_if_grouped(cells: Iterable[str]) -> str | None:
+    """For a column of whole numbers: the decimal mark that makes one like 301,500 whole."""
+    return next((_OTHER_MARK[text[-4]] for text in map(_bare, cells) if _EITHER.fullmatch(text)), None)
 
 
 def number(cell: str, mark: str | None, what: str) -> Decimal | None:
@@ -69,21 +79,28 @@ def price(cell: str, mark: str | None, unit: Price = DOLLAR) -> Price:
     return round(value * unit)
 
 
-def size(cell: str, mark: str | None) -> int:
-    """Whole shares or lots."""
-    shares, whole = trade_size(cell, mark)
-    if not whole:
-        raise Unreadable(f"the size {quoted(cell)} is not a whole number")
-    return shares
+class Sizes:
+    """Reads a table's sizes, given its decimal mark and some of them."""
 
+    def __init__(self, mark: str | None, sample: Iterable[str]) -> None:
+        self._mark = mark
+        self._some_bare = any(text.isdigit() and text.strip("0") for text in map(_bare, sample))
 
-def trade_size(cell: str, mark: str | None) -> tuple[int, bool]:
-    """The whole shares of a trade, and whether that is all of it: the tape also reports fractions of a share."""
-    value = number(cell, mark, "size")
-    if value is None:
-        raise Unreadable("a size is missing")
-    if value < 0:
-        raise Unreadable(f"the size {quoted(cell)} is negative")
-    if value > MAX_SHARES:
-        raise Refused(f"the size {quoted(cell)} is over the limit of {MAX_SHARES:,} shares")
-    return int(value), value == int(value)
+    def whole(self, cell: str) -> int:
+        shares, whole = self.traded(cell)
+        if not whole:
+            raise Unreadable(f"the size {quoted(cell)} is not a whole number")
+        return shares
+
+    def traded(self, cell: str) -> tuple[int, bool]:
+        """The whole shares of a trade, and whether that is all of it: the tape also reports fractions of a share."""
+        # In a column that writes 40 without decimals, 1.000 and 1,500 are thousands whatever the prices do.
+        grouped = mark_if_grouped([cell]) if self._some_bare and cell.rstrip().endswith("0") else None
+        value = number(cell, grouped or self._mark, "size")
+        if value is None:
+            raise Unreadable("a size is missing")
+        if value < 0:
+            raise Unreadable(f"the size {quoted(cell)} is negative")
+        if value > MAX_SHARES:
+            raise Refused(f"the size {quoted(cell)} is over the limit of {MAX_SHARES:,} shares")
+        return int(value), value == int(value)

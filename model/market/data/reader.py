@@ -31,7 +31,12 @@ class Reader:
         self.table, self.tally, self.meter = table, Tally(), Meter()
         self.rows_read = 0
         self.width = len(table.header)
-        self.mark = numbers.decimal_mark(table.cells(Role.BID, Role.ASK, Role.PRICE))
+        prices = table.cells(Role.BID, Role.ASK, Role.PRICE)
+        self.mark = numbers.decimal_mark(prices)
+        if self.mark is None and table.vendor is Vendor.LOBSTER and (mark := numbers.mark_if_grouped(prices)):
+            self.mark = mark
+            self.tally.note(f"The mark in {table.source.filename}'s prices is taken to separate thousands.")
+        self.sizes = numbers.Sizes(self.mark, table.cells(Role.BID_SIZE, Role.ASK_SIZE, Role.SIZE))
         self.stamps = self._stamps(day_first)
         self.stamp = self._stamp_reader()
         self.symbol = self._symbol_reader()
@@ -58,6 +63,11 @@ class Reader:
             self.tally.count_at(Treatment.CUT_OFF, f"{self.table.source.filename}:{self._last_line}")
         elif self._maybe_cut_off:
             self._unreadable(*self._maybe_cut_off)
+        elif self.meter.unterminated and self._needed == self.width:
+            self.tally.note(
+                f"{self.table.source.filename} stops without a line end. Its last row was read as it stands: "
+                "if the file was cut short, that row's last cell may be too."
+            )
         self._judge()
 
     def drop(self, line: int, row: Row, error: Unreadable | Refused) -> bool:
@@ -116,7 +126,7 @@ class Reader:
                 raise self.table.error("a second header starts here, with other columns: split the file in two", line)
             return True
         if len(filled) == 1:  # a sentence, unless it is the start of a row that was cut off
-            return bool(_REMARK.match(filled[0])) or (" " in filled[0] and filled[0][0].isalpha())
+            return bool(_REMARK.match(filled[0])) or not (filled[0].isalnum() or filled[0][0] in "-0123456789")
         time = self.table.at(Role.TIME)
         timed = time is not None and len(row) == self.width and any(map(str.isdigit, row[time]))
         return not timed and (any(map(_REMARK.match, filled)) or not any(cell[0].isdigit() for cell in filled))

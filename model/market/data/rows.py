@@ -21,7 +21,9 @@ _UNCLOSED: Final = "a quotation mark is never closed"
 def lines(source: Source, meter: Meter) -> Generator[list[str], None, None]:
     with ExitStack() as stack:
         try:
-            yield from TextLines(Unpacked(source, meter, stack), source.name, max_bytes=MAX_UNPACKED_BYTES).batches()
+            text = TextLines(Unpacked(source, meter, stack), source.name, max_bytes=MAX_UNPACKED_BYTES)
+            yield from text.batches()
+            meter.unterminated = text.unterminated
         except ScenarioError as error:
             raise DataError(error.file, error.line, error.cause) from error
 

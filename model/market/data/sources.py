@@ -84,9 +84,10 @@ def sources_at(path: Path) -> list[Source]:
 
 
 class Meter:
-    """The share of a source that has been read."""
+    """How far a source has been read."""
 
     done = 0.0
+    unterminated = False  # it is read, and its last line had no ending
 
 
 class Unpacked:

@@ -25,8 +25,10 @@ _CLOCK: Final = re.compile(
     re.ASCII,
 )
 _NUMBER: Final = re.compile(r"(\d{1,19})(?:[.,](\d{0,24}))?", re.ASCII)
+# A spreadsheet's thousands marks, where they cannot be a decimal mark.
+_GROUPED: Final = re.compile(r"[1-9]\d{0,2}([., '])\d{3}(?:(?:\1\d{3})+(?:[.,]\d+)?|(?!\1)[.,]\d+|(?<= \d{3}))")
 _NO_HOUR: Final = re.compile(r"\d\d:\d\d[.,]\d+")
-_ROUNDED: Final = re.compile(r"\d[.,]\d+e\+\d+")
+_SCIENTIFIC: Final = re.compile(r"(\d)(?:[.,](\d+))?e([-+]?\d\d?)", re.ASCII)
 _UNIX_EPOCH: Final = datetime(1970, 1, 1, tzinfo=UTC)
 _NANOSECONDS_PER: Final = tuple(10 ** (9 - digits) for digits in range(10))
 
@@ -132,7 +134,7 @@ class Stamps:
                 f"the time {quoted(cell)} has no hour, as when a spreadsheet saves it in its mm:ss.0 format: "
                 "import the original file, or give the column the format hh:mm:ss.000 and save it again"
             )
-        elif _ROUNDED.fullmatch(text):
+        elif _SCIENTIFIC.fullmatch(text):
             raise Refused(f"a spreadsheet has rounded the time to {quoted(cell)}: import the original file")
         else:
             raise Unreadable(f"{quoted(cell)} is not a time" if text else "the time is missing")
@@ -198,7 +200,14 @@ class Stamps:
 
 
 def _bare(cell: str) -> str:
-    return unicodedata.normalize("NFKC", cell[:100]).strip().casefold().replace("−", "-").removeprefix("0 days ")
+    text = unicodedata.normalize("NFKC", cell[:100]).strip().casefold().replace("−", "-").removeprefix("0 days ")
+    if scientific := _SCIENTIFIC.fullmatch(text):
+        # A spreadsheet writes a number of twelve digits or more this way, and loses most of them.
+        first, rest, exponent = scientific.groups("")
+        if int(exponent) < 11 or len(rest) >= int(exponent):
+            return f"{Decimal(f'{first}.{rest}0e{exponent}').normalize():f}"
+    grouped = _GROUPED.fullmatch(text)
+    return text.replace(grouped[1], "") if grouped else text
 
 
 def _nanoseconds(fraction: str) -> Time:

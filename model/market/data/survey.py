@@ -33,6 +33,7 @@ class Survey:
         self._tables = [table for table in tables if table.holds and table.has(Role.TIME)]
         self._found: list[Found] = []
         self.other_readings: dict[date, date] = {}  # of dates like 01/02/2018
+        self.finished = False
 
     def symbols(self) -> list[str]:
         return sorted({symbol for found in self._found for symbol, _ in found if symbol})
@@ -62,6 +63,7 @@ class Survey:
                 except DayComesFirst:
                     found.clear()
             done += table.source.size
+        self.finished = True
 
     def _read(self, reader: Reader, found: Found) -> Generator[float, None, None]:
         for batch in reader.batches():

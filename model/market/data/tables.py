@@ -15,6 +15,7 @@ from floorsim.model.market.data.columns import LEVEL_ROLES, Columns, Role, Slot
 from floorsim.model.market.data.limits import MAX_LEVELS, MAX_TITLE_ROWS, DataError
 from floorsim.model.market.data.rows import SPACES, Numbered, Row, is_blank, lines, rows, split
 from floorsim.model.market.data.sources import Meter, Source, sources_at
+from floorsim.model.scenario import ScenarioError, parse_line
 from floorsim.model.scenario.errors import listed, quoted
 
 _T = TypeVar("_T")
@@ -88,10 +89,11 @@ class Table(NamedTuple):
             return Holds.QUOTES
         if self.has(Role.TIME, Role.PRICE, Role.SIZE) and not (self.has(Role.BID) or self.has(Role.ASK)):
             return Holds.TRADES
-        in_book = [role in LEVEL_ROLES for role, _ in self.columns]
-        if self.has(*LEVEL_ROLES) and all(in_book) and (_are_lobster_prices(self) or "book" in self.source.filename):
-            return Holds.BOOK
-        return None
+        if not self.has(*LEVEL_ROLES) or any(role not in LEVEL_ROLES for role, _ in self.columns):
+            return None
+        if any(":" in cell for _, row in self.sample for cell in row):  # times, in a column that is not recognised
+            return None
+        return Holds.BOOK if _are_lobster_prices(self) or "orderbook" in self.source.filename.lower() else None
 
     @property
     def vendor(self) -> Vendor:
@@ -181,11 +183,25 @@ def open_tables(paths: Iterable[Path], names: Mapping[Role, str] | None = None) 
     return opened
 
 
+def is_scenario(path: Path) -> bool:
+    """Whether the file starts as a scenario does."""
+    try:
+        if not (sources := sources_at(path)):
+            return False
+        with closing(lines(sources[0], Meter())) as batches:
+            start = [line for line in islice(_first(batches), MAX_TITLE_ROWS) if line.strip()]
+        return bool(list(islice((line for line in map(parse_line, start) if line is not None), 3)))
+    except ScenarioError:
+        return False
+
+
 def usable(tables: Sequence[Table]) -> list[Table]:
     """The tables to import. Beside recognised ones, an archive's read-me or a sheet of notes is left out."""
     with_data = {table.source.path for table in tables if table.holds}
     for table in tables:
         if not table.holds and (table.alone or table.source.path not in with_data):
+            if is_scenario(table.source.path):
+                raise table.error("this is a scenario already, and needs no import")
             raise Unrecognised(table)
         if table.depth > MAX_LEVELS:
             raise table.error(f"the book is deeper than the limit of {MAX_LEVELS} levels")
@@ -214,6 +230,9 @@ def _open(source: Source) -> Table:
     width = _usual_width(_trimmed(row) for _, row in sample)
     names = [name.strip() for name in _trimmed(header)] or [str(number + 1) for number in range(width)]
     table = Table(source, separator, names, header_line, sample[0][0], sample, columns.recognise(names))
+    for role in (Role.SYMBOL, Role.DATE, Role.VENUE):
+        if not table.cells(role):  # a column that was blanked says nothing
+            table = table.mapped(role, None)
     if not table.has(Role.TIME) and any(":" in cell for cell in table.cells(Role.DATE)):
         table = table.mapped(Role.TIME, table.at(Role.DATE))
     return table if table.holds else _as_lobster(table, width) or table
@@ -246,6 +265,8 @@ def _header(start: list[Row]) -> tuple[Row, int]:
             for names in (row, _joined(start[index - 1], row)) if index and _is_names(start[index - 1]) else (row,):
                 if (known := len(columns.recognise(names))) > best[0]:
                     best = (known, names, index + 1)
+        elif best[0] > 2 and (Role.TIME, 1) in columns.recognise(best[1]):
+            break  # the rows have begun, so a later header cannot pass them off as a title
     if best[1]:
         return best[1:]
     width = _usual_width(_trimmed(row) for row in start if not _is_names(row))

@@ -77,7 +77,7 @@ def side_reader(reader: Reader, prices: Role, sizes: Role, lot: int, unit: Price
     @lru_cache(maxsize=CACHED * min(table.depth, 4))
     def level(price_cell: str, size_cell: str | None) -> Levels:
         price = numbers.price(price_cell, mark, unit)
-        size = ROUND_LOT if size_cell is None or not price else numbers.size(size_cell, mark) * lot
+        size = ROUND_LOT if size_cell is None or not price else reader.sizes.whole(size_cell) * lot
         if size > MAX_SHARES:
             raise Refused(f"{quoted(size_cell or '')} round lots are over the limit of {MAX_SHARES:,} shares")
         return ((size, price),) if size and price else ()
@@ -143,7 +143,7 @@ def _trade_builder(reader: Reader, venue_of: Callable[[Row], str]) -> _Build:
     counts, columns = reader.tally.counts, reader.table.columns
     price_at, size_at = columns[Role.PRICE, 1], columns[Role.SIZE, 1]
     price_of = lru_cache(maxsize=CACHED)(lambda cell: numbers.price(cell, reader.mark))
-    size_of = lru_cache(maxsize=CACHED)(lambda cell: numbers.trade_size(cell, reader.mark))
+    size_of = lru_cache(maxsize=CACHED)(reader.sizes.traded)
 
     def marked(condition: str, correction: str) -> tuple[Treatment | None, int]:
         codes, corrected = set(_code(condition)), numbers.number(correction, None, "correction code")
@@ -231,6 +231,7 @@ def _unit_shown(reader: Reader, heading: str, selection: Selection) -> tuple[Uni
     if "lot" in heading.lower() or "share" in heading.lower():
         return Unit.LOTS if "lot" in heading.lower() else Unit.SHARES, "as the header says"
     if reader.table.vendor is not Vendor.PLAIN:
+        reader.tally.unit_guessed = selection.day is None
         if selection.day and selection.day >= taq.SIZES_IN_SHARES_FROM:
             return Unit.SHARES, f"as TAQ has them from {taq.SIZES_IN_SHARES_FROM}"
         return Unit.LOTS, f"as TAQ has them before {taq.SIZES_IN_SHARES_FROM}"
@@ -238,7 +239,7 @@ def _unit_shown(reader: Reader, heading: str, selection: Selection) -> tuple[Uni
     sizes = []
     for cell in reader.table.cells(Role.BID_SIZE, Role.ASK_SIZE):
         with suppress(Unreadable, Refused):
-            sizes.append(numbers.size(cell, reader.mark))
+            sizes.append(reader.sizes.whole(cell))
     if 10 * sum(size >= ROUND_LOT for size in sizes) < sum(map(bool, sizes)):
         return Unit.LOTS, "since the file does not say and nearly all are under 100"
     return Unit.SHARES, "since the file does not say"

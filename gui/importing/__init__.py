@@ -1,0 +1,26 @@
+"""File ▸ Import: real market data into a scenario."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from floorsim.gui.importing.dialog import ImportDialog, ask_for_data
+from floorsim.model.market.data.tables import is_scenario
+
+if TYPE_CHECKING:
+    from floorsim.gui.window import MainWindow
+
+
+def choose(window: "MainWindow") -> None:
+    ask_for_data(window, lambda paths: take(window, paths))
+
+
+def take(window: "MainWindow", paths: list[Path]) -> None:
+    """Files join those of an import that is still being set up, so quotes and trades can be dropped in turn."""
+    if len(paths) == 1 and is_scenario(paths[0]):  # saved under another ending, as Notepad likes to
+        window.files.open(paths[0])
+        return
+    waiting = [dialog for dialog in window.findChildren(ImportDialog) if dialog.isVisible() and dialog.setting_up]
+    dialog = waiting[0] if waiting else ImportDialog(window)
+    dialog.show()
+    dialog.activateWindow()
+    dialog.add(paths)

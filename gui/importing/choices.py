@@ -1,0 +1,119 @@
+"""Which stock, day and hours to import, offered from what the files hold."""
+
+from datetime import date
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from floorsim.gui.fields import NumberField
+from floorsim.gui.widgets import ElidedLabel, captioned, choice, column, row
+from floorsim.model.clock import DAY, MINUTE, format_time
+from floorsim.model.market.data.report import counted, span
+from floorsim.model.market.data.selection import Choice, Unit
+from floorsim.model.market.data.survey import Survey
+from floorsim.model.scenario import parse_time
+
+
+class TimeField(NumberField):
+    def __init__(self, name: str, tip: str, blank: str) -> None:
+        super().__init__(name, tip, blank, parse_time, format_time)
+
+    def stepped(self, value: int, up: bool) -> int:
+        return ((value or parse_time(self.placeholderText())) + (5 if up else -5) * MINUTE) % DAY
+
+
+class Choices(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._survey, self._complete = Survey(()), True
+        self._symbols: list[str] = []
+        self._typed = False  # the user has set the symbol, so the survey leaves it alone
+        self.symbol = choice("Symbol", (), "The stock to import. Type its name if the files do not give one.")
+        self.symbol.setEditable(True)
+        self.symbol.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.symbol.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.day = choice("Day", (), "The day to import.")
+        self.start = TimeField("From", "When the scenario starts, in New York.", "09:30:00")
+        self.end = TimeField("To", "When the scenario ends, in New York.", "16:00:00")
+        units = (("Automatic", None), ("Round lots", Unit.LOTS.value), ("Shares", Unit.SHARES.value))
+        self.unit = choice("Quote sizes", units, "Whether a quote's size of 5 means five round lots or five shares.")
+        self.unit.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.extent = ElidedLabel("muted")
+        fields = row()
+        for field in (self.symbol, self.day, self.start, self.end, self.unit):
+            fields.addLayout(captioned(field.accessibleName(), field), 1)
+        self.setLayout(column(fields, self.extent))
+        self.symbol.currentTextChanged.connect(self._symbol_set)
+        self.day.currentIndexChanged.connect(lambda: self._show_extent())
+        for signal in (self.start.changed, self.end.changed, self.unit.currentIndexChanged):
+            signal.connect(lambda *_: self.changed.emit())
+
+    def choice(self) -> Choice:
+        """A day goes in only if the user had one to choose, so that the report still tells of an ambiguous date."""
+        unit, several = self.unit.currentData(), len(self._survey.days(self._symbol())) > 1
+        day = self._day() if several or self.day.currentIndex() > 0 or not self._complete else None
+        return Choice(self._symbol(), day, self.start.value(), self.end.value(), unit and Unit(unit))
+
+    def problem(self) -> str | None:
+        return self.start.problem() or self.end.problem() or self.choice().problem
+
+    def stem(self) -> str:
+        """A name for the scenario's file."""
+        name = "_".join(str(part) for part in (self._symbol(), self._day()) if part)
+        return "".join(char if char.isalnum() or char == "_" else "-" for char in name[:80]) or "market-data"
+
+    def offer(self, survey: Survey, complete: bool) -> None:
+        self._survey, self._complete = survey, complete
+        symbols = survey.symbols()
+        if symbols != self._symbols and (complete or not self.symbol.view().isVisible()):
+            text = self.symbol.currentText()
+            with QSignalBlocker(self.symbol):
+                if symbols[: len(self._symbols)] != self._symbols:
+                    self.symbol.clear()
+                self.symbol.addItems(symbols[self.symbol.count() :])
+                if not (self._typed or text in symbols):
+                    text = symbols[0] if symbols else ""
+                if text != self.symbol.currentText():
+                    self.symbol.setCurrentIndex(self.symbol.findText(text))
+                    self.symbol.setEditText(text)
+            self._symbols = symbols
+        self._offer_days()
+
+    def _symbol(self) -> str | None:
+        return self.symbol.currentText().strip().upper() or None
+
+    def _day(self) -> date | None:
+        return date.fromisoformat(self.day.currentData()) if self.day.currentData() else None
+
+    def _symbol_set(self) -> None:
+        self._typed = True
+        self._offer_days()
+
+    def _offer_days(self) -> None:
+        days, others = self._survey.days(self._symbol()), self._survey.other_readings
+        items = [(str(day), str(day)) for day in days]
+        items += [(f"{others[day]} (day first)", str(others[day])) for day in days if others.get(day, day) not in days]
+        items = items or [("Not given", "")]
+        if [text for text, _ in items] != [self.day.itemText(index) for index in range(self.day.count())]:
+            chosen = self.day.currentData()
+            with QSignalBlocker(self.day):
+                self.day.clear()
+                for text, day in items:
+                    self.day.addItem(text, day)
+                self.day.setCurrentIndex(max(0, self.day.findData(chosen)))
+        self.day.setEnabled(bool(days))
+        self._show_extent()
+
+    def _show_extent(self) -> None:
+        day, as_read = self._day(), {other: day for day, other in self._survey.other_readings.items()}
+        if day in as_read and day not in self._survey.days(self._symbol()):
+            day = as_read[day]
+        extent = self._survey.extent(self._symbol(), day)
+        if extent.rows:
+            so_far = "" if self._complete else " so far"
+            self.extent.setText(f"{counted(extent.rows, 'row')}{so_far}, from {span(extent.first, extent.last)}.")
+        else:
+            self.extent.setText("The files have no rows of this symbol." if self._complete and self._symbols else "")
+        self.changed.emit()

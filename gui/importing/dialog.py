@@ -1,0 +1,329 @@
+"""Setting up an import, running it, and opening what it made."""
+
+import os
+from collections.abc import Callable, Generator, Sequence
+from itertools import count
+from pathlib import Path
+from time import perf_counter
+from typing import TYPE_CHECKING, Any, Final
+
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QDialog, QProgressBar, QStackedWidget, QWidget
+
+from floorsim.gui import table as tables
+from floorsim.gui.controller import in_words
+from floorsim.gui.files import SCENARIOS
+from floorsim.gui.importing.choices import Choices
+from floorsim.gui.importing.outcome import Outcome
+from floorsim.gui.importing.preview import Preview, title
+from floorsim.gui.jobs import Job
+from floorsim.gui.widgets import ElidedLabel, button, column, describe, label, row, set_role
+from floorsim.model.market.data import lobster
+from floorsim.model.market.data.columns import Role
+from floorsim.model.market.data.importer import import_data
+from floorsim.model.market.data.limits import DataError
+from floorsim.model.market.data.report import Report
+from floorsim.model.market.data.survey import Survey
+from floorsim.model.market.data.tables import Opened, Table, Unrecognised, open_tables, usable
+from floorsim.model.scenario.errors import listed
+
+if TYPE_CHECKING:
+    from floorsim.gui.window import MainWindow
+
+_KINDS: Final = "Market data (*.csv *.tsv *.psv *.txt *.gz *.zip *.xlsx);;All files (*)"
+_STEPS: Final = 1000
+_OFFER_EVERY: Final = 0.3  # seconds
+
+
+def ask_for_data(window: "MainWindow", then: Callable[[list[Path]], object]) -> None:
+    window.files.ask_to_open("Choose quotes, trades or both", _KINDS, then)
+
+
+def _name(table: Table) -> str:
+    inner = table.source.member or table.source.sheet
+    return table.source.path.name + (f": {inner}" if inner else "")
+
+
+class ImportDialog(QDialog):
+    """It is not modal, and its work is done in slices, so the market in the window goes on."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window = window
+        self._opened = Opened([], [])
+        self._survey = Survey(())
+        self._job: Job | None = None
+        self._offered_at = 0.0
+        self._importing = False
+        self._output: Path | None = None  # the user's own choice
+        self._written: Path | None = None
+        self._news = ("", "")  # what last went wrong, and its tone
+        self.setWindowTitle("Import market data")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setAcceptDrops(True)
+        self._build()
+        self.resize(940, 640)
+        window.closed.connect(self.close)
+
+    def _build(self) -> None:
+        columns: list[tables.Column[Table]] = [
+            tables.Column("File", _name, left=True, stretch=True),
+            tables.Column(
+                "Recognised as",
+                lambda table: table.kind[0].upper() + table.kind[1:],
+                "LOBSTER order book, 200 levels",
+                left=True,
+                colour=lambda table: None if table.holds else "error",
+            ),
+        ]
+        self.files = tables.Table("Files", columns, "Drop quote and trade files here.")
+        self.files.setFixedHeight(4 * (self.fontMetrics().height() + 5) + 12)
+        self.files.deleted.connect(lambda _: self._remove())
+        self.add_button = button(
+            "&Add files…", lambda: ask_for_data(self._window, self.add), "Add the day's other file."
+        )
+        self.remove_button = button("&Remove", self._remove, "Leave the selected file out.")
+        self.preview, self.choices, self.outcome = Preview(), Choices(), Outcome()
+        self.files.picked.connect(self.preview.show_table)
+        self.preview.mapped.connect(self._map)
+        self.choices.changed.connect(self._show_state)
+        self.destination = ElidedLabel()
+        self.change_button = button("C&hange…", self._ask_where, "Choose the scenario's name and folder.")
+        saving = row(label("Save as", "muted"), self.destination, self.change_button)
+        saving.setStretch(1, 1)
+        layout = column(
+            row(self.files, column(self.add_button, self.remove_button, None)),
+            label("Columns", "strong"),
+            self.preview,
+            label("What to import", "strong"),
+            self.choices,
+            saving,
+            spacing=8,
+        )
+        layout.setStretchFactor(self.preview, 1)
+        self._form = QWidget()
+        self._form.setLayout(layout)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self._form)
+        self._pages.addWidget(self.outcome)
+
+        self.message = label(wrap=True)
+        self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.progress = describe(QProgressBar(), "Progress")
+        self.progress.setRange(0, _STEPS)
+        self.progress.setTextVisible(False)
+        self.progress.setFixedSize(180, 8)
+        self.back_button = button("&Back", self._go_back, "Change the choices and import again.")
+        self.cancel_button = button("Cancel", self.reject)
+        self.go_button = button("&Import", self._go)
+        for other in (self.add_button, self.remove_button, self.change_button, self.back_button, self.cancel_button):
+            other.setAutoDefault(False)
+        self.go_button.setDefault(True)
+        foot = row(self.message, self.progress, self.back_button, self.cancel_button, self.go_button, spacing=8)
+        foot.setStretch(0, 1)
+        whole = column(self._pages, foot, spacing=12)
+        whole.setStretch(0, 1)
+        whole.setContentsMargins(14, 14, 14, 14)
+        self.setLayout(whole)
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None and self._job.active
+
+    @property
+    def setting_up(self) -> bool:
+        return self._pages.currentWidget() is self._form and not self._importing
+
+    # The files
+
+    def add(self, paths: Sequence[Path]) -> None:
+        had, refusals = len(self._opened.tables), []
+        for path in paths:
+            if all(path.absolute() != table.source.path.absolute() for table in self._opened.tables):
+                try:
+                    opened = open_tables([path])
+                except DataError as error:
+                    refusals.append(_brief(error))
+                    continue
+                self._opened = Opened(
+                    self._opened.tables + opened.tables, self._opened.passed_over + opened.passed_over
+                )
+        fresh = range(had, len(self._opened.tables))
+        unknown = [
+            index for index in fresh if not self._opened.tables[index].holds and self._opened.tables[index].alone
+        ]
+        self._files_changed(next(iter(unknown or fresh), 0), " ".join(refusals[:3]))
+
+    def _remove(self) -> None:
+        kept = [table for table in self._opened.tables if table is not self.files.current()]
+        self._opened = self._opened._replace(tables=kept)
+        self._files_changed(0)
+
+    def _map(self, role: Role, place: int | None) -> None:
+        index = self.files.selectionModel().selectedRows()[0].row()
+        self._opened.tables[index] = self._opened.tables[index].mapped(Role(role), place)
+        self._files_changed(index)
+
+    def _files_changed(self, selected: int, refusal: str = "") -> None:
+        self.files.set_rows(self._opened.tables)
+        self.files.mark(selected if self._opened.tables else None)
+        self.preview.show_table(self.files.current())
+        self._news = refusal, "error"
+        self._look_through()
+
+    def _look_through(self) -> None:
+        self._survey = Survey(self._opened.tables)
+        self._start(self._survey.run(), lambda _: None)
+
+    # The scenario
+
+    def output(self) -> Path:
+        """The user's choice, or else a name that no file has, beside the data if that folder can be written."""
+        if self._output:
+            return self._output
+        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+        folders = [table.source.path.absolute().parent for table in self._opened.tables[:1]] + [Path(documents)]
+        folder = next((folder for folder in folders if _writable(folder)), Path.home())
+        names = (folder / f"{self.choices.stem()}{f'_{number}' if number > 1 else ''}.floor" for number in count(1))
+        return next(path for path in names if path == self._written or not path.exists())
+
+    def _ask_where(self) -> None:
+        def chosen(path: Path) -> None:
+            self._output = path
+            self._show_state()
+
+        self._window.files.ask_to_save("Save the scenario", SCENARIOS, str(self.output()), chosen)
+
+    def _go(self) -> None:
+        if self._written and not self.setting_up:
+            self._window.files.open(self._written)
+            self.accept()
+            return
+        output = self.output()
+
+        def done(report: Report) -> None:
+            self._written = output
+            self.outcome.show_report(report, output)
+            self._pages.setCurrentWidget(self.outcome)
+            self.go_button.setFocus()
+
+        self._news = ("", "")
+        self._start(import_data(self._opened, output, self.choices.choice()), done, importing=True)
+
+    def _go_back(self) -> None:
+        self._pages.setCurrentWidget(self._form)
+        self._resume_looking()
+
+    def _resume_looking(self) -> None:
+        """An import that began before the files had been looked through cut that short."""
+        if self._survey.finished:
+            self._show_state()
+        else:
+            self._look_through()
+
+    # Work
+
+    def _start(self, work: Generator[float, None, Any], done: Callable[[Any], object], importing: bool = False) -> None:
+        def ended(result: object) -> None:
+            self._importing = False
+            done(result)
+            self._show_progress()
+
+        def failed(error: Exception) -> None:
+            self._importing, self._news = False, (_brief(error), "error")
+            if importing:
+                self._resume_looking()
+            self._show_progress()
+
+        self._stop()
+        self._importing, self._offered_at = importing, 0.0
+        self._job = Job(
+            "Importing" if importing else "Looking through the files", work, ended, failed, (DataError, OSError)
+        )
+        self._job.progressed.connect(self._show_progress)
+        self._job.work()
+
+    def _stop(self) -> None:
+        if self._job:
+            self._job.cancel()
+        self._importing = False
+
+    def _show_progress(self) -> None:
+        if self._job:
+            self.progress.setValue(round((self._job.fraction or 0) * _STEPS))
+        if not self._importing and (not self.busy or perf_counter() - self._offered_at > _OFFER_EVERY):
+            self._offered_at = perf_counter()
+            self.choices.offer(self._survey, self._survey.finished)
+        elif self._importing and self._form.isEnabled():
+            self._show_state()
+
+    def _obstacle(self) -> str | None:
+        if not self._opened.tables:
+            return "Add a file of quotes, of trades, or one of each."
+        try:
+            lobster.pairs(usable(self._opened.tables))
+        except Unrecognised as error:
+            wanted = listed((title(role).lower() for role in error.table.missing), "and")
+            return f"Choose the {wanted} column{'s' * (len(error.table.missing) > 1)} of {_name(error.table)}."
+        except DataError as error:
+            return _brief(error)
+        return self.choices.problem()
+
+    def _show_state(self) -> None:
+        reporting, obstacle = self._pages.currentWidget() is self.outcome, self._obstacle()
+        if self._news[0] and not reporting:
+            text, tone = self._news
+        elif obstacle:
+            text, tone = obstacle, "warning"
+        else:
+            text, tone = f"{self._job.title}…" if self._job and self.busy else "", "muted"
+        self.message.setText(text)
+        set_role(self.message, tone)
+        self.destination.setText(str(self.output()))
+        self._form.setEnabled(not self._importing)
+        self.remove_button.setEnabled(bool(self._opened.tables))
+        self.progress.setVisible(self.busy)
+        self.back_button.setVisible(reporting)
+        self.cancel_button.setText("Close" if reporting else "Cancel")
+        self.go_button.setText("&Open the scenario" if reporting else "&Import")
+        self.go_button.setEnabled(not self._importing and obstacle is None)
+
+    # Qt's events
+
+    def reject(self) -> None:
+        """Cancel and Escape stop an import that is under way, and otherwise close."""
+        if not self._importing:
+            super().reject()
+            return
+        self._stop()
+        self._news = ("The import was cancelled, and nothing was written.", "muted")
+        self._resume_looking()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._stop()
+        super().closeEvent(event)
+
+    def done(self, result: int) -> None:
+        self._stop()
+        super().done(result)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if self.setting_up and any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        self.add([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+
+
+def _writable(folder: Path) -> bool:
+    """A folder that is marked read-only is left alone even by an administrator."""
+    return os.access(folder, os.W_OK) and bool(folder.stat().st_mode & 0o222)
+
+
+def _brief(error: Exception) -> str:
+    """The list above shows the files, so their folders are left out."""
+    if not isinstance(error, DataError):
+        return in_words(error)
+    return f"{Path(error.file).name}{f', line {error.line:,}' if error.line else ''}: {error.cause}"

@@ -1,0 +1,88 @@
+"""The start of one file as it was read, and which of its columns is which."""
+
+from typing import Final
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QGridLayout, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+
+from floorsim.gui import theme
+from floorsim.gui.widgets import captioned, choice, column, describe, label, set_role
+from floorsim.model.market.data.columns import LEVEL_ROLES, MAPPABLE, Role
+from floorsim.model.market.data.tables import Table
+
+_ROWS: Final = 50
+_COLUMNS: Final = 60
+_LONGEST: Final = 40
+_TITLES: Final = {Role.PRICE: "Trade price", Role.SIZE: "Trade size"}
+
+
+def title(role: Role) -> str:
+    return _TITLES.get(role, role.replace("-", " ").capitalize())
+
+
+class Preview(QWidget):
+    mapped = Signal(object, object)  # the user gave a role to a column's index, or to None
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.grid = describe(QTableWidget(), "The file's first rows")
+        self.grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.grid.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
+        self.grid.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
+        self.grid.setTabKeyNavigation(False)
+        self.grid.setWordWrap(False)
+        self.grid.verticalHeader().hide()
+        self.grid.verticalHeader().setMinimumSectionSize(1)
+        self.grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        header = self.grid.horizontalHeader()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        header.setSectionsClickable(False)
+        self.boxes = {role: self._box(role) for role in MAPPABLE}
+        self._captions = {role: label(title(role), "caption") for role in MAPPABLE}
+        boxes = QGridLayout()
+        for line, roles in enumerate((MAPPABLE[:4], MAPPABLE[4:])):  # whose row it is, and then its figures
+            for place, role in enumerate(roles):
+                boxes.addLayout(captioned(self._captions[role], self.boxes[role]), line, place)
+                boxes.setColumnStretch(place, 1)
+        self.setLayout(column(self.grid, boxes, spacing=8))
+
+    def show_table(self, table: Table | None) -> None:
+        names = [" ".join(name.split())[:_LONGEST] or "(no name)" for name in table.header] if table else []
+        for role, box in self.boxes.items():
+            box.clear()
+            box.addItem("None", None)
+            for place, name in enumerate(names):
+                box.addItem(name if table and table.header_line else f"Column {name}", place)
+            at = table.at(role) if table else None
+            box.setCurrentIndex(0 if at is None else at + 1)
+            box.setEnabled(table is not None)
+            needed = table is not None and role in table.missing
+            self._captions[role].setText(title(role) + (": which column?" if needed else ""))
+            set_role(self._captions[role], "error" if needed else "caption")
+        self.grid.setRowCount(0)
+        self.grid.setColumnCount(min(len(names), _COLUMNS))
+        if table:
+            self._fill(table, names[:_COLUMNS])
+
+    def _fill(self, table: Table, names: list[str]) -> None:
+        read_as = {
+            place: title(role) + (f" {level}" if table.depth > 1 and role in LEVEL_ROLES else "")
+            for (role, level), place in table.columns.items()
+        }
+        self.grid.setHorizontalHeaderLabels([f"{name}\n{read_as.get(at, 'not read')}" for at, name in enumerate(names)])
+        self.grid.setRowCount(min(len(table.sample), _ROWS))
+        for number, (_, row) in enumerate(table.sample[:_ROWS]):
+            for place, cell in enumerate(row[: len(names)]):
+                item = QTableWidgetItem(cell.strip()[:_LONGEST])
+                item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                if place not in read_as:
+                    item.setForeground(theme.current().colour("muted"))
+                self.grid.setItem(number, place, item)
+
+    def _box(self, role: Role) -> QComboBox:
+        box = choice(f"{title(role)} column", (), f"The column that holds the {title(role).lower()}.")
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        box.setMinimumContentsLength(10)
+        box.activated.connect(lambda: self.mapped.emit(role, box.currentData()))
+        return box
