@@ -9,6 +9,7 @@ from floorsim.cli.console import ERROR, FAILED, complain
 from floorsim.model.exchange import Exchange
 from floorsim.model.rulebooks import RULEBOOKS
 from floorsim.model.scenario import Scenario, ScenarioError, read_scenario
+from floorsim.model.scenario.lesson_lines import is_lesson
 from floorsim.model.scenario.player import failures, play
 
 
@@ -30,6 +31,11 @@ def main(arguments: list[str]) -> int:
     for path in paths:
         try:
             scenario = _read(path)
+            if is_lesson(scenario):
+                from floorsim.cli.lesson import run_lesson
+
+                codes.append(0 if run_lesson(scenario, options.rulebook, report, json=options.json) else FAILED)
+                continue
         except ScenarioError as error:
             sys.stdout.flush()
             complain(str(error))

@@ -1,6 +1,6 @@
 """The lines that a lesson adds to a scenario. None of them holds an answer: those come from the market."""
 
-from typing import Any, Final, NamedTuple
+from typing import TYPE_CHECKING, Any, Final, NamedTuple
 
 from floorsim.model.commands import Command
 from floorsim.model.prices import Side
@@ -22,6 +22,9 @@ from floorsim.model.scenario.grammar import (
 from floorsim.model.scenario.numbers import parse_shares
 from floorsim.model.scenario.words import by_word, parse_choice, parse_id, print_text
 from floorsim.model.values import distinct
+
+if TYPE_CHECKING:
+    from floorsim.model.scenario.parser import Scenario
 
 # What `ask` can ask, with the fewest and the most orders that it names.
 SUBJECTS: Final = {
@@ -96,6 +99,10 @@ _NEW_MARKET: Final = {
     "last_sale": PRICE_OR_NONE,
     "start": one_of({"open": "open", "preopen": "preopen"}, "a start"),
 }
+
+
+def is_lesson(scenario: "Scenario") -> bool:
+    return "goal" in scenario.settings or not LESSON_TYPES.isdisjoint(map(type, scenario.items))
 
 
 def _prose(usage: str, *, setting: bool = False) -> LineType:

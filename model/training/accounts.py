@@ -1,0 +1,204 @@
+"""The market's own account of an answer: the events and reasons that bear on what was asked."""
+
+from collections.abc import Iterator, Sequence
+
+from floorsim.model.citations import Rule
+from floorsim.model.commands import Desk, Enter
+from floorsim.model.events import (
+    BlockStep,
+    Cancelled,
+    Event,
+    Phase,
+    PhaseChanged,
+    Placed,
+    Published,
+    Refilled,
+    Rejected,
+)
+from floorsim.model.exchange import Exchange
+from floorsim.model.exchange.views import OrderView
+from floorsim.model.prices import BUY, ROUND_LOT, SELL, Side, format_price
+from floorsim.model.reasons import Reason, Why
+from floorsim.model.scenario.explain import Statement, explain_reason, statements
+from floorsim.model.scenario.figures import cents_in_words
+from floorsim.model.scenario.lesson_lines import Ask
+from floorsim.model.training.trial import Trial
+
+MAX_STATEMENTS = 8
+
+
+def account(ask: Ask, trial: Trial) -> list[Statement]:
+    said = [*_told([event for event in trial.events if isinstance(event, Rejected)]), *_about(ask, trial)]
+    return list(dict.fromkeys(said))[:MAX_STATEMENTS]
+
+
+def _about(ask: Ask, trial: Trial) -> Iterator[Statement]:
+    after = trial.after
+    match ask.subject:
+        case "price" | "reach":
+            yield from standing(trial, ask.ids[0])
+            if ask.subject == "reach":
+                yield from reaching(after, ask.ids[0])
+        case "shown":
+            yield from _showing(trial, ask.ids[0])
+        case "nbb" | "best-bid" | "nbo" | "best-offer":
+            yield from _quoting(after, BUY if ask.subject in ("nbb", "best-bid") else SELL)
+        case "imbalance":
+            yield from _imbalance(trial)
+        case "safe-price":
+            yield _safe_price(after)
+        case "accepted":
+            if not any(isinstance(event, Rejected) for event in trial.results[-1]):
+                events = [event for event in trial.results[-1] if not isinstance(event, Published)]
+                headlines = [statements(event)[0] for event in events[:3]]
+                yield from headlines or [_cited(after, "No rule stands in its way.", Rule.ORDERS)]
+        case "venue":
+            steps = [event for event in trial.events if isinstance(event, BlockStep)]
+            yield from (statements(event)[0] for event in steps or trial.trades or trial.events[:1])
+        case _:
+            yield from trading(trial, ask.ids)
+
+
+def _told(events: Sequence[Event]) -> Iterator[Statement]:
+    for event in events:
+        yield from statements(event)
+
+
+def _because(reason: Reason, lead: str = "") -> Statement:
+    return Statement(f"{lead} {explain_reason(reason)}".lstrip(), reason.citation)
+
+
+def _cited(exchange: Exchange, text: str, rule: Rule) -> Statement:
+    return Statement(text, exchange.rulebook.cite(rule))
+
+
+def _own(trial: Trial, id: str, *kinds: type) -> list[Event]:
+    return [
+        event
+        for event in trial.events
+        if type(event) in kinds and (getattr(event, "id", None) or "").casefold() == id.casefold()
+    ]
+
+
+def standing(trial: Trial, id: str) -> Iterator[Statement]:
+    """Why an order is where it is, or is gone."""
+    placement = trial.after.placement(id)
+    if placement is None:
+        yield from _told(_own(trial, id, Cancelled))
+        if trial.fills(id):
+            yield from trading(trial, [id])
+        return
+    yield _because(placement.reason, f"{id}:")
+    best = placement.reason.figures.get("best")
+    yield from (_because(reason) for reason in placement.passed_over if reason.figures.get("best") != best)
+
+
+def reaching(exchange: Exchange, id: str) -> Iterator[Statement]:
+    order = exchange.order(id)
+    if order is None or order.price is None:
+        return
+    if order.reach is None or order.terms.discretion is None:
+        yield _cited(exchange, f"{id} has no discretionary shares.", Rule.DISCRETION_SPENT)
+        return
+    full = order.price + order.side * order.terms.discretion
+    text = f"{cents_in_words(order.terms.discretion)} of discretion from {format_price(order.price)} makes "
+    text += format_price(full)
+    if full == order.reach:
+        yield _cited(exchange, f"{text}.", Rule.DISCRETION_RANGE)
+    else:
+        cap = "limit" if order.reach == order.terms.limit else "ceiling" if order.side is BUY else "floor"
+        rule = Rule.PEG_CEILING if order.side is BUY else Rule.PEG_FLOOR
+        yield _cited(exchange, f"{text}, but it stops at your {format_price(order.reach)} {cap}.", rule)
+
+
+def _showing(trial: Trial, id: str) -> Iterator[Statement]:
+    if trial.fills(id):
+        yield from trading(trial, [id])
+    yield from _told(_own(trial, id, Placed, Refilled, Cancelled))
+    if order := trial.order(id):
+        yield _cited(trial.after, f"{id} shows {order.shown:,} of the {order.left:,} that it has left.", Rule.RESERVE)
+
+
+def trading(trial: Trial, ids: Sequence[str]) -> Iterator[Statement]:
+    """Each trade with the fills on these orders' side, and why any of the orders had none."""
+    sides = {trial.entry(id).side for id in ids}
+    keys = {id.casefold() for id in ids}
+    for trade in trial.trades:
+        head, *parts = statements(trade)
+        yield head
+        for fill, part in zip(trade.fills, parts, strict=True):
+            matters = fill.id.casefold() in keys or (fill.side in sides and trade.aggressor is not None)
+            if matters and (fill.reason.kind is not Why.INCOMING or fill.harbor):
+                yield part
+    for id in ids:
+        if not trial.fills(id):
+            yield from _left_out(trial, id)
+    if not ids and not trial.trades:
+        yield from _told([event for event in trial.events if isinstance(event, Placed | PhaseChanged | Cancelled)])
+
+
+def _left_out(trial: Trial, id: str) -> Iterator[Statement]:
+    exchange, reasons = trial.before.branch(), []
+    for command in trial.coming:
+        reasons += [missed.reason for missed in exchange.missed(command, id) if missed.reason]
+        exchange.apply(command)
+    if not reasons and (held_back := exchange.held_back(id)):
+        reasons = [held_back]
+    if reasons:
+        yield _because(reasons[-1], f"{id} did not trade.")
+        return
+    incoming = {command.id for command in trial.coming if isinstance(command, Enter)}
+    outcomes = [event for event in trial.events if isinstance(event, Placed | Cancelled) and event.id in incoming]
+    order = exchange.order(id)
+    if order and exchange.phase is Phase.OPEN:
+        if order.terms.peg or order.desk is Desk.BLOCK:
+            yield from standing(trial, id)
+            outcomes = []
+        yield from _short_of(exchange, order)
+    yield from _told(outcomes[-1:])
+
+
+def _short_of(exchange: Exchange, order: OrderView) -> Iterator[Statement]:
+    contra = (row.price for row in exchange.depth(order.side.opposite) if row.ordinary or row.pegged or row.reserve)
+    nearest, furthest = next(contra, None), order.reach or order.price
+    if nearest and furthest and order.side * furthest < order.side * nearest:
+        party = "seller" if order.side is BUY else "buyer"
+        text = f"{order.id} goes only to {format_price(furthest)}, and the nearest {party} here is at "
+        rule = Rule.DISCRETION_RANGE if order.reach else Rule.EXECUTION
+        yield _cited(exchange, f"{text}{format_price(nearest)}.", rule)
+
+
+def _quoting(exchange: Exchange, side: Side) -> Iterator[Statement]:
+    word, best = ("bid", "NBB is the highest") if side is BUY else ("offer", "NBO is the lowest")
+    index = 0 if side is BUY else 1
+    here = exchange.bbo()[index]
+    for row in exchange.depth(side):
+        shown = row.ordinary + row.pegged
+        if shown >= ROUND_LOT:
+            break
+        if shown:
+            text = f"Only {shown} shares show at {format_price(row.price)}. A quote takes a round lot of 100."
+            yield _cited(exchange, text, Rule.ORDERS)
+        elif row.reserve:
+            yield _cited(exchange, f"Nothing shows at {format_price(row.price)}, so it is not quoted.", Rule.RESERVE)
+    text = f"The Exchange's best {word} is {format_price(here.price)}." if here else f"The Exchange has no {word}."
+    for venue, quote in exchange.away_quotes().items():
+        if lot := quote[index]:
+            text += f" {venue} {word}s {format_price(lot.price)}."
+    yield _cited(exchange, f"{text} The {best} quoted {word} on any market.", Rule.ORDER_PROTECTION)
+
+
+def _imbalance(trial: Trial) -> Iterator[Statement]:
+    side, shares, paired, reference, _ = trial.after.imbalance()
+    where = "At the market" if reference is None else f"At the reference price, {format_price(reference)}"
+    text = f"{where}, {paired + shares:,} shares would {side.word} and {paired:,} would {side.opposite.word}."
+    closing = trial.after.phase not in (Phase.PREOPEN, Phase.HALTED)
+    yield _cited(trial.after, text, Rule.CLOSING_IMBALANCE if closing else Rule.IMBALANCE_INFORMATION)
+    published = [event for event in trial.events if isinstance(event, Published)]
+    yield from (_because(event.reason) for event in published[-1:])
+
+
+def _safe_price(exchange: Exchange) -> Statement:
+    bid, sale = ("none" if price is None else format_price(price) for price in exchange.harbor())
+    text = f"The highest independent bid is {bid}, and the last independent sale is {sale}. The higher one counts."
+    return _cited(exchange, text, Rule.BUYBACK_PRICE)

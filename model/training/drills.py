@@ -1,0 +1,73 @@
+"""Questions without end, set and marked by the market. The same seed and the same answers give the same questions."""
+
+from bisect import bisect
+from itertools import accumulate
+from typing import Final, NamedTuple
+
+from floorsim.model.market.draws import Draws
+from floorsim.model.scenario import parse_scenario
+from floorsim.model.training.drill_markets import KINDS, Deal
+from floorsim.model.training.lesson import Page, pages_of
+from floorsim.model.training.misconceptions import BY_KEY
+from floorsim.model.training.progress import Progress, Result
+from floorsim.model.training.questions import Question
+
+TRAPS: Final = 75  # percent. The rest are cases where the naive answer is right, so that shunning it is no method.
+_KIND: Final = "drill"
+_DEALS: Final = 40  # tried for one question
+_MEMORY: Final = 6  # answers of each kind that bear on its weight
+
+
+class Tally(NamedTuple):
+    asked: int = 0
+    right: int = 0
+    recent: str = ""  # "+" for right and "-" for wrong, the latest last
+
+    @property
+    def weight(self) -> int:
+        """From 1, for a kind that is always answered rightly, to 13."""
+        return 1 + 2 * self.recent.count("-") if self.recent else 2
+
+
+class Drill(NamedTuple):
+    kind: str
+    page: Page
+    question: Question
+
+
+def _tally(result: Result) -> Tally:
+    asked, right, recent = map(result.get, Tally._fields)
+    sound = type(asked) is int and type(right) is int and isinstance(recent, str) and 0 <= right <= asked
+    return Tally(asked, right, recent[-_MEMORY:]) if sound else Tally()  # type: ignore[arg-type, index]
+
+
+def tallies(progress: Progress, topic: str | None = None) -> dict[str, Tally]:
+    """For each kind of drill on a topic, or on every topic."""
+    results = progress.results(_KIND)
+    return {name: _tally(results.get(name, {})) for name, kind in KINDS.items() if topic in (None, kind.topic)}
+
+
+def note_answer(progress: Progress, kind: str, right: bool) -> None:
+    def revise(result: Result) -> Result:
+        old = _tally(result)
+        return Tally(old.asked + 1, old.right + right, (old.recent + "-+"[right])[-_MEMORY:])._asdict()
+
+    progress.update(_KIND, kind, revise)
+
+
+def pick_kind(seed: int, number: int, known: dict[str, Tally]) -> str:
+    ends = list(accumulate(tally.weight for tally in known.values()))
+    return list(known)[bisect(ends, Draws("kind", seed, number).between(0, ends[-1] - 1))]
+
+
+def deal(kind: str, seed: int, number: int) -> Drill:
+    draws, template = Draws("drill", kind, seed, number), KINDS[kind]
+    wants_trap = draws.chance(TRAPS)
+    for _ in range(_DEALS):
+        lines = template.deal(Deal(draws, template.side))
+        [page] = pages_of(parse_scenario("\n".join(lines), kind))
+        question = Question(page)
+        naive = BY_KEY[template.naive].predict(question.ask, question.trial)
+        if any(answer != question.answer for answer in naive) == wants_trap:
+            break
+    return Drill(kind, page, question)

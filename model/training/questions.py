@@ -1,0 +1,59 @@
+"""A predict-then-reveal question, set and marked by the market."""
+
+from typing import NamedTuple
+
+from floorsim.model.commands import Command, Desk, Enter
+from floorsim.model.prices import format_price
+from floorsim.model.scenario.explain import Statement
+from floorsim.model.scenario.figures import shares_in_words
+from floorsim.model.scenario.lesson_lines import Ask
+from floorsim.model.training.accounts import account
+from floorsim.model.training.lesson import Page
+from floorsim.model.training.misconceptions import Misconception, behind
+from floorsim.model.training.subjects import SUBJECTS, Answer, Form, measure, prompt
+from floorsim.model.training.telling import instruction, sentence, tell, whose
+from floorsim.model.training.trial import Trial
+
+
+class Verdict(NamedTuple):
+    given: Answer
+    right: bool
+    reasons: list[Statement]
+    misconception: Misconception | None
+
+
+class Question:
+    def __init__(self, page: Page) -> None:
+        assert isinstance(page.challenge, Ask)
+        self.ask, self.trial = page.challenge, Trial(page.setup, page.scene, page.after.commands)
+        subject = SUBJECTS[self.ask.subject]
+        self.form, self.nothing = subject.form, subject.nothing
+        self.prompt = prompt(self.ask, self.trial)
+        self.choices = tuple(subject.choices(self.trial, self.ask.ids))
+        self.answer = measure(self.ask, self.trial)
+
+    def working(self) -> list[str]:
+        """The terms of the orders that the ladder cannot show, as they stand before the question."""
+        told = []
+        for order in self.trial.before.orders():
+            if order.desk in (Desk.BROKER, Desk.BLOCK) or order.status == "waiting":
+                owner = whose(Enter(order.desk, order.id, order.side, order.left, order.entered_price, order.terms))
+                told.append(
+                    f"{sentence(owner)}: {instruction(order.side, order.left, order.entered_price, order.terms)}."
+                )
+        return told
+
+    def coming(self) -> list[str]:
+        history: tuple[Command, ...] = self.trial.scene + self.trial.coming
+        return [tell(command, history) for command in self.trial.coming]
+
+    def in_words(self, answer: Answer) -> str:
+        if isinstance(answer, int):
+            return format_price(answer) if self.form is Form.PRICE else shares_in_words(answer)
+        return answer or self.nothing
+
+    def mark(self, given: Answer) -> Verdict:
+        right = given == self.answer
+        return Verdict(
+            given, right, account(self.ask, self.trial), None if right else behind(given, self.ask, self.trial)
+        )

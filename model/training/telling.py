@@ -1,0 +1,153 @@
+"""Commands in plain words, so that a question always describes the very market that marks it."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, Final
+
+from floorsim.model import commands as lines
+from floorsim.model.clock import format_time
+from floorsim.model.commands import DEFAULT_BROKER, NO_QUOTE, Command, Desk, Enter, HaltKind, Method, Terms
+from floorsim.model.prices import BUY, Price, Side, format_price
+from floorsim.model.scenario import print_command
+from floorsim.model.scenario.figures import cents_in_words
+from floorsim.model.scenario.numbers import format_duration
+
+_HALTS: Final = {
+    HaltKind.NEWS: "Trading is halted for news.",
+    HaltKind.IMBALANCE: "Trading is halted for an order imbalance.",
+    HaltKind.EQUIPMENT: "Trading is halted for an equipment changeover.",
+    HaltKind.LULD: "A limit up-limit down pause begins.",
+    HaltKind.MARKET_WIDE: "A circuit breaker halts the whole market.",
+}
+_OPENINGS: Final = {
+    Method.MANUAL: "The DMM moves to open the stock by hand.",
+    Method.ELECTRONIC: "The DMM moves to open the stock electronically.",
+    Method.EXCHANGE: "The Exchange opens the stock in the DMM's place.",
+}
+_TERMS: Final = {
+    "ceiling": "ceiling {price}",
+    "floor": "floor {price}",
+    "limit": "limit {price}",
+    "peg_min": "pegging minimum {shares}",
+    "peg_max": "pegging maximum {shares}",
+    "display": "showing {shares}",
+    "discretion": "{cents} of discretion",
+    "discretion_size": "discretion on {shares} shares",
+    "contra_min": "contra minimum {shares}",
+    "contra_max": "contra maximum {shares}",
+    "count_away": "counting away shares",
+    "mts": "minimum trade size {shares}",
+    "g": "as a G-Quote",
+    "exclude": "hidden from the DMM",
+    "verbal": "verbally",
+    "ioc": "immediate or cancel",
+    "nms_ioc": "as an NMS IOC",
+    "iso": "as an intermarket sweep",
+    "on_open": "on the open",
+    "on_close": "on the close",
+    "mtv": "minimum triggering volume {shares}",
+    "restricted": "restricted",
+    "issuer": "for the issuer",
+}
+
+
+def is_yours(order: Enter) -> bool:
+    """An e-Quote that names no other broker."""
+    return order.desk is Desk.BROKER and order.terms.broker.casefold() == DEFAULT_BROKER
+
+
+def whose(order: Enter) -> str:
+    """The order's id with its owner: "your p1", "broker B's b1"."""
+    if order.desk is Desk.BROKER:
+        return f"your {order.id}" if is_yours(order) else f"broker {order.terms.broker}'s {order.id}"
+    return {Desk.PUBLIC: "public order", Desk.DMM: "the DMM's", Desk.BLOCK: "block order"}[order.desk] + f" {order.id}"
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def instruction(side: Side, size: int, price: Price | None, terms: Terms) -> str:
+    """As a broker would write it down: "buy 5,000, pegged, quote price 20.00, ceiling 20.05"."""
+    if terms.peg:
+        head = ", pegged" + ("" if price is None else f", quote price {format_price(price)}")
+    else:
+        head = f" at {'the market' if price is None else format_price(price)}"
+    given = {name: value for name, value in terms._asdict().items() if value is not None and value is not False}
+    return ", ".join([f"{side.word} {size:,}{head}", *_terms(given)])
+
+
+def _terms(given: Mapping[str, Any]) -> Iterator[str]:
+    for name, wording in _TERMS.items():
+        if name in given:
+            value = given[name]
+            if value is None or value is False:
+                yield f"no {name.replace('_', ' ')}"
+            else:
+                shares = f"{value:,}" if value else "nothing"
+                yield wording.format(price=format_price(value), cents=cents_in_words(value), shares=shares)
+
+
+def tell(command: Command, history: Iterable[Command] = ()) -> str:
+    """One sentence. `history` has the orders that it may name."""
+    match command:
+        case Enter(desk, id, side, size, price, terms):
+            lead = f"{sentence(whose(command))} arrives"
+            if desk is Desk.BROKER:
+                lead = f"You enter {id}" if is_yours(command) else f"Broker {terms.broker} enters {id}"
+            return f"{lead}: {instruction(side, size, price, terms)}."
+        case lines.Cancel(id, error):
+            return f"{_named(id, history, priced=True)} is cancelled{', to correct an error' if error else ''}."
+        case lines.Amend(id, changes):
+            given: dict[str, Any] = dict(changes)
+            parts = [f"{given['size']:,} shares left"] if "size" in given else []
+            parts += [f"price {format_price(given['price'])}"] if given.get("price") else []
+            parts += _terms(given)
+            if len(parts) == len(changes):
+                return f"{_named(id, history)} is amended: {', '.join(parts)}."
+        case lines.Away():
+            return f"{command.venue} {' and '.join(_quotes(command))}."
+        case lines.AwayTrade(venue, size, price):
+            return f"{size:,} shares trade on {venue} at {format_price(price)}."
+        case lines.Ccs(side, size, price):
+            return f"The DMM's hidden schedule will {side.word} {size:,} at {format_price(price)}."
+        case lines.At(time):
+            return f"The clock reaches {format_time(time)}."
+        case lines.Wait(duration):
+            number, unit = (
+                format_duration(duration)[:-1],
+                "minute" if format_duration(duration)[-1] == "m" else "second",
+            )
+            return f"1 {unit} passes." if number == "1" else f"{number} {unit}s pass."
+        case lines.Autoquote(on):
+            return f"Autoquote is switched {'on' if on else 'off'}."
+        case lines.Indicate(low, high):
+            return f"The DMM publishes an indication of {format_price(low)} to {format_price(high)}."
+        case lines.Open(method):
+            return _OPENINGS[method]
+        case lines.Close():
+            return "The DMM runs the closing auction."
+        case lines.Resume():
+            return "The DMM moves to end the slow market."
+        case lines.Halt(kind):
+            return _HALTS[kind]
+    return f"{print_command(command)}."
+
+
+def _named(id: str, history: Iterable[Command], priced: bool = False) -> str:
+    order = next((each for each in history if isinstance(each, Enter) and each.id.casefold() == id.casefold()), None)
+    if order is None:
+        return id
+    if priced and order.price is not None and not order.terms.peg:
+        return (
+            f"{sentence(whose(order))}, {'bidding' if order.side is BUY else 'offering'} {format_price(order.price)},"
+        )
+    return sentence(whose(order))
+
+
+def _quotes(away: lines.Away) -> Iterator[str]:
+    for lot, word in ((away.bid, "bid"), (away.offer, "offer")):
+        if lot is not None and (lot == NO_QUOTE or not lot.size):
+            yield f"pulls its {word}"
+        elif lot is not None:
+            price = format_price(lot.price)
+            yield f"bids {price} for {lot.size:,}" if word == "bid" else f"offers {lot.size:,} at {price}"

@@ -1,0 +1,52 @@
+"""A question's market, just before and just after the commands that the learner must predict."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from floorsim.model.commands import Command, Enter, Setup
+from floorsim.model.events import Event, Fill, Trade
+from floorsim.model.exchange import Exchange
+from floorsim.model.exchange.views import OrderView
+from floorsim.model.prices import Price
+
+
+def replay(setup: Setup, commands: Iterable[Command]) -> Exchange:
+    exchange = Exchange(setup)
+    for command in commands:
+        exchange.apply(command)
+    return exchange
+
+
+class Trial:
+    def __init__(self, setup: Setup, scene: Sequence[Command], coming: Sequence[Command]) -> None:
+        self.setup, self.scene, self.coming = setup, tuple(scene), tuple(coming)
+        self.before, self.after = replay(setup, scene), replay(setup, scene)
+        self.results = [self.after.apply(command) for command in coming]
+        self.events: list[Event] = [event for events in self.results for event in events]
+        self.trades = [event for event in self.events if isinstance(event, Trade) and event.fills]
+
+    def altered(self, change: Callable[[Command], Command | None]) -> "Trial | None":
+        """The same market with each command changed, or left out for None. None if that changes nothing."""
+        scene, coming = (tuple(filter(_given, map(change, part))) for part in (self.scene, self.coming))
+        return None if (scene, coming) == (self.scene, self.coming) else Trial(self.setup, scene, coming)  # type: ignore[arg-type]
+
+    def under(self, rulebook: int) -> "Trial":
+        return Trial(self.setup._replace(rulebook=rulebook), self.scene, self.coming)
+
+    def entry(self, id: str) -> Enter:
+        commands = self.scene + self.coming
+        return next(each for each in commands if isinstance(each, Enter) and each.id.casefold() == id.casefold())
+
+    def order(self, id: str) -> OrderView | None:
+        """As it ends up. None if it was rejected."""
+        return self.after.order(id)
+
+    def fills(self, id: str) -> list[tuple[Price, Fill]]:
+        key = id.casefold()
+        return [(trade.price, fill) for trade in self.trades for fill in trade.fills if fill.id.casefold() == key]
+
+    def filled(self, id: str) -> int:
+        return sum(fill.shares for _, fill in self.fills(id))
+
+
+def _given(command: Command | None) -> bool:
+    return command is not None  # `close` is an empty tuple
