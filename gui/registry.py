@@ -76,17 +76,23 @@ PANELS: Final[tuple[PanelEntry, ...]] = (
     PanelEntry("ladder", "Ladder", "floorsim.gui.charts.ladder:LadderPanel", Place.LADDER, shown=True, projector=True),
     PanelEntry("price", "Price", "floorsim.gui.charts.price:PricePanel", Place.PRICE, shown=True, projector=True),
     PanelEntry("depth", "Depth", "floorsim.gui.charts.depth:DepthPanel", Place.DEPTH, shown=True, projector=True),
+    PanelEntry("assignment", "Assignment", "floorsim.gui.assignments.panel:AssignmentPanel", Place.SIDE),
+    PanelEntry("buyback", "Buyback", "floorsim.gui.assignments.buyback:BuybackPanel", Place.SIDE),
 )
 
 ACTIONS: Final[tuple[ActionEntry, ...]] = (
     ActionEntry("File", "&Import market data…", "floorsim.gui.importing:choose", "Ctrl+I"),
+    ActionEntry("Learn", "&Assignments", "floorsim.gui.assignments.proctor:show"),
+    ActionEntry("Learn", "Grade &hand-ins…", "floorsim.gui.assignments.grading:choose"),
 )
 
 DROPS: Final[tuple[DropEntry, ...]] = (
+    DropEntry((".handin",), "floorsim.gui.assignments.proctor:take"),
     DropEntry((), "floorsim.gui.importing:take"),  # market data is known by its content, and Daily TAQ has no ending
 )
 
 INSTALLERS: Final[tuple[str, ...]] = (
+    "floorsim.gui.assignments.proctor:install",
 )
 # fmt: on
 

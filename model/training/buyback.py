@@ -133,9 +133,9 @@ def purchase_in(trade: Trade, time: Time, order: OrderView, *, first_print: bool
 class Purchases:
     """Collects an issuer's purchases. Give it each command's events, while the Exchange stands just after them."""
 
-    def __init__(self, exchange: Exchange) -> None:
-        self._exchange = exchange
-        self._untraded = exchange.setup.preopen and exchange.last_sale == exchange.setup.last_sale
+    def __init__(self, exchange: Exchange, *, untraded: bool) -> None:
+        """`untraded`: the day began before the open, and nothing has printed yet."""
+        self._exchange, self._untraded = exchange, untraded
         self.found: list[Purchase] = []
 
     def note(self, events: Iterable[Event]) -> None:
@@ -153,7 +153,7 @@ class Purchases:
 
 def day_of(setup: Setup, commands: Iterable[Command]) -> Day:
     exchange = Exchange(setup)
-    purchases = Purchases(exchange)
+    purchases = Purchases(exchange, untraded=setup.preopen)
     for command in commands:
         purchases.note(exchange.apply(command))
     return purchases.day()

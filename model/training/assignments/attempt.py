@@ -1,10 +1,11 @@
 """The session in which a learner works an assignment. It goes only forward, and takes only the learner's own orders."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Final
 
-from floorsim.model.commands import Command
+from floorsim.model.commands import Amend, Cancel, Command, Desk, Enter, Terms
 from floorsim.model.events import Rejected
+from floorsim.model.prices import BUY
 from floorsim.model.reasons import Why
 from floorsim.model.scenario import Narration
 from floorsim.model.scenario.assignment_lines import Sitting
@@ -27,14 +28,10 @@ class Attempt(Session):
     _tally: Tally
 
     def __init__(self, assignment: Assignment) -> None:
-        _, sitting, order, points, *naturals = assignment.terms()
         brief = [Narration(line) for line in assignment.brief.split("\n") if assignment.brief]
-        super().__init__(
-            assignment.setup,
-            market=market_of(assignment),
-            preamble=[*naturals, *brief],
-            settings=(sitting, order, points),
-        )
+        # As settings these are saved with the session, and yet no panel takes them for a scenario's narration.
+        settings = assignment.sitting, assignment.order, assignment.points, *assignment.naturals, *brief
+        super().__init__(assignment.setup, market=market_of(assignment), settings=settings)
         self.assignment = assignment
         self.refusal = ""  # why the last action was not the learner's to take, if it was not
         self.timeline.record.feed = AssignmentFeed(assignment)
@@ -77,6 +74,24 @@ class Attempt(Session):
         rejections = super().act(*allowed, label=label)
         self._undo.clear()
         return rejections
+
+    def taking(self, shares: int) -> Iterator[Command]:
+        """Take up to this many at the other side's quote, out of what is working. Act on each before the next.
+
+        An e-Quote cannot be IOC, so it shows nothing and what is left of it is cancelled at once.
+        """
+        side, id = self.assignment.order.side, self.new_id("t")
+        if not (quote := self.tally.exchange.nbbo()[side is BUY]):
+            return
+        yield Enter(Desk.BROKER, id, side, shares, quote.price, Terms(display=0))
+        if not (order := self.tally.exchange.order(id)):
+            return
+        if order.left:
+            yield Cancel(id)
+        others = [each for each in self.tally.working if each.side is side]
+        if others and (spare := min(self.tally.excess, order.filled)) > 0:
+            largest = max(others, key=lambda each: each.left)
+            yield Amend(largest.id, (("size", largest.left - spare),)) if largest.left > spare else Cancel(largest.id)
 
     def reset(self) -> None:
         """History stands."""

@@ -12,7 +12,7 @@ from floorsim.model.training.assignments.tally import How, Tally
 
 _WIDTH: Final = 920
 _LEFT: Final = 70
-_RIGHT: Final = 112
+_RIGHT: Final = 130
 _MOST_POINTS: Final = 1_200
 _KINDS: Final = {How.PASSIVE: "rested", How.DISCRETION: "stretched", How.TAKING: "took"}
 

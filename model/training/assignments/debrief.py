@@ -91,13 +91,12 @@ def instructions(assignment: Assignment, arrival: Price | None = None) -> list[s
     return [*lines, f"{taking}, and never trade {through}{way} the best one."]
 
 
-def facts(tally: Tally, score: Score) -> list[tuple[str, str]]:
-    measures = score.measures
+def facts(tally: Tally) -> list[tuple[str, str]]:
     return [
-        ("Bought" if tally.order.side is BUY else "Sold", f"{measures.filled:,}"),
-        ("Average", exact(measures.average)),
+        ("Bought" if tally.order.side is BUY else "Sold", f"{tally.filled:,}"),
+        ("Average", exact(tally.average)),
         ("Arrival", exact(tally.arrival)),
-        ("VWAP", exact(measures.vwap)),
+        ("VWAP", exact(tally.vwap)),
     ]
 
 

@@ -40,7 +40,7 @@ tr.own td { font-weight: 600; background: #f1f8f7 } .lost { color: var(--red) }
 .bar i { display: block; height: 100%; background: var(--accent) }
 .number { display: inline-block; width: 22px; border-radius: 11px; font-size: 12px; line-height: 22px; color: #fff;
   text-align: center; background: var(--muted) } .number.breach { background: var(--red) }
-.legend { display: flex; flex-wrap: wrap; gap: 4px 20px; font-size: 13px; color: var(--muted) }
+.legend { display: flex; flex-wrap: wrap; gap: 4px 20px; margin-bottom: 10px; font-size: 13px; color: var(--muted) }
 .legend svg { width: 16px; display: inline; vertical-align: -3px; margin-right: 5px }
 svg { display: block; width: 100% } svg text { font-size: 12px; fill: var(--muted) }
 line.grid { stroke: var(--line) } line.stem { stroke: #8792a2; stroke-width: .7; stroke-dasharray: 2 3 }
@@ -94,7 +94,7 @@ def _summary(debrief: Debrief) -> Iterator[str]:
         f"{assignment.setup.rulebook} rules</p><p>{debrief.verdict}</p></div></div>"
     )
     yield f'<p class="advice">{escape(debrief.advice)}</p><div class="facts">'
-    yield from (f"<div><small>{name}</small><b>{figure}</b></div>" for name, figure in facts(tally, debrief.score))
+    yield from (f"<div><small>{name}</small><b>{figure}</b></div>" for name, figure in facts(tally))
     yield "</div><h3>The customer's instructions</h3><ul>"
     yield from (f"<li>{escape(line)}</li>" for line in instructions(assignment, tally.arrival))
     yield "</ul>"

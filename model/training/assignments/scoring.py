@@ -6,6 +6,7 @@ from typing import Final, NamedTuple
 
 from floorsim.model.clock import MINUTE, SECOND, Time, format_time
 from floorsim.model.prices import CENT, DOLLAR, Price, format_price
+from floorsim.model.scenario.figures import cents_in_words
 from floorsim.model.training.assignments.tally import Done, How, Tally
 
 BREACH: Final = 10  # points for breaching an instruction at all
@@ -60,7 +61,7 @@ class Score(NamedTuple):
 
 def measure(tally: Tally) -> Measures:
     order, done, filled = tally.order, tally.done, tally.filled
-    side, cost = order.side, sum(each.shares * each.price for each in done)
+    side, cost = order.side, tally.cost
     good = [each for each in done if not _beyond_limit(tally, each) and not _out_of_hours(tally, each)]
     closed = _shares(each for each in good if each.how is How.CLOSE) if order.at_close else 0
     counted = min(closed, order.at_close) + min(_shares(good) - closed, order.size - order.at_close)
@@ -79,11 +80,10 @@ def measure(tally: Tally) -> Measures:
     def spent(how: How) -> Fraction:
         return Fraction(sum(each.shares * each.spent for each in worked if each.how is how), _shares(worked) or 1)
 
-    average = (2 * cost + filled) // (2 * filled) if filled else None
     return Measures(
         filled,
         counted,
-        average,
+        tally.average,
         shortfall,
         tally.vwap,
         against,
@@ -201,14 +201,14 @@ def _breaches(tally: Tally) -> Iterator[Breach]:
         (
             "Pushed the price",
             [each for each in done if each.through > order.through],
-            f"traded more than {cents(order.through, signed=False)} through the quote.",
+            f"traded more than {cents_in_words(order.through)} through the quote.",
         ),
     ):
         if fills:
             yield breach(name, fills[0].played, fills[0].time, _shares(fills), words)
     shares, last = _busiest_minute([each for each in done if each.taken])
     if last and shares > order.most_taken:
-        words = f"too many were taken in one minute: {shares:,}, and the customer allowed {order.most_taken:,}."
+        words = f"were taken on top of the {order.most_taken:,} allowed in one minute."
         yield breach("Rushed", last.played, last.time, shares - order.most_taken, words)
     total = 0
     for each in done:
@@ -233,7 +233,7 @@ def cents(amount: Fraction | int | None, *, signed: bool = True) -> str:
         return "–"
     hundredths = round(abs(Fraction(amount)) * 100 / CENT)
     sign = "" if not signed or not hundredths else "+" if amount > 0 else "−"
-    return f"{sign}{hundredths // 100}.{hundredths % 100:02}".removesuffix(".00") + "¢"
+    return f"{sign}{hundredths // 100}.{hundredths % 100:02}¢"
 
 
 def exact(price: Price | None) -> str:

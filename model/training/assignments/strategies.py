@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Final, TypeAlias
 
-from floorsim.model.clock import CLOSING_BELL, DQUOTE_CUTOFF, MINUTE, SECOND, Time
+from floorsim.model.clock import CLOSING_BELL, DQUOTE_CUTOFF, SECOND, Time
 from floorsim.model.commands import PLAIN, Cancel, Command, Desk, Enter, Terms
 from floorsim.model.events import Phase
 from floorsim.model.exchange import Exchange
@@ -58,12 +58,6 @@ class Run:
     def left(self) -> int:
         """The shares still to trade before the close."""
         return self.order.size - self.order.at_close - self.tally.filled
-
-    @property
-    def room(self) -> int:
-        """How many more the customer allows to be taken just now."""
-        since = self.exchange.clock - MINUTE
-        return self.order.most_taken - sum(each.shares for each in self.tally.done if each.taken and each.time > since)
 
     def quote(self) -> tuple[Price, Price]:
         """Our own side's best price, then the other side's."""
@@ -135,7 +129,7 @@ def cross(run: Run) -> None:
     tally, order = run.tally, run.order
     slices, due = -((tally.starts - tally.ends) // _SLICE), (run.exchange.clock + LOOK - tally.starts) // _SLICE + 1
     behind = -(-(order.size - order.at_close) * due // slices // ROUND_LOT) * ROUND_LOT - tally.filled
-    if (size := min(behind, run.left, run.room)) > 0:
+    if (size := min(behind, run.left, tally.room)) > 0:
         run.take(size, run.quote()[1] + order.side * order.through)
 
 

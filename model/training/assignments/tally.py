@@ -4,10 +4,12 @@ The learner's own window, the simple strategies and the grader all go through `T
 """
 
 from enum import StrEnum
+from fractions import Fraction
+from itertools import takewhile
 from typing import Final, NamedTuple
 from zlib import crc32
 
-from floorsim.model.clock import SECOND, Time
+from floorsim.model.clock import MINUTE, SECOND, Time
 from floorsim.model.commands import DEFAULT_BROKER, Amend, At, Cancel, Command, Desk, Enter
 from floorsim.model.events import FACILITY, Event, Phase, Rejected, Sale, Trade
 from floorsim.model.exchange import Exchange
@@ -84,9 +86,9 @@ class Tally:
             self.ends = min(self.ends, buyback.cutoff(exchange.conditions, exchange.setup.last_sale))
         self.moves: list[Move] = []
         self.done: list[Done] = []
-        self.filled = 0
+        self.filled = self.cost = 0
         self.wrong_side: list[Point] = []  # each order entered on the other side
-        self.purchases = buyback.Purchases(exchange)
+        self.purchases = buyback.Purchases(exchange, untraded=exchange.phase is Phase.PREOPEN)
         self.purchase_counts: list[int] = []
         self.volume = self.value = 0  # of everyone else's trades in the customer's hours
         self.most_shown = Point(exchange.count, exchange.clock, 0)
@@ -101,12 +103,28 @@ class Tally:
 
     @property
     def vwap(self) -> Price | None:
-        return (2 * self.value + self.volume) // (2 * self.volume) if self.volume else None
+        return round(Fraction(self.value, self.volume)) if self.volume else None
+
+    @property
+    def average(self) -> Price | None:
+        return round(Fraction(self.cost, self.filled)) if self.filled else None
 
     @property
     def working(self) -> list[OrderView]:
         """The learner's open orders."""
         return self._open
+
+    @property
+    def room(self) -> int:
+        """How many more shares the customer allows to be taken just now."""
+        since = self.exchange.clock - MINUTE
+        recent = takewhile(lambda each: each.time > since, reversed(self.done))
+        return self.order.most_taken - sum(each.shares for each in recent if each.taken)
+
+    @property
+    def excess(self) -> int:
+        """By how much the order would be overfilled if all that is working traded. Negative if some is not out."""
+        return self.filled + sum(each.left for each in self._open if each.side is self.order.side) - self.order.size
 
     def outcome(self) -> int:
         """A checksum of how it came out. Hand-ins hold it, so what goes into it must never change."""
@@ -194,13 +212,13 @@ class Tally:
             elif trade.aggressor is side or trade.sale is Sale.MANUAL:
                 how, spent = How.TAKING, max(0, side * (trade.price - (near or trade.price)))
             if shares := fill.shares - crossed:
-                self.filled += shares
+                self.filled, self.cost = self.filled + shares, self.cost + shares * trade.price
                 place = exchange.count, exchange.clock
                 self.done.append(Done(*place, fill.id, shares, trade.price, how, spent, through, taken))
         return bool(own)
 
     def _note_orders(self, command: Command | None) -> None:
-        exchange, ids = self.exchange, [order.id for order in self._open]
+        exchange, ids, self._idle_since = self.exchange, [order.id for order in self._open], None
         if isinstance(command, Enter) and command.id.casefold() in self._ids - {id.casefold() for id in ids}:
             ids.append(command.id)
         self._open = [order for id in ids if (order := exchange.order(id)) and order.left]

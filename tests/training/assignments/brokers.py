@@ -40,13 +40,13 @@ def _skilful(run):
         in_facility, behind = run.left - min(run.left - 10_000, 2_000), 0
         price = run.within_limit(midpoint(run.exchange) + side * CENT // 2)
         run.enter(in_facility, price, Terms(mtv=10_000), Desk.BLOCK)
-    if run.room < whole / 8:
+    if tally.room < whole / 8:
         behind = 0
     elif order.issuer:
         if behind > whole / 20 and run.exchange.harbor().covers(far):
             run.take(min(run.left, 500), far)
     elif behind > whole / 5 or (tally.ends - clock < 75 * SECOND and behind > 0):
-        run.take(min(run.left, run.room // 2, max(100, int(behind) // 300 * 100)), far + side * CENT)
+        run.take(min(run.left, tally.room // 2, max(100, int(behind) // 300 * 100)), far + side * CENT)
     size = run.left - sum(each.left for each in tally.working if each.desk is Desk.BLOCK)
     terms = run.peg_terms()
     if behind > 0 and not order.issuer:

@@ -1,0 +1,132 @@
+"""The debrief: the score and its parts, the simple strategies, the costly moments, and handing in."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from random import randrange
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QLayout, QLineEdit, QWidget
+
+from floorsim.gui.assignments.pieces import Choice, Figures, Meter, large, scrolling, section
+from floorsim.gui.assignments.proctor import Proctor
+from floorsim.gui.widgets import button, column, describe, label, row, tooltip
+from floorsim.model.session import Work
+from floorsim.model.training.assignments.debrief import Debrief, facts
+from floorsim.model.training.assignments.grading import write_report
+from floorsim.model.training.assignments.handin import ENDING, file_name, hand_in, write_hand_in
+from floorsim.model.training.assignments.moments import Moment
+from floorsim.model.training.assignments.scoring import Part, clock, tenths
+from floorsim.model.training.progress import DEFAULT_LEARNER, MAX_NAME_LENGTH, learner_name
+
+
+class DebriefPage(QWidget):
+    def __init__(self, proctor: Proctor, debrief: Debrief, show_list: Callable[[], object]) -> None:
+        super().__init__()
+        self._proctor, self._controller, self._debrief = proctor, proctor.controller, debrief
+        score, assignment, as_set = debrief.score, debrief.tally.assignment, proctor.as_set
+        assert as_set is not None
+        self.total = describe(large(str(score.total), 40), "Score out of 100")
+        whose = (
+            f", as {proctor.handed_in_by} handed it in" if proctor.handed_in_by else " (practice)" * proctor.practice
+        )
+        top = row(self.total, label(f"out of 100. {debrief.verdict}", wrap=True), spacing=10)
+        top.setStretch(1, 1)
+        self.moments = [
+            Choice(f"{clock(each.time)}  {each.title}", each.cost, each.words, partial(self._go_to, each), tone)
+            for each in debrief.moments
+            for tone in ["error" if each.breach else "warning"]
+        ]
+        parts = [self._part(part) for part in score.parts if part.out_of]
+        parts += (
+            row(label(f"Breach: {each.name.lower()}", "error"), None, label(f"−{tenths(each.penalty)}", "error"))
+            for each in score.measures.breaches
+        )
+        body = column(
+            column(label(assignment.title + whose, "muted", wrap=True), top, spacing=0),
+            label(debrief.advice, "muted", wrap=True),
+            Figures(4).set(facts(debrief.tally)),
+            section("Points (a + in cents is a cost)", parts),
+            section("The same market, worked simply", [self._comparison()]),
+            section("Costly moments: click to go there", self.moments or [label("None.", "muted")]),
+            None,
+            spacing=11,
+        )
+
+        learner = proctor.handed_in_by or proctor.progress().learner
+        self.name = describe(QLineEdit("" if learner == DEFAULT_LEARNER else learner), "Your name")
+        self.name.setPlaceholderText("Your name")
+        self.name.setMaxLength(MAX_NAME_LENGTH)
+        self.name.setReadOnly(bool(proctor.handed_in_by))
+        self.hand_in = button("Hand in…", self._hand_in, "Save the one file that your instructor grades.", "primary")
+        self.report = button("Report…", self._report, "Save this debrief, with charts, as a page for a browser.")
+        self.again = button("Try again", partial(proctor.start, as_set), "The market as set, from the start.")
+        tip = "The same order on another day. It cannot be handed in."
+        self.practise = button("Another day", lambda: proctor.start(as_set, randrange(1000, 1_000_000)), tip)
+        saving = row(self.name, self.report, self.hand_in)
+        self.setLayout(
+            column(scrolling("Debrief", body), saving, row(self.again, self.practise, button("All…", show_list)))
+        )
+        self.hand_in.setVisible(not proctor.practice and not proctor.handed_in_by)
+
+    def _part(self, part: Part) -> QLayout:
+        name, points = label(part.name), label(f"{tenths(part.points)} of {part.out_of}", "strong")
+        figure, meter = label(part.figure, "muted"), Meter(part.name, 4).set(float(part.points / part.out_of))
+        for widget in (name, figure, points, meter):
+            widget.setToolTip(tooltip(part.words))
+        return column(row(name, figure, None, points), meter, spacing=1)
+
+    def _comparison(self) -> QLayout:
+        grid = QGridLayout()
+        grid.setVerticalSpacing(2)
+        rows = [("caption", ("", "Done", "Shortfall", "VWAP", "Score"))]
+        for name, score in self._debrief.comparison():
+            total = f"{'breach, ' * bool(score.measures.breaches)}{score.total}"
+            figures = (part.figure for part in score.parts[:3])
+            rows.append(("strong" if score is self._debrief.score else "", (name.split()[0], *figures, total)))
+        for down, (role, cells) in enumerate(rows):
+            for across, text in enumerate(cells):
+                align = Qt.AlignmentFlag.AlignRight if across else Qt.AlignmentFlag.AlignLeft
+                grid.addWidget(label(text, role), down, across, align)
+        return grid
+
+    def _go_to(self, moment: Moment) -> None:
+        controller = self._controller
+        controller.seek(controller.view.position_of(moment.played))
+        if moment.id:
+            controller.select(moment.id)
+        controller.say(f"{clock(moment.time)}: {moment.words}")
+
+    def _learner(self) -> str | None:
+        try:
+            return learner_name(self.name.text())
+        except ValueError as error:
+            self._controller.say(f"Your name goes on the file. {error}", "error")
+            self.name.setFocus()
+            return None
+
+    def _hand_in(self) -> None:
+        if not (learner := self._learner()):
+            return
+        session, work = self._controller.session, hand_in(self._debrief.tally, learner)
+
+        def write(path: Path) -> None:
+            write_hand_in(work, path)
+            session.note_saved(session.edits)  # the file replays it all
+
+        name = f"{file_name(work.assignment.title)}-{file_name(learner)}{ENDING}"
+        self._save("Hand in", f"Hand-ins (*{ENDING})", name, write)
+
+    def _report(self) -> None:
+        if learner := self._learner():
+            write = partial(write_report, learner=learner, debriefs=[self._debrief])
+            self._save("Save the report", "Web pages (*.html)", f"report-{file_name(learner)}.html", write)
+
+    def _save(self, title: str, kinds: str, name: str, write: Callable[[Path], object]) -> None:
+        files, controller = self._proctor.window.files, self._controller
+
+        def work(path: Path) -> Work[None]:
+            write(path)
+            yield 1.0
+
+        files.ask_to_save(title, kinds, name, lambda path: files.write(path, work(path), controller.refresh))

@@ -1,0 +1,82 @@
+"""The assignment panel: the list to choose from, then the order being worked, then its debrief."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from floorsim.gui import theme
+from floorsim.gui.assignments.debrief_page import DebriefPage
+from floorsim.gui.assignments.pieces import Choice, scrolling
+from floorsim.gui.assignments.proctor import Proctor
+from floorsim.gui.assignments.working_page import WorkingPage
+from floorsim.gui.controller import Controller
+from floorsim.gui.files import SCENARIOS
+from floorsim.gui.panel import Panel
+from floorsim.gui.widgets import button, column, label
+from floorsim.model.clock import MINUTE
+from floorsim.model.market.presets import PRESETS
+from floorsim.model.training.assignments.assignment import shipped
+from floorsim.model.training.assignments.attempt import KIND, result_of
+from floorsim.model.training.assignments.debrief import headline
+
+
+class AssignmentPanel(Panel):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self.proctor = Proctor.of(controller)
+        self.page = QWidget()
+        self._page_of: tuple[object, ...] = ()
+        self._listing_over: object = None  # the attempt during which the list was asked for
+        self._layout = column(self.page)
+        self.set_body(self._layout)
+
+    def show_list(self, wanted: bool = True) -> None:
+        self._listing_over = self.proctor.attempt if wanted else None
+        self.invalidate()
+
+    def redraw(self) -> None:
+        proctor = self.proctor
+        attempt = None if proctor.attempt is self._listing_over else proctor.attempt
+        page_of = attempt, proctor.debrief is None, proctor.handed_in_by, theme.current().name
+        if page_of != self._page_of:
+            self._page_of = page_of
+            if attempt is None:
+                page = self._list()
+            elif proctor.debrief is None:
+                page = WorkingPage(proctor, attempt, self.show_list)
+            else:
+                page = DebriefPage(proctor, proctor.debrief, self.show_list)
+            self._layout.replaceWidget(self.page, page)
+            self.page.hide()
+            self.page.deleteLater()
+            self.page = page
+            page.show()
+        if isinstance(self.page, WorkingPage):
+            self.page.redraw()
+
+    def _list(self) -> QWidget:
+        proctor, progress, choices = self.proctor, self.proctor.progress(), []
+        for assignment in shipped():
+            tries, best = result_of(progress.result(KIND, assignment.title))
+            preset, _, begin, end = assignment.sitting
+            words = f"{headline(assignment)}. {PRESETS[preset].title} market, {(end - begin) // MINUTE} minutes."
+            figure = f"Best {best}" if tries else ""
+            choices.append(Choice(assignment.title, figure, words, partial(proctor.start, assignment), "good"))
+        about = (
+            "Work a customer's order against the clock. You are scored as the customer would score you: on finishing, "
+            "on price, and on keeping to instructions, not on profit."
+        )
+        files = proctor.window.files
+        buttons = [
+            button(
+                "Open your instructor's assignment…",
+                lambda: files.ask_to_open("Open an assignment", SCENARIOS, files.take),
+                "An assignment is a .floor file. You can also drop it on the window.",
+            )
+        ]
+        if proctor.attempt:
+            buttons.append(button("Back to this one", partial(self.show_list, False)))
+        items = label("Assignments", "heading"), label(about, "muted", wrap=True), *choices, None
+        page = QWidget()
+        page.setLayout(column(scrolling("Assignments", column(*items, spacing=8)), *buttons))
+        return page

@@ -1,0 +1,123 @@
+"""The small widgets of the assignment and buyback panels."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QLayout, QScrollArea, QWidget
+
+from floorsim.gui import theme
+from floorsim.gui.widgets import column, describe, label, row
+
+
+class Meter(QWidget):
+    """A bar filled to a fraction, with a tick at another."""
+
+    def __init__(self, name: str, height: int = 5) -> None:
+        super().__init__()
+        self.fraction = 0.0
+        self._tick: float | None = None
+        self.setAccessibleName(name)
+        self.setFixedHeight(height)
+
+    def set(self, fraction: float, tick: float | None = None) -> "Meter":
+        self.fraction, self._tick = min(max(fraction, 0), 1), tick
+        self.update()
+        return self
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        look, inset = theme.current(), 0 if self._tick is None else 3
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            for colour, part in (("border", 1), ("accent", self.fraction)):
+                painter.setBrush(look.colour(colour))
+                painter.drawRoundedRect(QRectF(0, inset, self.width() * part, self.height() - 2 * inset), 2.5, 2.5)
+            if self._tick is not None:
+                across = (self.width() - 2) * min(max(self._tick, 0), 1)
+                painter.fillRect(QRectF(across, 0, 2, self.height()), look.colour("text"))
+
+
+class Figures(QWidget):
+    """Figures under their captions, in a grid."""
+
+    def __init__(self, across: int) -> None:
+        super().__init__()
+        self._across, self._grid = across, QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._cells: list[tuple[QLabel, QLabel]] = []
+
+    def set(self, figures: Sequence[tuple[str, str]]) -> "Figures":
+        for number in range(len(self._cells), len(figures)):
+            self._cells.append((label(role="caption"), label(role="strong")))
+            self._grid.addLayout(column(*self._cells[-1], spacing=0), *divmod(number, self._across))
+            self._grid.setColumnStretch(number % self._across, 1)
+        for (caption, value), (name, figure) in zip(self._cells, figures, strict=True):
+            caption.setText(name)
+            value.setText(figure)
+        return self
+
+    def texts(self) -> dict[str, str]:
+        return {caption.text(): value.text() for caption, value in self._cells}
+
+
+class Choice(QFrame):
+    """A card that acts as a button, with words that wrap."""
+
+    def __init__(self, title: str, figure: str, words: str, act: Callable[[], object], tone: str = "muted") -> None:
+        super().__init__()
+        self._act = act
+        heading = row(label(title, "strong", wrap=True), label(figure, tone))
+        heading.setStretch(0, 1)
+        layout = column(heading, label(words, "muted", wrap=True), spacing=1)
+        layout.setContentsMargins(8, 6, 8, 6)
+        self.setLayout(layout)
+        self.setProperty("role", "card")
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_Hover)
+        self.setAccessibleName(title)
+        self.setAccessibleDescription(f"{words} {figure}")
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() is Qt.MouseButton.LeftButton and self.rect().contains(event.position().toPoint()):
+            self._act()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        event.accept()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._act()
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.hasFocus() or self.underMouse():
+            with QPainter(self) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setPen(theme.current().colour("accent"))
+                painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
+
+
+def section(title: str, items: Iterable[QWidget | QLayout], spacing: int = 4) -> QLayout:
+    return column(label(title.upper(), "caption"), *items, spacing=spacing)
+
+
+def scrolling(name: str, layout: QLayout) -> QScrollArea:
+    """So that the buttons beneath it stay in sight."""
+    area, body = describe(QScrollArea(), name), QWidget()
+    layout.setContentsMargins(0, 0, 4, 0)
+    body.setLayout(layout)
+    area.setWidgetResizable(True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(body)
+    return area
+
+
+def large(text: str, size: float) -> QLabel:
+    made = label(text)
+    made.setStyleSheet(f"font-size: {theme.current().px(size)}px; font-weight: bold")
+    return made

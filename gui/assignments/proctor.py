@@ -1,0 +1,179 @@
+"""The window's side of an assignment: it starts one, keeps the controls locked, and scores it when time is up."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Final
+
+from PySide6.QtCore import QObject, QTimer
+
+from floorsim.gui.controller import Controller, Lock, in_words
+from floorsim.model.prices import SELL, round_up, tick_at
+from floorsim.model.scenario import ScenarioError
+from floorsim.model.session import Session, Work
+from floorsim.model.training.assignments.assignment import Assignment
+from floorsim.model.training.assignments.attempt import Attempt, assignment_in, begin, keep_result, moves_in
+from floorsim.model.training.assignments.debrief import Debrief
+from floorsim.model.training.assignments.handin import HandIn, read_hand_in
+from floorsim.model.training.progress import Progress
+
+if TYPE_CHECKING:
+    from floorsim.gui.window import MainWindow
+
+_AFTERWARDS: Final = Lock.MARKET | Lock.RULEBOOK
+_MEANWHILE: Final = _AFTERWARDS | Lock.REWIND | Lock.ROLE
+
+
+class Proctor(QObject):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window.controller)
+        self.window, self.controller = window, window.controller
+        self.debrief: Debrief | None = None
+        self.as_set: Assignment | None = None  # the attempt's own, but for the seed if it is only practice
+        self.handed_in_by = ""  # if the attempt is the replay of a hand-in
+        self._scored: Attempt | None = None
+        self._is_a_try = False
+        self.controller.session_replaced.connect(self._note_session)
+        self.controller.changed.connect(self._check_time)
+        self.controller.submitted.connect(self._say_refusal)
+
+    @staticmethod
+    def of(controller: Controller) -> "Proctor":
+        proctor = controller.findChild(Proctor)
+        assert proctor is not None
+        return proctor
+
+    @property
+    def attempt(self) -> Attempt | None:
+        session = self.controller.session
+        return session if isinstance(session, Attempt) else None
+
+    @property
+    def practice(self) -> bool:
+        return self.attempt is not None and self.attempt.assignment != self.as_set
+
+    def progress(self) -> Progress:
+        """Read afresh, so that it is for whoever was last chosen as the learner."""
+        return Progress()
+
+    def start(self, assignment: Assignment, seed: int | None = None) -> None:
+        """With a seed, for practice."""
+        worked = assignment if seed is None else assignment.with_seed(seed)
+        self.controller.confirm_discard(lambda: self._prepare(begin(worked), lambda made: self._sit(made, assignment)))
+
+    def replay(self, work: HandIn) -> None:
+        def show(attempt: Attempt) -> None:
+            self._sit(attempt, work.assignment)
+            self.handed_in_by = work.learner
+            self.controller.refresh()
+
+        self.controller.confirm_discard(lambda: self._prepare(begin(work.assignment, work.moves, None), show))
+
+    def run_out(self) -> None:
+        if self.attempt:
+            self.controller.rewrite("Running out the clock", self.attempt.run())
+
+    def score(self) -> None:
+        if attempt := self.attempt:
+            self._scored = attempt
+            self.controller.run_job("Scoring", attempt.debrief(), lambda result: self._show_debrief(attempt, result))
+
+    def adopt(self) -> None:
+        """An assignment's file opens as a plain scenario, and so does a session saved or recovered in the middle."""
+        session, path = self.controller.session, self.controller.path
+        try:
+            assignment = None if isinstance(session, Attempt) else assignment_in(session)
+        except ScenarioError as error:
+            self._refuse(error)
+            return
+        if assignment is None:
+            return
+        begun = session.market is not None and len(session.entries) > 0
+
+        def take_over(attempt: Attempt) -> None:
+            if self.controller.session is session:
+                attempt.edits += session.unsaved
+                self._sit(attempt, assignment, path if begun else None)  # Save must not write over the assignment
+
+        self._prepare(self._resumed(assignment, session, begun), take_over)
+
+    def _resumed(self, assignment: Assignment, session: Session, begun: bool) -> Work[Attempt]:
+        if session.entries and not begun:
+            raise ScenarioError("An assignment's market is simulated, so its file can have no commands.")
+        yield from session.catch_up(len(session.entries), len(session.entries))
+        return (yield from begin(assignment, moves_in(session), len(session.entries)))
+
+    def _prepare(self, work: Work[Attempt], then: Callable[[Attempt], object]) -> None:
+        self.controller.set_running(False)
+        self.controller.run_job("Preparing the market", work, then, self._refuse)
+
+    def _refuse(self, error: Exception) -> None:
+        self.controller.alert("This assignment cannot be opened.", in_words(error))
+
+    def _sit(self, attempt: Attempt, as_set: Assignment, path: Path | None = None) -> None:
+        controller = self.controller
+        self.as_set, self.debrief, self.handed_in_by, self._is_a_try = as_set, None, "", not attempt.over
+        controller.load(attempt, path)
+        controller.lock(_AFTERWARDS if attempt.over else _MEANWHILE)
+        controller.show_panel("assignment")
+        if not attempt.over:
+            if attempt.assignment.order.side is SELL:  # the ticket starts as a buy
+                arrival = attempt.tally.arrival
+                controller.fill_ticket(SELL, round_up(arrival + 3 * tick_at(arrival)))
+            controller.say("Read the customer's order, then start the clock. Space pauses it.")
+
+    def _note_session(self) -> None:
+        if not self.attempt:
+            self.debrief = self._scored = None
+            QTimer.singleShot(0, self, self.adopt)  # once everyone else has heard of this session
+
+    def _check_time(self) -> None:
+        attempt = self.attempt
+        if attempt and attempt is not self._scored and attempt.over:
+            self._scored = attempt
+            QTimer.singleShot(0, self, self._end)
+
+    def _end(self) -> None:
+        if self.attempt and self.attempt is self._scored:
+            self.controller.set_running(False)
+            self.controller.lock(_AFTERWARDS)
+            self.controller.say("Time is up.")
+            self.score()
+
+    def _show_debrief(self, attempt: Attempt, debrief: Debrief) -> None:
+        if attempt is not self.attempt:
+            return
+        self.debrief = debrief
+        self.controller.say(f"{debrief.score.total} out of 100. Click a costly moment to go back to it.")
+        if self._is_a_try and not self.practice:
+            self._is_a_try, progress = False, self.progress()
+            keep_result(progress, attempt.assignment, debrief.score.total)
+            for problem in progress.take_problems():
+                self.controller.say(problem, "error")
+        self.controller.show_panel("assignment")
+        self.controller.refresh()
+
+    def _say_refusal(self) -> None:
+        if self.attempt and self.attempt.refusal:
+            self.controller.say(self.attempt.refusal, "error")
+
+
+def install(window: "MainWindow") -> None:
+    Proctor(window).adopt()
+    window.controller.finish_jobs()
+
+
+def show(window: "MainWindow") -> None:
+    window.show_panel("assignment").setFocus()
+
+
+def take(window: "MainWindow", paths: list[Path]) -> None:
+    """One hand-in is replayed in the window. Several are for grading."""
+    if len(paths) > 1:
+        from floorsim.gui.assignments.grading import choose
+
+        choose(window).add_hand_ins(paths)
+        return
+    try:
+        Proctor.of(window.controller).replay(read_hand_in(paths[0]))
+    except ScenarioError as error:
+        window.controller.alert(f"{paths[0].name} cannot be opened.", in_words(error))

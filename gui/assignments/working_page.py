@@ -1,0 +1,151 @@
+"""The customer's order while it is being worked: the clock, the pace, the instructions, and a way to take the quote."""
+
+from collections.abc import Callable, Iterator
+from typing import Final
+
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from floorsim.gui import figures
+from floorsim.gui.assignments.pieces import Figures, Meter, large, scrolling, section
+from floorsim.gui.assignments.proctor import Proctor
+from floorsim.gui.fields import SharesField
+from floorsim.gui.markdown import MarkdownView
+from floorsim.gui.widgets import button, card, column, describe, label, message_box, row, set_role
+from floorsim.model.clock import SECOND
+from floorsim.model.prices import BUY, ROUND_LOT
+from floorsim.model.training.assignments.attempt import Attempt
+from floorsim.model.training.assignments.debrief import facts, headline, instructions
+from floorsim.model.training.assignments.scoring import Measures, measure
+
+_LAST_CALL: Final = 60 * SECOND
+
+
+class WorkingPage(QWidget):
+    def __init__(self, proctor: Proctor, attempt: Attempt, show_list: Callable[[], object]) -> None:
+        super().__init__()
+        self._proctor, self._controller, self._attempt = proctor, proctor.controller, attempt
+        self._measured: tuple[object, Measures] | None = None
+        assignment, order = attempt.assignment, attempt.assignment.order
+        self.countdown = describe(large("", 22), "Time left")
+        self._countdown_caption = label(role="caption")
+        self.meter = describe(Meter("Pace", 14), "Pace", "The bar is the shares done. The tick is the time gone.")
+        self.pace = label(role="caption")
+        self.figures = Figures(3)
+        self.warnings = label(role="error", wrap=True)
+        self.harbor = label(wrap=True)
+        brief = MarkdownView("The brief")
+        brief.set_markdown(assignment.brief)
+        rules = (label(f"•  {line}", wrap=True) for line in instructions(assignment, attempt.tally.arrival))
+        title = assignment.title + " (practice)" * proctor.practice
+        heading = label(headline(assignment), "heading", wrap=True)
+        clock = row(self.countdown, self._countdown_caption, None, self.pace)
+        body = column(
+            column(label(title, "muted", wrap=True), heading, spacing=0),
+            card(column(clock, self.meter, self.figures, spacing=4)),
+            self.warnings,
+            spacing=10,
+        )
+        if order.issuer:
+            more = button("Show the Buyback panel", lambda: self._controller.show_panel("buyback"))
+            body.addLayout(section("Safe harbor", (self.harbor, more)))
+        body.addLayout(section("Instructions", rules, spacing=2))
+        if assignment.brief:
+            body.addLayout(section("The customer", [brief]))
+        body.addStretch(1)
+
+        self.shares = SharesField("Shares to take", "The most to take with one click.")
+        self.shares.set_value(max(order.size // 20 // ROUND_LOT, 1) * ROUND_LOT)
+        self.shares.changed.connect(self.redraw)
+        tip = (
+            "Trade at once at the quote, and no further. What you get comes off your working order. To go further, "
+            "enter an e-Quote priced through the quote."
+        )
+        self.take = button("Take", self._take, tip, order.side.word)
+        self.run = button("Start the clock", self._run, "Space does the same. The bar below sets the speed.", "primary")
+        self.finish = button("Finish", self._finish, "Let the rest of the time pass, and see your score.")
+        taking = row(self.shares, self.take)
+        running = row(self.run, self.finish, button("All…", show_list, "The list of assignments."))
+        taking.setStretch(1, 1)
+        running.setStretch(0, 1)
+        self.setLayout(column(scrolling("The order", body), taking, running))
+
+    def redraw(self) -> None:
+        attempt, controller = self._attempt, self._controller
+        tally, order = attempt.tally, attempt.assignment.order
+        clock, end = tally.exchange.clock, attempt.assignment.sitting.end
+        until, caption = (tally.ends, "left") if clock < tally.ends or tally.ends == end else (end, "to the end")
+        if clock < (order.not_before or 0):
+            until, caption = tally.starts, "until you may trade"
+        seconds = max(-((clock - until) // SECOND), 0)
+        self.countdown.setText(f"{seconds // 60}:{seconds % 60:02}")
+        self._countdown_caption.setText(caption)
+        gone = min(max((clock - tally.starts) / (tally.ends - tally.starts), 0), 1)
+        self.meter.set(tally.filled / order.size, gone)
+        self.pace.setText(f"{tally.filled * 100 // order.size}% done, {gone:.0%} of the time")
+        done, *prices = facts(tally)
+        working = tally.excess + order.size - tally.filled
+        left = max(order.size - tally.filled, 0)
+        self.figures.set([done, ("To do", f"{left:,}"), ("Working", f"{working:,}"), *prices])
+        self.warnings.setText("\n".join(self._warnings()))
+        self.warnings.setVisible(bool(self.warnings.text()))
+        if order.issuer:
+            safe = figures.price(tally.exchange.harbor().highest_safe_price)
+            self.harbor.setText(f"Highest safe price {safe}. No purchases from {figures.clock(tally.ends)[:5]}.")
+
+        quote, shares = tally.exchange.nbbo()[order.side is BUY], self._to_take()
+        self.take.setText(
+            f"{order.side.word.title()} {f'{shares:,} ' * bool(shares)}at {figures.price(quote and quote.price)}"
+        )
+        self.take.setEnabled(bool(quote and shares) and not attempt.over)
+        begun = clock > attempt.assignment.sitting.begin
+        self.run.setText("Pause" if controller.running else "Resume" if begun else "Start the clock")
+        self.run.setEnabled(not attempt.over)
+        set_role(self.run, "primary" if left else "")
+        set_role(self.finish, "" if left else "primary")
+
+    def _to_take(self) -> int:
+        left = max(self._attempt.assignment.order.size - self._attempt.tally.filled, 0)
+        return min(self.shares.value() or 0, left)
+
+    def _warnings(self) -> Iterator[str]:
+        tally = self._attempt.tally
+        if self._measured is None or self._measured[0] != (len(tally.done), len(tally.moves)):
+            self._measured = (len(tally.done), len(tally.moves)), measure(tally)
+        yield from (f"{breach.name}: {breach.words}" for breach in self._measured[1].breaches)
+        if tally.most_shown.shares > tally.order.show:
+            yield f"You have shown {tally.most_shown.shares:,} at once."
+        if not tally.working:
+            return
+        if tally.excess > 0:
+            yield f"If all your orders fill, you will be {tally.excess:,} over."
+        if tally.ends < tally.assignment.sitting.end and tally.exchange.clock >= tally.ends - _LAST_CALL:
+            yield f"Your orders must be out by {figures.clock(tally.ends)}."
+
+    def _take(self) -> None:
+        controller, tally = self._controller, self._attempt.tally
+        selected, before, shares = controller.selected, tally.filled, self._to_take()
+        for command in self._attempt.taking(shares):
+            if controller.submit(command):
+                return
+        if selected:
+            controller.select(selected)
+        got = self._attempt.tally.filled - before
+        controller.say(f"Took {got:,} of {shares:,}. You may take {max(tally.room, 0):,} more in this minute.")
+
+    def _run(self) -> None:
+        self._controller.set_running(not self._controller.running)
+
+    def _finish(self) -> None:
+        attempt = self._attempt
+        left = attempt.assignment.order.size - attempt.tally.filled
+        if attempt.over:  # its scoring was cancelled
+            self._proctor.score()
+        elif left <= 0 and not attempt.tally.working:
+            self._proctor.run_out()
+        else:
+            self._controller.set_running(False)
+            detail = f"{max(left, 0):,} shares are still to do. Your open orders keep working, and you cannot go back."
+            box = message_box(self._proctor.window, "Let the rest of the time pass?", detail)
+            box.addButton("Finish", QMessageBox.ButtonRole.AcceptRole).clicked.connect(self._proctor.run_out)
+            box.addButton(QMessageBox.StandardButton.Cancel)
+            box.open()
