@@ -105,8 +105,8 @@ class Why(Enum):
     JOINS_NBBO = Rule.PEG_JOINS, "side price"
     JOINS_EXCHANGE_BEST = Rule.PEG_JOINS, "side price best"  # best: a better away quote that it cannot follow, or None
     JOINS_BEST_ANCHOR = Rule.PEG_ANCHOR, "side price best"  # best: an NBB or NBO made of pegs alone
-    ABOVE_CEILING = Rule.PEG_CEILING, "side price anchored best cap term"
-    BELOW_FLOOR = Rule.PEG_FLOOR, "side price anchored best cap term"
+    ABOVE_CEILING = Rule.PEG_CEILING, "side price anchored best national cap term"  # national: `best` is the NBB
+    BELOW_FLOOR = Rule.PEG_FLOOR, "side price anchored best national cap term"
     WOULD_LOCK = Rule.PEG_LOCKED, "side price anchored best contra_best"
     TOO_FEW_SHARES = Rule.PEG_SIZE, "side price anchored best shares minimum"
     TOO_MANY_SHARES = Rule.PEG_SIZE, "side price anchored best shares maximum"
@@ -141,6 +141,7 @@ class Why(Enum):
 
     # A trade's price
     AT_RESTING_PRICE = Rule.EXECUTION
+    PRICE_WITHHELD = Rule.EXECUTION  # stands in for any of these, for someone who may not know which it was
     MET_BY_DISCRETION = Rule.LEAST_DISCRETION, "side"  # side: the d-Quotes'
     CONTEST_RAISED = Rule.PRICE_CONTEST, "side base"
     ROUTED = Rule.ORDER_PROTECTION, "venue"

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from heapq import merge
 from itertools import groupby
+from typing import Final
 
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.order import ANYWHERE, NOWHERE, Order, Rank, price_of
@@ -10,18 +11,21 @@ from floorsim.model.prices import BUY, ROUND_LOT
 from floorsim.model.reasons import Reason, Why
 from floorsim.model.rulebooks import AwayAnchors, Rulebook
 
+_ALL: Final = AwayAnchors.ALL
+
 
 class Anchors:
     """One side's anchors as they stand. Pegs are never anchors (70.26(vii)), so it stays true while they move."""
 
-    __slots__ = ("_book", "_counted", "_rulebook", "away", "bar")
+    __slots__ = ("_book", "_counted", "_joins", "_rulebook", "away", "bar")
 
     def __init__(self, rulebook: Rulebook, book: Book) -> None:
         self._rulebook, self._book = rulebook, book
         self._counted: dict[Rank, int] = {}  # an anchor's shares with the pegs admitted there, where those count
+        self._joins: dict[Rank, Reason] = {}
         self.bar: Rank = -book.contra.best if rulebook.pegs_avoid_locking else ANYWHERE
         self.away: Mapping[Rank, int] = book.away.sizes
-        if rulebook.away_anchors is not AwayAnchors.ALL:
+        if rulebook.away_anchors is not _ALL:
             best = book.away.best
             joinable = rulebook.away_anchors is AwayAnchors.BEST and best != NOWHERE
             outbid = joinable and any(lvl.shown - lvl.pegged >= ROUND_LOT for lvl in book.levels_from(best + 1))
@@ -102,14 +106,19 @@ class Anchors:
 
     def reason(self, peg: Order, anchor: Rank, best: Rank) -> Reason:
         """Why a peg is where `choose` put it, given the `best` anchor of all."""
-        book, reason = self._book, self._rulebook.reason
-        side, price = peg.side, price_of(peg.rank)
+        reason, side, price = self._rulebook.reason, peg.side, price_of(peg.rank)
         if best > anchor and best >= peg.quote and (objection := self._passed_over(peg, anchor, best)):
             return objection
         if anchor == NOWHERE:
             if price is None:
                 return reason(Why.PARKED, side=side)
             return reason(Why.AT_QUOTE_PRICE, side=side, price=price, best=price_of(best))
+        if anchor not in self._joins:
+            self._joins[anchor] = self._why_joined(anchor)
+        return self._joins[anchor]
+
+    def _why_joined(self, anchor: Rank) -> Reason:
+        book, reason, side, price = self._book, self._rulebook.reason, self._book.side, abs(anchor)
         if book.best > anchor and (book.best >= book.away.best or not self.away):
             return reason(Why.JOINS_BEST_ANCHOR, side=side, price=price, best=abs(book.best))
         if self._rulebook.away_anchors is AwayAnchors.NONE:
@@ -140,8 +149,9 @@ class Anchors:
             return None
         figures = {
             "side": peg.side, "price": price_of(peg.rank), "anchored": anchor != NOWHERE, "best": abs(rank),
-            "cap": price_of(peg.cap), "term": peg.cap_term, "contra_best": price_of(self.bar),
-            "shares": shares, "minimum": peg.terms.peg_min, "maximum": peg.terms.peg_max,
+            "national": rank == self._book.national_best, "cap": price_of(peg.cap), "term": peg.cap_term,
+            "contra_best": price_of(self.bar), "shares": shares,
+            "minimum": peg.terms.peg_min, "maximum": peg.terms.peg_max,
         }  # fmt: skip
         return self._rulebook.reason(kind, **{name: figures[name] for name in kind.figures})
 

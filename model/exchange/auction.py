@@ -170,6 +170,6 @@ def _allocate(book: Book, curve: Curve, rank: Rank, shares: int) -> tuple[Alloca
 
 def _take(state: State, order: Order, shares: int, step: Why, rank: Rank) -> Take:
     if order.rank >= rank:
-        return Take(order, shares, state.reason(step))
+        return order, shares, state.reason(step), False, False
     reason = state.reason(Why.AUCTION_DISCRETION, quote_price=abs(order.rank), reach=abs(order.furthest()))
-    return Take(order, shares, reason, True, True)
+    return order, shares, reason, True, True

@@ -7,7 +7,7 @@ from floorsim.model.exchange import routing, trades
 from floorsim.model.exchange.execution import execute
 from floorsim.model.exchange.incoming import Incoming
 from floorsim.model.exchange.order import NOWHERE, Order, Rank
-from floorsim.model.exchange.state import State, Take
+from floorsim.model.exchange.state import State
 from floorsim.model.exchange.views import Status
 from floorsim.model.reasons import Reason, Why
 
@@ -31,7 +31,7 @@ def enter(state: State, order: Order) -> None:
 
 def retry(state: State) -> bool:
     """Try the resting block orders again, oldest first, until one trades."""
-    return any(_work(state, order) for order in list(state.blocks))
+    return any(_work(state, order, resting=True) for order in list(state.blocks))
 
 
 def why_resting(state: State, order: Order) -> Reason:
@@ -66,7 +66,7 @@ def _walk(state: State, order: Order) -> Walk:
     return Walk(ranks, facility, sum(local.values()) + in_the_way)
 
 
-def _work(state: State, order: Order) -> bool:
+def _work(state: State, order: Order, resting: bool = False) -> bool:
     walk = _walk(state, order)
     if not walk.ranks or walk.available < _minimum(order):
         return False
@@ -82,6 +82,8 @@ def _work(state: State, order: Order) -> bool:
     for rank in walk.ranks:
         if not order.left:
             break
+        if resting and book.lrp > book.top >= rank:
+            break  # or it would make the market slow again after every manual trade, in which it has no part
         facility_first = book.top == NOWHERE or (rank >= found_best and rank > book.top)
         if not facility_first:
             sent = order.left  # all of it, for a fresh chance to meet CCS and discretion
@@ -105,8 +107,8 @@ def _trade_in_facility(state: State, order: Order, rank: Rank, blocks: list[Orde
             else:
                 reason = state.reason(Why.BLOCK_AT_NBBO, side=block.side, limit=abs(block.rank))
             takes = [
-                Take(order, shares, state.reason(Why.BLOCK_INCOMING)),
-                Take(block, shares, state.reason(Why.BLOCK_IN_TIME)),
+                (order, shares, state.reason(Why.BLOCK_INCOMING), False, False),
+                (block, shares, state.reason(Why.BLOCK_IN_TIME), False, False),
             ]
             trades.record(state, FACILITY, abs(rank), shares, order.side, Sale.REGULAR, reason, takes)
     if order.left < sent:

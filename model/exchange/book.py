@@ -32,6 +32,10 @@ class Level:
 
 
 class Book:
+    __slots__ = (
+        "away", "best", "best_changed", "ccs", "contra", "dquotes", "levels", "lrp", "pegs", "replayed", "side",
+        "taken", "top", "touched",
+    )  # fmt: skip
     contra: "Book"
 
     def __init__(self, side: Side, replayed: bool) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from floorsim.model.events import Bidder, Tried
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.incoming import Incoming
+from floorsim.model.exchange.often import make
 from floorsim.model.exchange.order import ANYWHERE, NOWHERE, Order, Rank, by_entry, price_of
 from floorsim.model.exchange.parity import Allocation, allocate
 from floorsim.model.exchange.state import State
@@ -19,8 +20,8 @@ class Round(NamedTuple):
 
     rank: Rank
     allocation: Allocation
-    contest: tuple[Tried, ...] = ()
-    excuses: Mapping[Order, Reason] = NO_EXCUSES  # why each d-Quote that could reach the base price was held back
+    contest: tuple[Tried, ...]
+    excuses: Mapping[Order, Reason]  # why each d-Quote that could reach the base price was held back
 
 
 def is_active(state: State, dquote: Order, best: Rank) -> bool:
@@ -56,7 +57,7 @@ def resting_volume(state: State, book: Book, worst: Rank) -> int:
 def next_round(state: State, incoming: Incoming, base: Rank) -> Round:
     book = incoming.book
     if book.dquotes.top < base or base == NOWHERE:
-        return Round(base, allocate(book, base, incoming.left, incoming.found_best))
+        return make(Round, (base, allocate(book, base, incoming.left, incoming.found_best), (), NO_EXCUSES))
 
     reaches, excuses = _contestants(state, incoming, base)
     while True:

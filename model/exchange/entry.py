@@ -8,7 +8,7 @@ from floorsim.model.events import Amended, Notice, Placed
 from floorsim.model.exchange import blocks, pegging, validation
 from floorsim.model.exchange.execution import execute
 from floorsim.model.exchange.incoming import Incoming
-from floorsim.model.exchange.often import ASKED_TO_CANCEL, BROKER_DESK, INCOMING, OPEN, PUBLIC_DESK, RESTS
+from floorsim.model.exchange.often import ASKED_TO_CANCEL, BROKER_DESK, INCOMING, OPEN, PUBLIC_DESK, RESTS, make
 from floorsim.model.exchange.order import ANYWHERE, NOWHERE, Order, price_of
 from floorsim.model.exchange.state import State
 from floorsim.model.exchange.views import Status
@@ -96,7 +96,8 @@ def _work(state: State, order: Order) -> None:
 
     if plain and rank != ANYWHERE:
         book.add(order, rank, order.left, state.stamp())
-        state.events.append(Placed(order.id, order.side, abs(rank), order.left, order.left, state.reasons[RESTS]))
+        placed = order.id, order.side, abs(rank), order.left, order.left, state.reasons[RESTS]
+        state.events.append(make(Placed, placed))
     else:
         _leave_remainder(state, order)
 

@@ -6,7 +6,7 @@ from floorsim.model.exchange.discretion import Round, next_round
 from floorsim.model.exchange.incoming import Incoming
 from floorsim.model.exchange.often import AT_RESTING_PRICE
 from floorsim.model.exchange.order import NOWHERE, Rank
-from floorsim.model.exchange.state import State, Take
+from floorsim.model.exchange.state import State
 from floorsim.model.reasons import Why
 
 
@@ -43,15 +43,16 @@ def _trade(state: State, incoming: Incoming, base: Rank, round_: Round) -> None:
     reason = state.reasons[AT_RESTING_PRICE]
     for order, given, step in allocation.shares:
         if order.rank == rank:
-            takes.append(Take(order, given, state.reasons[step]))
+            takes.append((order, given, state.reasons[step], False, False))
         else:  # by discretion, from its reserve first: 70.25(b)(iv)
             why = state.reason(Why.BY_DISCRETION, quote_price=abs(order.rank), reach=abs(order.reach))
-            takes.append(Take(order, given, why, True, True))
+            takes.append((order, given, why, True, True))
     if rank > base:
         reason = state.reason(Why.CONTEST_RAISED, side=book.side, base=abs(base))
     elif rank not in book.levels:
         reason = state.reason(Why.MET_BY_DISCRETION, side=book.side)
-    allocation.send_takers_back(book.levels.get(rank), book.dquotes.queue)
+    if allocation.turned:
+        allocation.send_takers_back(book.levels.get(rank), book.dquotes.queue)
     laps, aggressor = tuple(allocation.laps), book.contra.side
     trades.record(
         state, EXCHANGE, abs(rank), shares, aggressor, incoming.sale, reason, takes, None, laps, contest, excuses

@@ -115,9 +115,10 @@ def _closing(state: State) -> Imbalance:
     orders, reference = auction.interest(state, Sale.CLOSING), state.last_sale
     late = state.clock >= DQUOTES_IN_IMBALANCE
     counted = Auction(state, [order for order in orders if order.terms.on_close or (late and order.discretionary)])
+    public = Auction(state, [order for order in orders if late or not order.discretionary])
     buys, sells = _shares_at(counted, reference)
     side, shares = counted.unfilled(reference) if reference else (SELL if sells > buys else BUY, abs(buys - sells))
-    return Imbalance(side, shares, min(buys, sells), reference, Auction(state, orders).clearing_price(reference))
+    return Imbalance(side, shares, min(buys, sells), reference, public.clearing_price(reference))
 
 
 def _shares_at(interest: Auction, price: Price | None) -> tuple[int, int]:

@@ -27,7 +27,8 @@ class Incoming:
     def base(self) -> Rank:
         """The price at which the next round starts."""
         book = self.book
-        return max(self.limit, book.top) if self.iso else max(self.limit, book.top, book.away.best)
+        base = book.top if book.top > self.limit else self.limit
+        return book.away.best if book.away.best > base and not self.iso else base
 
     def may_route(self, state: State) -> bool:
         return not self.iso and not self.orders[0].terms.nms_ioc
@@ -42,4 +43,4 @@ class Incoming:
     def take(self, shares: int) -> list[Take]:
         """Its part in a trade. A resting order that acts fills from its reserve first."""
         self.left -= shares
-        return [Take(self.orders[0], shares, self.reason, True)]
+        return [(self.orders[0], shares, self.reason, True, False)]

@@ -25,7 +25,8 @@ class Pegs:
         self.with_minimum: dict[Order, None] = {}
         self.unplaced: dict[Order, None] = {}  # they must look for an anchor, whatever has changed
         self.bar: Rank = ANYWHERE  # the price that would have locked, when they last looked
-        self.best_away: Rank = NOWHERE  # the one away price that they could join then, where only one counts
+        self.best_away: Rank = NOWHERE  # the best away price then
+        self.of_no_concern: set[Rank] = set()  # prices known to have neither suitors nor residents
         self._concerns: dict[Rank, Concern] = {}
 
     def add(self, peg: Order) -> None:
@@ -41,12 +42,15 @@ class Pegs:
 
     def rearranged(self) -> None:
         self._concerns.clear()
+        self.of_no_concern.clear()
 
     def concerned_with(self, rank: Rank) -> Concern:
         concern = self._concerns.get(rank)
         if concern is None:
             suitors = [peg for peg in self.orders if peg.rank < rank <= peg.cap]
             residents = [peg for peg in self.orders if peg.rank == rank != peg.quote]
+            if not suitors and not residents:
+                self.of_no_concern.add(rank)
             concern = self._concerns[rank] = Concern(
                 suitors,
                 min([peg.terms.peg_min or 0 for peg in suitors], default=0),
@@ -57,7 +61,7 @@ class Pegs:
         return concern
 
     def __getstate__(self) -> dict[str, object]:
-        return {**vars(self), "_concerns": {}}
+        return {**vars(self), "_concerns": {}, "of_no_concern": set()}
 
 
 class DQuotes:

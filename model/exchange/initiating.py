@@ -40,7 +40,7 @@ class Initiators(Incoming):
         allocation = Allocation(queue, shares)
         allocation.on_the_wheel(Why.INITIATED, claims)
         allocation.send_takers_back(None, queue)
-        return [Take(dquote, given, self.reason, True, True) for dquote, given, _ in allocation.shares]
+        return [(dquote, given, self.reason, True, True) for dquote, given, _ in allocation.shares]
 
 
 def initiate(state: State) -> bool:

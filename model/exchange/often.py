@@ -1,4 +1,4 @@
-"""The enum members that nearly every command needs. Python 3.11 reads a plain name several times faster."""
+"""Short cuts for the code that nearly every command runs."""
 
 from typing import Final
 
@@ -7,6 +7,9 @@ from floorsim.model.events import Phase, Sale
 from floorsim.model.exchange.views import Status
 from floorsim.model.reasons import Why
 
+make: Final = tuple.__new__  # `make(Fill, fields)` takes half the time of `Fill(*fields)`
+
+# Python 3.11 reads a plain name several times faster than an enum's member.
 OPEN: Final = Phase.OPEN
 CLOSED: Final = Phase.CLOSED
 PUBLIC_DESK: Final = Desk.PUBLIC

@@ -33,26 +33,25 @@ def price_of(rank: Rank) -> Price | None:
 
 class Order:
     __slots__ = (
-        "cap", "cost", "desk", "ended", "entry", "filled", "id", "key", "left", "level", "owner",
+        "cap", "command", "cost", "desk", "entry", "filled", "id", "key", "left", "level", "owner",
         "quote", "rank", "reach", "shown", "side", "spent", "status", "terms", "time", "unsafe",
     )  # fmt: skip
 
     def __init__(self, command: Enter, key: str, entry: int) -> None:
         """Replayed interest has no `key`: nobody can name it."""
-        self.desk, self.id, self.side, self.left, price, self.terms = command
-        terms, side = self.terms, self.side
+        desk, self.id, side, self.left, price, terms = self.command = command
+        self.desk, self.side, self.terms = desk, side, terms
         self.key = key
-        self.owner = _OWNERS.get(self.desk) or terms.broker.casefold()
+        self.owner = terms.broker.casefold() if desk is BROKER_DESK else _OWNERS[desk]
         self.entry = entry
         self.time = 0  # when it came to its price
-        self.ended = 0  # the index of the command that finished it
         self.status: Status = RESTING
         self.level: Level | None = None
         self.quote: Rank = side * price if price else NOWHERE if terms.peg else ANYWHERE
         self.rank: Rank = NOWHERE
         self.reach: Rank = NOWHERE
         self.cap: Rank = ANYWHERE
-        if self.desk is BROKER_DESK:
+        if desk is BROKER_DESK:
             bounds = (terms.ceiling, terms.floor, terms.limit)
             self.cap = min((side * bound for bound in bounds if bound), default=ANYWHERE)
         self.shown = self.filled = self.cost = self.spent = self.unsafe = 0
@@ -101,7 +100,7 @@ class Order:
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         (
-            self.cap, self.cost, self.desk, self.ended, self.entry, self.filled, self.id, self.key, self.left,
+            self.cap, self.command, self.cost, self.desk, self.entry, self.filled, self.id, self.key, self.left,
             self.level, self.owner, self.quote, self.rank, self.reach, self.shown, self.side, self.spent,
             self.status, self.terms, self.time, self.unsafe,
         ) = state  # fmt: skip

@@ -1,10 +1,11 @@
 """Priority and parity: who gets the shares at one price (Rule 72)."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Final, TypeAlias
 
-from floorsim.model.events import Lap, NamedSetter
+from floorsim.model.events import BOOK, Lap, NamedSetter
 from floorsim.model.exchange.book import Book, Level
+from floorsim.model.exchange.often import make
 from floorsim.model.exchange.order import Order, Rank, by_time
 from floorsim.model.exchange.state import State
 from floorsim.model.prices import ROUND_LOT
@@ -24,12 +25,12 @@ class Allocation:
 
     __slots__ = ("_claims", "_line", "laps", "left", "shares", "turned")
 
-    def __init__(self, line: Iterable[str], shares: int) -> None:
+    def __init__(self, line: Collection[str], shares: int) -> None:
         self.left = shares
         self.shares: list[tuple[Order, int, Why]] = []
         self.laps: list[Lap] = []
         self.turned: dict[str, None] = {}  # who took a turn, in the order of their last one
-        self._line = dict.fromkeys(line)
+        self._line = line
         self._claims: dict[Why, Claims] = {}
 
     def give(self, order: Order, shares: int, step: Why) -> None:
@@ -58,32 +59,31 @@ class Allocation:
                 self.on_the_wheel(step, self._claims[step])
 
     def on_the_wheel(self, step: Why, claims: Claims) -> None:
-        if len(claims) == 1:
-            self._alone(step, *claims.popitem())
-            return
-        wanted = {owner: sum([shares for _, shares in claims[owner]]) for owner in self._line if owner in claims}
+        line = [*(owner for owner in self._line if owner not in self.turned), *self.turned]
+        wanted = {owner: sum([shares for _, shares in claims[owner]]) for owner in line if owner in claims}
         for owner, granted in self._turn(step, wanted).items():
-            self._share(step, claims[owner], granted)
+            for order, claimed in claims[owner]:
+                if granted > 0:
+                    self.give(order, min(claimed, granted), step)
+                    granted -= claimed
 
-    def _share(self, step: Why, claims: list[tuple[Order, int]], granted: int) -> None:
-        for order, claimed in claims:
-            if claimed >= granted:
-                self.give(order, granted, step)
-                return
-            self.give(order, claimed, step)
-            granted -= claimed
-
-    def _alone(self, step: Why, owner: str, claims: list[tuple[Order, int]]) -> None:
-        """With one participant the wheel has nothing to decide."""
-        before = self.left
-        if before:
-            self._share(step, claims, before)
-            lots, odd = divmod(before - self.left, ROUND_LOT)
-            if lots:
-                self.laps.append(Lap(step, ((owner, ROUND_LOT),), lots))
-            if odd:
-                self.laps.append(Lap(step, ((owner, odd),), 1))
-            self._took_turn(owner)
+    def to_the_book_alone(self, orders: Iterable[Order], setter: Order | None, priority: int) -> None:
+        """The common case, where only the Book's shown shares stand at a price, and the wheel has nothing to decide."""
+        before = left = self.left
+        for order in orders:
+            if not left:
+                break
+            shown = order.shown - priority if order is setter else order.shown
+            if shown:
+                shares = shown if shown < left else left
+                self.shares.append((order, shares, _SHOWN))
+                left -= shares
+        self.left = left
+        lots, odd = divmod(before - left, ROUND_LOT)
+        if lots:
+            self.laps.append(make(Lap, (_SHOWN, ((BOOK, ROUND_LOT),), lots)))
+        if odd:
+            self.laps.append(Lap(_SHOWN, ((BOOK, odd),), 1))
 
     def _turn(self, step: Why, wanted: dict[str, int]) -> dict[str, int]:
         """A round lot a turn. Laps in which everyone takes a whole lot are counted, not walked."""
@@ -100,13 +100,9 @@ class Allocation:
                 left -= lot * times
                 wanted[owner] -= lot * times
                 granted[owner] = granted.get(owner, 0) + lot * times
-                self._took_turn(owner)
+                self.turned[owner] = self.turned.pop(owner, None)
             self.laps.append(Lap(step, tuple(turns), times))
         return granted
-
-    def _took_turn(self, owner: str) -> None:
-        self._line[owner] = self._line.pop(owner)
-        self.turned[owner] = self.turned.pop(owner, None)
 
     def send_takers_back(self, level: Level | None, discretion_queue: dict[str, int]) -> None:
         """The wheel carries over: each taker goes to the back of its own queue."""
@@ -129,10 +125,10 @@ def allocate(book: Book, rank: Rank, shares: int, found_best: Rank, dquotes: Seq
         setter, priority = level.setter, min(lots * ROUND_LOT, level.priority, shares)
         allocation.give(setter, priority, _SETTER_SHARE)
 
-    queues: Iterable[Iterable[Order]] = seats.values()
-    if dquotes:
-        queues = _with_dquotes(seats, dquotes)
-    for queue in queues:
+    if level and not dquotes and len(seats) == 1 and BOOK in seats and level.left == level.shown:
+        allocation.to_the_book_alone(seats[BOOK], setter, priority)
+        return allocation
+    for queue in _with_dquotes(seats, dquotes) if dquotes else seats.values():
         enough = allocation.left  # a deep queue is read only as far as it could fill
         for order in queue:
             if enough <= 0:

@@ -1,5 +1,7 @@
 """Moving the pegs after the market has changed (Rule 70.26)."""
 
+from typing import Final
+
 from floorsim.model.events import Moved, Placed
 from floorsim.model.exchange.anchors import Anchors, shows
 from floorsim.model.exchange.book import Book
@@ -9,6 +11,8 @@ from floorsim.model.exchange.state import State
 from floorsim.model.exchange.views import Placement, Status
 from floorsim.model.reasons import Reason, Why
 from floorsim.model.rulebooks import AwayAnchors
+
+_BEST_ONLY: Final = AwayAnchors.BEST
 
 
 def is_active(state: State) -> bool:
@@ -31,13 +35,14 @@ def placement(state: State, peg: Order) -> Placement:
 
 def reprice(state: State) -> None:
     """All bids, then all offers, until none moves or, as odd lots can in a crossed market, they come round again."""
-    origins: dict[Order, Rank] = {}
-    seen: set[frozenset[tuple[Order, Rank]]] = {frozenset()}
-    while _reprice(state, state.bids, origins) | _reprice(state, state.offers, origins):
-        arrangement = frozenset([(peg, peg.rank) for peg, origin in origins.items() if peg.rank != origin])
-        if arrangement in seen:
-            return
-        seen.add(arrangement)
+    passes: list[dict[Order, Rank]] = []  # where each peg that moved came from
+    while moved := _reprice(state, state.bids) | _reprice(state, state.offers):
+        passes.append(moved)
+        earlier: dict[Order, Rank] = {}
+        for origins in reversed(passes):
+            earlier.update(origins)
+            if all(peg.rank == rank for peg, rank in earlier.items()):
+                return
 
 
 def send_to_quote_prices(state: State) -> None:
@@ -56,67 +61,71 @@ def _pegging_off(state: State, peg: Order) -> Reason:
     return state.reason(Why.PEGGING_OFF, side=peg.side, price=price_of(peg.rank), phase=state.phase)
 
 
-def _reprice(state: State, book: Book, origins: dict[Order, Rank]) -> bool:
-    pegs = book.pegs
+def _reprice(state: State, book: Book) -> dict[Order, Rank]:
+    pegs, touched, rulebook = book.pegs, book.touched, state.rulebook
     if not pegs.orders:
-        book.touched.clear()
-        return False
-    if not (book.touched or pegs.unplaced or (state.rulebook.pegs_avoid_locking and pegs.bar != -book.contra.best)):
-        return False
-    anchors = Anchors(state.rulebook, book)
-    disturbed = _disturbed(state, book, anchors)
-    if not disturbed:
-        return False
+        touched.clear()
+        return {}
+    if rulebook.pegs_avoid_locking and pegs.bar != -book.contra.best:
+        _move_bar(book)
+    if rulebook.away_anchors is _BEST_ONLY and touched:  # any change may decide whether the best away price counts
+        touched.update((pegs.best_away, book.away.best))
+        pegs.best_away = book.away.best
+    if touched <= pegs.of_no_concern and not pegs.unplaced:
+        touched.clear()
+        return {}
 
-    chosen = anchors.choose(disturbed)
-    moves = []
+    anchors = Anchors(rulebook, book)
+    disturbed = _disturbed(book, anchors, rulebook.pegs_count_pegs)
+    return _place(state, book, anchors, anchors.choose(disturbed)) if disturbed else {}
+
+
+def _move_bar(book: Book) -> None:
+    """The contra best has moved, so the prices between have begun or ceased to lock it."""
+    low, high = sorted((book.pegs.bar, -book.contra.best))
+    if book.top >= low or book.away.best >= low:
+        book.touched.update(book.levels.irange(low, high), [rank for rank in book.away.sizes if low <= rank <= high])
+    book.pegs.bar = -book.contra.best
+
+
+def _disturbed(book: Book, anchors: Anchors, pegs_count: bool) -> dict[Order, None]:
+    """The pegs that might move, going by the prices that have changed since they last looked."""
+    pegs = book.pegs
+    disturbed, pegs.unplaced = pegs.unplaced, {}
+    for rank in book.touched - pegs.of_no_concern:
+        suitors, fewest_wanted, residents, most_needed, most_borne = pegs.concerned_with(rank)
+        shares = anchors.shares_at(rank) if rank < anchors.bar else 0
+        if residents and not most_needed <= shares <= most_borne:
+            disturbed.update(dict.fromkeys(residents))
+        if suitors and shares:
+            level = book.levels.get(rank)
+            if shares + (level.pegged if level and pegs_count else 0) >= fewest_wanted:
+                disturbed.update(dict.fromkeys(suitors))
+    book.touched.clear()
+    return disturbed
+
+
+def _place(state: State, book: Book, anchors: Anchors, chosen: dict[Order, Rank]) -> dict[Order, Rank]:
+    """Pegs that move together keep their order of entry. With no anchor, a peg stands at its quote price."""
+    new = {peg for peg in chosen if not peg.time}
+    origins: dict[Order, Rank] = {}
     for peg in sorted(chosen, key=by_entry):
         rank = max(chosen[peg], peg.quote)
-        if rank != peg.rank or not peg.time:
-            moves.append((peg, peg.rank, not peg.time))
-            origins.setdefault(peg, peg.rank)
+        if rank != peg.rank or peg in new:
+            origins[peg] = peg.rank
             _move(state, book, peg, rank)
-    if not moves:
-        return False
+    if not origins:
+        return origins
 
-    pegs.rearranged()
+    book.pegs.rearranged()
     best = anchors.best()
-    for peg, old, is_new in moves:
+    for peg, old in origins.items():
         reason, price = anchors.reason(peg, chosen[peg], best), price_of(peg.rank)
-        if is_new:
+        if peg in new:
             state.events.append(Placed(peg.id, peg.side, price, peg.shown, peg.left, reason))
         else:
             state.events.append(Moved(peg.id, peg.side, price_of(old), price, reason))
-    return True
-
-
-def _disturbed(state: State, book: Book, anchors: Anchors) -> dict[Order, None]:
-    """The pegs that might move, going by the prices that have changed since they last looked."""
-    pegs, touched, rulebook = book.pegs, book.touched, state.rulebook
-    if pegs.bar != anchors.bar:
-        low, high = sorted((pegs.bar, anchors.bar))
-        if max(book.top, book.away.best) >= low:
-            touched.update(book.levels.irange(low, high), [rank for rank in anchors.away if low <= rank <= high])
-        pegs.bar = anchors.bar
-    if rulebook.away_anchors is AwayAnchors.BEST:
-        best_away = next(iter(anchors.away), NOWHERE)
-        if pegs.best_away != best_away:
-            touched.update((pegs.best_away, best_away))
-            pegs.best_away = best_away
-
-    disturbed, pegs.unplaced = pegs.unplaced, {}
-    for rank in touched:
-        suitors, fewest_wanted, residents, most_needed, most_borne = pegs.concerned_with(rank)
-        if suitors or residents:
-            shares = anchors.shares_at(rank) if rank < anchors.bar else 0
-            if residents and not most_needed <= shares <= most_borne:
-                disturbed.update(dict.fromkeys(residents))
-            if suitors and shares:
-                level = book.levels.get(rank)
-                if shares + (level.pegged if level and rulebook.pegs_count_pegs else 0) >= fewest_wanted:
-                    disturbed.update(dict.fromkeys(suitors))
-    touched.clear()
-    return disturbed
+    return origins
 
 
 def _move(state: State, book: Book, peg: Order, rank: Rank) -> None:

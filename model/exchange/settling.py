@@ -36,8 +36,8 @@ def settle(state: State) -> None:
             _uncross(state)
             continue
         if state.equotes:
-            in_reach = max(bids.top, bids.dquotes.top) + max(offers.top, offers.dquotes.top) >= 0
-            if in_reach and initiate(state):
+            buying, selling = bids.dquotes.top, offers.dquotes.top
+            if (buying + offers.top >= 0 or selling + bids.top >= 0 or buying + selling >= 0) and initiate(state):
                 continue
         if not (state.blocks and blocks.retry(state)):
             return

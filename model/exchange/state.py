@@ -1,14 +1,14 @@
 """Everything that the rules work on, and the few changes that all of them make."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Final, TypeAlias
 
 from floorsim.model.clock import DEFAULT_START, PREOPEN_START, Time
 from floorsim.model.commands import Conditions, HaltKind, Setup, Whereabouts
 from floorsim.model.events import Cancelled, Event, Phase, PhaseChanged, Trade
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.ledger import Ledger
-from floorsim.model.exchange.often import CANCELLED, OPEN
+from floorsim.model.exchange.often import CANCELLED, OPEN, make
 from floorsim.model.exchange.order import NOWHERE, Order
 from floorsim.model.exchange.views import Indication, Status
 from floorsim.model.prices import BUY, SELL, Price, Side
@@ -23,21 +23,23 @@ class Refusal(Exception):
         self.reason = reason
 
 
-class Take(NamedTuple):
-    """Shares that an order is about to trade."""
-
-    order: Order
-    shares: int
-    reason: Reason
-    reserve_first: bool = False
-    by_discretion: bool = False
-
+# Shares that an order is about to trade, and why; whether from its reserve first; whether by discretion.
+Take: TypeAlias = tuple[Order, int, Reason, bool, bool]
 
 # Told of each trade just before it changes anything, with the reasons for which orders were left out of it.
 Witness = Callable[[Trade, Sequence[Take], Mapping[Order, Reason]], None]
 
 
+_ATTACHED: Final = ("ledger", "rulebook", "reason", "reasons", "events", "witness")
+
+
 class State:
+    __slots__ = (
+        "absent", "autoquote", "bids", "blocks", "books", "changeover_began", "clock", "conditions", "count",
+        "depleted", "equotes", "halt", "halted_at", "independent_sale", "indications", "last_sale", "lrp_distances",
+        "mandatory", "offers", "orders", "phase", "sequence", "setup", "started", "waiting", *_ATTACHED,
+    )  # fmt: skip
+
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
         self.count = 0  # commands so far
@@ -78,13 +80,8 @@ class State:
         self.events: list[Event] = []
         self.witness: Witness | None = None
 
-    def __getstate__(self) -> dict[str, object]:
-        attached = ("ledger", "rulebook", "reason", "reasons", "events", "witness")
-        return {name: value for name, value in vars(self).items() if name not in attached}
-
-    def __setstate__(self, parts: dict[str, object]) -> None:
-        for name, value in parts.items():  # unlike a filled-in __dict__, this keeps attribute access quick
-            setattr(self, name, value)
+    def __getstate__(self) -> tuple[None, dict[str, object]]:
+        return None, {name: getattr(self, name) for name in self.__slots__ if name not in _ATTACHED}
 
     def refusal(self, kind: Why, **figures: Figure) -> Refusal:
         return Refusal(self.reason(kind, **figures))
@@ -125,11 +122,11 @@ class State:
 
     def finish(self, order: Order, status: Status) -> None:
         self.withdraw(order)
-        order.left, order.status, order.ended = 0, status, self.count
+        order.left = 0
         if order.key:
-            self.ledger.orders[order.key] = order
+            self.ledger.add(order, status, self.count)
 
     def cancel(self, order: Order, reason: Reason) -> None:
         if order.key:
-            self.events.append(Cancelled(order.id, order.side, order.left, reason))
+            self.events.append(make(Cancelled, (order.id, order.side, order.left, reason)))
         self.finish(order, CANCELLED)

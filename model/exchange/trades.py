@@ -6,7 +6,7 @@ from typing import Final
 
 from floorsim.model.events import EXCHANGE, Fill, Harbor, Lap, Notice, Sale, Trade, Tried
 from floorsim.model.exchange import buyback
-from floorsim.model.exchange.often import FILLED
+from floorsim.model.exchange.often import FILLED, make
 from floorsim.model.exchange.order import Order
 from floorsim.model.exchange.state import State, Take
 from floorsim.model.prices import BUY, Price, Side
@@ -40,10 +40,10 @@ def record(
             issuer_shares += taken
             if order.side is BUY:
                 checked = harbor = harbor or buyback.harbor(state)
-        fills.append(Fill(order.id, order.owner, order.side, taken, why, used, checked))
+        fills.append(make(Fill, (order.id, order.owner, order.side, taken, why, used, checked)))
     if outsider:
         fills.append(outsider)
-    trade = Trade(venue, price, shares, aggressor, sale, tuple(fills), reason, laps, contest)
+    trade = make(Trade, (venue, price, shares, aggressor, sale, tuple(fills), reason, laps, contest))
     if state.witness:
         state.witness(trade, takes, excuses)
     state.events.append(trade)
@@ -57,8 +57,8 @@ def record(
 
 
 def _has_independent_shares(takes: Sequence[Take], shares: int) -> bool:
-    issuers = [take for take in takes if take.order.terms.issuer]
-    return all(sum(take.shares for take in issuers if take.order.side is side) < shares for side in Side)
+    issuers = [(order.side, taken) for order, taken, *_ in takes if order.terms.issuer]
+    return all(sum(taken for its_side, taken in issuers if its_side is side) < shares for side in Side)
 
 
 def _fill(state: State, take: Take, price: Price, sale: Sale, harbor: Harbor | None) -> None:

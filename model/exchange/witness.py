@@ -16,7 +16,7 @@ class Witness:
 
     def __call__(self, trade: Trade, takes: Sequence[Take], excuses: Mapping[Order, Reason]) -> None:
         order = self._state.find(self._key)
-        took_part = any(take.order is order for take in takes)
+        took_part = any(taker is order for taker, *_ in takes)
         self.missed.append(Missed(trade, None if took_part else self._why_not(order, trade, excuses)))
 
     def _why_not(self, order: Order | None, trade: Trade, excuses: Mapping[Order, Reason]) -> Reason:

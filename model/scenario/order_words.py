@@ -1,12 +1,13 @@
 """Why an order stands where it does, changes, or is cancelled."""
 
+from collections.abc import Callable
 from typing import Final
 
 from floorsim.model.reasons import Why
 from floorsim.model.scenario.figures import Figures, Wording, if_counted, if_given
 
 
-def _passed_over(cause: str, other: str) -> Wording:
+def _passed_over(cause: str, other: str) -> Callable[[Figures], str]:
     """The cause of passing over the best anchor, then where that leaves the peg."""
 
     def wording(figures: Figures) -> str:
@@ -26,9 +27,12 @@ def _pegging_off(figures: Figures) -> str:
 
 
 _SIZED: Final = "{bid} in your range that meets your size"
-_BEYOND_CAP: Final = _passed_over(
-    "The {best} {bid} is {above} your {cap} {term}", "other {bid} in your range that you can join"
-)
+
+
+def _beyond_cap(figures: Figures) -> str:
+    best = "The {NBB}, {best}," if figures.raw["national"] else "The {best} {bid}"
+    return _passed_over(best + " is {above} your {cap} {term}", "other {bid} in your range that you can join")(figures)
+
 
 ORDERS: Final[dict[Why, Wording]] = {
     Why.SIZE_TERMS_IDLE: "Size conditions govern discretion only. This order has none, so they have no effect.",
@@ -56,8 +60,8 @@ ORDERS: Final[dict[Why, Wording]] = {
         "The {NBB}, {best}, is made of pegs alone, and a peg never follows a peg; "
         "{price} is the best other {bid} in your range."
     ),
-    Why.ABOVE_CEILING: _BEYOND_CAP,
-    Why.BELOW_FLOOR: _BEYOND_CAP,
+    Why.ABOVE_CEILING: _beyond_cap,
+    Why.BELOW_FLOOR: _beyond_cap,
     Why.WOULD_LOCK: _passed_over(
         "Joining the {best} {bid} would lock or cross the Exchange best {offer}, {contra_best}",
         "other {bid} in your range that you can join",

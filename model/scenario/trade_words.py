@@ -7,6 +7,7 @@ from floorsim.model.scenario.figures import Wording, if_given
 
 PRICES: Final[dict[Why, Wording]] = {
     Why.AT_RESTING_PRICE: "That was the best price resting on the Exchange.",
+    Why.PRICE_WITHHELD: "That was the best price to be had on the Exchange.",
     Why.MET_BY_DISCRETION: "A d-Quote met the {seller} there, using no more discretion than it had to.",
     Why.CONTEST_RAISED: (
         "At {base} a d-Quote would have got fewer shares than it wanted, so discretion took the price {higher}, "

@@ -59,8 +59,10 @@ def trade(role: Role, rulebook: Rulebook, whole: Trade, sees: Callable[[Fill], b
     laps = tuple(_lap(role, lap) for lap in whole.laps if any(owner in role.owners for owner, _ in lap.turns))
     reason, kind = whole.reason, whole.reason.kind
     own_discretion = contest or any(fill.discretion_used is not None for fill in fills)
-    if (kind in _BY_DISCRETION and not own_discretion) or (kind in _BY_CCS and role.seat is not Seat.DMM):
-        reason = rulebook.reason(Why.AT_RESTING_PRICE)
+    hidden = (kind in _BY_DISCRETION and not own_discretion) or (kind in _BY_CCS and role.seat is not Seat.DMM)
+    own_price = any(fill.side is not whole.aggressor for fill in fills)
+    if hidden or (kind is Why.AT_RESTING_PRICE and not own_price):  # or the plain reason would tell the two apart
+        reason = rulebook.reason(Why.PRICE_WITHHELD)
     elif kind is Why.BLOCK_AT_NBBO and not any(fill.side == reason.figures["side"] for fill in fills):
         reason = rulebook.reason(Why.IN_THE_FACILITY)
     return whole._replace(fills=fills, laps=laps, contest=contest, reason=reason)

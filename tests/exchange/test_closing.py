@@ -44,6 +44,13 @@ def test_dquotes_count_in_the_imbalance_from_1555():
     )
 
 
+def test_before_1555_the_clearing_price_gives_no_dquote_away():
+    exchange = market(MOC.format(1000) + "equote s sell 1000@20.05 discretion=0.05; at 15:54:59")
+    assert exchange.imbalance().clearing_price is None
+    do(exchange, "at 15:55:00")
+    assert exchange.imbalance().clearing_price == exchange.last_sale
+
+
 def test_the_imbalance_is_published_every_five_seconds_from_1545():
     exchange = market(MOC.format(100))
     assert do(exchange, "at 15:44:59.999") == []

@@ -127,6 +127,11 @@ def test_size_conditions_without_discretion_draw_a_notice():
             id="a replayed odd lot does not route",
         ),
         pytest.param(
+            "last-sale 20.00; lrp 19.90 20.10; order s sell 100@20.20; block k buy 5000@20.20; expect phase slow;"
+            "resume; expect phase open; expect k left=5000",
+            id="a resting block order does not keep the market slow",
+        ),
+        pytest.param(
             "halt luld; block a buy 5000@20; block b sell 5000@20; expect fills none; open manual; expect a filled=5000",
             id="block orders wait out a halt",
         ),

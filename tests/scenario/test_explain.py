@@ -48,14 +48,15 @@ def test_every_kind_has_words_from_its_own_figures(kind):
 
 
 def test_a_peg_passes_over_a_price_on_either_side():
-    figures = {"anchored": True, "price": P("20.02"), "cap": P("20.05")}
+    figures = {"anchored": True, "national": True, "price": P("20.02"), "cap": P("20.05")}
     why = reason(Why.ABOVE_CEILING, side=BUY, best=P("20.08"), term="ceiling", **figures)
     assert explain(e.Moved("p1", BUY, P("20.05"), P("20.02"), why)) == (
-        "p1 moved 20.05 → 20.02. The 20.08 bid is above your 20.05 ceiling; "
+        "p1 moved 20.05 → 20.02. The NBB, 20.08, is above your 20.05 ceiling; "
         "20.02 is the best other bid in your range that you can join."
     )
     assert cite(why.citation) == "Rule 70.26(xii)(A), rule text"
-    why = reason(Why.BELOW_FLOOR, side=SELL, best=P("19.99"), term="limit", anchored=False, price=None, cap=P("20"))
+    figures = {"anchored": False, "national": False, "price": None, "cap": P("20")}
+    why = reason(Why.BELOW_FLOOR, side=SELL, best=P("19.99"), term="limit", **figures)
     assert explain_reason(why) == (
         "The 19.99 offer is below your 20.00 limit. "
         "There is no other offer in your range that you can join, and you gave no quote price to fall back on."
