@@ -68,7 +68,8 @@ def test_size_conditions_without_discretion_draw_a_notice():
             id="CCS completes at its best price that can",
         ),
         pytest.param(
-            "ccs buy 200@20; order s sell 500@20; expect fills ccs=200@20 s=200@20; order t sell 100@20; expect fills none",
+            "ccs buy 200@20; order s sell 500@20; expect fills ccs=200@20 s=200@20;"
+            "order t sell 100@20; expect fills none",
             id="CCS gives what it has at the limit, once",
         ),
         pytest.param(
@@ -132,7 +133,8 @@ def test_size_conditions_without_discretion_draw_a_notice():
             id="a resting block order does not keep the market slow",
         ),
         pytest.param(
-            "halt luld; block a buy 5000@20; block b sell 5000@20; expect fills none; open manual; expect a filled=5000",
+            "halt luld; block a buy 5000@20; block b sell 5000@20; expect fills none;"
+            "open manual; expect a filled=5000",
             id="block orders wait out a halt",
         ),
     ],
