@@ -1,5 +1,6 @@
 """Starting the application: on a screen, or only to take a picture."""
 
+import gc
 import signal
 import sys
 from pathlib import Path
@@ -49,6 +50,8 @@ def run(path: Path | None) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl+C. The journal keeps the session.
     window = open_window(path)
     sys.excepthook = CrashHandler(window.controller)
+    gc.callbacks.append(_spare_survivors)
+    window.controller.session_replaced.connect(gc.unfreeze)
     code = app.exec()
     _dispose(window)
     return code
@@ -71,6 +74,12 @@ def render(session: Session, path: Path, size: tuple[int, int], look: str) -> No
         save_picture(window, path)
     finally:
         _dispose(window)
+
+
+def _spare_survivors(phase: str, info: dict[str, int]) -> None:
+    """A day's record lives as long as its session. Walking it at every full collection would stall the window."""
+    if phase == "stop" and info["generation"] == 2:
+        gc.freeze()
 
 
 def _dispose(window: MainWindow) -> None:

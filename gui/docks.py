@@ -5,7 +5,7 @@ from typing import Final
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QScrollArea, QTabBar, QToolButton, QWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QScrollArea, QTabBar, QToolButton, QWidget
 
 from floorsim.gui import registry, theme
 from floorsim.gui.controller import Controller
@@ -217,7 +217,7 @@ class Docks:
         left = max(px(280), window.width() // 6) if places & {Place.TICKET, Place.MARKET} else 0
         side = max(px(320), window.width() // 5) if Place.SIDE in places else 0
         rest = window.width() - left - side
-        ladder = max(px(340), rest * 0.36)
+        ladder = max(px(325), rest * (0.34 if projector else 0.37))
         market = max(px(205), height * 0.34)
         sizes: dict[Place, tuple[float, float]] = {
             Place.TICKET: (left, height - market),
@@ -227,8 +227,8 @@ class Docks:
         if projector:
             charts = rest - ladder
             sizes[Place.LADDER], sizes[Place.TABLES] = (ladder, height * 0.7), (ladder, height * 0.3)
-            sizes[Place.PRICE] = charts, height * 0.52
-            sizes[Place.DEPTH], sizes[Place.WHY] = (charts * 0.47, height * 0.48), (charts * 0.53, height * 0.48)
+            sizes[Place.PRICE] = charts, height * 0.48
+            sizes[Place.DEPTH], sizes[Place.WHY] = (charts * 0.42, height * 0.52), (charts * 0.58, height * 0.52)
         else:
             tables = min(max(px(555), rest * 0.45), rest * 0.6)
             sizes[Place.LADDER] = ladder, height * 0.66
@@ -237,6 +237,12 @@ class Docks:
         sized = [dock for dock in open_docks if dock.entry.place in sizes]
         for axis, direction in enumerate((_ACROSS, _DOWN)):
             window.resizeDocks(sized, [round(sizes[dock.entry.place][axis]) for dock in sized], direction)
+
+    def close_focused(self) -> None:
+        focus = QApplication.focusWidget()
+        for dock in self.by_name.values():
+            if focus and dock.isAncestorOf(focus):
+                dock.close()
 
     def open_beside(self, dock: Dock) -> list[QDockWidget]:
         return [each for each in self._window.tabifiedDockWidgets(dock) if not each.isHidden()]

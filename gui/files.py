@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QToolButton
 
 from floorsim.gui import registry, starts, theme
 from floorsim.gui.controller import in_words
+from floorsim.gui.icons import icon
 from floorsim.gui.widgets import message_box
 from floorsim.model.scenario import ScenarioError
 from floorsim.model.session import Work
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from floorsim.gui.window import MainWindow
 
 SCENARIOS: Final = "Scenarios and sessions (*.floor)"
+_HEAD: Final = 100_000  # bytes, which hold all of a file's settings
 _RECENT_KEPT: Final = 10
 
 
@@ -59,13 +61,22 @@ class Files(QObject):
 
     def open(self, path: Path) -> None:
         """A scenario or a saved session. The present one stays if the file cannot be read."""
-        self._controller.run_job(
-            f"Opening {path.name}",
-            open_session(path),
-            lambda opened: self.confirm_discard(partial(self.show_opened, opened, path)),
-            lambda error: self._controller.alert(f"{path.name} cannot be opened.", in_words(error)),
-            (ScenarioError,),
-        )
+        self.confirm_discard(partial(self._read, path))
+
+    def _read(self, path: Path) -> None:
+        controller = self._controller
+        given_up = controller.session, controller.session.edits
+
+        def done(opened: Opened) -> None:
+            if (controller.session, controller.session.edits) == given_up:
+                self.show_opened(opened, path)
+            else:  # the user did more while it was being read
+                self.confirm_discard(partial(self.show_opened, opened, path))
+
+        def failed(error: Exception) -> None:
+            controller.alert(f"{path.name} cannot be opened.", in_words(error))
+
+        controller.run_job(f"Opening {path.name}", open_session(path), done, failed, (ScenarioError,))
 
     def show_opened(self, opened: Opened, path: Path) -> None:
         ours = theme.RESOURCES.resolve() in path.resolve().parents  # Save never writes over an example
@@ -82,13 +93,14 @@ class Files(QObject):
         self._controller.say(f"Opened {opened.session.setup.title or path.name}. {how}.")
 
     def save(self, then: Callable[[], object] | None = None) -> None:
-        if self._controller.path:
+        if self._controller.path and not _is_scenario(self._controller.path):
             self.save_to(self._controller.path, then)
         else:
             self.save_as(then)
 
     def save_as(self, then: Callable[[], object] | None = None) -> None:
-        name = self._controller.path.name if self._controller.path else "session.floor"
+        path = self._controller.path
+        name = "session.floor" if not path else f"{path.stem} session.floor" if _is_scenario(path) else path.name
         self.ask_to_save("Save the session", SCENARIOS, name, lambda path: self.save_to(path, then))
 
     def save_to(self, path: Path, then: Callable[[], object] | None = None) -> None:
@@ -149,6 +161,11 @@ class Files(QObject):
     def _dialog(self, title: str, kinds: str, then: Callable[[list[Path]], object]) -> QFileDialog:
         dialog = QFileDialog(self._window, title, self._settings.get("folder", ""), kinds)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        # These matter only where the system has no file dialog of its own.
+        dialog.resize(theme.current().px(780), theme.current().px(460))
+        for name, arrow in (("backButton", "back"), ("forwardButton", "forward"), ("toParentButton", "up")):
+            if found := dialog.findChild(QToolButton, name):
+                found.setIcon(icon(arrow))
 
         def chosen() -> None:
             if paths := [Path(name) for name in dialog.selectedFiles()]:
@@ -167,3 +184,12 @@ class Files(QObject):
         name = path.name if path else session.setup.title or "Untitled"
         self._window.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – floorsim")
         self._window.setWindowModified(session.unsaved)
+
+
+def _is_scenario(path: Path) -> bool:
+    """Whether the file is one that the window did not save, whose comments a saved session would not keep."""
+    try:
+        with path.open("rb") as stream:
+            return b"\nsaved engine=" not in stream.read(_HEAD)
+    except OSError:
+        return False

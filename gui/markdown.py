@@ -1,7 +1,7 @@
 """Markdown from a scenario, shown safely: no HTML, no image loaded and no link followed."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QResizeEvent, QTextCharFormat, QTextCursor, QTextDocument, QTextFormat
+from PySide6.QtGui import QTextCharFormat, QTextCursor, QTextDocument, QTextFormat
 from PySide6.QtWidgets import QSizePolicy, QTextBrowser
 
 from floorsim.gui import theme
@@ -51,14 +51,11 @@ class MarkdownView(QTextBrowser):
     def minimumSizeHint(self) -> QSize:
         return QSize(60, min(self.sizeHint().height(), 2 * self.fontMetrics().height() + 2))
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self.updateGeometry()
-
     def _lay_out(self) -> None:
         document = safe_document(self._markdown)
         document.setDefaultFont(theme.current().font())
         document.setDocumentMargin(0)
         self.setDocument(document)
+        document.documentLayout().documentSizeChanged.connect(self.updateGeometry)
         self._document = document  # the view does not own it
         self.updateGeometry()

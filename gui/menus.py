@@ -150,9 +150,12 @@ class Menus(QObject):
 
     def _view(self) -> None:
         window, view = self._window, self._window.menus["View"]
-        for name, dock in window.docks.by_name.items():
-            self._add(view, _literal(dock.entry.title), partial(self._go_to, name), dock.entry.shortcut)
-        view.addSeparator()
+        for shown in (True, False):
+            for number, entry in enumerate((entry for entry in registry.PANELS if entry.shown == shown), 1):
+                action = self._add(view, _literal(entry.title), partial(self._go_to, entry.name))
+                keys = entry.shortcut, f"Ctrl+{number}" if shown and number < 10 else ""
+                action.setShortcuts([QKeySequence(key) for key in reversed(keys) if key])
+            view.addSeparator()
         group = QActionGroup(self)
         for name in theme.NAMES:
             projector = name == "projector"
@@ -176,6 +179,7 @@ class Menus(QObject):
             lambda: window.setWindowState(window.windowState() ^ Qt.WindowState.WindowFullScreen),
             "F11",
         )
+        self._add(view, "&Close this panel", window.docks.close_focused, "Ctrl+W")
         self._add(view, "&Reset the layout", window.reset_layout)
 
     def _go_to(self, name: str) -> None:

@@ -7,7 +7,7 @@ table.set_rows(fills)
 from collections.abc import Callable, Sequence
 from typing import Any, Final, Generic, NamedTuple, TypeVar
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, QPoint, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
@@ -19,6 +19,7 @@ _Index = QModelIndex | QPersistentModelIndex
 _ROOT: Final = QModelIndex()
 _LEFT: Final = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT: Final = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_WIDEST: Final = 170  # pixels to which a column grows for its text
 _DISPLAY: Final = Qt.ItemDataRole.DisplayRole
 _TOOLTIP: Final = Qt.ItemDataRole.ToolTipRole
 
@@ -32,6 +33,7 @@ class Column(NamedTuple, Generic[Row]):
     tip: str = ""
     stretch: bool = False  # takes the spare width; with no such column, all share it
     optional: bool = False  # shown only if there is room for all the columns
+    detail: Callable[[Row], str] | None = None  # a cell's tooltip, if not its text
 
 
 class _Model(QAbstractTableModel, Generic[Row]):
@@ -63,8 +65,8 @@ class _Model(QAbstractTableModel, Generic[Row]):
     def data(self, index: _Index, role: int = _DISPLAY) -> Any:
         if role not in (_DISPLAY, _TOOLTIP) or (row := self.row(index.row())) is None:
             return None
-        text = self.columns[index.column()].text(row)
-        return text if role == _DISPLAY else tooltip(text)
+        column = self.columns[index.column()]
+        return column.text(row) if role == _DISPLAY else tooltip((column.detail or column.text)(row))
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
         if orientation is Qt.Orientation.Vertical:
@@ -86,6 +88,7 @@ class Table(QTableView, Generic[Row]):
         self.empty = empty
         self._model = _Model(self, columns, newest_first)
         self._by_user = True
+        self._needed = [0] * len(columns)  # by the widest cell seen, so that no figure stays cut short
         self.setModel(self._model)
         self.setAccessibleName(name)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -103,6 +106,9 @@ class Table(QTableView, Generic[Row]):
     def set_rows(self, rows: Sequence[Row]) -> None:
         """Show these rows, which are not copied. The selection and the scrolled position stay with their rows."""
         bar, grown = self.verticalScrollBar(), len(rows) - self._model.count
+        if not rows and any(self._needed):
+            self._needed = [0] * len(self._needed)
+            self._fit()
         self._by_user = False
         self._model.replace(rows)
         self._by_user = True
@@ -140,7 +146,7 @@ class Table(QTableView, Generic[Row]):
                 return
             metrics, stripe = self.fontMetrics(), look.tint("raised", 0.45)
             cells = [
-                (column, self.columnViewportPosition(place) + 5, self.columnWidth(place) - 10)
+                (place, column, self.columnViewportPosition(place) + 5, self.columnWidth(place) - 10)
                 for place, column in enumerate(self._model.columns)
                 if not self.isColumnHidden(place)
             ]
@@ -154,9 +160,11 @@ class Table(QTableView, Generic[Row]):
                     painter.fillRect(0, top, 2, height, look.colour("accent"))
                 elif number % 2:
                     painter.fillRect(0, top, width, height, stripe)
-                for column, left, room in cells:
+                for place, column, left, room in cells:
                     painter.setPen(look.colour((column.colour and column.colour(row)) or "text"))
-                    text = metrics.elidedText(column.text(row), Qt.TextElideMode.ElideRight, room + 3)
+                    text = metrics.elidedText(whole := column.text(row), Qt.TextElideMode.ElideRight, room + 3)
+                    if text != whole and not column.stretch:
+                        self._widen(place, min(metrics.horizontalAdvance(whole) + 1, look.px(_WIDEST)))
                     flags = (_LEFT if column.left else _RIGHT) | Qt.TextFlag.TextDontClip
                     painter.drawText(left, top, room, height, flags, text)
 
@@ -192,11 +200,19 @@ class Table(QTableView, Generic[Row]):
         if (row := self._model.row(index.row())) is not None:
             self.opened.emit(row)
 
+    def _widen(self, place: int, width: int) -> None:
+        if width > self._needed[place]:
+            self._needed[place] = width
+            QTimer.singleShot(0, self, self._fit)
+
     def _fit(self) -> None:
         metrics, columns = self.fontMetrics(), self._model.columns
         self.verticalHeader().setMinimumSectionSize(1)
         self.verticalHeader().setDefaultSectionSize(metrics.height() + 5)
-        widths = [max(map(metrics.horizontalAdvance, (each.title, each.sample))) + 10 for each in columns]
+        widths = [
+            max(needed, *map(metrics.horizontalAdvance, (each.title, each.sample))) + 10
+            for each, needed in zip(columns, self._needed, strict=True)
+        ]
         room = self.viewport().width()
         shown = [place for place, each in enumerate(columns) if sum(widths) <= room or not each.optional]
         growing = [place for place in shown if columns[place].stretch] or shown

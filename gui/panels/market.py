@@ -37,7 +37,8 @@ KEYS: Final = {
     "seller": Key("S", "Send a seller"),
     "lock": Key("L", "Lock the market"),
 }
-_ROOMY: Final = 265  # pixels of height
+_ROOMY: Final = 280  # pixels of height
+_NARROW: Final = "QPushButton { padding: 3px 5px }"
 _QUOTES: Final = {BUY: "bid", SELL: "offer"}
 
 
@@ -54,15 +55,15 @@ class MarketPanel(Panel):
         describe(self.preset, "Kind of day", "Start a simulated day, or a small book that you move by hand.")
         self.preset.setObjectName("preset")
         self.preset.setPlaceholderText("Scenario")
-        self.preset.setMinimumWidth(90)
+        self.preset.setMinimumWidth(70)
         self.preset.activated.connect(self._start)
         self.seed = describe(QLineEdit("1"), "Seed", "The same seed gives the same day. Press Enter to start it.")
         self.seed.setObjectName("seed")
         self.seed.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.seed.setMaximumWidth(56)
         self.seed.returnPressed.connect(self._start)
         self.reset = button("Reset", controller.reset, "Start this day again, without your orders.")
         self.reset.setObjectName("reset")
+        self.reset.setStyleSheet(_NARROW)
         self.pauses = {kind: self._pause_box(kind) for kind in (Until.MOVES, Until.FILLS)}
         self.shares = SharesField("Public shares", "The size of the public orders that you send or add.", "500")
         self.shares.set_value(by_hand.USUAL_SIZE)
@@ -84,6 +85,9 @@ class MarketPanel(Panel):
         controller.price_clicked.connect(self._take_price)
         self._show_day()
 
+    def restyle(self) -> None:
+        self.seed.setFixedWidth(theme.current().px(54))
+
     def redraw(self) -> None:
         locked = self.controller.locked
         self._day.setEnabled(not locked & (Lock.MARKET | Lock.REWIND))
@@ -97,8 +101,11 @@ class MarketPanel(Panel):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         room = (self.parentWidget() or self).height()  # its own height grows with what it shows
+        roomy = room >= theme.current().px(_ROOMY)
         for extra in (self.about, self._heading):
-            extra.setVisible(room >= theme.current().px(_ROOMY))
+            extra.setVisible(roomy)
+        for layout in filter(None, (self.layout(), self._hands.layout())):
+            layout.setSpacing(8 if roomy else 4)
 
     def press(self, name: str) -> None:
         """Work one of `KEYS`."""
@@ -152,7 +159,7 @@ class MarketPanel(Panel):
     def _button(self, name: str, text: str, title: str, act: Callable[[], object], arrow: str = "") -> QPushButton:
         made = self.buttons[name] = describe(button(text, act), title, title)
         made.setObjectName(name)
-        made.setStyleSheet("QPushButton { padding: 3px 5px }")
+        made.setStyleSheet(_NARROW)
         made.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         if arrow:
             made.setIcon(icon(arrow))

@@ -9,7 +9,8 @@ from floorsim.gui import figures, theme
 from floorsim.gui.panels.feed import Entry
 from floorsim.model import events
 from floorsim.model.citations import Citation
-from floorsim.model.events import Event, Stayed, Trade
+from floorsim.model.events import Event, Fill, Stayed, Trade
+from floorsim.model.market.flow import MARKET_ID
 from floorsim.model.prices import BUY
 from floorsim.model.scenario.explain import cite, explain_reason, headline, statements
 from floorsim.model.session import Happening, View
@@ -83,6 +84,8 @@ def citations(event: Event) -> list[Citation]:
 
 def entry(happening: Happening, id: str | None, timed: bool) -> Entry:
     position, time, event = happening
+    if isinstance(event, Trade):
+        event = event._replace(fills=tuple(_named(fill, id) for fill in event.fills))
     look, said = theme.current(), statements(event)
     lead = escape(_lead(event, id))
     lines = [f"{lead if isinstance(event, Stayed) else f'<b>{lead}</b>'} {escape(explain_reason(event.reason))}"]
@@ -98,6 +101,14 @@ def entry(happening: Happening, id: str | None, timed: bool) -> Entry:
         html += f"<br>And {len(said) - len(lines):,} more fills."
     stamp = figures.clock(time) if timed else f"Step {position:,}"
     return Entry(stamp, f"<div style='color:{look.colours['text']}'>{html}</div>", _COLOURS.get(type(event), "border"))
+
+
+def _named(fill: Fill, selected: str | None) -> Fill:
+    """The simulated market's ids mean nothing to a reader."""
+    if fill.id == selected or not MARKET_ID.fullmatch(fill.id):
+        return fill
+    names = {events.BOOK: "A public order", events.DMM: "The DMM", events.BLOCK: "A block order"}
+    return fill._replace(id=names.get(fill.owner, "An e-Quote"))
 
 
 def _unbroken(text: str) -> str:

@@ -8,22 +8,52 @@ from floorsim.gui import figures
 from floorsim.gui.controller import Controller
 from floorsim.gui.order_menu import add_order_actions, popup_menu, show_order_menu
 from floorsim.gui.panel import Panel
-from floorsim.gui.panels.order_words import kind
+from floorsim.gui.panels.order_words import kind, summary
 from floorsim.gui.table import Column, Row, Table
 from floorsim.gui.widgets import column
 from floorsim.model.commands import Cancel, Desk
 from floorsim.model.events import Sale
 from floorsim.model.exchange.views import OrderView, Status
+from floorsim.model.market.conduct import is_simulated
 from floorsim.model.prices import BUY
-from floorsim.model.scenario.explain import explain_reason
+from floorsim.model.reasons import Why
+from floorsim.model.scenario.explain import explain_fill
 from floorsim.model.session import Execution, Print
 
 _PRICE: Final = "00.00"
 _TIME: Final = "00:00:00 "
 _STATUS: Final = {Status.RESTING: "Working", Status.IN_FACILITY: "In NYBX"}
+_STEPS: Final = {
+    Why.INCOMING: "Incoming",
+    Why.BLOCK_INCOMING: "Incoming block",
+    Why.CROSSED_RESTING: "Met on the book",
+    Why.UNQUOTED_ROUTED: "Routed",
+    Why.INITIATED: "Initiated",
+    Why.SETTER_SHARE: "Setter's share",
+    Why.SHOWN_ON_PARITY: "Shown, on parity",
+    Why.RESERVE_ON_PARITY: "Reserve",
+    Why.BY_DISCRETION: "By discretion",
+    Why.AUCTION_DISCRETION: "By discretion",
+    Why.G_SHOWN: "G, shown",
+    Why.G_RESERVE: "G, reserve",
+    Why.CCS_LAST: "CCS",
+    Why.PROTECTED_QUOTE: "Away quote",
+    Why.BLOCK_IN_TIME: "Block, in time",
+    Why.MARKET_ORDERS_FIRST: "Market order",
+    Why.BETTER_PRICED: "Better priced",
+    Why.BETTER_PRICED_G: "G, better priced",
+}
 
 _ORDERS: Final[list[Column[OrderView]]] = [
-    Column("Order", lambda order: order.id, "p100", left=True),
+    Column(
+        "Order",
+        lambda order: order.owner if is_simulated(order) else order.id,
+        "alpha",
+        left=True,
+        colour=lambda order: "muted" if is_simulated(order) else None,
+        tip="The simulated market's orders go by their owner's name.",
+        detail=lambda order: f"{order.id} {summary(order)}",
+    ),
     Column("Side", lambda order: order.side.word.title(), "Buy", left=True, colour=lambda order: order.side.word),
     Column("Type", kind, "Peg + d ", left=True, tip="Peg + d is a pegged d-Quote."),
     Column("Price", lambda order: figures.price(order.price), _PRICE, tip="Where it stands now."),
@@ -48,7 +78,19 @@ _FILLS: Final[list[Column[Execution]]] = [
     Column("Shares", lambda row: figures.shares(row.fill.shares)),
     Column("Price", lambda row: figures.price(row.trade.price), "000.000"),
     Column("Venue", lambda row: row.trade.venue, " NSDQ"),
-    Column("How", lambda row: explain_reason(row.fill.reason), "on parity", left=True, stretch=True),
+    Column(
+        "Discretion",
+        lambda row: figures.price(row.fill.discretion_used or None),
+        _PRICE,
+        tip="How far beyond its own price the order went.",
+    ),
+    Column(
+        "Step",
+        lambda row: _STEPS[row.fill.reason.kind],
+        "Shown, on parity ",
+        tip="The step of the allocation at which it got these shares.",
+        detail=lambda row: explain_fill(row.fill, row.trade.price),
+    ),
 ]
 _TAPE: Final[list[Column[Print]]] = [
     Column("Time", lambda row: figures.clock(row.time), _TIME, left=True, colour=lambda _: "muted"),
@@ -75,8 +117,12 @@ class _TablePanel(Panel, Generic[Row]):
         self.setFocusProxy(table)
 
 
+def _rank(order: OrderView) -> tuple[bool, ...]:
+    return is_simulated(order), order.desk not in (Desk.BROKER, Desk.BLOCK), not order.left
+
+
 class OrdersPanel(_TablePanel[OrderView]):
-    """The floor's orders come first, and among them those still working."""
+    """The user's floor orders come first, those still working on top. The simulated Crowd's come last."""
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, Table("Orders", _ORDERS, "No orders to show. Enter one in the ticket."))
@@ -87,12 +133,8 @@ class OrdersPanel(_TablePanel[OrderView]):
 
     def redraw(self) -> None:
         view, selected = self.controller.view, self.controller.selected_order
-        orders = {order.id: order for order in view.my_orders()}
-        if view.role.broker:
-            orders |= {order.id: order for order in view.orders(Desk.BROKER)}
-        if selected:
-            orders[selected.id] = selected
-        rows = sorted(orders.values(), key=lambda order: (order.desk not in (Desk.BROKER, Desk.BLOCK), not order.left))
+        orders = {order.id: order for order in (*view.my_orders(), *view.orders(Desk.BROKER), selected) if order}
+        rows = sorted(orders.values(), key=_rank)
         self.table.set_rows(rows)
         self.table.mark(rows.index(selected) if selected else None)
 

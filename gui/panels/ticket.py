@@ -1,8 +1,9 @@
 """The ticket: enter or amend an e-Quote, with a preview of what it would do."""
 
+from functools import partial
 from typing import Final
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
 
@@ -11,6 +12,7 @@ from floorsim.gui.controller import Controller
 from floorsim.gui.fields import AmountField, PriceField
 from floorsim.gui.panel import Panel
 from floorsim.gui.panels.order_words import preview_in_words
+from floorsim.gui.panels.range_picture import RangePicture
 from floorsim.gui.panels.ticket_form import TicketForm
 from floorsim.gui.widgets import button, card, column, label, row, set_role
 from floorsim.model.commands import DEFAULT_BROKER, Amend, Desk, Enter, Terms, Value
@@ -59,7 +61,10 @@ class TicketPanel(Panel):
         self.line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.line.setToolTip("The same order as a line for a scenario or the command line.")
         self.line.hide()
-        layout = column(self._scroll, card(column(self.preview, None, self.line)), buttons)
+        self.picture = RangePicture()
+        said = column(self.preview, self.picture, self.line, spacing=0)
+        said.setStretch(1, 1)
+        layout = column(self._scroll, card(said), buttons)
         layout.setStretch(0, 1000)
         layout.setStretch(1, 1)
         self.set_body(layout)
@@ -76,6 +81,11 @@ class TicketPanel(Panel):
             if isinstance(field, PriceField):
                 field.start = self._best
         self.form.load(_USUAL)
+        for section in self.form.sections:
+            # Queued, so that the section has its size by then.
+            section.opened.connect(
+                partial(QTimer.singleShot, 30, self, partial(self._scroll.ensureWidgetVisible, section, 0, 0))
+            )
         self.form.edited.connect(self._note_edit)
         controller.ticket_filled.connect(self._fill)
         controller.amend_wanted.connect(self._amend)
@@ -88,8 +98,8 @@ class TicketPanel(Panel):
         return field or super().part(name)
 
     def restyle(self) -> None:
-        # Four lines, so that the fields hold still as the words change.
-        self.preview.setMinimumHeight(4 * self.preview.fontMetrics().lineSpacing())
+        # Three lines at least, so that the fields hold still as the words change.
+        self.preview.setMinimumHeight(3 * self.preview.fontMetrics().lineSpacing())
         self.line.setFont(theme.current().font(0.85, mono=True))
 
     def redraw(self) -> None:
@@ -142,6 +152,7 @@ class TicketPanel(Panel):
 
     def _show(self, command: Enter | Amend | None, words: str, tone: str) -> None:
         self.preview.setText(words)
+        self.picture.show_order(self.controller.preview_of(command).order if command else None)
         self.line.setText(print_command(command) if command else "")
         set_role(self.preview, tone)
         side, size = self.form.side, self.form.numbers["size"].value()

@@ -45,6 +45,8 @@ _DISCRETION_TERMS: Final = ("discretion", "discretion_size", "mts", "contra_min"
 class Section(QWidget):
     """Fields that fold away under a heading, which counts those that are set."""
 
+    opened = Signal()  # by the user
+
     def __init__(self, title: str, body: QGridLayout) -> None:
         super().__init__()
         self._title = title
@@ -54,7 +56,7 @@ class Section(QWidget):
         self.toggle.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         set_role(self.toggle, "flat")
         self.toggle.setStyleSheet("padding: 0")
-        self.toggle.clicked.connect(lambda: self.set_open(self.body.isHidden()))
+        self.toggle.clicked.connect(self._flip)
         self.body.setLayout(body)
         self.setLayout(column(row(self.toggle, None), self.body, spacing=2))
         self.set_open(False)
@@ -63,6 +65,11 @@ class Section(QWidget):
     def set_open(self, opened: bool) -> None:
         self.body.setVisible(opened)
         self.toggle.setIcon(icon("down" if opened else "forward", "muted"))
+
+    def _flip(self) -> None:
+        self.set_open(self.body.isHidden())
+        if not self.body.isHidden():
+            self.opened.emit()
 
     def set_count(self, count: int) -> None:
         self.toggle.setText(f"{self._title} ({count} set)" if count else self._title)
@@ -105,6 +112,7 @@ class TicketForm(QWidget):
             flag.setMinimumHeight(24)
             flag.toggled.connect(self._note_edit)
         self.numbers["discretion"].setAccessibleName("Discretion")
+        self.flags["use_discretion"].clicked.connect(self._offer_discretion)
 
         top = row(*self.sides.values(), label("Broker", "caption"), self.broker, spacing=5)
         for place in (0, 1, 3):
@@ -205,6 +213,11 @@ class TicketForm(QWidget):
                 grid.addWidget(self._cells[name], down, across, Qt.AlignmentFlag.AlignBottom)
                 grid.setColumnStretch(across, 1)
         return grid
+
+    def _offer_discretion(self, on: bool) -> None:
+        field = self.numbers["discretion"]
+        if on and isinstance(field, AmountField) and not field.text():
+            field.set_value(field.tick)
 
     def _note_edit(self) -> None:
         if not self._loading:

@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QSizePolicy
 
 from floorsim.gui import theme
 from floorsim.gui.controller import Controller
@@ -32,7 +33,7 @@ class WhyPanel(Panel):
         self.step = button("Step", controller.step, "Play the next command ( . )", "primary")
         self._narration_card = card(row(self.narration, self.step, spacing=10))
         self._narration_card.setObjectName("narration")
-        self.subject = label(wrap=True, role="muted")
+        self.subject = label(wrap=True)
         self.tools = self.filter = choice("Events to list", FILTERS.items(), "Which of the order's events to list.")
         self.filter.currentIndexChanged.connect(self.invalidate)
         self.feed = Feed("Why", lambda number: entry(self._story[number], self._story.id, controller.timed))
@@ -44,6 +45,7 @@ class WhyPanel(Panel):
         top.setContentsMargins(8, 5, 8, 3)
         layout = column(top, self.feed, spacing=0)
         layout.setStretch(1, 1)
+        self.feed.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)  # narration has first call
         self.set_body(layout, margin=0)
         self.setFocusProxy(self.feed)
 

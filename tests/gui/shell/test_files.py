@@ -38,6 +38,19 @@ def test_save_new_and_open_recent(window, controller, do, tmp_path):
     assert controller.selected_order.price == P("20.00")
 
 
+def test_save_does_not_write_over_a_scenario_but_does_over_its_own_file(window, controller, do, tmp_path):
+    (path := tmp_path / "class.floor").write_text(f"{PEG}  # my note")
+    window.files.open(path)
+    controller.finish_jobs()
+    press(window, "Ctrl+S")
+    name_file(window, tmp_path / dialog(window).findChild(QLineEdit, "fileNameEdit").text())
+    do("wait 90s")
+    window.files.save()
+    controller.finish_jobs()
+    assert path.read_text().endswith("# my note")
+    assert "wait 90s" in (tmp_path / "class session.floor").read_text()
+
+
 def test_a_dropped_file_that_cannot_be_read_names_its_line_and_changes_nothing(window, controller, tmp_path):
     path, session, mime = tmp_path / "bad.floor", controller.session, QMimeData()
     path.write_text("order b1 buy 300@20.02\nodrer b2 buy 100@20\n")

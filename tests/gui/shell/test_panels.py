@@ -4,6 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from floorsim.gui.controller import Lock
+from floorsim.gui.panels import tables
+from floorsim.model.scenario import trade_words
 from floorsim.model.session import PUBLIC
 from tests.gui.shell.helpers import PEG, P, answer, click, press, type_into
 
@@ -55,6 +57,17 @@ def test_the_tables_show_an_order_its_fills_and_the_tape(window, controller, do)
     assert controller.selected_trade.trade.shares == 1200
     controller.seek(controller.view.position - 2)
     assert (tape.texts(), controller.selected_trade) == ([], None)
+
+
+def test_a_column_grows_rather_than_cut_a_figure_short(window, do, qtbot):
+    do("equote e1 buy 123456700@19.99")
+    table = window.panel("orders").table
+    left = list(table.texts()[0]).index("Left")
+    qtbot.waitUntil(lambda: table.columnWidth(left) > table.fontMetrics().horizontalAdvance("123,456,700") + 8)
+
+
+def test_every_kind_of_fill_has_a_short_name():
+    assert tables._STEPS.keys() == trade_words.FILLS.keys()
 
 
 def test_orders_are_selected_amended_and_cancelled_from_the_table_by_keyboard(window, controller, do):

@@ -23,8 +23,10 @@ def fill(ticket, **texts):
 def test_a_typed_peg_is_previewed_entered_and_follows_the_nbb_to_its_ceiling(window, controller, ticket):
     assert controller.draft is None
     ticket.form.flags["use_discretion"].click()
+    assert controller.draft.terms.discretion == P("0.01")
     fill(ticket, size="3k", display="200", price="19.98", bound="20,02", discretion="1c")
     assert ticket.preview.text().startswith("Will bid 20.00, showing 200 of 3,000, and can pay up to 20.01.")
+    assert ticket.picture.ends() == [(P("19.98"), "Quote price"), (P("20.02"), "Ceiling")]
     assert controller.preview.order.price == P("20.00")
     press(window, "Return")
     assert controller.session.entries[-1].command == parse_command(

@@ -17,7 +17,8 @@ def test_it_tells_each_move_stay_and_rejection_with_citation_and_standing(window
     rejected, stayed, fell_back, followed, *_ = why(window)
     assert rejected.startswith("p1: rejected.")
     assert stayed.startswith("p1 stayed at 20.00.")
-    assert fell_back.startswith("p1 moved 20.01 → 20.00. The 20.03 bid is above your 20.02 ceiling")
+    assert fell_back.startswith("p1 moved 20.01 → 20.00.")
+    assert "above your 20.02 ceiling" in fell_back
     assert fell_back.endswith("Rule 70.26(xii)(A), rule text")
     assert followed.startswith("p1 moved 20.00 → 20.01.")
 

@@ -1,0 +1,67 @@
+"""A previewed order at a glance: its range as a line, where it would stand, and how far it would reach."""
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from floorsim.gui import figures, theme
+from floorsim.model.exchange.views import OrderView
+from floorsim.model.prices import BUY, Price
+
+
+class RangePicture(QWidget):
+    """It takes only room that is spare, and is blank if that is too little."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._order: OrderView | None = None
+        self.setAccessibleName("The order's range")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+
+    def show_order(self, order: OrderView | None) -> None:
+        if order != self._order:
+            self._order = order
+            self.update()
+
+    def ends(self) -> list[tuple[Price, str]]:
+        """The lowest and highest prices of the order, named. None if they are one."""
+        order = self._order
+        if order is None or order.price is None:
+            return []
+        start = (order.entered_price, "Quote price") if order.terms.peg and order.entered_price else (order.price, "")
+        bound = "Limit" if order.cap == order.terms.limit else "Ceiling" if order.side is BUY else "Floor"
+        end = (order.cap, bound) if order.terms.peg and order.cap else (order.reach or order.price, "Reach")
+        return sorted([start, end]) if start[0] != end[0] else []
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        look, order, ends = theme.current(), self._order, self.ends()
+        line = look.px(15)
+        if not order or not order.price or not ends or self.height() < 3 * line:
+            return
+        (low, _), (high, _), y = *ends, self.height() / 2
+
+        def x(price: Price) -> float:
+            return 6 + (self.width() - 12) * min(max((price - low) / (high - low), 0), 1)
+
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setFont(look.font(0.88))
+            painter.setPen(QPen(look.colour("faint"), 1.5))
+            painter.drawLine(QPointF(x(low), y), QPointF(x(high), y))
+            for price in (low, high):
+                painter.drawLine(QPointF(x(price), y - 5), QPointF(x(price), y + 5))
+            painter.setPen(look.colour("muted"))
+            for (price, name), side in zip(
+                ends, (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight), strict=True
+            ):
+                if name:
+                    painter.drawText(QRectF(0, y + 6, self.width(), line + 2), side, f"{name} {figures.price(price)}")
+            here = x(order.price)
+            band = QRectF(QPointF(here, y - 5), QPointF(x(order.reach or order.price), y + 5)).normalized()
+            painter.fillRect(band, look.side(order.side, 0.35))
+            text = f"{'Bids' if order.side is BUY else 'Offers'} {figures.price(order.price)}"
+            width = painter.fontMetrics().horizontalAdvance(text)
+            painter.setPen(look.side(order.side))
+            painter.drawText(QPointF(min(max(here - width / 2, 0), self.width() - width), y - 10), text)
+            painter.setBrush(look.side(order.side))
+            painter.drawEllipse(QPointF(here, y), 4.5, 4.5)

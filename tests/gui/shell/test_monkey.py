@@ -1,0 +1,142 @@
+"""A seeded monkey works the whole window, plug-ins included. For a long soak: FLOORSIM_MONKEY=5000 pytest THIS_FILE."""
+
+import os
+import random
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QComboBox,
+    QDialog,
+    QFileDialog,
+    QLineEdit,
+    QMenu,
+    QMessageBox,
+    QWidget,
+)
+from shiboken6 import isValid
+
+from floorsim.gui import playback, starts
+from floorsim.gui.autosave import Autosave
+from tests.gui.shell.helpers import PEG, items
+
+STEPS = int(os.environ.get("FLOORSIM_MONKEY", "60"))
+SEED = int(os.environ.get("FLOORSIM_MONKEY_SEED", "1"))
+TEXTS = ["", "0", "1", "100", "5k", "20.01", "19,98", "0.02", "-3", "abc", "<b>&", "999999999", "0.0001", "9999999"]
+LINES = [PEG, "halt luld", "open manual", "close", "resume", "lrp 19.99 20.03", "autoquote off", "cancel p1", "wait 5m"]
+LINES += ["block k1 buy 5000@20.05", "order z sell 9000@market", "equote q sell 900 peg floor=19", "crowd me leave"]
+KEYS = [Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Return, Qt.Key.Key_Delete, Qt.Key.Key_Escape, Qt.Key.Key_Tab]
+OFFSCREEN = "This plugin does not support"
+
+
+class Monkey:
+    def __init__(self, window, seed):
+        self.window, self.controller, self.random = window, window.controller, random.Random(seed)
+
+    def any(self, kind, parent=None):
+        found = [each for each in (parent or self.window).findChildren(kind) if each.isVisible() and each.isEnabled()]
+        return self.random.choice(found) if found else None
+
+    def point(self, widget):
+        return QPoint(self.random.randrange(max(widget.width(), 1)), self.random.randrange(max(widget.height(), 1)))
+
+    def under_pointer(self):
+        return self.window.childAt(self.point(self.window)) or self.window
+
+    def click_a_button(self):
+        self.any(QAbstractButton).click()
+
+    def click_anywhere(self):
+        widget = self.under_pointer()
+        self.random.choice([QTest.mouseClick, QTest.mouseDClick])(
+            widget, Qt.MouseButton.LeftButton, pos=self.point(widget)
+        )
+
+    def drag(self):
+        widget = self.under_pointer()
+        QTest.mousePress(widget, Qt.MouseButton.LeftButton, pos=self.point(widget))
+        for move in (
+            QTest.mouseMove,
+            lambda *where: QTest.mouseRelease(where[0], Qt.MouseButton.LeftButton, pos=where[1]),
+        ):
+            if isValid(widget):
+                move(widget, self.point(widget))
+
+    def right_click(self):
+        widget = self.under_pointer()
+        if not widget.inherits("QScrollBar") and _in_a_panel(widget):
+            at = self.point(widget)
+            QApplication.sendEvent(
+                widget, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, widget.mapToGlobal(at))
+            )
+
+    def type(self):
+        if field := self.any(QLineEdit):
+            field.setText(self.random.choice(LINES if field is self.window.transport.command_line else TEXTS))
+            QTest.keyClick(field, self.random.choice(KEYS))
+
+    def command(self):
+        line = self.window.transport.command_line
+        line.setText(self.random.choice(LINES))
+        QTest.keyClick(line, Qt.Key.Key_Return)
+
+    def key(self):
+        QTest.keyClick(self.any(QWidget), self.random.choice(KEYS))
+
+    def choose(self):
+        if (combo := self.any(QComboBox)) and combo.count():
+            combo.setCurrentIndex(self.random.randrange(combo.count()))
+            combo.activated.emit(combo.currentIndex())
+
+    def use_a_menu(self, menu=None):
+        menu = menu or self.random.choice(list(self.window.menus.values()))
+        actions = [action for text, action in items(menu).items() if action.isEnabled() and text != "Quit"]
+        if actions and (action := self.random.choice(actions)):
+            self.use_a_menu(action.menu()) if action.menu() else action.trigger()
+
+    def scrub(self):
+        self.window.transport.scrubber.setValue(self.random.randint(0, self.controller.view.length))
+
+    def play(self):
+        self.controller.playback.rewind()
+        self.controller.playback.play(0.5)
+
+    def act(self):
+        deeds = self.click_a_button, self.click_anywhere, self.drag, self.right_click, self.type, self.command, self.key
+        self.random.choice([*deeds, self.choose, self.scrub, self.play, *[self.use_a_menu] * 3])()
+        QApplication.processEvents()
+        for job in list(self.controller.jobs):
+            job.cancel()
+        while popup := QApplication.activePopupWidget():
+            popup.close()
+            if isinstance(popup, QMenu):
+                self.use_a_menu(popup)
+        while dialog := self.any(QDialog):
+            if isinstance(dialog, QMessageBox):
+                self.random.choice(dialog.buttons()).click()
+            elif isinstance(dialog, QFileDialog) or self.random.random() < 0.5:
+                dialog.reject()
+            else:
+                dialog.accept()
+            if dialog.isVisible():
+                dialog.reject()
+
+
+def _in_a_panel(widget):
+    return widget is not None and (widget.objectName() == "dockBody" or _in_a_panel(widget.parentWidget()))
+
+
+@pytest.mark.parametrize("start", [starts.opening, starts.clean])
+def test_no_exception_and_no_warning(make_window, qtlog, monkeypatch, start):
+    monkeypatch.setattr(playback.Playback, "_tick", lambda self: None)  # the monkey alone moves time, so runs repeat
+    window = make_window(start(), size=(1366, 768))
+    Autosave(window)
+    monkey = Monkey(window, SEED)
+    for _ in range(STEPS):
+        monkey.act()
+    assert [record.message for record in qtlog.records if not record.message.startswith(OFFSCREEN)] == []
+    assert window.isVisible()
