@@ -13,7 +13,7 @@ from floorsim.gui.charts.depth_words import level_in_words
 from floorsim.gui.charts.ink import LEFT, RIGHT, Look
 from floorsim.gui.charts.legend import Key, Legend
 from floorsim.gui.charts.peg_range import range_ends
-from floorsim.gui.charts.plot import Guide, Plot, Range, steps
+from floorsim.gui.charts.plot import NO_RANGE, Guide, Plot, Range, steps
 from floorsim.gui.charts.price_menu import add_price_actions
 from floorsim.gui.charts.scale import Steady, inside, plausible, steady_range, tamed
 from floorsim.gui.controller import Controller
@@ -93,7 +93,7 @@ class DepthPanel(Panel):
         market = inside(view) or [rows[0].price for rows in self._depth.values() if rows]
         empty = not any(self._depth.values())
         plot.notice = "There are no bids or offers." if empty else ""
-        low, high = self._prices = self._frame(market, order) if market else (0.0, 1.0)
+        low, high = self._prices = self._frame(market, order) if market else NO_RANGE
         half_tick = tick_at(market[0]) / DOLLAR / 2 if market else 0
         seen = {}
         for side, rows in self._depth.items():
@@ -106,9 +106,9 @@ class DepthPanel(Panel):
         quoted = [[sum(row[1:]) - row.reserve for row in rows] for rows in seen.values()]
         most = tamed(quoted[0] + quoted[1])
         usual, whole = max(sum(min(size, most) for size in sizes) for sizes in quoted), max([0, *plot.totals.values()])
-        top = self._shares.fit(whole * 1.15 if whole <= _DWARFED * usual or not usual else usual * 1.6)
+        top = self._shares.fit(whole * 1.15 if whole <= _DWARFED * usual or not usual else usual * 1.4)
         self._mark(order)
-        plot.set_range((low, high), (0, top))
+        plot.set_range((low, high), NO_RANGE if empty else (0, top))
 
     def _frame(self, market: Sequence[Price], order: OrderView | None) -> Range:
         """The best few levels each side, and the peg's range if it is near, with the market in the middle."""
@@ -116,7 +116,8 @@ class DepthPanel(Panel):
         low, high = plausible(int(middle))
         levels = (row.price for rows in self._depth.values() for row in rows[:_FRAMED] if low <= row.price <= high)
         gaps = sorted(abs(price - middle) for price in (*market, *levels))
-        reach = max(min(gaps[-1], 3 * gaps[len(gaps) // 2] + 5 * tick), 4 * tick)
+        usual = gaps[-1] if len(gaps) <= _FRAMED else min(gaps[-1], 3 * gaps[len(gaps) // 2] + 5 * tick)
+        reach = max(usual, 4 * tick)
         own = (abs(end.price - middle) for end in range_ends(order) if end.price)
         reach = max((reach, *(gap for gap in own if gap <= 3 * reach)))
         return steady_range(self._prices, (middle - reach) / DOLLAR, (middle + reach) / DOLLAR, tick / DOLLAR)

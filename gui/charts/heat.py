@@ -43,7 +43,8 @@ class HeatMap:
             return
         self._drawn = drawn
         samples, rows = len(heat.times), top - bottom
-        sample = np.arange(1, samples + 1).repeat(np.diff(np.frombuffer(heat.starts, np.int64)))
+        starts = np.frombuffer(heat.starts, np.int64)
+        sample = np.arange(1, samples + 1).repeat(starts[1:] - starts[:-1])
         row = np.frombuffer(heat.prices, np.int64) // tall - bottom
         seen = (row >= 0) & (row < rows)
         cells, shares = (row * (samples + 1) + sample)[seen], np.frombuffer(heat.shares, np.int64)[seen]

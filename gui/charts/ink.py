@@ -40,7 +40,7 @@ class Look(Enum):
 _WIDTHS: Final = {Look.THIN: 1, Look.LINE: 2, Look.THICK: 6, Look.DASHED: 1, Look.DOTTED: 1}
 _DASHES: Final = {Look.DASHED: [6.0, 4.0], Look.DOTTED: [2.0, 3.0]}
 LINES: Final = frozenset(_WIDTHS)
-SYMBOLS: Final = {Look.DOT: ("o", 5), Look.CIRCLE: ("o", 10), Look.DIAMOND: ("d", 15), Look.CROSS: ("x", 14)}
+SYMBOLS: Final = {Look.DOT: ("o", 4.5), Look.CIRCLE: ("o", 9), Look.DIAMOND: ("d", 14), Look.CROSS: ("x", 14)}
 
 
 class Lettering:
@@ -104,6 +104,10 @@ class Ink:
         if look in (Look.TINT, Look.UNDERLINED):
             return QBrush(self.tint(colour, 0.36 if self.theme.dark else 0.28))
         return QBrush(self.colour(colour, 0.2 if look is Look.WASH else 1.0))
+
+    def mark_size(self, look: Look) -> int:
+        """Marks grow with the type, but only half as much."""
+        return round((SYMBOLS[look][1] + self.px(SYMBOLS[look][1])) / 2)
 
     def tag_size(self, text: str) -> tuple[float, float]:
         return self.small_bold.width(text) + self.px(8), round(self.small_bold.height) + 1

@@ -105,6 +105,7 @@ class LadderPanel(Panel):
         set_role(self.state, "warning" if words else "caption")
         if view.phase is Phase.OPEN and bid and offer and bid.price < offer.price and len(inside(view)) == 2:
             words.append(f"Spread {cents_in_words(offer.price - bid.price)}")
+        words += ["dotted lines skip prices"] * self.axis.folded
         self.state.setText(" · ".join(words))
 
     def _click(self, cell: Cell) -> None:

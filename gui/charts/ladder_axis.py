@@ -23,7 +23,7 @@ class LadderAxis:
     def __init__(self) -> None:
         self.prices: list[Price] = []  # from the top row down
         self.following = True
-        self._folded = False
+        self.folded = False
 
     def recentre(self) -> None:
         self.prices, self.following = [], True
@@ -34,17 +34,17 @@ class LadderAxis:
             self.prices = _run(self.prices[0], rows)
         elif len(self.prices) != rows or not self._serves(wanted, held):
             self.prices = _lay_out(rows, wanted)
-            self._folded = bool(self.prices) and self.prices != _run(self.prices[0], rows)
+            self.folded = bool(self.prices) and self.prices != _run(self.prices[0], rows)
 
     def scroll(self, up: int, about: int) -> None:
         """Move by that many rows, and stop following. Folds open, around the row `about`."""
         if self.prices:
             top = _stepped(self.prices[about], about + up)
-            self.prices, self.following, self._folded = _run(top, len(self.prices)), False, False
+            self.prices, self.following, self.folded = _run(top, len(self.prices)), False, False
 
     def _serves(self, wanted: Wanted, held: bool) -> bool:
         prices = self.prices
-        if self._folded:
+        if self.folded:
             shown = {*wanted.needed, *wanted.levels[: 0 if held else len(prices) // 4]}
             return all(round_down(price) in prices for price in shown) and (held or not _fits(len(prices), wanted))
         edge = 0 if held else min(_EDGE, len(prices) // 6)

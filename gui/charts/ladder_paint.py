@@ -65,7 +65,7 @@ class Layout:
         if places < len(chips):
             more = Chip(None, (f"+{len(chips) - places + 1}",), (), "muted", True)
             chips = (*chips[: places - 1], more) if places > 1 else chips[:1]
-        needs = [min(self.ink.small_bold.width(chip.names[-1]), self.ink.px(40)) + self.ink.px(6) for chip in chips]
+        needs = [min(self.ink.small_bold.width(chip.names[0]), self.ink.px(26)) + self.ink.px(6) for chip in chips]
         placed, left = [], float(room.left())
         for chip, need in zip(chips, needs, strict=True):
             wide = need / sum(needs) * room.width()
@@ -102,9 +102,11 @@ class Layout:
         if row.notes:
             self._paint_notes(painter, row)
         if row.fold_below:
-            painter.setPen(ink.pen("muted", Look.DOTTED))
-            for y in (height - 2, height - 1):
-                painter.drawLine(2 * (height - 1 - y), y, self.width, y)
+            painter.setPen(ink.pen("faint", Look.DOTTED))
+            painter.drawLine(0, height - 1, self.width, height - 1)
+            painter.fillRect(self._price.left(), height - 2, self._price.width(), 2, ink.colour("panel"))
+            painter.setPen(ink.pen("text", Look.DOTTED))
+            painter.drawLine(self._price.left(), height - 1, self._price.right(), height - 1)
 
     def _paint_price(self, painter: QPainter, row: Row) -> None:
         ink, cell = self.ink, self._price.adjusted(0, 0, 0, -1)
@@ -131,8 +133,11 @@ class Layout:
         if depth := half.depth:
             self._paint_size(painter, side, depth, size, scale)
             if depth.away:
+                length = max(round(min(depth.away * size.width() / scale, away.width() - 2)), 2)
+                left = away.right() - length if side is BUY else away.left() + 1
+                painter.fillRect(left, 1, length, self.height - 3, ink.brush("away", Look.WASH))
                 text = ink.small.fit(away.width() - ink.px(3), figures.shares(depth.away), brief(depth.away))
-                ink.small.draw(painter, away.right() - ink.px(3), self.height / 2, text, ink.colour("away"), RIGHT)
+                ink.small.draw(painter, away.right() - ink.px(3), self.height / 2, text, ink.colour("muted"), RIGHT)
         if half.best:
             painter.setPen(ink.pen(side.word))
             painter.drawRect(size.adjusted(0, 0, -1, -2))
@@ -161,8 +166,8 @@ class Layout:
                 used += length
         if shown or depth.reserve:
             texts = (figures.shares(shown), brief(shown)) if shown else (f"({brief(depth.reserve)})",)
-            text, colour = ink.plain.fit(wide - ink.px(5), *texts), ink.colour("text")
-            ink.plain.draw(painter, cell.right() - ink.px(3), self.height / 2 - 0.5, text, colour, RIGHT)
+            text = ink.plain.fit(wide - ink.px(5), *texts)
+            ink.plain.draw(painter, cell.right() - ink.px(3), self.height / 2 - 0.5, text, ink.colour("text"), RIGHT)
 
     def _paint_bracket(self, painter: QPainter, side: Side, colour: str, top: bool, bottom: bool) -> None:
         ink, cell = self.ink, self._parts[side][0]
@@ -216,7 +221,9 @@ class Layout:
         """Where the side's empty stretch starts, going outward, and how wide it is."""
         orders, away, size = self._parts[side]
         depth = half.depth
-        cells = [] if depth and depth.away else [away] if depth else [size, away]
+        cells = [] if depth else [size]
+        if not half.label and not (depth and depth.away):  # a label may run on into it
+            cells.append(away)
         if not half.chips and not half.label:
             cells.append(self._room(side))
         first = cells[0] if cells else orders

@@ -156,7 +156,7 @@ class Book:
                 put(lot.price, **{mark: True})
         for price, chips in self._chips(side).items():
             put(price, chips=tuple(chips))
-        labels: dict[tuple[str, ...], tuple[Price, int, str]] = {}
+        labels: dict[tuple[str, Price], tuple[Price, int, str]] = {}
         for order, colour in ((self.selected, SELECTED), (self.ghost, GHOST)):
             if not order or order.side is not side or not order.left:
                 continue
@@ -170,15 +170,16 @@ class Book:
                 for (name, _, end), outward in zip(ends, (side, -side), strict=True):
                     if end and span:
                         at = span[0 if outward > 0 else -1]
-                        labels.setdefault(_naming(name, end, at), (at, outward, colour))
+                        labels.setdefault((name, end), (at, outward, colour))
             if order.price and order.reach:
                 band = [price for price in prices if side * order.price < side * price <= side * order.reach]
                 for price in band:
                     put(price, bands=(*halves.get(price, _EMPTY).bands, colour))
                 if band and order.reach != (order.cap if ends else None):
                     at = band[0 if side is BUY else -1]
-                    labels.setdefault(_naming("Reach", order.reach, at), (at, 0, colour))
-        for texts, (at, outward, colour) in labels.items():
+                    labels.setdefault(("Reach", order.reach), (at, 0, colour))
+        for (name, price), (at, outward, colour) in labels.items():
+            texts = _naming(name, price, at, new=colour == GHOST)
             # A name goes in its own row if that is free, else just outside the range, else across the ladder.
             row = prices.index(at)
             places = (prices[each] for each in (row, row - outward) if 0 <= each < len(prices))
@@ -212,7 +213,7 @@ class Book:
         elif broker == DEFAULT_BROKER:
             names = (order.id,)
         else:
-            names = (f"{broker} {order.id}", order.id) if mine else (broker,)
+            names = (f"{broker} {order.id}", order.id) if mine else (broker, broker[:3], broker[:1])
         selected = self.selected is not None and order.id == self.selected.id
         colour = SELECTED if selected else order.side.word if mine else "muted"
         return Chip(order.id, names, _sizes(order), colour, order.status is Status.RESTING)
@@ -226,8 +227,10 @@ def _sizes(order: OrderView) -> tuple[str, ...]:
     return f"{shown[0]} of {left[0]}", f"{shown[1]}/{left[1]}", shown[1]
 
 
-def _naming(name: str, price: Price, row: Price) -> tuple[str, ...]:
+def _naming(name: str, price: Price, row: Price, new: bool) -> tuple[str, ...]:
     short, figure = name.split()[0], price_text(price)
+    if new:
+        name, short = f"New {name.lower()}", f"New {short.lower()}"
     if price == row:
         return f"{name} {figure}", f"{short} {figure}", name, short
     arrow = "↑" if price > row else "↓"

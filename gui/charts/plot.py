@@ -14,7 +14,8 @@ here because pyqtgraph's own cost more than all the curves together.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from math import inf
+from typing import Any, Final, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
@@ -29,6 +30,8 @@ from floorsim.gui.charts.ink import CENTRE, LEFT, RIGHT, SYMBOLS, Ink, Look, cur
 
 Floats = NDArray[np.float64]
 Range = tuple[float, float]
+
+NO_RANGE: Final = (-2.0, -1.0)  # for an empty plot: no axis has figures below zero
 
 
 class Guide(NamedTuple):
@@ -49,6 +52,32 @@ def steps(xs: ArrayLike, ys: ArrayLike, end: float) -> tuple[Floats, Floats]:
     return corners, heights
 
 
+class _Everywhere:
+    """An item that claims the whole plot. Working out its true bounds, again and again, is most of its cost."""
+
+    def __init__(self, bounds: QRectF, **options: Any) -> None:
+        self._everywhere = bounds
+        super().__init__(**options)
+
+    def boundingRect(self) -> QRectF:
+        return self._everywhere
+
+    def viewRect(self) -> QRectF:
+        return self._everywhere
+
+    def viewTransformChanged(self) -> None:
+        pass
+
+
+class _Curve(_Everywhere, pg.PlotCurveItem): ...  # type: ignore[misc]
+
+
+class _Marks(_Everywhere, pg.ScatterPlotItem): ...  # type: ignore[misc]
+
+
+class _Bars(_Everywhere, pg.BarGraphItem): ...  # type: ignore[misc]
+
+
 class Plot(pg.GraphicsView):  # type: ignore[misc]
     def __init__(self, name: str, x_axis: Axis, y_axis: Axis) -> None:
         self.box: Any = None  # pyqtgraph's constructor already resizes
@@ -58,12 +87,14 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.y_range: Range = (0.0, 1.0)
         self.guides: Sequence[Guide] = ()
         self.tags: list[tuple[float, str]] = []  # values to mark on the y axis, each with its colour
+        self.x_end = inf  # the x axis has no figures past this
         self.notice = ""  # words for the middle of an empty plot
         self.read_out: Callable[[float, float], Sequence[str]] = lambda x, y: ()
         self.pointer: QPointF | None = None
         self.area = QRectF(0, 0, 1, 1)  # inside the axes, in the widget's pixels
         self.ink = current_ink()
         self._dressed: list[tuple[Any, str, Look]] = []
+        self._bounds = QRectF(0, 0, 1, 1)  # the ranges, shared with the items
         self._y_ticks: Ticks = []
         self._label_width = 0.0
         self.box = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0)
@@ -84,15 +115,15 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def curve(self, colour: str, look: Look = Look.LINE) -> Any:
         """A PlotCurveItem. NaN leaves a gap."""
-        return self.add(pg.PlotCurveItem(connect="finite"), colour, look)
+        return self.add(_Curve(self._bounds, connect="finite"), colour, look)
 
     def marks(self, colour: str, look: Look = Look.CIRCLE) -> Any:
         """A ScatterPlotItem."""
-        return self.add(pg.ScatterPlotItem(antialias=True), colour, look)
+        return self.add(_Marks(self._bounds, antialias=True), colour, look)
 
     def bars(self, colour: str, look: Look = Look.TINT) -> Any:
         """A BarGraphItem: `setOpts(x0=, x1=, y0=, y1=)`."""
-        return self.add(pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[], pen=pg.mkPen(None)), colour, look)
+        return self.add(_Bars(self._bounds, x0=[], x1=[], y0=[], y1=[], pen=pg.mkPen(None)), colour, look)
 
     def add(self, item: Any, colour: str = "", look: Look = Look.SOLID) -> Any:
         self.box.addItem(item, ignoreBounds=True)
@@ -115,11 +146,12 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         if (x, y) != (self.x_range, self.y_range):
             rescaled = y != self.y_range
             self.x_range, self.y_range = x, y
+            self._bounds.setCoords(x[0], y[0], x[1], y[1])
             self.box.setRange(xRange=x, yRange=y, padding=0)
             if rescaled:
                 self._lay_out()
             self.box.updateMatrix()  # left until painting, it would ask for a second paint
-        self.viewport().update()
+        self.scene().update()  # and so would the viewport's own update, once the scene came to its changed items
 
     def x_pixel(self, x: float) -> float:
         low, high = self.x_range
@@ -196,7 +228,10 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             if in_sight and all(abs(down - tag) >= small.height - 2 for tag in tagged):
                 small.draw(painter, right + self._label_width - ink.px(3), down, text, muted, RIGHT)
         below = bottom + ink.px(4) + small.height / 2
-        for x, text in self.x_axis.ticks(*self.x_range, max(int(area.width() / ink.px(64)), 2)):
+        pitch = small.width(self.x_axis.text(self.x_range[1])) + ink.px(16)
+        for x, text in self.x_axis.ticks(*self.x_range, max(int(area.width() / max(pitch, ink.px(40))), 2)):
+            if x > self.x_end:
+                break
             across, half = self.x_pixel(x), small.width(text) / 2
             painter.fillRect(round(across), bottom, 1, ink.px(4), border)
             if half <= across <= right - half:
@@ -285,9 +320,8 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
 def _dress(ink: Ink, item: Any, colour: str, look: Look) -> None:
     if isinstance(item, pg.ScatterPlotItem):
-        symbol, size = SYMBOLS[look]
-        item.setSymbol(symbol)
-        item.setSize(ink.px(size))
+        item.setSymbol(SYMBOLS[look][0])
+        item.setSize(ink.mark_size(look))
         item.setBrush(ink.brush(colour))
         item.setPen(ink.pen("panel"))
     elif isinstance(item, pg.BarGraphItem):

@@ -12,7 +12,7 @@ from floorsim.gui.charts.axes import brief, price_text
 from floorsim.gui.charts.ink import Look
 from floorsim.gui.charts.legend import Key, Legend
 from floorsim.gui.charts.peg_range import End, range_ends
-from floorsim.gui.charts.plot import Guide, Range
+from floorsim.gui.charts.plot import NO_RANGE, Guide, Range
 from floorsim.gui.charts.price_layers import Layers
 from floorsim.gui.charts.price_menu import add_price_actions
 from floorsim.gui.charts.price_plot import Drag, Name, PricePlot, Shade
@@ -32,7 +32,7 @@ from floorsim.model.session.chart import PHASES, History
 from floorsim.model.session.track import OrderHistory
 
 _POINTS: Final = 600  # a curve: about one to a pixel
-_NAMES_WIDTH: Final = 112  # pixels
+_NAMES_WIDTH: Final = 126  # pixels
 _SHADES: Final = {Phase.PREOPEN: "muted", Phase.SLOW: "warning", Phase.HALTED: "error", Phase.CLOSED: "muted"}
 _LAYERS: Final = {
     "heat": "Depth",
@@ -76,14 +76,15 @@ class PricePanel(Panel):
     def redraw(self) -> None:
         controller, plot, lens = self.controller, self.plot, self.lens
         view, order = controller.view, controller.selected_order
-        stretch = lens.focus(controller, min(plot.ink.px(_NAMES_WIDTH) / plot.area.width(), 0.4))
+        stretch = lens.focus(controller, min(plot.ink.px(_NAMES_WIDTH) / plot.width(), 0.4))
         history = view.history(stretch.since, stretch.until, _POINTS)
         own = view.order_history(order.id, stretch.since, stretch.until, _POINTS) if order else None
         if plot.drag is None:
             self._prices = self._frame(view, stretch, history, own)
         plot.x_axis = axes.CLOCK if stretch.by_clock else axes.STEPS
+        plot.x_end = stretch.now if stretch.by_clock else view.length
         plot.notice = "" if self._prices else "Prices appear here as the market is quoted."
-        plot.set_range((stretch.left, stretch.right), lens.prices or self._prices or (-2, -1))
+        plot.set_range((stretch.left, stretch.right), lens.prices or self._prices or NO_RANGE)
 
         omit = {"trades"} - self.shown | (set() if "best" in self.shown else {"bid", "offer"})
         line = controller.session, controller.session.epoch
@@ -148,7 +149,7 @@ class PricePanel(Panel):
         if order:
             keys += [Key(order.id[:12], "mine", Look.THICK), Key("Fill", "mine", Look.CIRCLE)]
             if order.terms.discretion:
-                keys += [Key("Discretion", "mine", Look.WASH), Key("Fill by discretion", "good", Look.DIAMOND)]
+                keys += [Key("By discretion", "good", Look.DIAMOND), Key("Discretion", "mine", Look.WASH)]
             keys += [Key("Outside 10b-18", "error", Look.CROSS)] * order.terms.issuer
         keys += [Key("Trade", "text", Look.DOT)] * ("trades" in self.shown)
         return keys + [Key(f"{heat} to {brief(self.layers.heat.scale.top)}", "buy sell", Look.FADE)] * bool(heat)

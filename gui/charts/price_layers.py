@@ -2,12 +2,13 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
+from math import ceil, inf, log2
 from typing import Any, Final, NamedTuple
 
 import numpy as np
 
 from floorsim.gui.charts.heat import HeatMap
-from floorsim.gui.charts.ink import Look
+from floorsim.gui.charts.ink import Ink, Look
 from floorsim.gui.charts.plot import Floats, Plot, steps
 from floorsim.gui.charts.stretch import Stretch
 from floorsim.model.events import Trade
@@ -17,7 +18,8 @@ from floorsim.model.session.chart import History
 from floorsim.model.session.series import Points
 from floorsim.model.session.track import OrderHistory
 
-_MOST_MARKS: Final = 300
+_APART: Final = 6  # pixels: of marks closer than about this, one stands for all
+_CROWDS: Final = ((25, 1.0), (80, 0.7), (inf, 0.5))  # up to so many marks, at such a share of their size
 _FAR: Final = 3  # heights of the chart: a curve is cut off here, since a line of a million pixels is slow to draw
 
 
@@ -25,6 +27,26 @@ class FillKind(NamedTuple):
     shares: int
     by_discretion: bool
     unsafe: bool  # outside Rule 10b-18's price condition
+
+
+class _Mesh(NamedTuple):
+    """A fixed grid, with room for one mark in each cell."""
+
+    by_clock: bool
+    wide: float
+    tall: float
+    ink: Ink
+
+    def mark(self, item: Any, look: Look, xs: Floats, ys: Floats) -> None:
+        """A crowd of marks is drawn smaller, so that the lines show between them."""
+        _, kept = np.unique(xs // self.wide + 1j * (ys // self.tall), return_index=True)
+        size = self.ink.mark_size(look) * next(share for most, share in _CROWDS if len(kept) <= most)
+        item.setVisible(bool(len(kept)))
+        item.setData(x=xs[kept], y=ys[kept], size=max(round(size), 4))
+
+
+def _power_of_two(least: float) -> float:
+    return 2.0 ** ceil(log2(least))
 
 
 def dollars(points: Points) -> Floats:
@@ -87,12 +109,12 @@ class Layers:
         low, high = self._plot.y_range
         bounds = low - _FAR * (high - low), high + _FAR * (high - low)
         # Past the right edge, on a coarse grid: a curve that has not changed need not be set again as the chart slides.
-        grid = 2.0 ** np.ceil(np.log2(stretch.right - stretch.left))
+        grid = _power_of_two(stretch.right - stretch.left)
         start, end = (stretch.left // grid - 1) * grid, (stretch.right // grid + 1) * grid
         frame = stretch.by_clock, bounds, start, end
 
         def xs(points: Points) -> Floats:
-            return np.maximum(stretch.xs(points), start)
+            return stretch.xs(points).clip(start)
 
         for name, item in self.curves.items():
             points = None if name in omit else getattr(history if name in History._fields else own, name, None)
@@ -101,10 +123,16 @@ class Layers:
         if self._changed(self.band, (own.price, own.reach) if own and any(own.reach.values) else None, frame) and own:
             self._show_band(own, xs, end)
         trades = history.trades if history.trades.values and "trades" not in omit else None
-        if self._changed(self.trades, trades, stretch.by_clock) and trades:
-            thinned = slice(None, None, -(1 << (len(trades.values) // _MOST_MARKS).bit_length()))
-            self.trades.setData(x=stretch.xs(trades)[thinned], y=dollars(trades)[thinned])
-        self._show_fills(view, stretch, own.fills if own and own.fills.values else None, subject)
+        area = self._plot.area
+        mesh = _Mesh(
+            stretch.by_clock,
+            grid * _APART / _power_of_two(area.width()),
+            (high - low) * _APART / area.height(),
+            self._plot.ink,
+        )
+        if self._changed(self.trades, trades, mesh) and trades:
+            mesh.mark(self.trades, Look.DOT, stretch.xs(trades), dollars(trades))
+        self._show_fills(view, stretch, own.fills if own and own.fills.values else None, subject, mesh)
 
     def _changed(self, item: Any, data: object, frame: object) -> bool:
         """Whether the item needs new data. With none, it is hidden."""
@@ -122,11 +150,14 @@ class Layers:
         low, high = np.minimum(price, reach), np.maximum(price, reach)
         self.band.setOpts(x0=starts[some], x1=ends[some], y0=low[some], y1=high[some])
 
-    def _show_fills(self, view: View, stretch: Stretch, fills: Points | None, subject: tuple[object, str]) -> None:
+    def _show_fills(
+        self, view: View, stretch: Stretch, fills: Points | None, subject: tuple[object, str], mesh: _Mesh
+    ) -> None:
         if subject != self._kinds_of:
             self._kinds, self._kinds_of = {}, subject
         items = self.fills, self.discretion_fills, self.unsafe_fills
-        if not any([self._changed(item, fills, (stretch.by_clock, subject)) for item in items]) or not fills:  # noqa: C419
+        changed = [self._changed(item, fills, (mesh, subject)) for item in items]
+        if not any(changed) or not fills:
             return
         for position in set(fills.positions) - self._kinds.keys():
             self._kinds[position] = fills_at(view, subject[1], position)
@@ -137,6 +168,6 @@ class Layers:
         ]
         _, by_discretion, unsafe = np.array(kinds, bool).T
         xs, ys = stretch.xs(fills), dollars(fills)
-        for item, chosen in zip(items, (~by_discretion, by_discretion, unsafe), strict=True):
-            item.setVisible(bool(chosen.any()))
-            item.setData(x=xs[chosen], y=ys[chosen])
+        looks = Look.CIRCLE, Look.DIAMOND, Look.CROSS
+        for item, look, chosen in zip(items, looks, (~by_discretion, by_discretion, unsafe), strict=True):
+            mesh.mark(item, look, xs[chosen], ys[chosen])

@@ -34,7 +34,7 @@ def tamed(sizes: Sequence[int]) -> int:
     ranked = sorted(size for size in sizes if size)
     if len(ranked) < 3:
         return max(ranked, default=0)
-    return min(ranked[-1], 4 * ranked[min(len(ranked) * 3 // 4, len(ranked) - 2)])
+    return min(ranked[-1], 3 * ranked[min(len(ranked) * 3 // 4, len(ranked) - 2)])
 
 
 class Steady:

@@ -1,0 +1,237 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from floorsim.gui import theme
+from floorsim.gui.charts.ladder_axis import LadderAxis, Wanted
+from floorsim.gui.charts.ladder_paint import Column, Part
+from floorsim.gui.controller import Lock
+from floorsim.model.exchange.views import DepthRow
+from floorsim.model.prices import BUY, SELL, on_tick, round_down
+from floorsim.model.session import PUBLIC, Session, broker
+from tests.gui.charts.conftest import BOOK, PEG, act, price, right_click, wheel
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+def grid(window):
+    return window.panel("ladder").grid
+
+
+def prices(window):
+    return [row.price for row in grid(window).rows]
+
+
+def row(window, at):
+    return grid(window).rows[prices(window).index(price(at))]
+
+
+def cell(window, at, side, part):
+    return grid(window).cell_rect(prices(window).index(price(at)), Column(side, part))
+
+
+def where(window, test):
+    return [each.price / 1e6 for each in grid(window).rows if test(each)]
+
+
+def notes(window, at):
+    return [note.texts[0] for note in row(window, at).notes]
+
+
+def test_a_typed_peg_is_a_ghost_then_an_order_that_follows_the_nbb(window, type_peg):
+    send = type_peg(window)
+    assert [(chip.names, chip.id) for chip in row(window, "20.00").bid.chips] == [(("New",), None)]
+    assert row(window, "20.03").bid.label.texts[0] == "New ceiling 20.03"
+    QTest.mouseClick(send, LEFT)
+    assert [chip.id for chip in row(window, "20.00").bid.chips] == ["p1"]
+    QTest.keyClick(window, "A")
+    assert window.controller.selected_order.price == price("20.01")
+    assert where(window, lambda each: each.bid.chips) == [20.01]
+    assert where(window, lambda each: each.bid.brackets) == [20.03, 20.02, 20.01, 20.00]
+    assert where(window, lambda each: each.bid.bands) == [20.03, 20.02]
+    assert row(window, "20.01").bid.depth == DepthRow(price("20.01"), 500, 500, 4500, 300)
+    assert [row(window, at).bid.label.texts[0] for at in ("20.03", "20.00")] == ["Ceiling 20.03", "Quote price 20.00"]
+
+
+def test_a_sell_has_a_floor_and_its_band_below(make_window):
+    window = make_window(BOOK + "equote p1 sell 900@20.10 peg floor=20.04 discretion=0.01")
+    assert where(window, lambda each: each.offer.bands) == [20.07]
+    assert row(window, "20.04").offer.label.texts[0] == "Floor 20.04"
+    assert row(window, "20.04").offer.brackets[0].bottom
+    assert row(window, "20.10").offer.brackets[0].top
+
+
+def test_the_nbb_and_the_exchanges_best_are_marked_apart(pegged):
+    act(pegged, "order b2 buy 100@20.08", "away ARCA bid 300@20.07")
+    assert where(pegged, lambda each: each.bid.national) == [20.07]
+    assert where(pegged, lambda each: each.bid.best) == [20.01]
+    assert where(pegged, lambda each: each.last) == [20.08]
+    assert (notes(pegged, "20.07"), notes(pegged, "20.01")) == (["NBB"], ["NYSE bid"])
+
+
+@pytest.mark.parametrize("look", theme.NAMES)
+def test_the_paint_follows_the_market(pegged, look):
+    """Only changed rows are painted again, so this reads the screen, and not a fresh picture."""
+    pegged.set_theme(look)
+
+    def colour_at(at):
+        QApplication.processEvents()
+        corner = grid(pegged).mapTo(pegged, cell(pegged, at, None, Part.PRICE).topRight())
+        return pegged.screen().grabWindow(pegged.winId()).toImage().pixelColor(corner).name()
+
+    colours = theme.current().colours
+    assert (colour_at("20.01"), colour_at("20.02")) == (colours["buy"], colours["raised"])
+    act(pegged, "away ARCA bid 300@20.02")
+    assert (colour_at("20.01"), colour_at("20.02")) == (colours["raised"], colours["buy"])
+
+
+def test_the_axis_holds_still_until_the_market_nears_an_edge(make_window):
+    window = make_window("away ARCA bid 100@20.00 offer 100@20.01")
+    start, moves = prices(window), []
+    for cent in range(1, 20):
+        act(window, f"away ARCA bid 100@20.{cent:02} offer 100@20.{cent + 1:02}")
+        assert price(f"20.{cent + 1:02}") in prices(window)[2:]
+        moves.append(prices(window) != start)
+    assert moves.index(True) == start.index(price("20.01")) - 2
+
+
+def test_scrolling_stops_it_following_until_it_is_recentred(pegged):
+    start = prices(pegged)
+    wheel(grid(pegged), grid(pegged).rect().center(), 20)
+    act(pegged, "away ARCA bid 300@20.02")
+    assert prices(pegged) == [each + price("0.40") for each in start]
+    assert "Not following" in pegged.panel("ladder").state.text()
+    QTest.mouseClick(pegged.panel("ladder").centre, LEFT)
+    assert price("20.02") in prices(pegged)
+
+
+def test_a_click_fills_the_ticket_and_tells_the_price(pegged, qtbot):
+    with qtbot.waitSignal(pegged.controller.price_clicked) as clicked:
+        QTest.mouseClick(grid(pegged), LEFT, pos=cell(pegged, "20.09", SELL, Part.SIZE).center())
+    form = pegged.panel("ticket").form
+    assert clicked.args == [SELL, price("20.09")]
+    assert (form.side, form.numbers["price"].text()) == (SELL, "20.09")
+
+
+def test_a_click_on_an_order_selects_it(pegged):
+    act(pegged, "equote e2 buy 300@20.01 broker=A")
+    box = cell(pegged, "20.01", BUY, Part.ORDERS)
+    assert [chip.names[0] for chip in row(pegged, "20.01").bid.chips] == ["A e2", "p1"]
+    QTest.mouseClick(grid(pegged), LEFT, pos=box.adjusted(box.width() - 16, 0, 0, 0).center())
+    assert pegged.controller.selected == "p1"
+
+
+def test_the_keyboard_reaches_any_price(pegged):
+    rows = grid(pegged)
+    rows.setFocus()
+    middle = prices(pegged)[len(rows.rows) // 2]
+    for key in [Qt.Key.Key_Down] * 30 + [Qt.Key.Key_Left, Qt.Key.Key_Return]:
+        QTest.keyClick(rows, key)
+    assert pegged.panel("ticket").form.numbers["price"].value() == middle - price("0.30")
+    assert rows.accessibleDescription().startswith(f"{(middle - price('0.30')) / 1e6:.2f}")
+    QTest.keyClick(rows, Qt.Key.Key_Home)
+    assert price("20.01") in prices(pegged)
+
+
+def test_a_right_click_acts_on_the_price(pegged):
+    def choose(at, text):
+        right_click(grid(pegged), cell(pegged, at, BUY, Part.SIZE).center())[text].trigger()
+
+    view = pegged.controller.view
+    choose("20.03", "Add a public bid of 500 at 20.03")
+    assert view.order("p1").price == price("20.03")
+    choose("20.02", "Move p1's ceiling to 20.02")
+    assert (view.order("p1").cap, view.order("p1").price) == (price("20.02"), price("20.01"))
+    choose("19.99", "Move p1's quote price to 19.99")
+    assert view.order("p1").entered_price == price("19.99")
+    choose("20.03", "Pull a public bid at 20.03")
+    assert view.nbbo().bid.price == price("20.01")
+    choose("20.01", "Amend p1…")
+    assert pegged.panel("ticket").send.text() == "Amend p1"
+    choose("20.01", "Cancel p1")
+    assert where(pegged, lambda each: each.bid.chips or each.bid.brackets) == []
+
+
+def test_the_menu_cancels_all_mine_at_a_price_and_respects_a_locked_market(pegged):
+    act(pegged, "equote e2 buy 300@20.01")
+    pegged.controller.lock(Lock.MARKET)
+    actions = right_click(grid(pegged), cell(pegged, "20.01", None, Part.PRICE).center())
+    assert not [text for text in actions if "public" in text]
+    actions["Cancel my 2 orders at 20.01"].trigger()
+    assert [pegged.controller.view.order(id).left for id in ("p1", "e2", "b1")] == [0, 0, 500]
+
+
+def test_the_tooltip_says_what_is_there(pegged):
+    act(pegged, "away NSDQ bid 400@20.01")
+    words = pegged.panel("ladder").in_words(grid(pegged).cell_at(cell(pegged, "20.01", BUY, Part.SIZE).center()))
+    assert words.splitlines()[:4] == [
+        "20.01: NBB, NYSE bid",
+        "Bid on the NYSE: 1,000 shown (500 pegged), 4,500 in reserve",
+        "Bid away: NSDQ 400",
+        "p1 (me): buy 5,000, showing 500, pegged, discretion to 20.03",
+    ]
+
+
+def test_each_role_sees_only_its_own(make_window):
+    hidden = "equote r1 buy 9000@20.00 broker=B display=100\nccs sell 700@20.06\nblock k1 sell 50000@20.07 mtv=40000"
+    window = make_window(PEG + hidden)
+
+    def labelled():
+        return [chip.names[0] for each in grid(window).rows for chip in each.offer.chips + each.bid.chips]
+
+    assert labelled() == ["Block k1", "CCS", "p1", "B r1"]
+    window.controller.set_role(broker("me"))
+    assert (labelled(), row(window, "20.00").bid.depth.reserve) == (["p1"], 0)
+    window.controller.set_role(PUBLIC)
+    assert (labelled(), where(window, lambda each: each.bid.brackets or each.bid.bands)) == ([], [])
+    assert row(window, "20.01").bid.depth == DepthRow(price("20.01"), 1000, 0, 0, 0)
+
+
+def test_lrps_a_halt_and_its_indication_are_shown(pegged):
+    act(pegged, "lrp 19.99 20.10", "halt news approval=governor", "indicate 20.03 20.06 approval=governor")
+    assert where(pegged, lambda each: each.lrp) == [20.10, 19.99]
+    assert where(pegged, lambda each: each.indicated) == [20.06, 20.05, 20.04, 20.03]
+    assert pegged.panel("ladder").state.text() == "Halted: news · Indicated 20.03–20.06"
+
+
+def test_a_stock_under_a_dollar_has_its_own_tick(make_window):
+    window = make_window("order b1 buy 5000@0.8010\norder s1 sell 9000@0.8013")
+    assert {above - below for above, below in zip(prices(window), prices(window)[1:], strict=False)} == {100}
+    assert where(window, lambda each: each.bid.national or each.offer.national) == [0.8013, 0.8010]
+
+
+def test_a_wide_spread_is_folded_and_a_stub_ignored(make_window):
+    window = make_window("order b1 buy 500@159.60\norder s1 sell 900@160.45\naway CHX bid 100@0.01")
+    assert where(window, lambda each: each.bid.depth or each.offer.depth) == [160.45, 159.60]
+    assert len(where(window, lambda each: each.fold_below)) == 1
+
+
+def test_an_empty_book_has_no_rows_until_an_order_comes(make_window):
+    window = make_window(Session())
+    assert prices(window) == []
+    wheel(grid(window), grid(window).rect().center(), 1)
+    act(window, "order b1 buy 100@55.10")
+    assert where(window, lambda each: each.bid.national) == [55.10]
+
+
+some_price = st.sampled_from([100, 800_000, 1_000_000, 160_000_000, 100_000_000_000]).flatmap(
+    lambda base: st.integers(-50, 50).map(lambda away: max(round_down(base + away * max(base // 2000, 100)), 100))
+)
+
+
+@settings(derandomize=True, max_examples=150, deadline=None)
+@given(
+    st.integers(6, 40),
+    st.lists(st.lists(some_price, min_size=1, max_size=4), max_size=4),
+    st.lists(some_price, max_size=9),
+)
+def test_the_axis_always_shows_what_is_needed(rows, moments, others):
+    axis = LadderAxis()
+    for needed in moments:
+        axis.follow(rows, Wanted(needed, others[:3], others))
+        assert set(needed) <= set(axis.prices)
+        assert axis.prices == sorted(set(filter(on_tick, axis.prices)), reverse=True)
+        assert len(axis.prices) == rows

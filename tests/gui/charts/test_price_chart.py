@@ -1,0 +1,254 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from floorsim.gui import starts, theme
+from floorsim.model.clock import MINUTE, SECOND
+from floorsim.model.session import PUBLIC, finish
+from tests.gui.charts.conftest import BOOK, PEG, act, point_at, price, read_out, right_click, wheel
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+def chart(window):
+    return window.panel("price")
+
+
+def curve(window, name):
+    """Each step of a curve as it is drawn: where it starts, and its height. None is a gap."""
+    item = chart(window).layers.curves[name]
+    xs, ys = item.getData() if item.isVisible() else ([], [])
+    return [(x, None if np.isnan(y) else round(y, 4)) for x, y in zip(xs[::2], ys[::2], strict=True)]
+
+
+def marks(item):
+    return [(x, round(y, 4)) for x, y in zip(*item.getData(), strict=True)] if item.isVisible() else []
+
+
+def drag(window, start, end, release=True):
+    plot = chart(window).plot
+    QTest.mousePress(plot.viewport(), LEFT, pos=point_at(plot, 5, start))
+    QTest.mouseMove(plot.viewport(), point_at(plot, 5, end))
+    if release:
+        QTest.mouseRelease(plot.viewport(), LEFT, pos=point_at(plot, 5, end))
+
+
+@pytest.fixture
+def running(make_window):
+    return make_window(starts.opening())
+
+
+def play(window, duration):
+    finish(window.controller.session.run(time=window.controller.view.clock + duration))
+    window.controller.refresh()
+
+
+def test_a_typed_peg_follows_the_nbb_and_falls_back_past_its_ceiling(window, type_peg):
+    QTest.mouseClick(type_peg(window), LEFT)
+    start = window.controller.view.position
+    act(window, "away ARCA bid 300@20.02", "order b9 buy 200@20.01", "away ARCA bid 300@20.04")
+    assert window.controller.selected_order.price == price("20.01")
+    assert curve(window, "price") == [(start, 20.00), (start + 1, 20.02), (start + 3, 20.01)]
+    assert curve(window, "nbb")[-2:] == [(start + 1, 20.02), (start + 3, 20.04)]
+    assert curve(window, "nbo")[-1][1] == 20.05
+    assert (curve(window, "cap"), curve(window, "quote_price")) == ([(start, 20.03)], [(start, 20.00)])
+    band = chart(window).layers.band.opts
+    assert list(zip(band["x0"], band["y0"], band["y1"], strict=True)) == [
+        (start, 20.00, 20.02),
+        (start + 1, 20.02, 20.03),
+        (start + 3, 20.01, 20.03),
+    ]
+    assert chart(window).plot.x_axis.title == "Step"
+
+
+def test_fills_by_discretion_are_told_apart(pegged):
+    act(pegged, "away ARCA bid 300@20.02", "order s2 sell 400@market", "order s3 sell 600@20.03")
+    act(pegged, "away-trade ARCA 100@20.06")
+    layers = chart(pegged).layers
+    assert (marks(layers.fills), marks(layers.discretion_fills)) == ([(6, 20.02)], [(7, 20.03)])
+    assert marks(layers.trades) == [(6, 20.02), (7, 20.03), (8, 20.06)]
+    assert layers.fills.opts["symbol"] != layers.discretion_fills.opts["symbol"]
+    assert "p1 filled 600 at 20.03 by discretion" in read_out(chart(pegged).plot, 7.02, 20.03)
+
+
+@pytest.mark.parametrize("look", theme.NAMES)
+def test_lines_and_marks_reach_the_screen_where_the_axes_say(pegged, look):
+    pegged.set_theme(look)
+    act(pegged, "away ARCA bid 300@20.02", "order s3 sell 600@20.04", "away ARCA offer 100@20.14", "cancel s1")
+    QApplication.processEvents()
+    plot, colours = chart(pegged).plot, theme.current().colours
+    screen = pegged.screen().grabWindow(pegged.winId()).toImage()
+
+    def near(x, y):
+        centre = plot.mapTo(pegged, point_at(plot, x, y))
+        return {screen.pixelColor(centre + QPoint(0, down)).name() for down in (-1, 0, 1)}
+
+    assert colours["sell"] in near(3.5, 20.08)
+    assert colours["buy"] in near(2.5, 20.01)
+    assert colours["good"] in near(6, 20.04)
+
+
+def test_the_heat_map_holds_the_quoted_shares(pegged):
+    heat = chart(pegged).layers.heat
+
+    def shares(x, y):
+        cell = heat.item.transform().inverted()[0].map(x, y)
+        return heat.shares[int(cell[1]), int(cell[0])]
+
+    assert [shares(x, 20.01) for x in (0.5, 1.5, 3.5, 4.5)] == [0, 500, 500, 1000]
+    assert [shares(4.5, y) for y in (20.00, 20.05, 20.08, 20.09)] == [200, 0, -600, -300]
+    assert read_out(chart(pegged).plot, 3.5, 20.08) == [
+        "away ARCA bid 200@20.00 offer 300@20.09",
+        "NBBO 20.01 × 20.08    NYSE 20.01 × 20.08",
+        "600 offered at 20.08",
+    ]
+    right_click(chart(pegged).plot.viewport(), point_at(chart(pegged).plot, 2, 20.03))[
+        "Hidden shares in place of depth"
+    ].trigger()
+    assert shares(4.5, 20.01) == 4500
+    pegged.controller.set_role(PUBLIC)
+    assert shares(4.5, 20.01) == 1000
+    assert curve(pegged, "price") == curve(pegged, "cap") == []
+
+
+def test_dragging_the_ceiling_amends_the_order_on_release(pegged):
+    act(pegged, "away ARCA bid 300@20.06")
+    drag(pegged, 20.05, 20.0685, release=False)
+    assert chart(pegged).plot.drag.words == "Ceiling 20.07: p1 would stand at 20.06"
+    assert (pegged.controller.selected_order.cap, pegged.controller.preview.order.cap) == (
+        price("20.05"),
+        price("20.07"),
+    )
+    QTest.mouseRelease(chart(pegged).plot.viewport(), LEFT)
+    order = pegged.controller.selected_order
+    assert (order.terms.ceiling, order.price, pegged.controller.draft) == (price("20.07"), price("20.06"), None)
+    assert curve(pegged, "cap") == [(4, 20.05), (6, 20.07)]
+
+
+@pytest.mark.parametrize(
+    ("order", "start", "end", "term"),
+    [
+        ("buy 500@20.00 peg ceiling=20.05", 20.00, 20.02, "entered_price"),
+        ("buy 500 peg limit=20.05", 20.05, 20.03, "cap"),
+        ("sell 500@20.09 peg floor=20.04", 20.04, 20.06, "cap"),
+        ("buy 500@20.03", 20.03, 20.05, "price"),
+    ],
+)
+def test_every_kind_of_line_can_be_dragged(make_window, order, start, end, term):
+    window = make_window(f"{BOOK}equote e1 {order}")
+    drag(window, start, end)
+    assert getattr(window.controller.selected_order, term) == price(end)
+
+
+def test_a_rejected_drag_is_explained_and_the_line_goes_back(pegged, qtbot):
+    drag(pegged, 20.00, 20.07, release=False)
+    assert chart(pegged).plot.drag.refused
+    with qtbot.waitSignal(pegged.controller.said) as said:
+        QTest.mouseRelease(chart(pegged).plot.viewport(), LEFT)
+    assert said.args[1] == "error"
+    assert "20.07" in said.args[0]
+    assert curve(pegged, "quote_price") == [(4, 20.00)]
+
+
+def test_escape_gives_up_a_drag_and_a_click_amends_nothing(pegged):
+    plot = chart(pegged).plot
+    drag(pegged, 20.05, 20.07, release=False)
+    QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Escape)
+    QTest.mouseRelease(plot.viewport(), LEFT)
+    QTest.mouseClick(plot.viewport(), LEFT, pos=point_at(plot, 5, 20.05))
+    assert (pegged.controller.view.length, pegged.controller.draft) == (4, None)
+
+
+def test_a_ceiling_off_the_scale_is_dragged_by_its_name(make_window):
+    window = make_window(BOOK + "equote p1 buy 500@20.00 peg ceiling=35.00")
+    plot = chart(window).plot
+    plate = next(plate for name, plate in plot.plates() if name.text == "Ceiling 35.00 ↑")
+    assert plot.y_range[1] < 20.2
+    QTest.mousePress(plot.viewport(), LEFT, pos=plate.center().toPoint())
+    QTest.mouseMove(plot.viewport(), point_at(plot, 5, 20.04))
+    QTest.mouseRelease(plot.viewport(), LEFT)
+    assert window.controller.selected_order.cap == price("20.04")
+
+
+def test_it_is_right_after_a_rewind_and_a_fork(pegged):
+    act(pegged, "away ARCA bid 300@20.03", "order s3 sell 600@20.04")
+    assert marks(chart(pegged).layers.discretion_fills) == [(6, 20.04)]
+    pegged.controller.seek(4)
+    layers = chart(pegged).layers
+    assert (curve(pegged, "price"), marks(layers.discretion_fills)) == ([(4, 20.01)], [])
+    act(pegged, "away ARCA bid 300@20.04", "order s4 sell 200@20.04")
+    assert curve(pegged, "price") == [(4, 20.01), (5, 20.04)]
+    assert (marks(layers.fills), marks(layers.discretion_fills)) == ([(6, 20.04)], [])
+
+
+def test_lrps_and_a_halt_are_drawn(pegged):
+    act(pegged, "lrp 19.99 20.10", "halt news approval=governor", "wait 5m", "open manual")
+    assert curve(pegged, "lrp_high")[:2] == [(0, None), (5, 20.10)]
+    assert [shade[:3] for shade in chart(pegged).plot.shades] == [(6, 8, "Halted")]
+
+
+def test_an_issuers_order_has_the_safe_price_and_its_unsafe_fills(make_window):
+    window = make_window(PEG.rstrip() + " issuer\norder s3 sell 600@20.03")
+    assert marks(chart(window).layers.unsafe_fills) == [(5, 20.03)]
+    assert [guide.at for guide in chart(window).plot.guides] == [20.01]
+    act(window, "away-trade ARCA 100@20.04")
+    assert [guide.text for guide in chart(window).plot.guides] == ["10b-18 safe price 20.04"]
+
+
+@pytest.mark.parametrize("stub", ["bid 100@0.01", "offer 100@199999.90", "bid 100@0.01 offer 100@199999.90"])
+def test_a_stub_quote_does_not_wreck_the_scale(make_window, stub):
+    window = make_window(f"last-sale 160.02\naway ARCA bid 100@160.00 offer 100@160.05\naway ARCA {stub}")
+    low, high = chart(window).plot.y_range
+    assert 159.9 < low < 160.00 < 160.05 < high < 160.15
+
+
+def test_the_axis_is_the_clock_until_the_market_is_driven_by_hand(running):
+    plot = chart(running).plot
+    assert plot.x_axis.title == "Time"
+    act(running, "amend p1 discretion=0.02")
+    assert plot.x_axis.title == "Time"
+    QTest.keyClick(running, "A")
+    assert plot.x_axis.title == "Step"
+    play(running, 5 * SECOND)
+    assert plot.x_axis.title == "Time"
+    assert curve(running, "nbb")[-1][1] == running.controller.view.nbbo().bid.price / 1e6
+
+
+def test_it_follows_the_present_until_panned_and_can_go_back(running):
+    panel, plot = chart(running), chart(running).plot
+    panel.spans.setCurrentText("1 min")
+    now = running.controller.view.clock / SECOND
+    assert plot.x_range[0] == pytest.approx(now - 60)
+    wheel(plot.viewport(), plot.area.center().toPoint(), 1)
+    assert plot.x_range[0] == pytest.approx(now - 48)
+    QTest.mousePress(plot.viewport(), LEFT, pos=QPoint(50, 6))
+    QTest.mouseMove(plot.viewport(), QPoint(250, 6))
+    QTest.mouseRelease(plot.viewport(), LEFT)
+    panned = plot.x_range
+    play(running, MINUTE)
+    assert plot.x_range == panned
+    assert panned[0] < now - 55
+    QTest.mouseClick(panel.follow, LEFT)
+    assert plot.x_range[0] == pytest.approx(running.controller.view.clock / SECOND - 60)
+    panel.spans.setCurrentText("Whole day")
+    assert plot.x_range[0] == running.controller.view.time_at(1) / SECOND
+
+
+def test_the_keyboard_pans_and_zooms(running):
+    plot = chart(running).plot
+    plot.setFocus()
+    left, right = plot.x_range
+    QTest.keyClick(plot, Qt.Key.Key_Up)
+    assert plot.x_range[1] - plot.x_range[0] == pytest.approx((right - left) * 0.8)
+    QTest.keyClick(plot, Qt.Key.Key_Left)
+    assert not chart(running).lens.following
+    QTest.keyClick(plot, Qt.Key.Key_End)
+    assert plot.x_range == (left, right)
+
+
+def test_a_right_click_goes_back_to_that_moment(pegged):
+    plot = chart(pegged).plot
+    right_click(plot.viewport(), point_at(plot, 2.5, 20.03))["Go back to step 2"].trigger()
+    assert pegged.controller.view.position == 2
