@@ -67,9 +67,9 @@ class BuybackPanel(Panel):
         self.plot = Plot("The highest safe price, and the issuer's purchases", axes.CLOCK, axes.PRICE)
         self.plot.setMinimumHeight(110)
         self.plot.read_out = self._read_out
-        self._curve = self.plot.curve("good")
+        self._curve = self.plot.curve("good", Look.THIN)
         self._inside, self._outside = self.plot.marks("buy"), self.plot.marks("error", Look.CROSS)
-        keys = ("Safe price", "good", Look.LINE), ("Inside", "buy", Look.CIRCLE), ("Outside", "error", Look.CROSS)
+        keys = ("Safe price", "good", Look.THIN), ("Inside", "buy", Look.CIRCLE), ("Outside", "error", Look.CROSS)
         self.table = Table(
             "Purchases", _COLUMNS, "Tick Issuer buyback, under Other terms, on a buy.", newest_first=True
         )

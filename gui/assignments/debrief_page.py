@@ -46,7 +46,7 @@ class DebriefPage(QWidget):
             column(label(assignment.title + whose, "muted", wrap=True), top, spacing=0),
             label(debrief.advice, "muted", wrap=True),
             Figures(4).set(facts(debrief.tally)),
-            section("Points (a + in cents is a cost)", parts),
+            section("Points (+¢ is a cost a share)", parts),
             section("The same market, worked simply", [self._comparison()]),
             section("Costly moments: click to go there", self.moments or [label("None.", "muted")]),
             None,
@@ -81,13 +81,15 @@ class DebriefPage(QWidget):
         grid.setVerticalSpacing(2)
         rows = [("caption", ("", "Done", "Shortfall", "VWAP", "Score"))]
         for name, score in self._debrief.comparison():
-            total = f"{'breach, ' * bool(score.measures.breaches)}{score.total}"
+            total = f"{'*' * bool(score.measures.breaches)}{score.total}"
             figures = (part.figure for part in score.parts[:3])
             rows.append(("strong" if score is self._debrief.score else "", (name.split()[0], *figures, total)))
         for down, (role, cells) in enumerate(rows):
             for across, text in enumerate(cells):
                 align = Qt.AlignmentFlag.AlignRight if across else Qt.AlignmentFlag.AlignLeft
                 grid.addWidget(label(text, role), down, across, align)
+        if any(score.measures.breaches for _, score in self._debrief.comparison()):
+            grid.addWidget(label("* after a breach of instructions", "caption"), len(rows), 0, 1, -1, align)
         return grid
 
     def _go_to(self, moment: Moment) -> None:

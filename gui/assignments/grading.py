@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Final
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QDialog, QFileDialog, QGridLayout, QProgressBar
+from PySide6.QtWidgets import QDialog, QFileDialog, QGridLayout, QProgressBar, QPushButton
 
 from floorsim.gui import figures, theme
 from floorsim.gui.assignments.proctor import Proctor
@@ -90,7 +90,8 @@ class GradingDialog(QDialog):
         layout = column(grid, self.table, self._progress, self.message, foot, spacing=10)
         layout.setContentsMargins(14, 14, 14, 14)
         self.setLayout(layout)
-        self.grade.setDefault(True)
+        for each in self.findChildren(QPushButton):
+            each.setAutoDefault(False)
         self.finished.connect(lambda: self._job and self._job.cancel())
         self._show()
 

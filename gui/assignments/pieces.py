@@ -105,6 +105,14 @@ def section(title: str, items: Iterable[QWidget | QLayout], spacing: int = 4) ->
     return column(label(title.upper(), "caption"), *items, spacing=spacing)
 
 
+def bullet(text: str) -> QLayout:
+    dot = label("•", "muted")
+    dot.setAlignment(Qt.AlignmentFlag.AlignTop)
+    line = row(dot, label(text, wrap=True))
+    line.setStretch(1, 1)
+    return line
+
+
 def scrolling(name: str, layout: QLayout) -> QScrollArea:
     """So that the buttons beneath it stay in sight."""
     area, body = describe(QScrollArea(), name), QWidget()

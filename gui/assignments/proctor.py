@@ -34,7 +34,7 @@ class Proctor(QObject):
         self._is_a_try = False
         self.controller.session_replaced.connect(self._note_session)
         self.controller.changed.connect(self._check_time)
-        self.controller.submitted.connect(self._say_refusal)
+        self.controller.changed.connect(self._say_refusal)
 
     @staticmethod
     def of(controller: Controller) -> "Proctor":
@@ -155,6 +155,7 @@ class Proctor(QObject):
     def _say_refusal(self) -> None:
         if self.attempt and self.attempt.refusal:
             self.controller.say(self.attempt.refusal, "error")
+            self.attempt.refusal = ""
 
 
 def install(window: "MainWindow") -> None:

@@ -6,7 +6,7 @@ from typing import Final
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from floorsim.gui import figures
-from floorsim.gui.assignments.pieces import Figures, Meter, large, scrolling, section
+from floorsim.gui.assignments.pieces import Figures, Meter, bullet, large, scrolling, section
 from floorsim.gui.assignments.proctor import Proctor
 from floorsim.gui.fields import SharesField
 from floorsim.gui.markdown import MarkdownView
@@ -35,7 +35,7 @@ class WorkingPage(QWidget):
         self.harbor = label(wrap=True)
         brief = MarkdownView("The brief")
         brief.set_markdown(assignment.brief)
-        rules = (label(f"•  {line}", wrap=True) for line in instructions(assignment, attempt.tally.arrival))
+        rules = map(bullet, instructions(assignment, attempt.tally.arrival))
         title = assignment.title + " (practice)" * proctor.practice
         heading = label(headline(assignment), "heading", wrap=True)
         clock = row(self.countdown, self._countdown_caption, None, self.pace)
@@ -93,9 +93,10 @@ class WorkingPage(QWidget):
             self.harbor.setText(f"Highest safe price {safe}. No purchases from {figures.clock(tally.ends)[:5]}.")
 
         quote, shares = tally.exchange.nbbo()[order.side is BUY], self._to_take()
-        self.take.setText(
-            f"{order.side.word.title()} {f'{shares:,} ' * bool(shares)}at {figures.price(quote and quote.price)}"
-        )
+        words = f"{order.side.word.title()} {f'{shares:,} ' * bool(shares)}at {figures.price(quote and quote.price)}"
+        objection = tally.objection(shares, quote.price) if quote and shares else ""
+        self.take.setText(f"{words}: {objection}" if objection else words)
+        set_role(self.take, "" if objection else order.side.word)
         self.take.setEnabled(bool(quote and shares) and not attempt.over)
         begun = clock > attempt.assignment.sitting.begin
         self.run.setText("Pause" if controller.running else "Resume" if begun else "Start the clock")

@@ -94,8 +94,8 @@ class Day(NamedTuple):
         count = sum(bool(marked.missed) for marked in self.purchases)
         return (
             f"The whole day is outside the safe harbor: {_counted(count, 'purchase')} missed the "
-            f"{listed(missed, 'and')} condition{'s' * (len(missed) > 1)}, and one is enough. The safe harbor is "
-            "voluntary: the issuer loses its protection for today, and nothing more is presumed."
+            f"{listed(missed, 'and')} condition{'s' * (len(missed) > 1)}, and one is enough. The harbor is "
+            "voluntary: only its protection is lost."
         )
 
 

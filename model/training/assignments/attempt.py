@@ -94,10 +94,11 @@ class Attempt(Session):
             yield Amend(largest.id, (("size", largest.left - spare),)) if largest.left > spare else Cancel(largest.id)
 
     def reset(self) -> None:
-        """History stands."""
+        self.refusal = "An assignment's history cannot be changed. Try again starts it afresh."
+        self._changed()
 
     def rewrite(self, splice: Splice) -> Work[None]:
-        """History stands."""
+        self.reset()
         yield from ()
 
     def debrief(self) -> Work[Debrief]:

@@ -63,7 +63,8 @@ def debrief(tally: Tally, baselines: Mapping[str, Tally]) -> Debrief:
 
 def headline(assignment: Assignment) -> str:
     order, end = assignment.order, assignment.order.not_after or assignment.sitting.end
-    return f"{order.side.word.title()} {order.size:,} {assignment.setup.symbol} by {_short(end)}"
+    when = "for the issuer" if order.issuer else f"by {_short(end)}"  # the safe harbor may shut sooner
+    return f"{order.side.word.title()} {order.size:,} {assignment.setup.symbol} {when}"
 
 
 def instructions(assignment: Assignment, arrival: Price | None = None) -> list[str]:

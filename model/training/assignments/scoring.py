@@ -238,7 +238,10 @@ def cents(amount: Fraction | int | None, *, signed: bool = True) -> str:
 
 def exact(price: Price | None) -> str:
     """To a hundredth of a cent."""
-    return "–" if price is None else format_price((price + 50) // 100 * 100)
+    if price is None:
+        return "–"
+    whole, fraction = divmod((price + 50) // 100, 10_000)
+    return f"{whole}.{fraction:04}".removesuffix("00")
 
 
 def dollars(amount: int) -> str:

@@ -126,6 +126,17 @@ class Tally:
         """By how much the order would be overfilled if all that is working traded. Negative if some is not out."""
         return self.filled + sum(each.left for each in self._open if each.side is self.order.side) - self.order.size
 
+    def objection(self, shares: int, price: Price) -> str:
+        """In a word or two, which instruction it would breach to take these now, if any."""
+        clock, order = self.exchange.clock, self.order
+        if self.limit is not None and order.side * (price - self.limit) > 0:
+            return "past the limit"
+        if clock < (order.not_before or 0) or clock > self.ends:
+            return "out of hours"
+        if order.issuer and not self.exchange.harbor().covers(price):
+            return "not safe"
+        return "too fast" if shares > self.room else ""
+
     def outcome(self) -> int:
         """A checksum of how it came out. Hand-ins hold it, so what goes into it must never change."""
         fills = " ".join(f"{each.played}:{each.shares}@{each.price}" for each in self.done)

@@ -1,0 +1,51 @@
+import pytest
+
+from floorsim.model.session import PUBLIC
+from floorsim.model.training.buyback import Condition
+
+DAY = """last-sale 20.00
+set adtv=4000
+away ARCA bid 100@20.02
+equote co buy 5000@19.90 peg ceiling=20.10 issuer
+order s1 sell 300@20.02
+amend co discretion=0.02
+order s2 sell 200@20.04
+"""
+
+
+@pytest.fixture
+def window(make_window):
+    return make_window(DAY)
+
+
+@pytest.fixture
+def panel(window):
+    return window.show_panel("buyback")
+
+
+def test_each_fill_is_marked_with_its_reason(panel):
+    rows = [(row["Shares"], row["Price"], row["Safe"], row["Harbor"]) for row in panel.table.texts()]
+    assert rows == [("200", "20.04", "20.02", "✗ Price"), ("300", "20.02", "20.02", "✓ Inside")]
+    assert "whole day is outside" in panel.verdict.text()
+    assert "Discretion took it above" in panel.reason.text()
+    panel.table.selectRow(1)
+    assert "Pegged to an independent bid" in panel.reason.text()
+
+
+def test_the_safe_price_is_drawn_live(panel, do):
+    do("away ARCA bid 100@20.07")
+    assert (panel.safe.text(), panel.plot.tags) == ("20.07", [(20.07, "good")])
+    assert panel.plot.read_out(3, 0) == ["Safe to 20.02"]
+
+
+def test_it_follows_the_timeline_and_a_change_to_the_past(panel, controller, do):
+    controller.seek(4)
+    assert "inside the safe harbor" in panel.verdict.text()
+    do("order s3 sell 800@20.02")
+    assert [row["Harbor"] for row in panel.table.texts()] == ["✗ Volume", "✓ Inside"]
+    assert "1,100 shares bought, of the 1,000" in panel.conditions[Condition.VOLUME].text()
+
+
+def test_the_public_sees_neither_the_purchases_nor_the_safe_price(panel, controller):
+    controller.set_role(PUBLIC)
+    assert (panel.table.texts(), panel.safe.text(), panel.plot.tags) == ([], "–", [])
