@@ -1,15 +1,15 @@
 """About floorsim, and the list of keys."""
 
-from html import escape
+from collections.abc import Mapping
 from importlib.metadata import version
 
 from PySide6.QtCore import Qt, qVersion
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLabel, QMainWindow, QTextBrowser, QWidget
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QLabel, QMenu, QWidget
 
 from floorsim.gui import theme
 from floorsim.gui.icons import application_icon
-from floorsim.gui.widgets import column, describe, label, row
+from floorsim.gui.widgets import column, label, row
 
 _ABOUT = (
     "A simulator of the NYSE floor broker's electronic tools: e-Quotes, pegging and discretion.",
@@ -37,20 +37,25 @@ def show_about(parent: QWidget) -> None:
     )
 
 
-def show_keys(window: QMainWindow) -> None:
+def show_keys(parent: QWidget, menus: Mapping[str, QMenu]) -> None:
     """Every menu item that has a key, read from the menus themselves."""
-    colours, rows = theme.current().colours, []
-    for action in window.findChildren(QAction):
-        if keys := action.shortcut().toString(QKeySequence.SequenceFormat.NativeText):
-            name = escape(action.text().replace("&", "").rstrip("…"))
-            rows.append(
-                f"<tr><td align=right style='color:{colours['accent']}'>{escape(keys)}</td><td>{name}</td></tr>"
-            )
-    text = describe(QTextBrowser(), "Keys")
-    text.setHtml(f"<table cellpadding=3 cellspacing=0>{''.join(rows)}</table>")
-    text.setMinimumHeight(420)
-    note = label("Single keys work when you are not typing in a field. Esc leaves the field.", "muted", wrap=True)
-    _show(window, "Keys", note, text)
+    columns = [QGridLayout() for _ in range(3)]
+    keyed = {name: [each for each in menu.actions() if not each.shortcut().isEmpty()] for name, menu in menus.items()}
+    for name in sorted(filter(keyed.get, keyed), key=lambda name: -len(keyed[name])):
+        grid = min(columns, key=QGridLayout.rowCount)
+        grid.addWidget(label(name, "strong"), grid.rowCount(), 0, 1, 2)
+        for action in keyed[name]:
+            place = grid.rowCount()
+            grid.addWidget(label(action.shortcut().toString(QKeySequence.SequenceFormat.NativeText), "key"), place, 0)
+            grid.addWidget(label(action.text().replace("&", "").rstrip("…")), place, 1)
+        grid.setRowMinimumHeight(grid.rowCount(), 8)
+    for grid in columns:
+        grid.setHorizontalSpacing(10)
+        grid.setVerticalSpacing(3)
+        grid.setRowStretch(grid.rowCount(), 1)
+    table = QWidget()
+    table.setLayout(row(*columns, spacing=28))
+    _show(parent, "Keys", table, label("Single keys work when you are not typing in a field. Esc leaves it.", "muted"))
 
 
 def _beside(*widgets: QWidget) -> QWidget:
@@ -68,5 +73,7 @@ def _show(parent: QWidget, title: str, *parts: QWidget) -> None:
     layout = column(*parts, buttons, spacing=12)
     layout.setContentsMargins(20, 18, 20, 16)
     dialog.setLayout(layout)
-    dialog.setMinimumWidth(theme.current().px(500))
+    width = max(theme.current().px(540), layout.minimumSize().width())
+    dialog.ensurePolished()
+    dialog.resize(width, max(layout.totalHeightForWidth(width), layout.minimumSize().height()))
     dialog.open()

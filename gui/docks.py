@@ -216,9 +216,10 @@ class Docks:
         height = window.height() - px(150)
         left = max(px(280), window.width() // 6) if places & {Place.TICKET, Place.MARKET} else 0
         side = max(px(320), window.width() // 5) if Place.SIDE in places else 0
+        left, side = (min(each, window.width() * 3 // 10) for each in (left, side))
         rest = window.width() - left - side
-        ladder = max(px(325), rest * (0.34 if projector else 0.37))
-        market = max(px(205), height * 0.34)
+        ladder = min(max(px(325), rest * (0.34 if projector else 0.37)), rest / 2)
+        market = min(max(px(205), height * 0.34), height / 2)
         sizes: dict[Place, tuple[float, float]] = {
             Place.TICKET: (left, height - market),
             Place.MARKET: (left, market),

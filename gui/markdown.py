@@ -1,7 +1,7 @@
 """Markdown from a scenario, shown safely: no HTML, no image loaded and no link followed."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QTextCharFormat, QTextCursor, QTextDocument, QTextFormat
+from PySide6.QtGui import QResizeEvent, QTextCharFormat, QTextCursor, QTextDocument, QTextFormat
 from PySide6.QtWidgets import QSizePolicy, QTextBrowser
 
 from floorsim.gui import theme
@@ -33,6 +33,7 @@ class MarkdownView(QTextBrowser):
     def __init__(self, name: str) -> None:
         super().__init__()
         self._markdown = ""
+        self._height = 0
         self.setAccessibleName(name)
         self.setOpenLinks(False)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -46,16 +47,28 @@ class MarkdownView(QTextBrowser):
             self._lay_out()
 
     def sizeHint(self) -> QSize:
-        return QSize(200, round(self.document().size().height()) + 2)
+        return QSize(200, self._height)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(60, min(self.sizeHint().height(), 2 * self.fontMetrics().height() + 2))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._measure()
+
+    def _measure(self) -> None:
+        """On a copy: the view lays its own document out lazily, and narrower when it has a scroll bar."""
+        copy = self.document().clone()
+        copy.setDocumentMargin(0)
+        copy.setTextWidth(self.width())
+        self._height = round(copy.size().height()) + 2
+        self.updateGeometry()
 
     def _lay_out(self) -> None:
         document = safe_document(self._markdown)
         document.setDefaultFont(theme.current().font())
         document.setDocumentMargin(0)
         self.setDocument(document)
-        document.documentLayout().documentSizeChanged.connect(self.updateGeometry)
         self._document = document  # the view does not own it
-        self.updateGeometry()
+        self._measure()

@@ -126,9 +126,7 @@ class Menus(QObject):
 
         edit.aboutToShow.connect(name_them)
         edit.addSeparator()
-        self._add(
-            edit, "&Amend the selected order", lambda: controller.amend(controller.selected or ""), "Ctrl+M", working
-        )
+        self._add(edit, "&Amend the selected order", lambda: controller.amend(controller.selected or ""), "F2", working)
         self._add(
             edit,
             "&Cancel the selected order",
@@ -317,7 +315,7 @@ class Menus(QObject):
                 submenu.addAction(_literal(read_scenario(path).setup.title), partial(self._window.files.open, path))
 
     def _help(self) -> None:
-        self._add("Help", "&Keys", partial(about.show_keys, self._window), "Ctrl+/")
+        self._add("Help", "&Keys", partial(about.show_keys, self._window, self._window.menus), "Ctrl+/")
         self._add("Help", "&About floorsim", partial(about.show_about, self._window)).setMenuRole(
             QAction.MenuRole.AboutRole
         )

@@ -26,7 +26,7 @@ _W = TypeVar("_W", bound=QWidget)
 def set_role(widget: QWidget, role: str) -> None:
     """Pick a variant from the style sheet.
 
-    Labels: caption, muted, strong, heading, good, warning, error, buy, sell. Buttons: primary, flat, buy, sell.
+    Labels: caption, muted, strong, heading, key, good, warning, error, buy, sell. Buttons: primary, flat, buy, sell.
     Frames: card, rule.
     """
     set_style_property(widget, "role", role)

@@ -12,7 +12,7 @@ from floorsim.model.session import finish
 from floorsim.model.session.storage import open_session
 
 USUAL_SIZE: Final = 1600, 900
-_SMALLEST: Final = 1024, 600
+_SMALLEST: Final = 640, 400
 _LARGEST: Final = 7680, 4320
 
 

@@ -31,7 +31,7 @@ class WhyPanel(Panel):
         self._key: tuple[object, ...] = ()
         self.narration = MarkdownView("Narration")
         self.step = button("Step", controller.step, "Play the next command ( . )", "primary")
-        self._narration_card = card(row(self.narration, self.step, spacing=10))
+        self._narration_card = card(row(self.narration, column(self.step, None), spacing=10))
         self._narration_card.setObjectName("narration")
         self.subject = label(wrap=True)
         self.tools = self.filter = choice("Events to list", FILTERS.items(), "Which of the order's events to list.")

@@ -91,6 +91,14 @@ def test_narration_comes_before_the_next_command(make_window):
     assert not panel.step.isVisible()
 
 
+def test_narration_gets_the_height_that_it_needs(make_window, qtbot):
+    window = make_window("> Short.\nwait 1s\n> " + "A long sentence to read. " * 11 + "\nwait 1s", at_end=False)
+    narration = window.panel("why").narration
+    short = narration.height()
+    window.controller.step()
+    qtbot.waitUntil(lambda: narration.height() > 2 * short and not narration.verticalScrollBar().maximum())
+
+
 def test_narration_keeps_no_image_link_or_html(qapp):
     text = (
         "![chart](a.png) [here](https://example.com) <img src='b.png'> www.example.org\n\n| ![c](c.png) |\n|-|\n| x |"
