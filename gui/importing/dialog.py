@@ -41,8 +41,7 @@ def ask_for_data(window: "MainWindow", then: Callable[[list[Path]], object]) -> 
 
 
 def _name(table: Table) -> str:
-    inner = table.source.member or table.source.sheet
-    return table.source.path.name + (f": {inner}" if inner else "")
+    return table.source.path.name + (f": {table.source.inner}" if table.source.inner else "")
 
 
 class ImportDialog(QDialog):

@@ -144,7 +144,7 @@ def _unit(reader: Reader, role: Role) -> Price:
     for cell in reader.table.cells(role):
         with suppress(Unreadable):
             values.append(numbers.number(cell, reader.mark, "price") or 0)
-    if 10 * sum(value % 1 != 0 for value in values) > len(values):
+    if 10 * sum(value != int(value) for value in values) > len(values):
         reader.tally.note(f"The prices in {reader.table.source.filename} have decimals, so they are taken as dollars.")
         return DOLLAR
     return _UNIT

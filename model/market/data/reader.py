@@ -15,11 +15,12 @@ from floorsim.model.market.data.report import Tally, Treatment, counted
 from floorsim.model.market.data.rows import Numbered, Row, is_blank, rows
 from floorsim.model.market.data.selection import symbol_of
 from floorsim.model.market.data.sources import Meter
-from floorsim.model.market.data.stamps import COUNT_WORDS, Count, Stamp, Stamps, count_shown
+from floorsim.model.market.data.stamps import COUNT_WORDS, Count, Stamp, Stamps, count_shown, thousands_shown
 from floorsim.model.market.data.tables import Table, Vendor
 
 CACHED: Final = 1024  # cells of one kind whose values are remembered
 _PATIENCE: Final = 1000  # unreadable rows before a file is judged without reading on
+_EMPTY_LINE: Final = [""]
 _REMARK: Final = re.compile(r"\s*(?:#|(?:end|(?:grand |sub)?totals?|sum|count|average)\b)", re.IGNORECASE)
 _NEEDED: Final = {Role.TIME, Role.DATE, Role.SYMBOL, Role.VENUE, Role.PRICE, Role.SIZE, Role.TYPE, *LEVEL_ROLES}
 
@@ -54,6 +55,7 @@ class Reader:
         for batch in rows(self.table.source, self.table.separator, self.meter):
             if batch and batch[0][0] < first:
                 batch = [row for row in batch if row[0] >= first]
+            batch = [row for row in batch if row[1] != _EMPTY_LINE]
             self.rows_read += len(batch)
             self._last_line = next((line for line, row in reversed(batch) if not is_blank(row)), self._last_line)
             yield batch
@@ -152,7 +154,7 @@ class Reader:
             count = Count.PACKED
         day_first = day_first or any(map(dates.must_be_day_first, table.cells(Role.DATE, Role.TIME)))
         utc = place is not None and re.search("utc|gmt", table.header[place], re.IGNORECASE) is not None
-        return Stamps(count, day_first and count is not Count.DAYS, utc)
+        return Stamps(count, day_first and count is not Count.DAYS, utc, thousands_shown(cells) if count else None)
 
     def _stamp_reader(self) -> Callable[[Row], Stamp]:
         read, time, day = self.stamps.read, self.table.at(Role.TIME) or 0, self.table.at(Role.DATE)

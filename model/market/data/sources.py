@@ -43,13 +43,17 @@ class Source(NamedTuple):
 
     @property
     def name(self) -> str:
-        inner = self.member or self.sheet
-        return f"{self.path}[{inner}]" if inner else str(self.path)
+        return f"{self.path}[{self.inner}]" if self.inner else str(self.path)
+
+    @property
+    def inner(self) -> str:
+        """The member's or the sheet's name, safe to print."""
+        return "".join(char if char.isprintable() else "?" for char in self.member or self.sheet or "")
 
     @property
     def filename(self) -> str:
         """Its own name, which in Daily TAQ and LOBSTER is all that gives the date."""
-        return PurePosixPath(self.member).name if self.member else self.path.name
+        return PurePosixPath(self.inner).name if self.member else self.path.name
 
 
 def sources_at(path: Path) -> list[Source]:

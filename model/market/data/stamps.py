@@ -83,6 +83,11 @@ def count_shown(cells: Sequence[str], dated: bool) -> Count | None:
     return Count.PACKED if packs and plainly_packed else counted
 
 
+def thousands_shown(cells: Sequence[str]) -> str | None:
+    """The thousands mark of a column that has 34,200.5, in which 34,260 must be whole seconds."""
+    return next((match[1] for cell in cells if (match := _GROUPED.fullmatch(cell.strip()))), None)
+
+
 def _look_like_days(found: Sequence[tuple[str, str]], dated: bool) -> bool:
     """43102.39583 is a morning in 2018 to a spreadsheet. As seconds, its fractions would not keep to market hours."""
     in_hours = all("16" <= fraction[:2] <= "84" for _, fraction in found)
@@ -93,8 +98,8 @@ def _look_like_days(found: Sequence[tuple[str, str]], dated: bool) -> bool:
 class Stamps:
     """Reads one table's date and time cells, remembering those it has just seen."""
 
-    def __init__(self, count: Count | None, day_first: bool, utc: bool) -> None:
-        self.count, self.day_first, self.utc = count, day_first, utc
+    def __init__(self, count: Count | None, day_first: bool, utc: bool, thousands: str | None) -> None:
+        self.count, self.day_first, self.utc, self._thousands = count, day_first, utc, thousands
         self.two_readings: dict[date, tuple[str, date]] = {}  # a day as read: its cell, and its other reading
         self.converted = False  # some time was in another zone
         self._day = lru_cache(maxsize=256)(self._read_day)
@@ -104,12 +109,16 @@ class Stamps:
             Count.DAYS: self._read,
             Count.MILLISECONDS: self._read,
             Count.UNIX: self._read,
-        }.get(count or Count.SECONDS, self._read_decimal)
+        }.get(count or Count.SECONDS, self._read if thousands else self._read_decimal)
 
     def _read_decimal(self, day_cell: str | None, cell: str) -> Stamp:
         """Neighbouring rows differ only in their decimals, so the rest is read once."""
         whole, _, fraction = cell.partition(".")
-        if 0 < len(fraction) < 10 and fraction.isdecimal() and (whole.count(":") > 1 if not self.count else whole):
+        if (
+            0 < len(fraction) < 10
+            and fraction.isdecimal()
+            and (whole.isdecimal() if self.count else whole.count(":") > 1)
+        ):
             try:
                 day, time = self._whole_second(day_cell, whole)
                 return day, time + int(fraction) * _NANOSECONDS_PER[len(fraction)]
@@ -124,7 +133,7 @@ class Stamps:
         return self._read(day_cell, cell)
 
     def _read(self, day_cell: str | None, cell: str) -> Stamp:
-        text = _bare(cell)
+        text = _bare(cell.replace(self._thousands, "") if self._thousands else cell)
         if self.count and (match := _NUMBER.fullmatch(text)):
             day, time, east = self._number(match[1], match[2] or "", cell)
         elif (match := _CLOCK.fullmatch(text)) and (match["seconds"] or match["mark"] == ":"):

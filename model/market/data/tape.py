@@ -231,7 +231,7 @@ def _unit_shown(reader: Reader, heading: str, selection: Selection) -> tuple[Uni
     if "lot" in heading.lower() or "share" in heading.lower():
         return Unit.LOTS if "lot" in heading.lower() else Unit.SHARES, "as the header says"
     if reader.table.vendor is not Vendor.PLAIN:
-        reader.tally.unit_guessed = selection.day is None
+        reader.tally.unit_guessed = selection.day is None or selection.day >= taq.SIZES_IN_SHARES_FROM
         if selection.day and selection.day >= taq.SIZES_IN_SHARES_FROM:
             return Unit.SHARES, f"as TAQ has them from {taq.SIZES_IN_SHARES_FROM}"
         return Unit.LOTS, f"as TAQ has them before {taq.SIZES_IN_SHARES_FROM}"

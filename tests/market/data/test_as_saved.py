@@ -87,6 +87,12 @@ def test_times_with_their_day(imported, cell):
     assert (result.report.day, result.lines[0]) == (date(2019, 3, 14), "at 13:05:09.25")
 
 
+@pytest.mark.parametrize("cells", [("34,200.5", "34,260"), ("34.200,5", "34.260"), ("34 200,5", "34 260")])
+def test_seconds_with_a_thousands_mark(imported, cells):
+    lines = imported("time;bid;ask\n{};20;21\n{};20;22\n".format(*cells)).lines
+    assert lines[::2] == ["at 09:30:00.5", "at 09:31:00"]
+
+
 def test_a_spreadsheets_day_numbers_and_a_heading_in_utc(imported):
     result = imported("time,bid,ask\n43538.3958333333,20,21\n43538.5452459491,20,22\n")
     assert (result.report.day, result.lines[::2]) == (date(2019, 3, 14), ["at 09:30:00", "at 13:05:09.25"])

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from floorsim.model.market.data import importer, limits
 from floorsim.model.market.data.importer import import_data
 from floorsim.model.market.data.limits import DataError
+from floorsim.model.market.data.report import Treatment
 from floorsim.model.market.data.selection import Choice
 from floorsim.model.market.data.survey import Survey
 from floorsim.model.market.data.tables import open_tables
@@ -41,13 +42,14 @@ REFUSED = {
     "workbook is damaged": lambda: zipped({"xl/workbook.xml": "<"}),
     "a scenario already": lambda: "floorsim 1\norder b1 buy 100@20\n",
     ":2: The line is longer than the limit": lambda: SIZED + "1" * 1_000_000,
-    "200 times its size": lambda: zipped({"a.csv": GOOD + b" " * 20_000_000}),
-    "limit of 200 times": lambda: gzip.compress(GOOD + (b" " * 9_999 + b"\n") * 2_000),
+    "200 times its size": lambda: zipped({"a.csv": GOOD + b" " * 3_000_000}),
+    "limit of 200 times": lambda: gzip.compress(GOOD + (b" " * 9_999 + b"\n") * 300),
     "more than the limit of 1,000 files": lambda: zipped(dict.fromkeys(map(str, range(1001)), "")),
     r":2: The price .* over the limit of \$10,000,000": lambda: SIZED + "10:00,20,100,1e9,100\n",
     ":2: The size .* over the limit of 1,000,000,000": lambda: SIZED + "10:00,20,2000000000,21,100\n",
     ":2: .* round lots are over the limit": lambda: QUOTES + "20190314,10:00,N,20,20000000,21,1,A\n",
     ":2: The time .* past the end of the day": lambda: SIZED + "24:00:01,20,100,21,100\n",
+    r"\[a\?b\]: The file is empty": lambda: zipped({"a\x1bb": ""}),
     "more venues than the limit": lambda: "time,venue,bid,ask\n" + "".join(f"10:00,V{n},20,21\n" for n in range(501)),
     "deeper than the limit": lambda: "time" + "".join(f",bid{n},ask{n}" for n in range(201)) + "\n10:00" + ",1,2" * 201,
     "prices are in cents": lambda: "time,bid (cents),ask (cents)\n10:00,2001,2005\n",
@@ -72,6 +74,11 @@ def test_the_limits_on_size(imported, monkeypatch, tmp_path, module, limit):
     with pytest.raises(DataError, match="the limit of"):
         imported(*WRDS)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_vast_price_in_a_lobster_trade_is_no_price(imported):
+    messages, book = FORMATS["lobster"]
+    assert imported(messages.read_text().replace("301750", "9e99"), book).report.rows(Treatment.EMPTY_TRADE) == 1
 
 
 def test_a_missing_file_and_a_folder(imported, tmp_path):
