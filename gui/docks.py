@@ -144,6 +144,7 @@ class Docks:
         self._window = window
         self.by_name = {entry.name: Dock(entry, controller, window) for entry in entries}
         self._front: list[Dock] = []
+        self._sizes_before: dict[Dock, QSize] = {}
         self._regroup = QTimer(window)
         self._regroup.setSingleShot(True)
         self._regroup.timeout.connect(self.regroup)
@@ -165,6 +166,7 @@ class Docks:
         state, front = QByteArray.fromBase64(str(layout.get("state")).encode()), layout.get("front")
         if layout.get("panels") != sorted(self.by_name) or not self._window.restoreState(state, _LAYOUT_VERSION):
             return False
+        self._sizes_before = {}
         self._front = [dock for name, dock in self.by_name.items() if isinstance(front, list) and name in front]
         self.raise_front()
         return True
@@ -180,7 +182,7 @@ class Docks:
 
     def arrange(self, projector: bool) -> None:
         """Put every panel in its default place."""
-        window, docks = self._window, self.by_name.values()
+        window, docks, self._sizes_before = self._window, self.by_name.values(), {}
         for dock in docks:
             dock.setFloating(False)
             window.removeDockWidget(dock)
@@ -211,7 +213,7 @@ class Docks:
         px, window = theme.current().px, self._window
         if layout := window.layout():
             layout.activate()
-        open_docks = [dock for dock in self.by_name.values() if not dock.isHidden() and not dock.isFloating()]
+        open_docks = self._docked()
         places = {dock.entry.place for dock in open_docks}
         height = window.height() - px(150)
         left = max(px(280), window.width() // 6) if places & {Place.TICKET, Place.MARKET} else 0
@@ -231,13 +233,37 @@ class Docks:
             sizes[Place.PRICE] = charts, height * 0.48
             sizes[Place.DEPTH], sizes[Place.WHY] = (charts * 0.42, height * 0.52), (charts * 0.58, height * 0.52)
         else:
-            tables = min(max(px(555), rest * 0.45), rest * 0.6)
+            tables = min(max(px(555), rest * 0.45), rest * 0.52)
             sizes[Place.LADDER] = ladder, height * 0.66
             sizes[Place.PRICE], sizes[Place.DEPTH] = (rest - ladder, height * 0.4), (rest - ladder, height * 0.26)
             sizes[Place.TABLES], sizes[Place.WHY] = (tables, height * 0.34), (rest - tables, height * 0.34)
         sized = [dock for dock in open_docks if dock.entry.place in sizes]
         for axis, direction in enumerate((_ACROSS, _DOWN)):
             window.resizeDocks(sized, [round(sizes[dock.entry.place][axis]) for dock in sized], direction)
+
+    def show(self, dock: Dock, projector: bool) -> None:
+        """Bring a dock forward. If it opens the side column, the others give way until that closes again."""
+        opens_a_place = dock.isHidden() and not dock.isFloating() and not self.open_beside(dock)
+        makes_room = opens_a_place and (projector or dock.entry.place is Place.SIDE)
+        if makes_room and not self._sizes_before:
+            self._sizes_before = {each: each.size() for each in self._docked() if each.in_sight}
+        dock.bring_forward()
+        if makes_room:
+            self.proportion(projector)
+        self.regroup()
+        if dock.isFloating():
+            dock.activateWindow()
+
+    def _docked(self) -> list[Dock]:
+        return [dock for dock in self.by_name.values() if not dock.isHidden() and not dock.isFloating()]
+
+    def _give_room_back(self) -> None:
+        sizes, docked = self._sizes_before, self._docked()
+        if sizes and {dock.entry.place for dock in docked} <= {dock.entry.place for dock in sizes}:
+            self._sizes_before = {}
+            docks = [dock for dock in docked if dock in sizes]
+            self._window.resizeDocks(docks, [max(sizes[dock].width(), 1) for dock in docks], _ACROSS)
+            self._window.resizeDocks(docks, [max(sizes[dock].height(), 1) for dock in docks], _DOWN)
 
     def close_focused(self) -> None:
         focus = QApplication.focusWidget()
@@ -249,6 +275,7 @@ class Docks:
         return [each for each in self._window.tabifiedDockWidgets(dock) if not each.isHidden()]
 
     def regroup(self) -> None:
+        self._give_room_back()
         docks = self.by_name.values()
         for dock in docks:
             beside = self.open_beside(dock)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QToolButton
 from floorsim.gui import registry, starts, theme
 from floorsim.gui.controller import in_words
 from floorsim.gui.icons import icon
+from floorsim.gui.jobs import Job
 from floorsim.gui.widgets import message_box
 from floorsim.model.scenario import ScenarioError
 from floorsim.model.session import Work
@@ -30,6 +31,7 @@ class Files(QObject):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         self._window, self._controller, self._settings = window, window.controller, window.settings
+        self._writes: list[Job] = []
         self._controller.discard_wanted.connect(self.confirm_discard)
         self._controller.changed.connect(self._show_title)
         self._show_title()
@@ -127,7 +129,13 @@ class Files(QObject):
         def failed(error: Exception) -> None:
             self._controller.alert(f"{path.name} was not saved.", in_words(error))
 
-        self._controller.run_job(f"Saving {path.name}", work, done, failed, (SaveError, OSError))
+        job = self._controller.run_job(f"Saving {path.name}", work, done, failed, (SaveError, OSError))
+        self._writes = [each for each in (*self._writes, job) if each.active]
+
+    def finish_writing(self) -> None:
+        """Before the window closes."""
+        for job in self._writes:
+            job.finish()
 
     def confirm_discard(self, then: Callable[[], object]) -> None:
         if not self._controller.session.unsaved:

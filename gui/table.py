@@ -32,7 +32,7 @@ class Column(NamedTuple, Generic[Row]):
     colour: Callable[[Row], str | None] | None = None  # a name from the theme
     tip: str = ""
     stretch: bool = False  # takes the spare width; with no such column, all share it
-    optional: bool = False  # shown only if there is room for all the columns
+    optional: bool = False  # left out if room is short, the last such column first
     detail: Callable[[Row], str] | None = None  # a cell's tooltip, if not its text
 
 
@@ -214,7 +214,10 @@ class Table(QTableView, Generic[Row]):
             for each, needed in zip(columns, self._needed, strict=True)
         ]
         room = self.viewport().width()
-        shown = [place for place, each in enumerate(columns) if sum(widths) <= room or not each.optional]
+        shown = list(range(len(columns)))
+        for place in reversed(shown.copy()):
+            if columns[place].optional and sum(widths[each] for each in shown) > room:
+                shown.remove(place)
         growing = [place for place in shown if columns[place].stretch] or shown
         spare = max(0, room - sum(widths[place] for place in shown))
         for place, width in enumerate(widths):

@@ -19,7 +19,6 @@ from floorsim.gui.menus import Menus
 from floorsim.gui.panel import Panel
 from floorsim.gui.panels.header import Header
 from floorsim.gui.panels.transport import Transport
-from floorsim.gui.registry import Place
 from floorsim.gui.settings import Settings
 from floorsim.gui.status import StatusBar
 from floorsim.gui.widgets import message_box
@@ -81,13 +80,7 @@ class MainWindow(QMainWindow):
 
     def show_panel(self, name: str) -> Panel:
         if dock := self.docks.by_name.get(name):
-            opens_a_place = dock.isHidden() and not dock.isFloating() and not self.docks.open_beside(dock)
-            dock.bring_forward()
-            self.docks.regroup()
-            if opens_a_place and (self.projector or dock.entry.place is Place.SIDE):
-                self.docks.proportion(self.projector)
-            if dock.isFloating():
-                dock.activateWindow()
+            self.docks.show(dock, self.projector)
         return self.panel(name)
 
     def highlight(self, names: Sequence[str]) -> list[QWidget]:
@@ -193,6 +186,7 @@ class MainWindow(QMainWindow):
         self.files.take([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.files.finish_writing()
         if self.controller.session.unsaved and not self._leaving:
             event.ignore()
             self.files.confirm_discard(self._close_anyway)

@@ -60,7 +60,8 @@ class Feed(QAbstractScrollArea):
         self.viewport().update()
 
     def text(self, number: int) -> str:
-        return self._entry(number)[1].toPlainText().replace("\u00a0", " ").replace("\u2060", "")
+        text = self._entry(number)[1].toPlainText().split("\u2002", 1)[-1]
+        return text.replace("\u00a0", " ").replace("\u2060", "")
 
     def link_at(self, point: QPoint) -> tuple[int | None, str]:
         for number, box in self._boxes():
@@ -84,9 +85,10 @@ class Feed(QAbstractScrollArea):
                 painter.fillRect(
                     margin - 9, box.top() + _PAD + 2, 3, box.height() - 2 * _PAD - 4, look.colour(entry.colour)
                 )
-                painter.setPen(look.colour("muted"))
-                painter.setFont(look.font(0.88))
-                painter.drawText(8, box.top() + _PAD + self.fontMetrics().ascent(), entry.stamp)
+                if not self._narrow():
+                    painter.setPen(look.colour("muted"))
+                    painter.setFont(look.font(0.88))
+                    painter.drawText(8, box.top() + _PAD + self.fontMetrics().ascent(), entry.stamp)
                 painter.save()
                 painter.translate(margin, box.top() + _PAD)
                 document.drawContents(painter)
@@ -138,7 +140,11 @@ class Feed(QAbstractScrollArea):
         self.chosen.emit(number)
 
     def _margin(self) -> int:
-        return theme.current().px(53) + 18
+        return 18 + (0 if self._narrow() else theme.current().px(53))
+
+    def _narrow(self) -> bool:
+        """Too narrow for a margin, so that a stamp goes in with its words."""
+        return self.width() < theme.current().px(400)
 
     def _height(self, number: int) -> int:
         return round(self._entry(number)[1].size().height()) + 2 * _PAD
@@ -171,7 +177,9 @@ class Feed(QAbstractScrollArea):
             entry, document = self._make(number), QTextDocument()
             document.setDefaultFont(theme.current().font())
             document.setDocumentMargin(0)
-            document.setHtml(entry.html)
+            colours = theme.current().colours
+            stamp = f"<span style='color:{colours['muted']}'>{entry.stamp}&#8194;</span>" if self._narrow() else ""
+            document.setHtml(f"<div style='color:{colours['text']}'>{stamp}{entry.html}</div>")
             document.setTextWidth(max(self.viewport().width() - self._margin() - 4, 60))
             self._laid_out[number] = entry, document
         return self._laid_out[number]

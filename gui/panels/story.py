@@ -100,7 +100,7 @@ def entry(happening: Happening, id: str | None, timed: bool) -> Entry:
     if len(said) > len(lines):
         html += f"<br>And {len(said) - len(lines):,} more fills."
     stamp = figures.clock(time) if timed else f"Step {position:,}"
-    return Entry(stamp, f"<div style='color:{look.colours['text']}'>{html}</div>", _COLOURS.get(type(event), "border"))
+    return Entry(stamp, html, _COLOURS.get(type(event), "border"))
 
 
 def _named(fill: Fill, selected: str | None) -> Fill:

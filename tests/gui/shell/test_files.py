@@ -4,13 +4,15 @@ import csv
 import os
 import subprocess
 import sys
+from functools import partial
+from itertools import count
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QImage
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from floorsim.gui import app
+from floorsim.gui import app, jobs
 from floorsim.gui.crash import CrashHandler
 from floorsim.model.session import finish
 from floorsim.model.session.recovery import abandoned
@@ -79,6 +81,18 @@ def test_closing_asks_and_stays_open_if_the_save_fails(window, controller, do, t
     controller.finish_jobs()
     assert not window.isVisible()
     assert finish(open_session(controller.path)).session.view.order("p1").left == 5000
+
+
+def test_closing_lets_a_file_that_is_being_written_be_finished(window, tmp_path, monkeypatch):
+    def slow():
+        yield from [0.5] * 3
+        (tmp_path / "done").touch()
+
+    monkeypatch.setattr(jobs, "perf_counter", partial(next, count(0, jobs.SLICE * 0.6)))
+    window.files.write(tmp_path / "done", slow())
+    assert not (tmp_path / "done").exists()
+    window.close()
+    assert (tmp_path / "done").exists()
 
 
 def test_every_example_opens_paused_with_its_narration_and_is_never_saved_over(window, controller):

@@ -35,7 +35,8 @@ def note(window, *arguments):
 def plugged_in(monkeypatch):
     calls.clear()
     panel = PanelEntry("counting", "Counting", f"{__name__}:Counting", Place.TABLES)
-    monkeypatch.setattr(registry, "PANELS", (*registry.PANELS, panel))
+    side = panel._replace(name="side", place=Place.SIDE)
+    monkeypatch.setattr(registry, "PANELS", (*registry.PANELS, panel, side))
     monkeypatch.setattr(registry, "ACTIONS", (ActionEntry("Explore", "Count", f"{__name__}:note"),))
     monkeypatch.setattr(registry, "DROPS", (DropEntry((".xyz",), f"{__name__}:note"),))
 
@@ -52,6 +53,17 @@ def test_a_panel_is_built_when_first_shown_and_redrawn_only_in_sight(window, do)
     assert calls == []
     window.show_panel("counting")
     assert calls == ["drawn"]
+
+
+def test_the_side_column_gives_its_room_back(window, qtbot):
+    def widths():
+        return [window.docks.by_name[name].width() for name in ("ticket", "orders", "why")]
+
+    before = widths()
+    window.show_panel("side")
+    qtbot.waitUntil(lambda: widths()[2] < before[2] - 50)
+    window.docks.by_name["side"].close()
+    qtbot.waitUntil(lambda: widths() == pytest.approx(before, abs=3))
 
 
 def test_registered_actions_and_drops_are_called(window, tmp_path):
