@@ -1,0 +1,246 @@
+"""Scenario text with colours, line numbers and a margin. Only the lines in sight cost anything."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import Final
+
+from PySide6.QtCore import QEvent, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QHelpEvent,
+    QKeyEvent,
+    QKeySequence,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QTextBlock,
+    QTextCharFormat,
+    QTextCursor,
+    QTextFormat,
+    QTextLayout,
+)
+from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QToolTip, QWidget
+
+from floorsim.gui import theme
+from floorsim.gui.explore.checking import Result, Verdict
+from floorsim.gui.explore.script import Patch
+from floorsim.gui.widgets import tooltip
+from floorsim.model.scenario.keywords import COMMAND_KEYWORDS, KEYWORDS
+from floorsim.model.session import Work
+
+_BATCH: Final = 500  # lines loaded between two yields
+_COLOURED: Final = 400  # characters of a line
+_WORDS: Final = re.compile(
+    r"(?P<faint>#.*)|(?P<buy>(?<!\S)(?:buy|bid)(?!\S))|(?P<sell>(?<!\S)(?:sell|offer)(?!\S))"
+    r"|(?P<muted>(?<!\S)[a-z-]+=)|(?P<mine>(?<![\w.])\d[\d.,:]*\w?%?)",
+    re.IGNORECASE,
+)
+
+
+def colours(text: str) -> list[tuple[int, int, str]]:
+    """Each stretch of a line that has a colour of its own: its start, its end, and the theme's name for the colour."""
+    if not (first := re.search(r"\S+", text)):
+        return []
+    word = first.group().lower()
+    if word[0] in "#>":
+        return [(first.start(), len(text), "faint" if word[0] == "#" else "muted")]
+    if word not in KEYWORDS:
+        return []
+    found = [(*first.span(), "accent" if word in COMMAND_KEYWORDS else "good" if word == "expect" else "pegged")]
+    words = () if KEYWORDS[word].text else _WORDS.finditer(text, first.end(), _COLOURED)
+    return found + [(*each.span(), each.lastgroup or "text") for each in words]
+
+
+def _units(text: str) -> int:
+    """Its length as Qt counts."""
+    return len(text.encode("utf-16-le", "surrogatepass")) // 2
+
+
+class _Margin(QWidget):
+    def __init__(self, view: "CodeView") -> None:
+        super().__init__(view)
+        self._view = view
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        view, look = self._view, theme.current()
+        sign, here = look.px(17), view.line
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), look.colour("raised"))
+            for block, box in view.in_sight():
+                number = block.blockNumber() + 1
+                cell = QRectF(0, box.top(), self.width() - sign, view.fontMetrics().height())
+                if number == view.played:
+                    painter.fillRect(cell.adjusted(0, 0, sign, 0), look.colour("accent"))
+                ink = "on_colour" if number == view.played else "text" if number == here else "faint"
+                painter.setFont(look.font(0.85, mono=True))
+                painter.setPen(look.colour(ink))
+                painter.drawText(cell, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, str(number))
+                if verdict := view.verdicts.get(number):
+                    text, colour = verdict.result.value
+                    painter.setFont(look.font(bold=True))
+                    painter.setPen(look.colour(ink if number == view.played else colour))
+                    painter.drawText(
+                        QRectF(cell.right(), cell.top(), sign, cell.height()), Qt.AlignmentFlag.AlignCenter, text
+                    )
+
+
+class CodeView(QPlainTextEdit):
+    edited = Signal()
+    play_wanted = Signal()
+    save_wanted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.verdicts: Mapping[int, Verdict] = {}
+        self.played: int | None = None  # the line of the command that the market stands after
+        self._quiet = False
+        self._margin = _Margin(self)
+        self.setAccessibleName("Scenario text")
+        self.setTabChangesFocus(True)
+        self.setAcceptDrops(False)  # a dropped file is the window's
+        self.setPlaceholderText("order b1 buy 300@20.02")
+        self.textChanged.connect(self._note_edit)
+        self.cursorPositionChanged.connect(self._dress)
+
+    @property
+    def line(self) -> int:
+        return self.textCursor().blockNumber() + 1
+
+    def lines(self) -> list[str]:
+        return self.document().toRawText().split("\u2029")
+
+    def go_to(self, line: int) -> None:
+        self.setTextCursor(QTextCursor(self.document().findBlockByNumber(min(line, self.blockCount()) - 1)))
+        self.centerCursor()
+
+    def load(self, lines: Iterable[str], count: int) -> Work[None]:
+        """Replace the text, with about `count` lines. If it is cancelled, the text is left empty."""
+        whole, lines, cursor = False, iter(lines), QTextCursor(self.document())
+        self._quiet, self.verdicts, self.played = True, {}, None
+        self.setReadOnly(True)
+        self.setUndoRedoEnabled(False)
+        self.clear()
+        try:
+            while batch := list(islice(lines, _BATCH)):
+                cursor.movePosition(QTextCursor.MoveOperation.End)
+                cursor.insertText("\n".join(batch) + "\n" * (len(batch) == _BATCH or bool(batch[-1])))
+                self.moveCursor(QTextCursor.MoveOperation.Start)
+                yield min(self.blockCount() / (count + 1), 1.0)
+            whole = True
+        finally:
+            if not whole:
+                self.clear()
+            self.setUndoRedoEnabled(True)
+            self.setReadOnly(False)
+            self.document().setModified(False)
+            self._quiet = False
+            self._dress()
+
+    def apply(self, patches: Sequence[Patch]) -> None:
+        """As one change to undo."""
+        document, cursor = self.document(), QTextCursor(self.document())
+        cursor.beginEditBlock()
+        for line, drop, lines in patches:
+            if line + drop > document.blockCount():
+                cursor.movePosition(QTextCursor.MoveOperation.End)
+                cursor.insertText("\n")
+            cursor.setPosition(document.findBlockByNumber(line - 1).position())
+            cursor.setPosition(document.findBlockByNumber(line - 1 + drop).position(), QTextCursor.MoveMode.KeepAnchor)
+            cursor.insertText("".join(f"{text}\n" for text in lines))
+        cursor.endEditBlock()
+
+    def show_results(self, verdicts: Mapping[int, Verdict], played: int | None) -> None:
+        if verdicts is not self.verdicts or played != self.played:
+            self.verdicts, self.played = verdicts, played
+            self._dress()
+
+    def restyle(self) -> None:
+        font = theme.current().font(0.95, mono=True)
+        self.setStyleSheet(
+            f"QPlainTextEdit {{ padding: 0; font-family: '{font.family()}'; font-size: {font.pixelSize()}px }}"
+        )
+        self._dress()
+
+    def in_sight(self) -> Iterator[tuple[QTextBlock, QRectF]]:
+        block = self.firstVisibleBlock()
+        top = self.blockBoundingGeometry(block).translated(self.contentOffset()).top()
+        while block.isValid() and top < self.viewport().height():
+            box = self.blockBoundingRect(block).translated(0, top)
+            yield block, box
+            block, top = block.next(), box.bottom()
+
+    def _note_edit(self) -> None:
+        if not self._quiet:
+            self._dress()
+            self.edited.emit()
+
+    def _dress(self) -> None:
+        """QSyntaxHighlighter would colour every line of a long text at once, and freeze the window."""
+        if self._quiet:
+            return
+        look, washes = theme.current(), []
+        width = self.fontMetrics().horizontalAdvance("0" * max(len(str(self.blockCount())), 2)) + look.px(21)
+        self._quiet = True  # a change of colour is reported like a change of text
+        if width != self.viewportMargins().left():
+            self.setViewportMargins(width, 0, 0, 0)
+        inside = self.contentsRect()
+        self._margin.setGeometry(inside.left(), inside.top(), width, inside.height())
+        for block, _ in self.in_sight():
+            verdict = self.verdicts.get(block.blockNumber() + 1)
+            wrong = verdict is not None and verdict.result in (Result.ERROR, Result.FAILS)
+            if (stamp := hash((block.text(), look.name)) % 2**31) != block.userState():
+                block.setUserState(stamp)
+                self._colour(block, look)
+            if wrong or block == self.textCursor().block():
+                wash = QTextEdit.ExtraSelection()
+                wash.cursor = QTextCursor(block)
+                wash.cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
+                wash.format.setBackground(look.tint("error", 0.18, "field") if wrong else look.colour("raised"))
+                wash.format.setProperty(QTextFormat.Property.FullWidthSelection, True)
+                washes.append(wash)
+        self.setExtraSelections(washes)
+        self._quiet = False
+        self._margin.update()
+
+    def _colour(self, block: QTextBlock, look: theme.Theme) -> None:
+        text, ranges = block.text(), []
+        for start, end, colour in colours(text):
+            ranges.append(stretch := QTextLayout.FormatRange())
+            stretch.start, stretch.length = _units(text[:start]), _units(text[start:end])
+            style = QTextCharFormat()
+            style.setForeground(look.colour(colour))
+            stretch.format = style
+        block.layout().setFormats(ranges)
+        self.document().markContentsDirty(block.position(), block.length())
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        super().scrollContentsBy(dx, dy)
+        self._dress()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._dress()
+
+    def event(self, event: QEvent) -> bool:
+        own_key = isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Save)
+        if own_key and event.type() is QEvent.Type.ShortcutOverride:
+            event.accept()
+            return True
+        if isinstance(event, QHelpEvent):
+            under = (block for block, box in self.in_sight() if box.top() <= event.pos().y() < box.bottom())
+            verdict = self.verdicts.get(next((block.blockNumber() + 1 for block in under), 0))
+            QToolTip.showText(event.globalPos(), tooltip(verdict.text if verdict else ""), self)
+            return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if event.matches(QKeySequence.StandardKey.Save):
+            self.save_wanted.emit()
+        elif enter and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.play_wanted.emit()
+        elif enter and not self.isReadOnly():
+            self.insertPlainText("\n")  # with Shift, Qt would break the line and not count it
+            self.ensureCursorVisible()
+        else:
+            super().keyPressEvent(event)

@@ -1,0 +1,44 @@
+"""The base of a picture that is stepped a frame at a time."""
+
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from floorsim.gui.charts.ink import Ink, current_ink
+from floorsim.gui.explore.prose import Page
+from floorsim.model.commands import DEFAULT_BROKER
+from floorsim.model.events import AWAY, BLOCK, BOOK, DMM
+from floorsim.model.session.secrecy import OTHERS
+
+
+def participant(owner: str) -> str:
+    if owner in (BOOK, DMM, BLOCK, AWAY, OTHERS):
+        return owner
+    return "You" if owner == DEFAULT_BROKER else f"Broker {owner.title()}"
+
+
+class Reel:
+    """Frames 0 to `count`: before anything, and after each step."""
+
+    title = ""
+    count = 0
+
+    def paint(self, painter: QPainter, ink: Ink, width: float, height: float, frame: int) -> None:
+        raise NotImplementedError
+
+    def tell(self, page: Page, frame: int) -> None:
+        raise NotImplementedError
+
+
+class Picture(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.reel: Reel | None = None
+        self.frame = 0
+        self.setAccessibleName("Picture of the trade")
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setMinimumSize(220, 260)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.reel:
+            with QPainter(self) as painter:
+                self.reel.paint(painter, current_ink(), self.width(), self.height(), self.frame)

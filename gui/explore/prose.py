@@ -1,0 +1,67 @@
+"""Sentences with their citations, as a page to read. All text is escaped, and a link is only ever a citation."""
+
+from html import escape
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtWidgets import QTextBrowser
+
+from floorsim.gui import theme
+from floorsim.gui.controller import Controller
+from floorsim.model.citations import Citation
+from floorsim.model.reasons import Reason
+from floorsim.model.scenario.explain import cite, explain_reason
+
+
+class Page:
+    def __init__(self) -> None:
+        self.parts: list[str] = []
+        self.citations: list[Citation] = []
+        self._look = theme.current()
+
+    def heading(self, text: str) -> None:
+        look, gap = self._look, 12 if self.parts else 0
+        style = f"margin:{gap}px 0 3px 0; color:{look.colours['muted']}; font-size:{look.px(11)}px; font-weight:600"
+        self.parts.append(f"<p style='{style}'>{escape(text.upper())}</p>")
+
+    def say(self, text: str = "", citation: Citation | None = None, *, lead: str = "", colour: str = "text") -> None:
+        """`lead` is in bold. `colour` is the lead's, or the text's if there is no lead."""
+        look = self._look
+        words = f"<span style='color:{look.colours['text' if lead else colour]}'>{escape(text)}</span>"
+        if lead:
+            words = f"<b style='color:{look.colours[colour]}'>{escape(lead)}</b> {words}"
+        if citation:
+            style = f"color:{look.colours['accent']}; text-decoration:none; font-size:{look.px(11.5)}px"
+            name = escape(cite(citation)).replace(" ", "&nbsp;").replace(")(", ")&#8288;(")
+            words += f" <a href='#{len(self.citations)}' style='{style}'>{name}</a>"
+            self.citations.append(citation)
+        self.parts.append(f"<p style='margin:0 0 5px 0'>{words}</p>")
+
+    def reason(self, reason: Reason, lead: str = "", colour: str = "text") -> None:
+        self.say(explain_reason(reason), reason.citation, lead=lead, colour=colour)
+
+
+class Prose(QTextBrowser):
+    def __init__(self, name: str, controller: Controller) -> None:
+        super().__init__()
+        self._controller, self._page = controller, Page()
+        self.setAccessibleName(name)
+        self.setOpenLinks(False)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setStyleSheet("QTextBrowser { background: transparent; padding: 0 }")
+        self.setMinimumHeight(40)
+        self.document().setDocumentMargin(0)
+        self.anchorClicked.connect(self._follow)
+
+    def show_page(self, page: Page) -> None:
+        """A reader who has scrolled down keeps their place."""
+        if page.parts != self._page.parts:
+            place = self.verticalScrollBar().value()
+            self.setHtml("".join(page.parts))
+            self.verticalScrollBar().setValue(place)
+        self._page = page
+
+    def text(self) -> str:
+        return self.toPlainText().replace("\u2060", "")
+
+    def _follow(self, link: QUrl) -> None:
+        self._controller.citation_clicked.emit(self._page.citations[int(link.fragment())])

@@ -1,0 +1,203 @@
+"""Several lines of history in columns: prices over time, an order's results, its fills, and where they part."""
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import Final, NamedTuple
+
+from PySide6.QtWidgets import QGridLayout, QStackedWidget, QWidget
+
+from floorsim.gui import figures
+from floorsim.gui.charts.legend import Legend
+from floorsim.gui.controller import Controller, Lock
+from floorsim.gui.explore.outcome_plot import OutcomePlot, frame_for, keys, price_range
+from floorsim.gui.explore.parts import tab_bar
+from floorsim.gui.explore.prose import Page, Prose
+from floorsim.gui.table import Column, Table
+from floorsim.gui.widgets import button, card, choice, column, label, row, set_role
+from floorsim.model.commands import Desk
+from floorsim.model.events import Rejected, Trade
+from floorsim.model.prices import BUY
+from floorsim.model.scenario import print_command
+from floorsim.model.scenario.explain import explain_reason, headline
+from floorsim.model.session import Execution
+from floorsim.model.session.compare import Provision
+from floorsim.model.session.outcome import OrderOutcome, OrderThere, Outcome, Scene
+
+_TOLD: Final = 12  # orders, and trades, at the parting
+_LONG: Final = 60  # steps: more than this, and the charts offer to close in on the parting
+_FIGURES: Final = ("Filled", "Average price", "At the end")
+
+
+class Branch(NamedTuple):
+    title: str
+    outcome: Outcome
+    scene: Scene | None  # where it parts from the others
+    rule: Provision | None = None
+
+
+def _result(outcome: OrderOutcome | None) -> tuple[str, str, str]:
+    if outcome is None:
+        return figures.NONE, figures.NONE, "Not entered"
+    order = outcome.order
+    end = figures.price(order.price) if order.price and order.left else order.status.capitalize()
+    return figures.shares(order.filled), figures.average(order.cost, order.filled), end
+
+
+def _standing(there: OrderThere | None) -> str:
+    if there is None:
+        return "is not there"
+    order, lots = there.order, ", ".join(f"{size:,} at {figures.price(price)}" for size, price in there.fills)
+    traded = f"{'bought' if order.side is BUY else 'sold'} {lots}, and " if lots else ""
+    return traded + (f"stands at {figures.price(order.price)}" if order.price else f"is {order.status}")
+
+
+class Lane(QWidget):
+    """One column."""
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self._controller = controller
+        self.title, self.plot = label(role="strong"), OutcomePlot()
+        self.figures = {name: label(role="strong") for name in _FIGURES}
+        grid = QGridLayout()
+        grid.setVerticalSpacing(0)
+        for place, (name, figure) in enumerate(self.figures.items()):
+            grid.addWidget(label(name, "caption"), 0, place)
+            grid.addWidget(figure, 1, place)
+        self.top = column(self.title, self.plot, card(grid), spacing=4)
+        self.top.setStretch(1, 1)
+        self.setLayout(self.top)
+        self.scene = Prose("Where they part", controller)
+        columns: list[Column[Execution]] = [
+            Column("When", self._when, "00:00:00", left=True, colour=lambda _: "muted"),
+            Column("Shares", lambda each: figures.shares(each.fill.shares)),
+            Column("Price", lambda each: figures.price(each.trade.price), "000.000"),
+            Column("How", lambda each: explain_reason(each.fill.reason), "on parity", left=True, stretch=True),
+        ]
+        self.fills = Table("Fills", columns, "No fills.")
+        self.details = QStackedWidget()
+        self.details.addWidget(self.scene)
+        self.details.addWidget(self.fills)
+
+    def _when(self, fill: Execution) -> str:
+        return figures.clock(fill.time) if self._controller.timed else f"Step {fill.position:,}"
+
+
+class SideBySide(QWidget):
+    def __init__(self, controller: Controller, count: int) -> None:
+        super().__init__()
+        self._controller = controller
+        self._branches: Sequence[Branch] = ()
+        self.lanes = [Lane(controller) for _ in range(count)]
+        self.order = choice("Order to compare", (), "Whose prices and fills the columns show.")
+        self.span = choice("Stretch to chart", [("Whole session", False), ("Near the parting", True)])
+        self.legend = Legend()
+        self.tabs = tab_bar("Details", "Where they part", "Fills")
+        self.go = button("Go to that moment", self._go, "Take the main window to the command at which they part.")
+        self._parting = 0
+        for chooser in (self.order, self.span):
+            chooser.activated.connect(self.redraw)
+        self.tabs.currentChanged.connect(self._turn)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setHorizontalSpacing(14)
+        tools = row(label("Order", "muted"), self.order, self.span, self.legend, spacing=8)
+        tools.setStretch(3, 1)
+        grid.addLayout(tools, 0, 0, 1, count)
+        grid.addLayout(row(self.tabs, None, self.go), 2, 0, 1, count)
+        for place, lane in enumerate(self.lanes):
+            grid.addWidget(lane, 1, place)
+            grid.addWidget(lane.details, 3, place)
+            grid.setColumnStretch(place, 1)
+        grid.setRowStretch(1, 2)
+        grid.setRowStretch(3, 1)
+
+    def show_branches(self, branches: Sequence[Branch], parting: int, prefer: str | None) -> None:
+        """`parting` is a position in the session. It shows an order that fares differently: `prefer` if it does."""
+        self._branches, self._parting = branches, parting
+        orders = {id: each.order for branch in branches for id, each in branch.outcome.orders.items()}
+        differ = {id for id in orders if self._differs(id)}
+        ranked = sorted(orders, key=lambda id: (orders[id].desk not in (Desk.BROKER, Desk.BLOCK), id not in differ))
+        self.order.clear()
+        for id in ranked:
+            self.order.addItem(f"{id} (differs)" if id in differ else id, id)
+        if prefer in orders and (prefer in differ or not differ):
+            self.order.setCurrentIndex(ranked.index(prefer))
+        self.order.setEnabled(bool(ranked))
+        parts = any(branch.scene for branch in branches)
+        self.span.setVisible(parts and branches[0].outcome.position > _LONG)
+        self.span.setCurrentIndex(self.span.currentIndex() if not self.span.isHidden() else 0)
+        self.go.setVisible(parts)
+        self.redraw()
+
+    def forget(self) -> None:
+        self._branches = ()
+
+    def redraw(self) -> None:
+        if not (branches := self._branches):
+            return
+        id, outcomes = self.order.currentData(), [branch.outcome for branch in branches]
+        frame = frame_for(outcomes, self._controller.timed, branches[0].scene if self.span.currentData() else None)
+        prices = price_range(frame, outcomes, id)
+        results = [_result(outcome.orders.get(id)) if id else (figures.NONE,) * 3 for outcome in outcomes]
+        self.legend.set_keys(keys(outcomes, id))
+        for lane, branch, result in zip(self.lanes, branches, results, strict=True):
+            lane.title.setText(branch.title)
+            lane.plot.setAccessibleName(f"Prices over time: {branch.title}")
+            lane.plot.show_outcome(branch.outcome, id, frame, prices, branch.scene)
+            for place, figure in enumerate(lane.figures.values()):
+                figure.setText(result[place])
+                set_role(figure, "warning" if len({each[place] for each in results}) > 1 else "")
+            lane.fills.set_rows([each for each in branch.outcome.fills if each.fill.id == id])
+            lane.scene.show_page(self._tell(branch))
+
+    def _differs(self, id: str) -> bool:
+        outcomes = [branch.outcome.orders.get(id) for branch in self._branches]
+        paths = {each.history.price.values.tobytes() if each else b"" for each in outcomes}
+        return len(paths) > 1 or len(set(map(_result, outcomes))) > 1
+
+    def _tell(self, branch: Branch) -> Page:
+        page, scene = Page(), branch.scene
+        if scene is None:
+            page.say("Nothing that this view can see is different.", colour="muted")
+            return page
+        scenes = [each.scene for each in self._branches if each.scene]
+        if branch.rule:
+            page.say(branch.rule.text, branch.rule.citation, lead="The rule.", colour="accent")
+        if len({each.command for each in scenes}) > 1:
+            page.say(print_command(scene.command) if scene.command else "No command here.", colour="muted")
+        for event in scene.events:
+            if isinstance(event, Rejected):
+                page.reason(event.reason, headline(event), "error")
+        ids = dict.fromkeys(id for each in scenes for id in each.orders)
+        differing = [id for id in ids if len({_standing(each.orders.get(id)) for each in scenes}) > 1]
+        for id in sorted(differing, key=lambda id: id != self.order.currentData())[:_TOLD]:
+            there = scene.orders.get(id)
+            reasons, lead = there.reasons if there else (), f"{id} {_standing(there)}."
+            if reasons:
+                page.reason(reasons[0], lead)
+            else:
+                page.say(lead=lead)
+            for reason in reasons[1:]:
+                page.reason(reason)
+        trades = islice((headline(event) for event in scene.events if isinstance(event, Trade)), _TOLD)
+        bid, offer = (figures.price(lot.price if lot else None) for lot in scene.nbbo)
+        page.say(f"{' '.join(trades) or 'No trade.'} NBBO {bid} × {offer}.", colour="muted")
+        return page
+
+    def _turn(self, index: int) -> None:
+        for lane in self.lanes:
+            lane.details.setCurrentIndex(index)
+
+    def _go(self) -> None:
+        controller = self._controller
+        if Lock.REWIND not in controller.locked:
+            controller.seek(self._parting)
+            if controller.view.order(id := self.order.currentData() or ""):
+                controller.select(id)
+            controller.say(f"The main window is at {moment(controller, self._parting)}, where they part.")
+
+
+def moment(controller: Controller, position: int) -> str:
+    clock = f" ({figures.clock(controller.view.time_at(position))})" if controller.timed else ""
+    return f"step {position:,}{clock}"

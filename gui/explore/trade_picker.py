@@ -1,0 +1,77 @@
+"""Choosing a trade: the one picked anywhere in the window, or else the latest."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable
+from functools import partial
+from typing import Final
+
+from PySide6.QtWidgets import QWidget
+
+from floorsim.gui import figures
+from floorsim.gui.controller import Controller
+from floorsim.gui.explore.parts import icon_button
+from floorsim.gui.widgets import ElidedLabel, row
+from floorsim.model.events import EXCHANGE, Trade
+from floorsim.model.session import Print
+
+_SEARCHED: Final = 500  # prints, for one that suits
+
+
+class TradePicker(QWidget):
+    """Its arrows pass over the trades that do not suit."""
+
+    def __init__(self, controller: Controller, suits: Callable[[Trade], object] = lambda _: True) -> None:
+        super().__init__()
+        self._controller, self._suits = controller, suits
+        self.trade: Print | None = None
+        self.text = ElidedLabel("strong")
+        self.earlier = icon_button("back", "Earlier trade", partial(self._move, -1))
+        self.later = icon_button("forward", "Later trade", partial(self._move, 1))
+        tip = "Follow the latest trade."
+        self.latest = icon_button("end", "Latest trade", lambda: controller.select_trade(None), tip)
+        line = row(self.text, self.earlier, self.later, self.latest, spacing=0)
+        line.setStretch(0, 1)
+        self.setLayout(line)
+
+    def redraw(self) -> Print | None:
+        controller = self._controller
+        count = len(controller.view.tape())
+        self.trade = shown = controller.selected_trade or self._search(count - 1, -1)
+        before, after = self._neighbours()
+        self.earlier.setEnabled(before >= 0)
+        self.later.setEnabled(controller.selected_trade is not None and after < count)
+        self.latest.setEnabled(controller.selected_trade is not None)
+        if shown:
+            position, time, trade = shown
+            when = figures.clock(time) if controller.timed else f"Step {position:,}"
+            where = "" if trade.venue == EXCHANGE else f" on {trade.venue}"
+            self.text.setText(f"{when}: {trade.shares:,} at {figures.price(trade.price)}{where}")
+        else:
+            self.text.setText("No trade yet")
+        return shown
+
+    def hold(self) -> None:
+        """Stay on this trade as others come."""
+        if self.trade and self._controller.selected_trade is None:
+            self._controller.select_trade(self.trade)
+
+    def _neighbours(self) -> tuple[int, int]:
+        """The rows of the tape on either side. A part of a replayed print is not itself on the tape."""
+        tape = self._controller.view.tape()
+        if self.trade is None:
+            return -1, len(tape)
+        start = bisect_left(tape, self.trade.position, key=lambda each: each.position)
+        end = bisect_right(tape, self.trade.position, start, key=lambda each: each.position)
+        own = next((place for place in range(start, end) if tape[place] == self.trade), None)
+        return (start - 1, end) if own is None else (own - 1, own + 1)
+
+    def _search(self, start: int, step: int) -> Print | None:
+        """The nearest that suits, or else simply the nearest."""
+        tape = self._controller.view.tape()
+        places = range(start, len(tape) if step > 0 else -1, step)[:_SEARCHED]
+        suited = (each for place in places if self._suits((each := tape[place]).trade))
+        return next(suited, tape[start] if places else None)
+
+    def _move(self, step: int) -> None:
+        if found := self._search(self._neighbours()[step > 0], step):
+            self._controller.select_trade(found)

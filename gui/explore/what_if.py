@@ -1,0 +1,250 @@
+"""What if: change, insert or remove a past command, and see both outcomes."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from floorsim.gui import theme
+from floorsim.gui.controller import Controller, Lock
+from floorsim.gui.explore.command_list import CommandList
+from floorsim.gui.explore.parts import Busy, Hint, holder
+from floorsim.gui.explore.side_by_side import Branch, SideBySide, moment
+from floorsim.gui.explore.terms import Dials, difference
+from floorsim.gui.panel import Panel
+from floorsim.gui.widgets import button, column, describe, label, row, set_style_property
+from floorsim.model.commands import Command
+from floorsim.model.scenario import ScenarioError, parse_command, print_command
+from floorsim.model.scenario.text import MAX_LINE_LENGTH
+from floorsim.model.session import Fork, whatif
+from floorsim.model.session.whatif import Edit, WhatIf
+
+
+class WhatIfPanel(Panel):
+    interval = 0.5
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self.answer: WhatIf | None = None
+        self.position: int | None = None  # of the command picked
+        self._history: tuple[object, ...] = ()
+        self._original: Fork | None = None  # once the user has carried on in the alternative
+        self._wanted = False  # to pick the first command found
+
+        self.commands = CommandList(controller)
+        self.commands.picked.connect(self.pick)
+        self.commands.sifted.connect(self._pick_wanted)
+        self.dials = Dials(self._market_price)
+        self.dials.changed.connect(self._vary)
+        self.line = describe(QLineEdit(), "The command instead", "Any scenario command. Enter tries it as a change.")
+        self.line.setMaxLength(MAX_LINE_LENGTH + 1)
+        self.line.textEdited.connect(self._read_line)
+        self.line.returnPressed.connect(self.change)
+        self.problem = label(role="error", wrap=True)
+        self.buttons = {
+            text: button(text, act, tip)
+            for text, act, tip in (
+                ("Change", self.change, "Put this line in place of the command picked."),
+                ("Insert before", partial(self.insert, -1), "Add this line before the command picked."),
+                ("Insert after", partial(self.insert, 0), "Add this line after the command picked."),
+                ("Remove", self.remove, "Leave out the command picked."),
+            )
+        }
+        self._form = QWidget()
+        title, caption = label("2. Change it", "strong"), label("Or write any command", "caption")
+        form = column(title, self.dials, caption, self.line, self.problem, row(*self.buttons.values(), spacing=4))
+        form.setSpacing(4)
+        self._form.setLayout(form)
+        self._asking = QWidget()
+        asking = column(label("1. Pick a past command", "strong"), self.commands, self._form)
+        asking.setStretch(1, 1)
+        self._asking.setLayout(asking)
+
+        self.headline, self.detail = label(role="heading", wrap=True), label(role="muted", wrap=True)
+        tip = "Make this the session's history. Undo, or Timeline ▸ Return to, brings the original back."
+        self.adopt_button = button("Carry on in the what-if", self.adopt, tip, "primary")
+        self.sides = SideBySide(controller, 2)
+        top = QWidget()
+        top.setLayout(heading := row(column(self.headline, self.detail, spacing=1), self.adopt_button, spacing=12))
+        heading.setStretch(0, 1)
+        self._answering = holder(top, self.sides)
+        self.hint, self.busy = Hint(), Busy(controller, self.invalidate)
+        right = column(self._answering, self.hint, self.busy)
+        right.setStretch(0, 1)
+        right.setStretch(1, 1)
+        body = row(self._asking, right, spacing=18)
+        body.setStretch(0, 3)
+        body.setStretch(1, 7)
+        self.set_body(body, margin=12)
+        self.setFocusProxy(self.commands.search)
+
+    # Asking
+
+    def pick_order(self, id: str) -> None:
+        """List an order's commands, and pick the one that entered it."""
+        self.refresh()
+        story = self.controller.view.story(id)
+        self._wanted = not story
+        self.commands.scope.setCurrentIndex(0)
+        self.commands.search.setText(id)
+        if story:
+            self.pick(story[0].position)
+        else:
+            self._pick_wanted()
+
+    def pick(self, position: int | None) -> None:
+        self.position, self._wanted = position, False
+        self.commands.mark(position)
+        self._draft(self.controller.view.commands()[position - 1].command if position else None)
+        self.invalidate()
+
+    def change(self) -> None:
+        if self.position and (command := self._read_line()):
+            edit = whatif.change(self.controller.session, self.position, command)
+            if edit.old and edit.old.command == command:
+                self._forget_answer()
+                self._complain("That is the command as it was. Change something in it.")
+                self.invalidate()
+            else:
+                self._ask(edit)
+
+    def insert(self, offset: int) -> None:
+        if self.position and (command := self._read_line()):
+            self._ask(whatif.insert(self.controller.session, self.position + offset, command))
+
+    def remove(self) -> None:
+        if self.position:
+            self._ask(whatif.remove(self.controller.session, self.position))
+
+    def _pick_wanted(self) -> None:
+        if self._wanted and self.commands.positions:
+            self.pick(self.commands.positions[0])
+
+    def _draft(self, command: Command | None) -> None:
+        self.line.setText(print_command(command) if command else "")
+        self.line.setCursorPosition(0)
+        self.dials.show_command(command)
+        self._complain("")
+
+    def _vary(self, command: Command) -> None:
+        self._draft(command)
+        self.change()
+
+    def _read_line(self) -> Command | None:
+        try:
+            command = parse_command(self.line.text())
+        except ScenarioError as error:
+            self._complain(error.message)
+            return None
+        self._complain("")
+        self.dials.show_command(command)
+        return command
+
+    def _complain(self, text: str) -> None:
+        self.problem.setText(text)
+        self.problem.setVisible(bool(text))
+        set_style_property(self.line, "invalid", bool(text))
+
+    def _market_price(self) -> int | None:
+        """Where a blank price steps from."""
+        reader = self.controller.session.reader()
+        reader.seek(self.position or 0)
+        return next((lot.price for lot in reader.view.nbbo() if lot), reader.view.last_sale)
+
+    def _ask(self, edit: Edit) -> None:
+        self._forget_answer()
+        work = whatif.what_if(self.controller.session, edit)
+        self.busy.run("Playing the alternative", work, partial(self._show, self._history))
+        self.invalidate()
+
+    # Answering
+
+    def _show(self, history: tuple[object, ...], answer: WhatIf) -> None:
+        controller, (_, old, new) = self.controller, answer.edit
+        if history != self._present():
+            return  # it is of another past, or another view
+        self.answer, scenes = answer, answer.parting or (None, None)
+        self.headline.setText(_question(old.command if old else None, new.command if new else None))
+        if (scene := scenes[0]) is None:
+            self.detail.setText("It makes no difference to any quote, trade or order’s price that this view can see.")
+        else:
+            command = scene.command or (scenes[1] and scenes[1].command)
+            words = f": {print_command(command)}" if command and scenes[1] and scenes[1].command == command else "."
+            self.detail.setText(f"They first part at {moment(controller, scene.position)}{words}")
+        branches = Branch("As it happened", answer.original, scenes[0]), Branch("What if", answer.changed, scenes[1])
+        subject = getattr((new or old or (None,))[0], "id", None)
+        mine = answer.original.orders.get(controller.selected or "")
+        prefer = subject if not mine or subject not in answer.original.orders else controller.selected
+        self.sides.show_branches(branches, scene.position if scene else 0, prefer)
+        self.invalidate()
+
+    def adopt(self) -> None:
+        controller, session = self.controller, self.controller.session
+        if self.answer is None:
+            return
+        forks = len(session.forks)
+        controller.rewrite("Carrying on in the what-if", whatif.adopt(session, self.answer.edit))
+        if len(session.forks) > forks:
+            self._original = session.forks[-1]
+            controller.say("The session now follows the what-if. Undo, or Timeline ▸ Return to, has the original.")
+        self.invalidate()
+
+    def _go_back(self, original: Fork) -> None:
+        self.controller.rewrite("Returning to the original", self.controller.session.switch_to(original))
+
+    def _present(self) -> tuple[object, ...]:
+        session = self.controller.session
+        return session, session.epoch, Lock.REWIND in self.controller.locked
+
+    def _forget_answer(self) -> None:
+        self.answer = None
+        self.sides.forget()
+        self.busy.cancel()
+
+    def restyle(self) -> None:
+        self._asking.setMinimumWidth(theme.current().px(340))
+        self.sides.redraw()
+
+    def redraw(self) -> None:
+        controller, locked = self.controller, Lock.REWIND in self.controller.locked
+        if self._history != self._present():
+            another = self._history[:1] != self._present()[:1]
+            self._history, self.position = self._present(), None
+            self._forget_answer()
+            self._draft(None)
+            self.commands.mark(None)
+            if another:
+                self.commands.search.clear()
+        if not locked:
+            self.commands.catch_up()
+        self._asking.setVisible(not locked)
+        self._form.setEnabled(self.position is not None)
+        self._answering.setVisible(self.answer is not None)
+        self.hint.setVisible(self.answer is None)
+        original = next((fork for fork in controller.session.forks if fork is self._original), None)
+        if locked:
+            self.hint.tell("Not during an exercise", "The past can be changed once it is over.")
+        elif original and self.position is None:
+            text = "The main window now shows the changed history, and carries on from it. The original is kept."
+            self.hint.tell("You are in the what-if", text, "Return to the original", partial(self._go_back, original))
+        elif self.position is None:
+            text = "Pick a command on the left, or right-click an order anywhere and choose What if."
+            self.hint.tell("What if one thing had been different?", text)
+        else:
+            text = (
+                "One click on − or + plays the whole session again with that change, and shows both outcomes here. "
+                "Every other command stays the same, and your session is not touched."
+            )
+            self.hint.tell("Playing the alternative…" if self.busy.active else "Now change it", text)
+
+
+def _question(old: Command | None, new: Command | None) -> str:
+    if old and new and (change := difference(old, new)):
+        return f"What if {getattr(old, 'id', None) or getattr(old, 'venue', 'it')} had {change}?"
+    if new:
+        return f"What if {'it had been' if old else 'there had also been'} “{_short(new)}”?"
+    return f"What if there had been no “{_short(old)}”?"
+
+
+def _short(command: Command | None) -> str:
+    text = print_command(command) if command else ""
+    return text if len(text) <= 90 else f"{text[:89]}…"

@@ -1,0 +1,176 @@
+"""Why not: what an order passed over, what holds its discretion back, and why it had no part in a trade."""
+
+from typing import Final
+
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from floorsim.gui import figures
+from floorsim.gui.controller import Controller
+from floorsim.gui.explore.parts import Hint
+from floorsim.gui.explore.prose import Page, Prose
+from floorsim.gui.explore.trade_picker import TradePicker
+from floorsim.gui.panel import Panel
+from floorsim.gui.panels.order_words import summary
+from floorsim.gui.widgets import button, card, choice, column, label, row
+from floorsim.model.commands import Desk
+from floorsim.model.events import Phase
+from floorsim.model.exchange.views import OrderView
+from floorsim.model.reasons import Why
+from floorsim.model.scenario.explain import explain_fill, headline
+from floorsim.model.session import Print, View
+
+_LISTED: Final = 300  # orders in the drop-down, and prices passed over
+_TESTS: Final = {
+    Why.ABOVE_CEILING: "Out of range",
+    Why.BELOW_FLOOR: "Out of range",
+    Why.WOULD_LOCK: "Would lock the market",
+    Why.TOO_FEW_SHARES: "Too few shares",
+    Why.TOO_MANY_SHARES: "Too many shares",
+    Why.ONLY_PEGS_THERE: "Only pegs there",
+    Why.NO_ROUND_LOT_THERE: "No round lot",
+    Why.AWAY_NOT_FOLLOWED: "Another market",
+}
+
+
+class WhyNotPanel(Panel):
+    interval = 0.25
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self._ids: list[str] = []
+        self._asked: tuple[object, ...] = ()
+        self.order = choice("Order", (), "Choose an order, or type any order's id and press Enter.")
+        self.order.setEditable(True)
+        self.order.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.order.setCompleter(None)  # type: ignore[arg-type]
+        self.order.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.order.textActivated.connect(self._choose)
+        if typed := self.order.lineEdit():
+            typed.setAccessibleName("Order's id")
+            typed.returnPressed.connect(lambda: self._choose(typed.text().strip()))
+        self.standing, self.missed = Prose("Where it stands", controller), Prose("Its part in the trade", controller)
+        self.trades, self.hint = TradePicker(controller), Hint()
+        self.wheel = button("Show who got the shares", self._show_wheel, "Open this trade in Parity.")
+        self._trade_title = label(role="caption")
+        self._trade = card(column(self._trade_title, self.trades, self.missed, row(self.wheel, None), spacing=3))
+        self._answers = QWidget()
+        self._answers.setLayout(answers := column(self.standing, self._trade))
+        answers.setStretch(0, 7)
+        answers.setStretch(1, 3)
+        top = row(label("Order", "muted"), self.order)
+        top.setStretch(1, 1)
+        body = column(top, self._answers, self.hint, spacing=8)
+        body.setStretch(1, 1)
+        body.setStretch(2, 1)
+        self.set_body(body)
+        self.setFocusProxy(self.order)
+
+    def restyle(self) -> None:
+        self._asked = ()
+
+    def redraw(self) -> None:
+        controller, view, order = self.controller, self.controller.view, self.controller.selected_order
+        self._list_orders(view, order)
+        self._answers.setVisible(order is not None)
+        self.hint.setVisible(order is None)
+        if order is None:
+            text = "Choose it above, or click it in Orders or on the ladder, to see what it passed over and missed."
+            self.hint.tell("Pick an order", text if self._ids else "This view has no order at this moment.")
+            self.standing.show_page(Page())
+            return
+        self.standing.show_page(_standing(view, order))
+        shown = self.trades.redraw()
+        self._trade_title.setText(f"Did {order.id} have a part in this trade?")
+        self.wheel.setVisible(shown is not None and bool(shown.trade.laps))
+        rushing = controller.running and controller.timed and controller.selected_trade is None  # each is a replay
+        asked = controller.session, controller.session.epoch, order.id, None if rushing else shown, rushing
+        if asked != self._asked:
+            self._asked, page = asked, Page()
+            if shown and not rushing:
+                _part_in(page, view, order, shown)
+            else:
+                text = (
+                    "Pause, or pick a trade on the Tape." if shown else "When one prints, pick it here or on the Tape."
+                )
+                page.say(text, colour="muted")
+            self.missed.show_page(page)
+
+    def _list_orders(self, view: View, selected: OrderView | None) -> None:
+        orders = sorted(view.my_orders(), key=lambda order: (order.desk is not Desk.BROKER, not order.left))
+        ids = [order.id for order in (*orders, *view.orders(Desk.BROKER))][:_LISTED]
+        ids = list(dict.fromkeys([*ids, *([selected.id] if selected else [])]))
+        typing = self.order.hasFocus() and (typed := self.order.lineEdit()) is not None and typed.isModified()
+        if not typing and not self.order.view().isVisible():
+            if ids != self._ids:
+                self._ids = ids
+                self.order.clear()
+                self.order.addItems(ids)
+            self.order.setCurrentIndex(ids.index(selected.id) if selected else -1)
+
+    def _choose(self, id: str) -> None:
+        if typed := self.order.lineEdit():
+            typed.setModified(False)
+        if self.controller.view.order(id):
+            self.controller.select(id)
+        else:
+            self.controller.say(f"This view has no order called “{id}” at this moment.", "warning")
+
+    def _show_wheel(self) -> None:
+        self.trades.hold()
+        self.controller.show_panel("parity")
+
+
+def _standing(view: View, order: OrderView) -> Page:
+    page, place = Page(), view.placement(order.id)
+    page.say(f"{order.id} {summary(order)}", colour="muted")
+    page.heading("Where it stands")
+    if place is None:
+        page.say(f"It is {order.status}. Step back to see it while it worked.")
+        return page
+    page.reason(place.reason, figures.price(place.price) if place.price else f"{order.status.capitalize()}.", "mine")
+    page.heading("Better prices passed over")
+    for reason in place.passed_over[:_LISTED]:
+        best = reason.figures.get("best")
+        price = figures.price(best) if isinstance(best, int) else ""
+        page.reason(reason, f"✗ {price}  {_TESTS.get(reason.kind, 'Passed over')}.", "warning")
+    if len(place.passed_over) > _LISTED:
+        page.say(f"And {len(place.passed_over) - _LISTED:,} more.", colour="muted")
+    elif not place.passed_over:
+        page.say("None." if order.terms.peg else "None: only a peg follows other prices.", colour="muted")
+    if order.terms.discretion:
+        page.heading("Its discretion")
+        _discretion(page, view, order)
+    return page
+
+
+def _discretion(page: Page, view: View, order: OrderView) -> None:
+    if order.reach is None:
+        page.say("It is used up." if not order.discretionary else "It has none while it has no price.")
+        return
+    reach = f"{order.discretionary:,} shares reach {figures.price(order.reach)}."
+    if reason := view.held_back(order.id):
+        page.reason(reason, "Held back.", "warning")
+        page.say(reach, colour="muted")
+    elif view.phase is not Phase.OPEN:
+        page.say(f"{reach} Nothing trades automatically now.")
+    else:
+        seen = "" if view.role.sees_all else " that this view can see"
+        page.say(f"{reach} There is nothing{seen} on the Exchange within that to take.")
+
+
+def _part_in(page: Page, view: View, order: OrderView, shown: Print) -> None:
+    """A replayed print goes on the tape whole, and may have been several trades: then each is told."""
+    found = view.missed(order.id, shown.position)
+    alike = [each for each in found if each.trade == shown.trade]
+    for trade, reason in alike[:1] or found:
+        if not alike:
+            page.say(headline(trade), colour="muted")
+        if reason:
+            page.reason(reason, "No.", "warning")
+        for number, fill in enumerate(fill for fill in trade.fills if fill.id == order.id and not reason):
+            lead = "" if number else "Yes."
+            page.say(
+                explain_fill(fill, trade.price), fill.reason.citation, lead=lead, colour="good" if lead else "text"
+            )
+    if not found:
+        page.say("It was only a print on the tape.", lead="No.", colour="warning")
