@@ -1,0 +1,108 @@
+"""Brings the Auction and Blocks panels forward when they matter, and puts them away afterwards."""
+
+from typing import TYPE_CHECKING, Final
+
+from PySide6.QtCore import QEvent, QObject, Qt
+
+from floorsim.gui import theme
+from floorsim.gui.floor.takeover import Takeover
+from floorsim.model.clock import ON_CLOSE_CUTOFF
+from floorsim.model.commands import Desk, Enter
+from floorsim.model.events import Phase
+from floorsim.model.market import by_hand
+from floorsim.model.session import Session
+
+if TYPE_CHECKING:
+    from floorsim.gui.window import MainWindow
+
+_PANELS: Final = ("auction", "blocks", "floor")
+_CALLED: Final = "panels-called"  # the setting that keeps one from staying for good, if the window closes on it
+
+
+def install(window: "MainWindow") -> None:
+    Attendant(window)
+
+
+def new_day(window: "MainWindow") -> None:
+    """An empty book at 08:30, to be opened by hand."""
+    controller = window.controller
+    setup = by_hand.clean_setup(controller.view.setup.rulebook)._replace(preopen=True)
+    controller.confirm_discard(lambda: controller.load(Session(setup)))
+
+
+class Attendant(QObject):
+    """It closes only what it opened, and opens a panel once for each occasion: if the user closes it, it stays so."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window, self._controller = window, window.controller
+        self._takeover = Takeover.of(window.controller)
+        self._occasions: dict[str, object] = {}
+        self._called = {name for name in _PANELS if name in window.settings.get(_CALLED, [""])}
+        self._controller.changed.connect(self._attend)
+        self._controller.submitted.connect(self._note_action)
+        self._controller.session_replaced.connect(self._occasions.clear)
+        window.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() is QEvent.Type.Show:
+            watched.removeEventFilter(self)
+            self._attend()
+        return False
+
+    def _attend(self) -> None:
+        if self._takeover.check() or not self._window.isVisible() or self._window.projector:
+            return
+        for name, occasion in (("auction", self._auction_occasion()), ("blocks", self._block_occasion())):
+            if name not in self._occasions or occasion != self._occasions[name]:
+                self._occasions[name] = occasion
+                if occasion:
+                    self._call(name)
+                else:
+                    self._dismiss(name)
+
+    def _auction_occasion(self) -> object:
+        view, by_itself = self._controller.view, self._controller.session.market and not self._takeover.on
+        if view.phase in (Phase.PREOPEN, Phase.HALTED) or (view.phase is Phase.SLOW and not by_itself):
+            return view.phase
+        if view.clock >= ON_CLOSE_CUTOFF or (view.phase is Phase.CLOSED and self._occasions.get("auction")):
+            return Phase.CLOSED
+        return None
+
+    def _block_occasion(self) -> object:
+        """The latest block order that the user, or a scenario that goes a step at a time, has entered."""
+        controller, view = self._controller, self._controller.view
+        if view.position and not (controller.playing_frame and controller.timed):
+            command = view.commands()[view.position - 1].command
+            if isinstance(command, Enter) and command.desk is Desk.BLOCK and view.follows(command.id):
+                return command.id
+        return self._occasions.get("blocks")
+
+    def _note_action(self) -> None:
+        """Someone who has just run an auction wants to see how it went."""
+        if "auction" in self._called and self._auction_occasion() is None:
+            self._occasions["auction"] = None
+
+    def _call(self, name: str) -> None:
+        window = self._window
+        dock = window.docks.by_name[name]
+        if dock.isHidden():
+            self._remember(self._called | {name})
+        beside = window.docks.open_beside(dock)
+        in_front = [each for each in window.docks.by_name.values() if each in beside and each.in_sight]
+        window.show_panel(name)
+        for other in in_front:
+            if other.entry.name not in _PANELS:  # a lesson keeps its place, and this is a tab beside it
+                window.show_panel(other.entry.name)
+        if not beside and not dock.isFloating():
+            width = max(theme.current().px(336), window.width() * 23 // 100)
+            window.resizeDocks([dock], [width], Qt.Orientation.Horizontal)
+
+    def _dismiss(self, name: str) -> None:
+        if name in self._called:
+            self._window.docks.by_name[name].close()
+            self._remember(self._called - {name})
+
+    def _remember(self, called: set[str]) -> None:
+        self._called = called
+        self._window.settings.set(_CALLED, sorted(called))

@@ -1,0 +1,185 @@
+"""The Auction panel: the next auction as it would run now, and the DMM's post."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
+
+from floorsim.gui import figures
+from floorsim.gui.controller import Controller
+from floorsim.gui.floor import forms, order_entry, outlook
+from floorsim.gui.floor.curves import Curves
+from floorsim.gui.floor.duties import Duties, excess, to_offset
+from floorsim.gui.floor.order_entry import OrderEntry
+from floorsim.gui.floor.outlook import OPENINGS, Band
+from floorsim.gui.panel import Panel
+from floorsim.gui.panels.header import Readout
+from floorsim.gui.widgets import ElidedLabel, column, describe, label, row, set_role
+from floorsim.model.clock import MINUTE
+from floorsim.model.commands import Desk, Enter
+from floorsim.model.events import Sale
+from floorsim.model.exchange.views import AuctionView, OrderView, Status
+from floorsim.model.prices import round_down
+from floorsim.model.session import View
+
+_KINDS = (
+    order_entry.ON_OPEN,
+    order_entry.ON_CLOSE,
+    order_entry.PUBLIC,
+    order_entry.VERBAL,
+    order_entry.DMM_ON_OPEN,
+    order_entry.DMM_ON_CLOSE,
+    order_entry.DMM,
+)
+
+
+class AuctionPanel(Panel):
+    interval = 0.25
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self.title = label(role="heading")
+        self.countdown = describe(label(role="strong"), "Countdown", "On the market's clock, which stops with it.")
+        self.countdown.setObjectName("countdown")
+        self.countdown.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.countdown.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.readouts = {
+            "price": Readout("Clearing price", "The price that would match the most shares, if the auction ran now."),
+            "paired": Readout("Paired shares", "The shares that would trade at that price."),
+            "imbalance": Readout(
+                "Imbalance",
+                "The shares with nothing to meet them at the imbalance's reference price. Before the close, only "
+                "on-close orders count, and d-Quotes from 15:55.",
+            ),
+        }
+        self.reference, self.indication = ElidedLabel("muted"), ElidedLabel("muted")
+        self.reference.setAccessibleName("Reference price")
+        self.indication.setAccessibleName("Indication")
+        self.curves = Curves()
+        self.curves.setMinimumHeight(96)
+        self.curves.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.duties = Duties(controller)
+        self.duties.offset_wanted.connect(self._offset)
+        self.entry = OrderEntry(controller, "Orders waiting for an auction", _KINDS, _waiting)
+        self.entry.orders.empty = "No order that you can see is waiting."
+        self.tabs = forms.tabs(
+            "Auction",
+            ("Checklist", "What stands between now and the auction, and the DMM's controls.", self.duties),
+            ("Enter interest", "On-open, on-close and verbal interest, and the DMM's own.", self.entry),
+        )
+        self.tabs.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        self.tabs.setMinimumHeight(250)
+        self.tabs.currentChanged.connect(self.invalidate)
+        controller.submitted.connect(self._note_action)
+        self._sale: Sale | None = None
+        self._offsetting = False
+
+        figures_row = QGridLayout()
+        for place, (name, readout) in enumerate(self.readouts.items()):
+            readout.setObjectName(name)
+            figures_row.addWidget(readout, 0, place, Qt.AlignmentFlag.AlignLeft)
+        top = row(self.title, self.countdown)
+        top.setStretch(1, 1)
+        facts = column(self.reference, self.indication, spacing=0)
+        layout = column(top, figures_row, facts, self.curves, self.curves.legend, self.tabs, spacing=3)
+        layout.setStretch(3, 3)
+        layout.setStretch(5, 7)
+        self.set_body(layout)
+        self.setFocusProxy(self.tabs)
+
+    def part(self, name: str) -> QWidget | None:
+        return forms.turn_to(self.tabs, super().part(name))
+
+    def restyle(self) -> None:
+        for readout in self.readouts.values():
+            readout.fit()
+
+    def redraw(self) -> None:
+        view = self.controller.view
+        auction = view.auction()
+        band = outlook.band(view, auction) if auction else None
+        self.title.setText(outlook.title(view, auction))
+        deadline = outlook.deadline(view, auction) if auction else None
+        left = deadline.time - view.clock if deadline else 0
+        self.countdown.setText(f"{deadline.name} in {outlook.time_left(left)}" if deadline else "")
+        set_role(self.countdown, "warning" if left <= MINUTE else "strong")
+        self._show_figures(view, auction)
+        self._show_prices(view, auction, band)
+        empty = "No orders yet." if forms.at_the_post(view) else "Only the DMM sees the curves."
+        self.curves.show_auction(auction, band, empty if auction else "No more auctions today.")
+        if auction and auction.sale is not self._sale:
+            self._sale = auction.sale
+            usual = {Sale.MANUAL: order_entry.VERBAL, Sale.CLOSING: order_entry.ON_CLOSE}
+            if not self.entry.shares.text():
+                self.entry.choose(usual.get(auction.sale, order_entry.ON_OPEN))
+        if self.tabs.currentWidget() is self.duties:
+            self.duties.redraw(auction)
+        else:
+            self.entry.redraw()
+
+    def _show_figures(self, view: View, auction: AuctionView | None) -> None:
+        price, paired, imbalance = self.readouts.values()
+        if auction is None or view.imbalance() is None:
+            closing = outlook.last_auction(view) if auction is None else None
+            captions = ("Would clear", "Paired") if auction else ("Closed at", "Shares")
+            price.show_parts(captions[0], (figures.price(closing and closing.price), "text"))
+            paired.show_parts(captions[1], (figures.shares(closing and closing.shares), "text"))
+            imbalance.show_parts("Not yet published" if auction else "Imbalance", (figures.NONE, "text"))
+            return
+        price.show_parts("Would clear", (figures.price(auction.price), "accent" if auction.price else "text"))
+        # Outside the post, the paired shares are the published ones, counted at the imbalance's reference price.
+        at = auction.price if forms.at_the_post(view) else auction.imbalance.reference
+        paired.show_parts(f"Paired at {figures.price(at)}" if at else "Paired", (f"{auction.paired:,}", "text"))
+        side, shares = excess(auction)
+        mandatory = auction.sale is Sale.CLOSING and auction.mandatory is side and shares
+        at = auction.reference if auction.sale is Sale.MANUAL else auction.imbalance.reference
+        caption = ("Mandatory" if mandatory else "Imbalance") + (f" at {figures.price(at)}" if at else "")
+        imbalance.show_parts(caption, (f"{side.word.title()} {shares:,}", side.word) if shares else ("None", "text"))
+
+    def _show_prices(self, view: View, auction: AuctionView | None, band: Band | None) -> None:
+        reference = second = ""
+        if auction:
+            reference = f"Reference {figures.price(auction.reference)}" if auction.reference else "No reference price"
+            if band:
+                reference += f"  ·  within {band.percent}%: {figures.price(band.low)} – {figures.price(band.high)}"
+            if auction.indication:
+                low, high, time = auction.indication
+                second = f"Indication {figures.price(low)} – {figures.price(high)}, at {figures.clock(time)}"
+            elif auction.sale in OPENINGS:
+                second = "No indication"
+            elif auction.sale is Sale.CLOSING and auction.mandatory:
+                second = (
+                    f"Mandatory {auction.mandatory.word} imbalance: on-close {auction.mandatory.opposite.word}s only"
+                )
+            if not forms.at_the_post(view) and (published := view.published()):
+                reference = f"As of {figures.clock(published.last)}  ·  {reference}"
+        self.reference.setText(reference)
+        self.indication.setText(second)
+        set_role(self.indication, "warning" if auction and (auction.indication or auction.mandatory) else "muted")
+        self.reference.setVisible(bool(reference))
+        self.indication.setVisible(bool(second))
+
+    def _offset(self) -> None:
+        """The order waits for this auction alone if the rules let it; otherwise it rests, undisplayed."""
+        view = self.controller.view
+        if (auction := view.auction()) is None:
+            return
+        side, shares = to_offset(auction)
+        price = (auction.sale in OPENINGS and auction.imbalance.reference) or auction.reference or auction.price
+        price = price and round_down(price)
+        kind = order_entry.DMM_ON_OPEN if auction.sale in OPENINGS else order_entry.DMM_ON_CLOSE
+        trial = Enter(Desk.DMM, self.controller.session.new_id(), side.opposite, shares, price, kind.terms)
+        if auction.sale is Sale.MANUAL or view.preview(trial).rejection:
+            kind = order_entry.DMM
+        self.tabs.setCurrentWidget(self.entry)
+        self.entry.fill(kind, side.opposite, shares, price)
+        self.entry.price.setFocus()
+        self.entry.price.selectAll()
+        self._offsetting = True
+
+    def _note_action(self, commands: object, rejections: object) -> None:
+        if self._offsetting and not rejections:
+            self._offsetting = False
+            self.tabs.setCurrentWidget(self.duties)
+
+
+def _waiting(view: View) -> list[OrderView]:
+    return [order for order in view.orders() if order.status is Status.WAITING]

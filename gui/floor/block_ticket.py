@@ -1,0 +1,162 @@
+"""The block ticket: enter or amend an order for the block facility, with a preview of its route."""
+
+from collections import Counter
+from typing import Final
+
+from floorsim.gui import figures
+from floorsim.gui.controller import Controller, Lock
+from floorsim.gui.fields import PriceField, SharesField
+from floorsim.gui.floor import forms
+from floorsim.gui.floor.cited import Answer, Note, Notes, needed, optional, refusal, scrolled
+from floorsim.gui.panel import Panel
+from floorsim.gui.widgets import button, captioned, card, column, row, set_role
+from floorsim.model.commands import Amend, Desk, Enter, Terms, Value
+from floorsim.model.events import EXCHANGE, FACILITY, BlockStep
+from floorsim.model.exchange.views import OrderView
+from floorsim.model.prices import BUY, Price
+from floorsim.model.scenario import ScenarioError
+from floorsim.model.scenario.explain import explain_reason
+from floorsim.model.session import Preview
+
+_USUAL_SIZE: Final = 10_000
+_PLACES: Final = {EXCHANGE: "on the Exchange", FACILITY: "in the facility"}
+
+
+class BlockTicket(Panel):
+    """Until the user types a limit, it offers the best price on the other side."""
+
+    interval = 0.4
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self._amending: str | None = None
+        self._suggested = ""
+        self.side = forms.SidePicker("the block order")
+        self.shares = SharesField("Shares", "How many shares to trade in all. None of them is displayed.")
+        self.limit = PriceField("Limit", "The worst price to take. A block order must have one.")
+        self.limit.start = self._best
+        self.mtv = SharesField(
+            "Minimum triggering volume", "Do nothing unless at least this many shares can be had at once.", "none"
+        )
+        self.restricted = forms.tick("Restricted", "Do not count other markets' shares toward the minimum.")
+        self.issuer = forms.tick("Issuer buyback", "The company is buying its own stock: check it against Rule 10b-18.")
+        self.answer = Answer(controller)
+        self.preview = Notes(controller, "Preview")
+        self.send = button("Enter", self._send, "Send it to the block facility (Enter).", "buy")
+        self.amend = button("Amend", self._amend, "Change the terms of the selected block order.")
+        self.steps = button("Steps", lambda: controller.show_panel("blocks"), "List block orders and their steps.")
+        for name in ("shares", "limit", "mtv", "restricted", "issuer", "preview"):
+            getattr(self, name).setObjectName(name)
+        for each in (self.send, self.amend, self.steps):
+            each.setMinimumHeight(30)
+        self.shares.set_value(_USUAL_SIZE)
+        numbers = self.shares, self.limit, self.mtv
+        forms.yielding(*numbers)
+        forms.on_enter(self.send.click, *numbers)
+        for signal in (self.side.changed, self.restricted.toggled, self.issuer.toggled, *(n.changed for n in numbers)):
+            signal.connect(self._note_edit)
+        controller.session_replaced.connect(self._stop_amending)
+
+        fields = row(captioned("Shares", self.shares), captioned("Limit", self.limit), captioned("MTV", self.mtv))
+        for place in range(3):
+            fields.setStretch(place, 1)
+        buttons = row(self.send, self.amend, self.steps)
+        buttons.setStretch(0, 1)
+        words = card(column(self.answer, self.preview, None))
+        words.setAccessibleName("What would happen")
+        layout = column(self.side, fields, row(self.restricted, self.issuer), scrolled(words, 70), buttons)
+        layout.setStretch(3, 1)
+        self.set_body(layout)
+        self.setFocusProxy(self.shares)
+
+    def redraw(self) -> None:
+        controller, side = self.controller, self.side.side
+        if self._amending and not _resting(controller.view.order(self._amending)):
+            self._amending = None
+        if not self._amending and self.limit.text() == self._suggested and not self.limit.hasFocus():
+            self._suggested = figures.price(best) if (best := self._best()) else ""
+            self.limit.blockSignals(True)
+            self.limit.setText(self._suggested)
+            self.limit.blockSignals(False)
+        try:
+            command = self._command()
+            ready = not isinstance(command, Amend) or bool(command.changes)
+            notes = _foresee(controller.view.preview(command)) if ready else [Note("Change any of its terms.")]
+        except ScenarioError as error:
+            ready, notes = False, [Note(error.message, colour="warning")]
+        if Lock.MARKET in controller.locked:
+            ready, notes = False, [Note("The block facility is out of your hands during this exercise.", None, "muted")]
+        self.preview.show_notes(() if self.answer.notes else notes)
+        size = self.shares.value()
+        self.send.setText("Send changes" if self._amending else f"{side.word.title()} {f'{size:,}' if size else ''}")
+        self.send.setEnabled(ready)
+        set_role(self.send, side.word)
+        self.side.setEnabled(not self._amending)
+        self.amend.setText("Back" if self._amending else "Amend")
+        self.amend.setEnabled(bool(self._amending) or _resting(controller.selected_order))
+
+    def _best(self) -> Price | None:
+        view = self.controller.view
+        lot = view.nbbo()[self.side.side is BUY]
+        return lot.price if lot else forms.market_price(view)
+
+    def _command(self) -> Enter | Amend:
+        size, price = needed(self.shares), needed(self.limit)
+        terms = Terms(mtv=optional(self.mtv), restricted=self.restricted.isChecked(), issuer=self.issuer.isChecked())
+        if not (order := self.controller.view.order(self._amending or "")):
+            return Enter(Desk.BLOCK, self.controller.session.new_id("k"), self.side.side, size, price, terms)
+        before: dict[str, Value] = {"size": order.left, "price": order.entered_price, **order.terms._asdict()}
+        after: dict[str, Value] = {"size": size, "price": price, **terms._asdict()}
+        return Amend(order.id, tuple((key, value) for key, value in after.items() if value != before[key]))
+
+    def _note_edit(self) -> None:
+        self.answer.show_notes(())
+        self.invalidate()
+
+    def _send(self) -> None:
+        if self.answer.submit(self._command()):
+            self._amending = None
+        self.invalidate()
+
+    def _amend(self) -> None:
+        order = self.controller.selected_order
+        if self._amending or order is None:
+            self._stop_amending()
+            return
+        self._amending = order.id
+        self.side.set_side(order.side)
+        for field, value in ((self.shares, order.left), (self.limit, order.entered_price), (self.mtv, order.terms.mtv)):
+            field.set_value(value)
+        self.restricted.setChecked(order.terms.restricted)
+        self.issuer.setChecked(order.terms.issuer)
+        self.invalidate()
+
+    def _stop_amending(self) -> None:
+        self._amending = None
+        self.invalidate()
+
+
+def _resting(order: OrderView | None) -> bool:
+    return order is not None and order.desk is Desk.BLOCK and order.left > 0
+
+
+def _foresee(preview: Preview) -> list[Note]:
+    if preview.rejection:
+        return [refusal("Would be rejected.", preview.rejection)]
+    order, notes = preview.order, []
+    assert order is not None
+    steps = [event for event in preview.events if isinstance(event, BlockStep)]
+    if preview.fills:
+        shares, cost = sum(lot.size for lot in preview.fills), sum(lot.size * lot.price for lot in preview.fills)
+        lead = f"Will {'likely ' * preview.estimate}{order.side.word} {shares:,}"
+        notes.append(Note(f"at once, averaging {figures.average(cost, shares)}:", steps[0].reason.citation, lead=lead))
+        by_venue = Counter[str]()
+        for step in steps:
+            by_venue[step.venue] += step.filled
+        notes += [Note(f"{size:,} {_PLACES.get(venue, f'on {venue}')}") for venue, size in (+by_venue).items()]
+    if preview.placement:
+        reason = preview.placement.reason
+        notes.append(Note(explain_reason(reason), reason.citation, lead=f"{order.left:,} will rest."))
+    if preview.estimate:
+        notes.append(Note("Orders that you cannot see may make it otherwise.", colour="muted"))
+    return notes

@@ -1,0 +1,148 @@
+"""The Blocks panel: the block orders that the role may see, why each rests, and where one's shares went."""
+
+from typing import Final
+
+from PySide6.QtWidgets import QSizePolicy
+
+from floorsim.gui import figures
+from floorsim.gui.charts.legend import Legend
+from floorsim.gui.controller import Controller
+from floorsim.gui.floor import order_entry
+from floorsim.gui.floor.cited import Answer, Note, Notes, scrolled
+from floorsim.gui.floor.forms import holder
+from floorsim.gui.floor.order_entry import OrderList
+from floorsim.gui.floor.route import explain_step, steps_of
+from floorsim.gui.floor.route_picture import KEYS, RoutePicture
+from floorsim.gui.icons import icon
+from floorsim.gui.panel import Panel
+from floorsim.gui.table import Column
+from floorsim.gui.widgets import ElidedLabel, button, column, describe, row
+from floorsim.model.commands import Desk
+from floorsim.model.events import Phase
+from floorsim.model.exchange.views import OrderView
+from floorsim.model.reasons import Why
+from floorsim.model.scenario.explain import explain_reason
+from floorsim.model.session import View
+
+_STATES: Final = {Why.BLOCK_MTV_UNMET: "MTV unmet", Why.BLOCK_RESTS: "Resting"}
+
+
+class BlocksPanel(Panel):
+    """It follows the newest block order, until the user selects another."""
+
+    interval = 0.4
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self._subject: str | None = None
+        self._newest: str | None = None
+        self._selected: str | None = None
+        self._drawn: tuple[object, ...] = ()
+        columns = (
+            order_entry.ID._replace(sample="k000"),
+            order_entry.SIDE,
+            order_entry.LEFT,
+            Column[OrderView]("Limit", lambda order: figures.price(order.entered_price), "00.00"),
+            Column[OrderView](
+                "MTV", lambda order: figures.shares(order.terms.mtv), tip="Minimum triggering volume.", optional=True
+            ),
+            Column[OrderView]("Why", self._state, "MTV unmet", left=True, stretch=True, detail=self._why),
+        )
+        self.answer = Answer(controller)
+        self.orders = OrderList(self.answer, controller, "Block orders", columns)
+        self.orders.empty = "No block order that this view may see."
+        self.orders.picked.connect(self._follow)
+        self.orders.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        self.orders.setMinimumHeight(70)
+        self.heading = ElidedLabel("strong")
+        self.resting = Notes(controller, "Why it rests")
+        self.picture = RoutePicture()
+        self.picture.setObjectName("steps")
+        self.picture.empty = "Enter a block order to see where its shares go, step by step."
+        self.picture.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        self.picture.stepped.connect(self._tell_step)
+        self.words = Notes(controller, "This step")
+        self.first = describe(button("", lambda: self.picture.go_to(0)), "First step", "Go to the first step.")
+        self.back = describe(button("", lambda: self._step(-1)), "Previous step", "Go back a step.")
+        self.next = describe(button("", lambda: self._step(1)), "Next step", "Go on a step.")
+        for each, name in ((self.first, "start"), (self.back, "back"), (self.next, "forward")):
+            each.setIcon(icon(name))
+            each.setStyleSheet("QPushButton { padding: 3px 5px }")
+        self.tools = button("New order…", lambda: controller.show_panel("block"), "Go to the block ticket.")
+        top = row(self.heading, self.first, self.back, self.next, spacing=3)
+        top.setStretch(0, 1)
+        told = holder(column(self.words, self.resting, None))
+        told.setAccessibleName("This step, in words")
+        layout = column(self.orders, self.answer, top, self.picture, Legend(KEYS), scrolled(told, 80), spacing=5)
+        for place, share in ((0, 22), (3, 56), (5, 22)):
+            layout.setStretch(place, share)
+        self.set_body(layout)
+        layout.setContentsMargins(8, 2, 8, 6)
+        self.setFocusProxy(self.picture)
+
+    def redraw(self) -> None:
+        controller, view = self.controller, self.controller.view
+        orders = _blocks(view)
+        ids, newest = [order.id for order in orders], next((o.id for o in orders[::-1] if view.follows(o.id)), None)
+        if newest != self._newest or self._subject not in ids:
+            self._subject = newest
+        elif controller.selected != self._selected and controller.selected in ids:
+            self._subject = controller.selected
+        self._newest, self._selected = newest, controller.selected
+        self.orders.show_orders(orders, self._subject)
+
+        order = view.order(self._subject) if self._subject else None
+        story = view.story(order.id) if order else ()
+        self.heading.setText(_terms(order) if order else "Steps")
+        key = controller.session, controller.session.epoch, self._subject, len(story)
+        if key != self._drawn:
+            self._drawn = key
+            self.picture.show_steps(steps_of(order.id, (each.event for each in story)) if order else ())
+        self._tell_step()
+
+    def _follow(self, order: OrderView) -> None:
+        self._subject = order.id
+        self.invalidate()
+
+    def _step(self, by: int) -> None:
+        self.picture.go_to(self.picture.current + by)
+
+    def _tell_step(self) -> None:
+        steps, current, view, id = self.picture.steps, self.picture.current, self.controller.view, self._subject or ""
+        self.words.show_notes(explain_step(id, steps[current]) if steps else ())
+        self.first.setEnabled(current > 0)
+        self.back.setEnabled(current > 0)
+        self.next.setEnabled(current < len(steps) - 1)
+        order, place = view.order(id), view.placement(id)
+        told = bool(steps and place) and place is not None and steps[-1].event.reason == place.reason
+        notes = []
+        if order and place and current == len(steps) - 1 and not (told and view.phase is Phase.OPEN):
+            notes.append(Note(self._why(order), place.reason.citation, lead="Now:"))
+        self.resting.show_notes(notes)
+
+    def _state(self, order: OrderView) -> str:
+        view = self.controller.view
+        if not (place := view.placement(order.id)):
+            return order.status.capitalize()
+        return _STATES[place.reason.kind] if view.phase is Phase.OPEN else "No trading"
+
+    def _why(self, order: OrderView) -> str:
+        view = self.controller.view
+        if not (place := view.placement(order.id)):
+            return f"It is {order.status}."
+        stopped = (
+            "" if view.phase is Phase.OPEN else " It takes no part in auctions, and is tried again after this one."
+        )
+        return explain_reason(place.reason) + stopped
+
+
+def _blocks(view: View) -> list[OrderView]:
+    """Other people's resting orders, then the user's and the scenario's, finished or not."""
+    mine = {order.id: order for order in view.my_orders() if order.desk is Desk.BLOCK}
+    return [*(order for order in view.orders(Desk.BLOCK) if order.id not in mine), *mine.values()]
+
+
+def _terms(order: OrderView) -> str:
+    terms, size = order.terms, order.left + order.filled
+    text = f"{order.id}: {order.side.word} {f'{size:,} ' if size else ''}at {figures.price(order.entered_price)}"
+    return ", ".join([text, *([f"MTV {terms.mtv:,}"] if terms.mtv else []), *["restricted"] * terms.restricted])

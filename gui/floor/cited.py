@@ -1,0 +1,155 @@
+"""Words with their citations, and the line that answers a command."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QScrollArea, QSizePolicy, QWidget
+
+from floorsim.gui import theme
+from floorsim.gui.controller import Controller
+from floorsim.gui.fields import NumberField
+from floorsim.gui.widgets import describe
+from floorsim.model.citations import Citation
+from floorsim.model.commands import Command
+from floorsim.model.events import Notice
+from floorsim.model.reasons import Reason
+from floorsim.model.scenario import ScenarioError
+from floorsim.model.scenario.explain import cite, explain_reason
+
+
+class Note(NamedTuple):
+    """One line of plain text. The colours are the theme's names."""
+
+    text: str
+    citation: Citation | None = None
+    colour: str = "text"
+    lead: str = ""  # in bold, before the text
+    mark: str = ""  # in the margin
+    mark_colour: str = "muted"
+
+
+def refusal(lead: str, reason: Reason) -> Note:
+    return Note(explain_reason(reason), reason.citation, "error", lead)
+
+
+class Notes(QLabel):
+    """Lines whose citations open the note on the rule, by mouse or by keyboard. With no lines it takes no room."""
+
+    def __init__(self, controller: Controller, name: str, tip: str = "") -> None:
+        super().__init__()
+        describe(self, name, tip)
+        self.notes: tuple[Note, ...] = ()
+        self._controller = controller
+        self.setTextFormat(Qt.TextFormat.RichText)
+        self.setWordWrap(True)
+        self.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        flag = Qt.TextInteractionFlag
+        self.setTextInteractionFlags(flag.LinksAccessibleByMouse | flag.LinksAccessibleByKeyboard)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.linkActivated.connect(self._follow)
+        theme.signals.changed.connect(self._write)
+        self._write()
+
+    def show_notes(self, notes: Sequence[Note]) -> None:
+        if tuple(notes) != self.notes:
+            self.notes = tuple(notes)
+            self._write()
+
+    def lines(self) -> list[str]:
+        """As they read."""
+        parts = ((note.lead, note.text, cite(note.citation) if note.citation else "") for note in self.notes)
+        return [" ".join(filter(None, each)) for each in parts]
+
+    def _follow(self, link: str) -> None:
+        self._controller.citation_clicked.emit(self.notes[int(link)].citation)
+
+    def _write(self) -> None:
+        look, rows = theme.current(), []
+        marked = any(note.mark for note in self.notes)
+        for place, (text, citation, colour, lead, mark, mark_colour) in enumerate(self.notes):
+            words = f"<b>{escape(lead)}</b> {escape(text)}" if lead else escape(text)
+            if citation:
+                style = f"color:{look.colours['accent']}; text-decoration:none; font-size:{look.px(11)}px"
+                words += f" <a href='{place}' style='{style}'>{escape(cite(citation)).replace(' ', '&nbsp;')}</a>"
+            gap = f"padding-top:{look.px(4 if lead and place else 1)}px"
+            margin = f"<td width={look.px(15)} style='{gap}; color:{look.colours[mark_colour]}'>{mark}</td>"
+            rows.append(f"<tr>{margin * marked}<td style='{gap}; color:{look.colours[colour]}'>{words}</td></tr>")
+        self.setText(f"<table cellspacing=0>{''.join(rows)}</table>")
+        self.setAccessibleDescription(" ".join(self.lines()))
+        linked = any(note.citation for note in self.notes)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus if linked else Qt.FocusPolicy.NoFocus)
+        self.setMaximumHeight(10_000 if self.notes else 0)
+
+
+class Answer(Notes):
+    """Sends commands, and keeps a refusal or a notice in sight until the user's next action or move in time."""
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller, "Answer")
+        self._given: tuple[object, ...] = ()
+        self._position = 0
+        controller.changed.connect(self._expire)
+
+    def submit(self, *commands: Command) -> bool:
+        """Whether they were accepted."""
+        controller = self._controller
+        rejections = controller.submit(*commands)
+        notices = [event.reason for event in controller.view.events() if isinstance(event, Notice)]
+        said = [refusal("Refused.", each.reason) for each in rejections]
+        self._say(said or [Note(explain_reason(each), each.citation, "warning") for each in notices])
+        return not rejections
+
+    def complain(self, text: str) -> None:
+        self._say([Note(text, colour="error")])
+
+    def read(self, *fields: NumberField) -> list[int] | None:
+        """The fields' values. If one is blank or unreadable, it says so and puts the cursor there."""
+        values = []
+        for field in fields:
+            try:
+                values.append(needed(field))
+            except ScenarioError as error:
+                self.complain(error.message)
+                field.setFocus()
+                return None
+        return values
+
+    def _say(self, notes: Sequence[Note]) -> None:
+        self._given, self._position = self._state(), self._controller.view.position
+        self.show_notes(notes)
+
+    def _state(self) -> tuple[object, ...]:
+        session = self._controller.session
+        return session, session.edits, session.role, session.view.phase
+
+    def _expire(self) -> None:
+        if self.notes and (self._given != self._state() or self._controller.view.position < self._position):
+            self.show_notes(())
+
+
+def optional(field: NumberField) -> int | None:
+    if problem := field.problem():
+        raise ScenarioError(problem)
+    return field.value()
+
+
+def needed(field: NumberField) -> int:
+    if (value := optional(field)) is None:
+        raise ScenarioError(f"{field.accessibleName()} is missing.")
+    return value
+
+
+def scrolled(widget: QWidget, least: int) -> QScrollArea:
+    """It scrolls up and down when it has too little room, so that what lies around it holds still."""
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setAccessibleName(widget.accessibleName())
+    area.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+    area.setMinimumHeight(least)
+    area.setWidget(widget)
+    return area

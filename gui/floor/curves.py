@@ -1,0 +1,115 @@
+"""The auction's buy and sell curves, with the prices that matter marked on them."""
+
+from bisect import bisect_left, bisect_right
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from floorsim.gui import figures
+from floorsim.gui.charts import axes
+from floorsim.gui.charts.ink import Look
+from floorsim.gui.charts.legend import Key, Legend
+from floorsim.gui.charts.plot import Guide, Plot, Range, steps
+from floorsim.gui.charts.scale import Steady, plausible, steady_range
+from floorsim.gui.floor.outlook import Band
+from floorsim.gui.widgets import describe
+from floorsim.model.exchange.views import AuctionView
+from floorsim.model.prices import DOLLAR, Price, tick_at
+
+_NEIGHBOURS = 8  # limit prices in sight on either side of the price that would clear
+
+
+def shares_at(auction: AuctionView, price: Price) -> tuple[int, int]:
+    """Read the two curves: the shares that would buy, and that would sell."""
+    curves = auction.curves
+    above = bisect_left(curves, price, key=lambda point: point.price)
+    below = bisect_right(curves, price, key=lambda point: point.price)
+    return (
+        curves[above].buying if above < len(curves) else auction.market_buys,
+        curves[below - 1].selling if below else auction.market_sells,
+    )
+
+
+class Curves(Plot):
+    def __init__(self) -> None:
+        super().__init__("Auction curves", axes.PRICE, axes.SHARES)
+        describe(self, "Auction curves")
+        self.legend = Legend()
+        self.buying, self.selling = self.curve("buy"), self.curve("sell")
+        self.clears = self.marks("accent", Look.DIAMOND)
+        self.read_out = self._read
+        self._auction: AuctionView | None = None
+        self._band: Band | None = None
+        self._top = Steady()
+        self._prices: Range | None = None
+
+    def show_auction(self, auction: AuctionView | None, band: Band | None, empty: str) -> None:
+        self._auction, self._band = auction, band
+        drawn = auction is not None and bool(auction.curves or auction.market_buys or auction.market_sells)
+        self.notice, self.guides, self.tags = "" if drawn else empty, [], []
+        for item in (self.buying, self.selling, self.clears):
+            item.setVisible(drawn)
+        if auction is None:
+            self.set_range(self.x_range, self.y_range)
+            return
+        low, high = self._prices = self._price_range(auction, band)
+        edges = [low, *(min(max(point.price / DOLLAR, low), high) for point in auction.curves)]
+        self.buying.setData(*steps(edges, [*(point.buying for point in auction.curves), auction.market_buys], high))
+        self.selling.setData(*steps(edges, [auction.market_sells, *(point.selling for point in auction.curves)], high))
+        self.clears.setData(*(([auction.price / DOLLAR], [auction.paired]) if auction.price else ([], [])))
+        most = max(shares_at(auction, round(low * DOLLAR))[0], shares_at(auction, round(high * DOLLAR))[1])
+
+        keys = [Key("Buying", "buy", Look.LINE), Key("Selling", "sell", Look.LINE)] if drawn else []
+        guides = []
+        if auction.price:
+            guides.append(Guide(auction.price / DOLLAR, figures.price(auction.price), "accent", upright=True))
+            keys.append(Key("Clears", "accent", Look.DIAMOND if drawn else Look.DASHED))
+        if auction.reference:
+            guides.append(Guide(auction.reference / DOLLAR, "Ref.", "muted", upright=True))
+        if band:
+            guides += [
+                Guide(price / DOLLAR, f"{sign}{band.percent}%", "muted", upright=True, look=Look.DOTTED)
+                for sign, price in (("−", band.low), ("+", band.high))
+            ]
+        if auction.indication:
+            keys.append(Key("Indication", "warning", Look.WASH))
+        self.guides = guides
+        self.legend.set_keys(keys)
+        self.set_range((low, high), (0, self._top.fit(most * 1.15)))
+
+    def _price_range(self, auction: AuctionView, band: Band | None) -> Range:
+        limits = [point.price for point in auction.curves]
+        centre = auction.price or auction.reference or (limits[len(limits) // 2] if limits else None)
+        if centre is None:
+            return self._prices or (19.9, 20.1)
+        place, (least, most) = bisect_left(limits, centre), plausible(centre)
+        near = limits[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS + 1]
+        prices = [centre, auction.reference or centre, *(price for price in near if least <= price <= most)]
+        if auction.indication:
+            prices += auction.indication[:2]
+        if band and not auction.curves:
+            prices += band[1:]
+        elif band and auction.reference:  # the end of the range comes into sight once the price is half way there
+            prices += [end for end in band[1:] if abs(end - centre) < abs(auction.reference - centre)]
+        return steady_range(self._prices, min(prices) / DOLLAR, max(prices) / DOLLAR, tick_at(centre) / DOLLAR)
+
+    def draw_under(self, painter: QPainter) -> None:
+        auction, band = self._auction, self._band
+        if band:
+            self._shade(painter, band.low, band.high, "muted", 0.09)
+        if auction and auction.indication:
+            self._shade(painter, auction.indication.low, auction.indication.high, "warning", 0.2)
+        super().draw_under(painter)
+
+    def _shade(self, painter: QPainter, low: Price, high: Price, colour: str, strength: float) -> None:
+        left, right, area = self.x_pixel(low / DOLLAR), self.x_pixel(high / DOLLAR), self.area
+        strip = QRectF(left, area.top(), max(right - left, 2), area.height())
+        painter.fillRect(strip.intersected(area), self.ink.colour(colour, strength))
+
+    def _read(self, x: float, y: float) -> list[str]:
+        if self._auction is None or self.notice:
+            return []
+        buying, selling = shares_at(self._auction, axes.nearest_tick(x))
+        over = f"{abs(buying - selling):,} more to {'buy' if buying > selling else 'sell'}"
+        lines = [f"Buying {buying:,}", f"Selling {selling:,}", f"Paired {min(buying, selling):,}"]
+        return [*lines, over] if buying != selling else lines

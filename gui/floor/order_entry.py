@@ -1,0 +1,172 @@
+"""A small ticket for the orders that the main one does not take, over a list of those that are open."""
+
+from collections.abc import Callable, Sequence
+from typing import Final, NamedTuple
+
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from floorsim.gui import figures
+from floorsim.gui.controller import Controller, Lock
+from floorsim.gui.fields import PriceField, SharesField
+from floorsim.gui.floor.cited import Answer, Note, Notes, needed, optional, refusal
+from floorsim.gui.floor.forms import SidePicker, market_price, on_enter, yielding
+from floorsim.gui.order_menu import show_order_menu
+from floorsim.gui.panels.order_words import kind, preview_in_words
+from floorsim.gui.table import Column, Table
+from floorsim.gui.widgets import button, captioned, choice, column, describe, row, set_role
+from floorsim.model.commands import DEFAULT_BROKER, PLAIN, Cancel, Desk, Enter, Terms
+from floorsim.model.exchange.views import OrderView
+from floorsim.model.prices import Price, Side
+from floorsim.model.scenario import ScenarioError
+from floorsim.model.scenario.words import parse_name
+from floorsim.model.session import View
+
+
+class Kind(NamedTuple):
+    name: str
+    desk: Desk
+    terms: Terms = PLAIN
+
+
+ON_OPEN: Final = Kind("Public, on open", Desk.PUBLIC, Terms(on_open=True))
+ON_CLOSE: Final = Kind("Public, on close", Desk.PUBLIC, Terms(on_close=True))
+PUBLIC: Final = Kind("Public, for the day", Desk.PUBLIC)
+VERBAL: Final = Kind("Broker, verbal", Desk.BROKER, Terms(verbal=True))
+DMM_ON_OPEN: Final = Kind("DMM, on open", Desk.DMM, Terms(on_open=True))
+DMM_ON_CLOSE: Final = Kind("DMM, on close", Desk.DMM, Terms(on_close=True))
+DMM: Final = Kind("DMM, for the day", Desk.DMM)
+DMM_IMMEDIATE: Final = (
+    Kind("DMM, IOC", Desk.DMM, Terms(ioc=True)),
+    Kind("DMM, NMS IOC", Desk.DMM, Terms(nms_ioc=True)),
+    Kind("DMM, ISO", Desk.DMM, Terms(iso=True)),
+)
+_PREFIXES: Final = {Desk.PUBLIC: "a", Desk.DMM: "dmm", Desk.BROKER: "v"}
+
+ID: Final = Column[OrderView]("Order", lambda order: order.id, "dmm10", left=True)
+SIDE: Final = Column[OrderView](
+    "Side", lambda order: order.side.word.title(), "Sell", left=True, colour=lambda order: order.side.word
+)
+LEFT: Final = Column[OrderView]("Left", lambda order: figures.shares(order.left), tip="The shares still to trade.")
+_COLUMNS: Final = (
+    ID,
+    Column[OrderView]("Kind", kind, "Public, on", left=True, stretch=True),
+    SIDE,
+    LEFT,
+    Column[OrderView]("Price", lambda order: figures.price(order.entered_price or None).replace("–", "Mkt"), "00.00"),
+)
+
+
+class OrderList(Table[OrderView]):
+    """A click selects an order, Delete cancels it, and its menu has the rest."""
+
+    def __init__(self, answer: Answer, controller: Controller, name: str, columns: Sequence[Column[OrderView]]) -> None:
+        super().__init__(name, columns, newest_first=True)
+        describe(self, name, "Click an order to follow it. Delete cancels it, and a right click offers more.")
+        self._controller, self._answer = controller, answer
+        self.picked.connect(lambda order: controller.select(order.id))
+        self.deleted.connect(self._cancel)
+        self.menu_wanted.connect(self._show_menu)
+        self.setMinimumHeight(46)
+
+    def show_orders(self, orders: Sequence[OrderView], marked: str | None) -> None:
+        self.set_rows(orders)
+        self.mark(next((place for place, order in enumerate(reversed(orders)) if order.id == marked), None))
+
+    def _cancel(self, order: OrderView) -> None:
+        if Lock.MARKET not in self._controller.locked:
+            self._answer.submit(Cancel(order.id))
+
+    def _show_menu(self, order: OrderView, where: QPoint) -> None:
+        if Lock.MARKET not in self._controller.locked:
+            show_order_menu(self._controller, order.id, self, where)
+
+
+class OrderEntry(QWidget):
+    def __init__(
+        self, controller: Controller, name: str, kinds: Sequence[Kind], listed: Callable[[View], list[OrderView]]
+    ) -> None:
+        super().__init__()
+        self._controller, self._kinds, self._listed = controller, kinds, listed
+        self.answer = Answer(controller)
+        self.side = SidePicker("the order")
+        self.kind = choice("Kind of order", ((each.name, None) for each in kinds), "Whose order it is, and for when.")
+        self.shares = SharesField("Shares", "How many shares to trade.")
+        self.price = PriceField("Limit", "The worst price to take. Leave it blank for a market order.", "market")
+        self.price.start = lambda: market_price(controller.view)
+        self.display = SharesField("Show", "How many shares the market sees; 0 shows none.", "all")
+        self.broker = describe(QLineEdit(DEFAULT_BROKER), "Broker", "The broker who speaks up in the Crowd.")
+        self.send = button("Enter", self._send, "Send this order (Enter).", "buy")
+        self.preview = Notes(controller, "Preview")
+        self.orders = OrderList(self.answer, controller, name, _COLUMNS)
+        self._show_cell, self._broker_cell = QWidget(), QWidget()
+        self._show_cell.setLayout(captioned("Show", self.display))
+        self._broker_cell.setLayout(captioned("Broker", self.broker))
+        yielding(self.kind, self.shares, self.price, self.display, self.broker)
+        top = row(self.side, self.kind)
+        top.setStretch(1, 1)
+        fields = row(
+            captioned("Shares", self.shares), captioned("Limit", self.price), self._show_cell, self._broker_cell
+        )
+        for place in range(4):
+            fields.setStretch(place, 1)
+        fields.addLayout(captioned("", self.send))
+        layout = column(top, fields, self.answer, self.preview, self.orders, spacing=4)
+        layout.setStretch(4, 1)
+        self.setLayout(layout)
+        on_enter(self.send.click, self.shares, self.price, self.display, self.broker)
+        edits = self.side.changed, self.kind.currentIndexChanged, self.broker.textChanged
+        for signal in (*edits, self.shares.changed, self.price.changed, self.display.changed):
+            signal.connect(self._note_edit)
+
+    def choose(self, kind: Kind) -> None:
+        self.kind.setCurrentIndex(self._kinds.index(kind))
+
+    def fill(self, kind: Kind, side: Side, shares: int, price: Price | None) -> None:
+        self.side.set_side(side)
+        self.choose(kind)
+        self.shares.set_value(shares)
+        self.price.set_value(price)
+        self.display.set_value(0 if kind is DMM else None)
+        self.redraw()
+
+    def redraw(self) -> None:
+        controller, chosen = self._controller, self._kinds[self.kind.currentIndex()]
+        self._show_cell.setVisible(chosen.terms is PLAIN)
+        self._broker_cell.setVisible(chosen.desk is Desk.BROKER)
+        self.send.setText(self.side.side.word.title())
+        self.send.setEnabled(Lock.MARKET not in controller.locked)
+        set_role(self.send, self.side.side.word)
+        self.preview.show_notes(self._foresee() if self.shares.text() and not self.answer.notes else ())
+        self.orders.show_orders(self._listed(controller.view), controller.selected)
+
+    def _foresee(self) -> list[Note]:
+        try:
+            preview = self._controller.view.preview(self._command())
+        except ScenarioError as error:
+            return [Note(error.message, colour="warning")]
+        if preview.rejection:
+            return [refusal("Would be rejected.", preview.rejection)]
+        return [Note(preview_in_words(preview), preview.placement.reason.citation if preview.placement else None)]
+
+    def _command(self) -> Enter:
+        _, desk, terms = self._kinds[self.kind.currentIndex()]
+        if desk is Desk.BROKER:
+            name = " ".join(self.broker.text().split()) or DEFAULT_BROKER
+            terms = terms._replace(broker=parse_name(name, "a broker's name"))
+        elif terms is PLAIN:
+            terms = terms._replace(display=optional(self.display))
+        id = self._controller.session.new_id(_PREFIXES[desk])
+        return Enter(desk, id, self.side.side, needed(self.shares), optional(self.price), terms)
+
+    def _note_edit(self) -> None:
+        self.answer.show_notes(())
+        self.redraw()
+
+    def _send(self) -> None:
+        try:
+            if self.answer.submit(self._command()):
+                self.shares.clear()
+        except ScenarioError as error:
+            self.answer.complain(error.message)
+        self.redraw()

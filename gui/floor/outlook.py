@@ -1,0 +1,206 @@
+"""The coming auction in words: what stands in its way, how long to wait, and the run-up to the close."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from typing import Final, NamedTuple
+
+from floorsim.gui import figures
+from floorsim.gui.floor.cited import Note
+from floorsim.model import clock
+from floorsim.model.citations import Rule
+from floorsim.model.clock import SECOND, Time
+from floorsim.model.commands import PERCENT, Close, HaltKind, Method, Open, Resume
+from floorsim.model.events import Phase, PhaseChanged, Sale, Trade
+from floorsim.model.exchange.imbalances import MANDATORY_SHARES
+from floorsim.model.exchange.indications import USUAL_RANGE, WIDE_RANGE
+from floorsim.model.exchange.views import AuctionView
+from floorsim.model.prices import MIN_PRICE, Price, round_down, round_up
+from floorsim.model.reasons import Reason, Why
+from floorsim.model.scenario.explain import explain_reason
+from floorsim.model.scenario.figures import Figures
+from floorsim.model.session import Happening, View
+
+Way = Open | Resume | Close
+
+OPENINGS: Final = (Sale.OPENING, Sale.REOPENING)
+MANUALLY: Final = Open(Method.MANUAL)
+WAYS: Final[dict[Way, str]] = {
+    MANUALLY: "Manually",
+    Open(Method.ELECTRONIC): "Electronically",
+    Open(Method.EXCHANGE): "By the Exchange",
+    Resume(): "Resume",
+    Close(): "Close",
+}
+_TITLES: Final = {
+    Sale.OPENING: "The opening",
+    Sale.MANUAL: "Slow market",
+    Sale.CLOSING: "The close",
+    HaltKind.NEWS: "News halt",
+    HaltKind.IMBALANCE: "Imbalance halt",
+    HaltKind.EQUIPMENT: "Changeover",
+    HaltKind.LULD: "LULD pause",
+    HaltKind.MARKET_WIDE: "Market-wide halt",
+}
+
+# A checklist's short forms. A refusal has the whole sentence.
+_BRIEFLY: Final = {
+    Why.BEFORE_THE_BELL: "Not before the bell, at {until}.",
+    Why.UNFILLED_IMBALANCE: "{shares} to {buy} are left over: offset them.",
+    Why.NEEDS_INDICATION: "Needs an indication: {change} from the reference price.",
+    Why.HALT_NEEDS_INDICATION: "Needs an indication, after an imbalance halt.",
+    Why.CHANGEOVER_NEEDS_INDICATION: "Needs an indication: the changeover has become a halt.",
+    Why.OUTSIDE_INDICATION: "Needs a new indication: {price} is outside the last.",
+    Why.WAIT_AFTER_FIRST_INDICATION: "Wait until {until}, three minutes from the first indication.",
+    Why.WAIT_AFTER_LAST_INDICATION: "Wait until {until}, a minute from the last indication.",
+    Why.WAIT_UNDER_WIDE_RANGE: "Wait until {until}, a minute from the first indication.",
+    Why.CHANGEOVER_MINUTE: "Wait until {until}: a changeover lasts a minute.",
+    Why.CHANGEOVER_WAIT: "Wait until {until}: the changeover has become a halt.",
+    Why.ELECTRONIC_WITH_VERBAL: "Not with verbal interest in the Crowd.",
+    Why.ELECTRONIC_TOO_FAR: "Too far: {change} from {reference}, and the limit is {allowed}.",
+    Why.ELECTRONIC_TOO_FAR_VOLATILE: "Too far: {change} from {reference}, and the limit is {allowed}.",
+    Why.ELECTRONIC_TOO_LARGE: "Too large: {shares} shares, and the limit is {maximum}.",
+    Why.ELECTRONIC_OUTSIDE_INDICATION: "Not at {price}, outside the last indication.",
+}
+
+
+class Deadline(NamedTuple):
+    time: Time
+    name: str  # as in "Bell in 1:30"
+    text: str = ""
+    rule: Rule = Rule.CLOSING_CUTOFFS
+
+
+RUN_UP: Final = (
+    Deadline(
+        clock.ON_CLOSE_CUTOFF,
+        "On-close cut-off",
+        f"On-close orders only to offset a mandatory imbalance ({MANDATORY_SHARES:,} or more).",
+    ),
+    Deadline(clock.DQUOTES_IN_IMBALANCE, "d-Quotes count", "d-Quotes count in the imbalance.", Rule.CLOSING_IMBALANCE),
+    Deadline(clock.ON_CLOSE_FROZEN, "Cancels end", "No on-close cancels, even for an error."),
+    Deadline(clock.DQUOTE_CUTOFF, "d-Quote cut-off", "No new d-Quotes or pegs."),
+    Deadline(clock.CLOSING_BELL, "Closing bell", "The closing bell.", Rule.CLOSE),
+)
+
+
+class Band(NamedTuple):
+    """The prices at which the stock may open without an indication."""
+
+    percent: int
+    low: Price
+    high: Price
+
+
+def band(view: View, auction: AuctionView) -> Band | None:
+    if auction.sale not in OPENINGS or auction.reference is None:
+        return None
+    allowed = WIDE_RANGE if view.conditions.volatile or view.halt is HaltKind.MARKET_WIDE else USUAL_RANGE
+    width = auction.reference * allowed // (100 * PERCENT)
+    low, high = round_up(max(auction.reference - width, MIN_PRICE)), round_down(auction.reference + width)
+    return Band(allowed // PERCENT, low, high)
+
+
+def title(view: View, auction: AuctionView | None) -> str:
+    return _TITLES[view.halt or auction.sale] if auction else "Closed"
+
+
+def _until(reason: Reason) -> Time | None:
+    until = reason.figures.get("until")
+    return until if isinstance(until, int) else None
+
+
+def deadline(view: View, auction: AuctionView) -> Deadline | None:
+    """The end of the longest wait before the DMM may open, or the next cut-off before the close."""
+    if auction.sale not in OPENINGS:
+        closing = auction.sale is Sale.CLOSING
+        return next((each for each in RUN_UP if closing and view.clock < each.time), None)
+    waits = [until for reason in auction.obstacles.get(MANUALLY, ()) if (until := _until(reason))]
+    if view.phase is Phase.PREOPEN and view.clock < clock.OPENING_BELL >= max(waits, default=0):
+        return Deadline(clock.OPENING_BELL, "Bell")
+    return Deadline(max(waits), "Wait ends") if waits else None
+
+
+def whole_second(time: Time) -> Time:
+    """Rounded up, so that a wait is over by the time shown."""
+    return -(-time // SECOND) * SECOND
+
+
+def time_left(duration: Time) -> str:
+    """2:59 or 1:00:00. It reads 0:00 only once the time is up."""
+    minutes, seconds = divmod(whole_second(duration) // SECOND, 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}" if minutes >= 60 else f"{minutes}:{seconds:02}"
+
+
+def _obstacles(reasons: Iterable[Reason]) -> list[Note]:
+    def note(reason: Reason) -> Note:
+        raw = dict(reason.figures)
+        if until := _until(reason):
+            raw["until"] = whole_second(until)
+        brief = _BRIEFLY.get(reason.kind)
+        return Note(brief.format_map(Figures(raw)) if brief else explain_reason(reason), reason.citation, "muted")
+
+    return list(map(note, reasons))
+
+
+def checklist(view: View, auction: AuctionView) -> list[Note]:
+    """For each way of running the auction, all that stands in its way."""
+    notes: list[Note] = []
+    manual = auction.obstacles.get(MANUALLY, ())
+    for way, reasons in auction.obstacles.items():
+        lead = f"{WAYS[way]}:"
+        if not reasons:
+            notes.append(Note(_ready(view, auction, way), lead=lead, mark="✓", mark_colour="good"))
+            continue
+        text = "not yet."
+        if way == Open(Method.ELECTRONIC) and manual and all(each in reasons for each in manual):
+            reasons = tuple(each for each in reasons if each not in manual)
+            text = "the same, and also:" if reasons else "the same."
+        notes += [Note(text, lead=lead, mark="×", mark_colour="error"), *_obstacles(reasons)]
+    return notes
+
+
+def _ready(view: View, auction: AuctionView, way: Way) -> str:
+    if way == Open(Method.EXCHANGE):
+        return "ready, within its own price range."
+    early = " ahead of the bell" if way == Close() and view.clock < clock.CLOSING_BELL else ""
+    if auction.price is None:
+        return f"ready{early}, {'on a quote' if isinstance(way, Open) else 'with no trade'}."
+    return f"ready{early}, {auction.paired:,} at {figures.price(auction.price)}."
+
+
+def timetable(view: View) -> list[Note]:
+    """The run-up to the close: what is in force, what comes next, and what is still to come."""
+    coming = next((each for each in RUN_UP if view.clock < each.time), None)
+    notes = []
+    for each in RUN_UP:
+        mark = "✓" if view.clock >= each.time else "→" if each is coming else ""
+        colour, lead = "text" if each is coming else "muted", figures.clock(each.time).removesuffix(":00")
+        citation = view.rulebook.cite(each.rule) if each is (coming or RUN_UP[-1]) else None
+        notes.append(Note(each.text, citation, colour, lead, mark, "warning" if each is coming else "muted"))
+    return notes
+
+
+def _latest_change(view: View) -> Happening | None:
+    return next((each for each in reversed(view.announcements()) if isinstance(each.event, PhaseChanged)), None)
+
+
+def last_auction(view: View) -> Trade | None:
+    """The trade with which the present phase began, if any."""
+    if latest := _latest_change(view):
+        tape = view.tape()
+        first, end = (
+            find(tape, latest.position, key=lambda each: each.position) for find in (bisect_left, bisect_right)
+        )
+        auctions = (*OPENINGS, Sale.MANUAL, Sale.CLOSING)
+        return next((each.trade for each in tape[first:end] if each.trade.sale in auctions), None)
+    return None
+
+
+def last_change(view: View) -> list[Note]:
+    """How the stock came to be in this phase."""
+    if (latest := _latest_change(view)) is None:
+        return []
+    reason, lead = latest.event.reason, figures.clock(latest.time)
+    if trade := last_auction(view):
+        lead += f", {trade.shares:,} at {figures.price(trade.price)}."
+    return [Note(explain_reason(reason), reason.citation, "muted", lead)]
