@@ -119,7 +119,7 @@ class Dock(QDockWidget):
         close.setIconSize(QSize(13, 13))
         close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         close.clicked.connect(self.close)
-        bar = QWidget()
+        self._handle = bar = QWidget()
         bar.setObjectName("dockTitle")
         self._bar = row(self.tabs, None, close, spacing=4)
         self._bar.setContentsMargins(0, 0, 4, 0)
@@ -135,6 +135,7 @@ class Dock(QDockWidget):
 
     def _set_in_sight(self, in_sight: bool) -> None:
         # Qt leaves a dock behind a tab "visible", off the screen, where it would be redrawn and take the focus.
+        self._handle.setEnabled(in_sight)
         if in_sight or self._panel is not None:
             self.panel.setVisible(in_sight)
 
@@ -205,6 +206,9 @@ class Docks:
         for dock in docks:
             dock.setVisible(dock.entry.projector if projector else dock.entry.shown)
         self._front = list(reversed(docks))
+        first = {dock.entry.place: dock for dock in self._front if not dock.isHidden()}
+        for place in filter(first.get, Place):
+            first[place].panel.ensurePolished()  # built now, in this order, which the Tab key then follows
         self.proportion(projector)
         self.raise_front()
 

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Final
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
-from PySide6.QtGui import QHideEvent, QKeyEvent, QResizeEvent
+from PySide6.QtGui import QFocusEvent, QHideEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
 
 from floorsim.gui import figures, theme
@@ -68,7 +68,6 @@ class TicketPanel(Panel):
         layout.setStretch(0, 1000)
         layout.setStretch(1, 1)
         self.set_body(layout)
-        self.setFocusProxy(self.form.numbers["size"])
 
         self._amending: Enter | None = None  # the order as the form first showed it
         self._before_amending = _USUAL
@@ -136,6 +135,9 @@ class TicketPanel(Panel):
         if event.key() == Qt.Key.Key_Escape and self._amending:
             self._start_afresh()
         super().keyPressEvent(event)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self.form.numbers["size"].setFocus(Qt.FocusReason.ShortcutFocusReason)  # a proxy would make Tab skip the side
 
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractButton, QAbstractScrollArea, QApplication, QComboBox, QLabel, QLineEdit, QWidget
 
@@ -105,6 +105,18 @@ def test_every_control_has_a_name_and_takes_the_keyboard(window):
             ):
                 assert widget.accessibleName(), widget
                 assert widget.focusPolicy() & Qt.FocusPolicy.TabFocus, widget.accessibleName()
+
+
+def test_tab_goes_through_the_ticket_first_and_never_to_a_panel_out_of_sight(window):
+    window.transport.command_line.setFocus()
+    met = []
+    while len(met) < 200 and window.transport.command_line not in met:
+        window.focusNextChild()
+        met.append(window.focusWidget())
+    names = [widget.accessibleName() for widget in met]
+    assert names[names.index("Buy") :][:4] == ["Buy", "Broker", "Shares", "Show"]
+    assert names.index("Buy") < names.index("Kind of day") < names.index("Orders") < names.index("Why")
+    assert all(window.rect().intersects(widget.rect().translated(widget.mapTo(window, QPoint()))) for widget in met)
 
 
 def test_no_two_menu_items_share_a_key(window):
