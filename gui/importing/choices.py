@@ -33,13 +33,13 @@ class Choices(QWidget):
         self.symbol = choice("Symbol", (), "The stock to import. Type its name if the files do not give one.")
         self.symbol.setEditable(True)
         self.symbol.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-        self.symbol.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.day = choice("Day", (), "The day to import.")
         self.start = TimeField("From", "When the scenario starts, in New York.", "09:30:00")
         self.end = TimeField("To", "When the scenario ends, in New York.", "16:00:00")
         units = (("Automatic", None), ("Round lots", Unit.LOTS.value), ("Shares", Unit.SHARES.value))
         self.unit = choice("Quote sizes", units, "Whether a quote's size of 5 means five round lots or five shares.")
-        self.unit.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        for box in (self.symbol, self.day, self.unit):  # so that the fields keep equal widths as they fill
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.extent = ElidedLabel("muted")
         fields = row()
         for field in (self.symbol, self.day, self.start, self.end, self.unit):
