@@ -25,7 +25,7 @@ from floorsim.model.prices import BUY, DOLLAR, Price, Side, tick_at
 
 KINDS: Final = ("ordinary", "pegged", "away", "reserve")  # from the bottom: a large reserve runs off the top
 
-_LEVELS: Final = 60  # a side: more than the chart has room for
+_LEVELS: Final = 40  # a side: more than the chart has room for
 _FRAMED: Final = 6  # levels a side that the price axis makes room for
 _DWARFED: Final = 4  # a total this many times the usual quoted shares is left off the scale
 _KEYS: Final = (
@@ -120,7 +120,7 @@ class DepthPanel(Panel):
         reach = max(usual, 4 * tick)
         own = (abs(end.price - middle) for end in range_ends(order) if end.price)
         reach = max((reach, *(gap for gap in own if gap <= 3 * reach)))
-        return steady_range(self._prices, (middle - reach) / DOLLAR, (middle + reach) / DOLLAR, tick / DOLLAR)
+        return steady_range(self._prices, (middle - reach) / DOLLAR, (middle + reach) / DOLLAR, tick / DOLLAR, slack=3)
 
     def _stack(self, side: Side, rows: list[DepthRow], edge: float, half_tick: float) -> None:
         """A step is centred on its price, so that a line at that price runs through it."""

@@ -72,7 +72,7 @@ class LadderPanel(Panel):
         if unseen and subject != self._subject and axis.following and not held:
             axis.recentre()
         self._subject = subject
-        axis.follow(rows, wanted, held)
+        axis.follow(rows, wanted, held, busy=controller.running and controller.timed)
         shown = book.rows(axis.prices)
         sizes = [each.ordinary + each.pegged for line in shown for each in (line.bid.depth, line.offer.depth) if each]
         self.grid.show_rows(shown, self._scale.fit(tamed(sizes)), "Mine" if view.role.broker else "Brokers")

@@ -28,11 +28,14 @@ class LadderAxis:
     def recentre(self) -> None:
         self.prices, self.following = [], True
 
-    def follow(self, rows: int, wanted: Wanted, held: bool = False) -> None:
-        """While `held`, as under the pointer, it moves only for a price that is wholly out of sight."""
+    def follow(self, rows: int, wanted: Wanted, held: bool = False, busy: bool = False) -> None:
+        """While `held`, as under the pointer, it moves only for a price that is wholly out of sight.
+
+        In a `busy` market, it does not move for each order that comes to a folded price.
+        """
         if not self.following:
             self.prices = _run(self.prices[0], rows)
-        elif len(self.prices) != rows or not self._serves(wanted, held):
+        elif len(self.prices) != rows or not self._serves(wanted, held, busy):
             self.prices = _lay_out(rows, wanted)
             self.folded = bool(self.prices) and self.prices != _run(self.prices[0], rows)
 
@@ -42,10 +45,10 @@ class LadderAxis:
             top = _stepped(self.prices[about], about + up)
             self.prices, self.following, self.folded = _run(top, len(self.prices)), False, False
 
-    def _serves(self, wanted: Wanted, held: bool) -> bool:
+    def _serves(self, wanted: Wanted, held: bool, busy: bool) -> bool:
         prices = self.prices
         if self.folded:
-            shown = {*wanted.needed, *wanted.levels[: 0 if held else len(prices) // 4]}
+            shown = {*wanted.needed, *wanted.levels[: 0 if held or busy else len(prices) // 4]}
             return all(round_down(price) in prices for price in shown) and (held or not _fits(len(prices), wanted))
         edge = 0 if held else min(_EDGE, len(prices) // 6)
         low = MIN_PRICE if prices[-1] == MIN_PRICE else prices[-1 - edge]
@@ -57,9 +60,9 @@ def _ticks(prices: Sequence[Price]) -> int:
     return (max(prices) - min(prices)) // tick_at(min(prices)) + 1
 
 
-def _fits(rows: int, wanted: Wanted, share: float = 0.5) -> bool:
-    """Whether one run of ticks has ample room for what is needed, and for the nearest of the depth."""
-    return not wanted.needed or _ticks([*wanted.needed, *wanted.levels[:4]]) <= rows * share
+def _fits(rows: int, wanted: Wanted) -> bool:
+    """Whether one run of ticks has ample room for what is needed."""
+    return not wanted.needed or _ticks(wanted.needed) <= rows // 2 - _EDGE
 
 
 def _lay_out(rows: int, wanted: Wanted) -> list[Price]:
@@ -67,21 +70,23 @@ def _lay_out(rows: int, wanted: Wanted) -> list[Price]:
     if not kept:
         return []
     if _ticks(kept) > rows - 2 * _EDGE - 2:
-        return _fold(rows, [*kept, *wanted.liked, *wanted.levels])
+        return _fold(rows, kept, [*wanted.liked, *wanted.levels])
     for price in wanted.liked:
         if _ticks([*kept, price]) <= rows - 2 * _EDGE:
             kept.append(price)
     return _run(_stepped(round_down(max(kept)), (rows - _ticks(kept)) // 2), rows)
 
 
-def _fold(rows: int, seeds: Iterable[Price]) -> list[Price]:
-    """The seeds take up to two thirds of the rows, and their neighbours the rest."""
-    chosen = list(dict.fromkeys(max(round_down(price), MIN_PRICE) for price in seeds))[: max(rows * 2 // 3, 1)]
-    for price in chosen:  # it grows as it is read
-        chosen += [each for each in (_stepped(price, 1), _stepped(price, -1)) if each not in chosen]
+def _fold(rows: int, needed: Sequence[Price], others: Iterable[Price]) -> list[Price]:
+    """These prices take up to two thirds of the rows. The rest give the needed ones room to move."""
+    centres = [max(round_down(price), MIN_PRICE) for price in needed]
+    chosen = dict.fromkeys([*centres, *(max(round_down(price), MIN_PRICE) for price in others)])
+    chosen = dict.fromkeys(list(chosen)[: max(rows * 2 // 3, len(centres))])
+    for away in range(1, rows):
+        chosen |= dict.fromkeys(_stepped(price, way * away) for way in (1, -1) for price in centres)
         if len(chosen) >= rows:
             break
-    return sorted(chosen[:rows], reverse=True)
+    return sorted(list(chosen)[:rows], reverse=True)
 
 
 def _stepped(price: Price, up: int) -> Price:

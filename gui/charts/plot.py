@@ -65,6 +65,9 @@ class _Everywhere:
     def viewRect(self) -> QRectF:
         return self._everywhere
 
+    def pixelVectors(self, direction: object = None) -> tuple[None, None]:
+        return None, None
+
     def viewTransformChanged(self) -> None:
         pass
 

@@ -32,6 +32,7 @@ from floorsim.model.session.chart import PHASES, History
 from floorsim.model.session.track import OrderHistory
 
 _POINTS: Final = 600  # a curve: about one to a pixel
+_LONGEST_DOTTED: Final = 1_200  # seconds: over more, the trades would only blot out the lines
 _NAMES_WIDTH: Final = 126  # pixels
 _SHADES: Final = {Phase.PREOPEN: "muted", Phase.SLOW: "warning", Phase.HALTED: "error", Phase.CLOSED: "muted"}
 _LAYERS: Final = {
@@ -86,7 +87,8 @@ class PricePanel(Panel):
         plot.notice = "" if self._prices else "Prices appear here as the market is quoted."
         plot.set_range((stretch.left, stretch.right), lens.prices or self._prices or NO_RANGE)
 
-        omit = {"trades"} - self.shown | (set() if "best" in self.shown else {"bid", "offer"})
+        dotted = "trades" in self.shown and not (stretch.by_clock and stretch.right - stretch.left > _LONGEST_DOTTED)
+        omit = (set() if dotted else {"trades"}) | (set() if "best" in self.shown else {"bid", "offer"})
         line = controller.session, controller.session.epoch
         self.layers.show(view, stretch, history, own, omit, (line, order.id if order else ""))
         hidden = "hidden" in self.shown and view.role.sees_all
@@ -95,7 +97,7 @@ class PricePanel(Panel):
             self.layers.heat.show(view, stretch, hidden)
         plot.shades = _shades(stretch, history)
         self._name_lines(view, order, present=stretch.now <= stretch.right)
-        self.legend.set_keys(self._keys(order, "Hidden" if hidden else "Depth" if heated else ""))
+        self.legend.set_keys(self._keys(order, dotted, "Hidden" if hidden else "Depth" if heated else ""))
         self.follow.setEnabled(lens.adjusted)
 
     def _frame(self, view: View, stretch: Stretch, history: History, own: OrderHistory | None) -> Range | None:
@@ -118,7 +120,7 @@ class PricePanel(Panel):
             quotes = quotes[(quotes >= low - fence) & (quotes <= high + fence)]
         prices = [*centres, *quotes[:1].tolist(), *quotes[-1:].tolist()]
         low, high = min(prices), max(prices)
-        near = high - low + 12 * tick
+        near = (high - low) * 3 // 4 + 12 * tick
         prices += [price for price in mine if low - near <= price <= high + near]
         return steady_range(self._prices, min(prices) / DOLLAR, max(prices) / DOLLAR, tick / DOLLAR)
 
@@ -143,7 +145,7 @@ class PricePanel(Panel):
                 plot.guides = [Guide(safe / DOLLAR, f"10b-18 safe price {price_text(safe)}", "good")]
         plot.names = names
 
-    def _keys(self, order: OrderView | None, heat: str) -> list[Key]:
+    def _keys(self, order: OrderView | None, dotted: bool, heat: str) -> list[Key]:
         keys = [Key("NBB", "buy", Look.LINE), Key("NBO", "sell", Look.LINE)]
         keys += [Key("NYSE", "buy sell", Look.DASHED)] * ("best" in self.shown)
         if order:
@@ -151,7 +153,7 @@ class PricePanel(Panel):
             if order.terms.discretion:
                 keys += [Key("By discretion", "good", Look.DIAMOND), Key("Discretion", "mine", Look.WASH)]
             keys += [Key("Outside 10b-18", "error", Look.CROSS)] * order.terms.issuer
-        keys += [Key("Trade", "text", Look.DOT)] * ("trades" in self.shown)
+        keys += [Key("Trade", "text", Look.DOT)] * dotted
         return keys + [Key(f"{heat} to {brief(self.layers.heat.scale.top)}", "buy sell", Look.FADE)] * bool(heat)
 
     def _read_out(self, x: float, y: float) -> list[str]:

@@ -15,7 +15,7 @@ from floorsim.model.events import Trade
 from floorsim.model.prices import DOLLAR, Price
 from floorsim.model.session import View
 from floorsim.model.session.chart import History
-from floorsim.model.session.series import Points
+from floorsim.model.session.series import NO_PRICE, Points
 from floorsim.model.session.track import OrderHistory
 
 _APART: Final = 6  # pixels: of marks closer than about this, one stands for all
@@ -118,7 +118,9 @@ class Layers:
 
         for name, item in self.curves.items():
             points = None if name in omit else getattr(history if name in History._fields else own, name, None)
-            if self._changed(item, points if points and any(points.values) else None, frame) and points:
+            prices = set(points.values) - {NO_PRICE} if points else ()
+            in_sight = prices and min(prices) <= high * DOLLAR and max(prices) >= low * DOLLAR
+            if self._changed(item, points if in_sight else None, frame) and points:
                 item.setData(*steps(xs(points), np.clip(dollars(points), *bounds), end))
         if self._changed(self.band, (own.price, own.reach) if own and any(own.reach.values) else None, frame) and own:
             self._show_band(own, xs, end)

@@ -51,12 +51,17 @@ class Steady:
         return self.top
 
 
-def steady_range(shown: tuple[float, float] | None, low: float, high: float, tick: float) -> tuple[float, float]:
-    """A range of prices with room around `low` and `high`: the one shown, for as long as it will serve."""
+def steady_range(
+    shown: tuple[float, float] | None, low: float, high: float, tick: float, slack: float = 1.8
+) -> tuple[float, float]:
+    """A range of prices with room around `low` and `high`: the one shown, for as long as it will serve.
+
+    It serves until it is more than `slack` times as wide as it need be.
+    """
     wanted = max(high - low, 6 * tick)
     if shown:
-        margin = max(wanted * 0.04, 0.7 * tick)
-        if shown[0] + margin <= low and high <= shown[1] - margin and shown[1] - shown[0] <= 2 * wanted + 4 * tick:
+        margin = max(wanted * 0.07, 0.7 * tick)
+        if shown[0] + margin <= low and high <= shown[1] - margin and shown[1] - shown[0] <= slack * wanted + 4 * tick:
             return shown
-    half = wanted * 0.6 + tick
+    half = wanted * 0.64 + tick
     return (low + high) / 2 - half, (low + high) / 2 + half

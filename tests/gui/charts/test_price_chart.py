@@ -184,8 +184,8 @@ def test_it_is_right_after_a_rewind_and_a_fork(pegged):
 
 
 def test_lrps_and_a_halt_are_drawn(pegged):
-    act(pegged, "lrp 19.99 20.10", "halt news approval=governor", "wait 5m", "open manual")
-    assert curve(pegged, "lrp_high")[:2] == [(0, None), (5, 20.10)]
+    act(pegged, "lrp 19.99 20.09", "halt news approval=governor", "wait 5m", "open manual")
+    assert curve(pegged, "lrp_high")[:2] == [(0, None), (5, 20.09)]
     assert [shade[:3] for shade in chart(pegged).plot.shades] == [(6, 8, "Halted")]
 
 
