@@ -1,11 +1,12 @@
 """A theme's pens, brushes and lettering, made once: a frame has no time to make them again."""
 
+from collections.abc import Callable
 from enum import Enum, auto
-from functools import cache
+from functools import cache, lru_cache
 from typing import Final
 
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen, QStaticText
+from PySide6.QtCore import QRect, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen, QPixmap, QStaticText
 
 from floorsim.gui import theme
 
@@ -14,6 +15,7 @@ CENTRE: Final = 0.5
 RIGHT: Final = 1.0
 
 _TEXTS_KEPT: Final = 4_000
+_TAGS_KEPT: Final = 300
 
 
 class Look(Enum):
@@ -80,12 +82,33 @@ class Lettering:
         painter.drawStaticText(round(x - width * align), round(y - self.height / 2), static)
 
 
+class Stamp:
+    """A small opaque picture that is kept for as long as what it shows stays the same."""
+
+    def __init__(self) -> None:
+        self._picture = QPixmap()
+        self._shows: object = ()
+
+    def draw(self, painter: QPainter, box: QRect, shows: object, paint: Callable[[QPainter], None]) -> None:
+        """`paint` fills the box, on the panel's ground, in the painter's own coordinates."""
+        density = painter.device().devicePixelRatioF()
+        if (shows := (shows, box.size(), density)) != self._shows and not box.isEmpty():
+            self._shows, self._picture = shows, QPixmap(box.size() * density)
+            self._picture.setDevicePixelRatio(density)
+            self._picture.fill(theme.current().colour("panel"))
+            with QPainter(self._picture) as own:
+                own.translate(-box.topLeft())
+                paint(own)
+        painter.drawPixmap(box.topLeft(), self._picture)
+
+
 class Ink:
     def __init__(self, look: theme.Theme) -> None:
         self.theme, self.px = look, look.px
         self.plain, self.bold = Lettering(look.font()), Lettering(look.font(bold=True))
         self.small, self.small_bold = Lettering(look.font(0.86)), Lettering(look.font(0.86, bold=True))
         self.colour, self.tint = cache(look.colour), cache(look.tint)
+        self._stamp = lru_cache(_TAGS_KEPT)(lambda *tag: Stamp())
         self.pen, self.brush = cache(self._pen), cache(self._brush)
 
     def _pen(self, colour: str, look: Look = Look.THIN) -> QPen:
@@ -117,15 +140,19 @@ class Ink:
     ) -> QRectF:
         """Words on a plate, solid or outlined. Returns where it is."""
         width, height = self.tag_size(text)
-        plate = QRectF(round(x - width * align), round(y - height / 2), round(width), height)
-        painter.fillRect(plate, self.colour(colour))
-        if not solid:
-            painter.fillRect(plate.adjusted(1, 1, -1, -1), self.colour("panel"))
-        middle: QPointF = plate.center()
-        self.small_bold.draw(
-            painter, middle.x(), middle.y(), text, self.colour("on_colour" if solid else colour), CENTRE
-        )
-        return plate
+        plate = QRect(round(x - width * align), round(y - height / 2), round(width), round(height))
+
+        def paint(on: QPainter) -> None:
+            on.fillRect(plate, self.colour(colour))
+            if not solid:
+                on.fillRect(plate.adjusted(1, 1, -1, -1), self.colour("panel"))
+            middle = QRectF(plate).center()
+            self.small_bold.draw(
+                on, middle.x(), middle.y(), text, self.colour("on_colour" if solid else colour), CENTRE
+            )
+
+        self._stamp(text, colour, solid).draw(painter, plate, None, paint)
+        return QRectF(plate)
 
 
 @cache

@@ -213,7 +213,7 @@ class Book:
         elif broker == DEFAULT_BROKER:
             names = (order.id,)
         else:
-            names = (f"{broker} {order.id}", order.id) if mine else (broker, broker[:3], broker[:1])
+            names = (f"{broker} {order.id}", order.id) if mine else (broker,)
         selected = self.selected is not None and order.id == self.selected.id
         colour = SELECTED if selected else order.side.word if mine else "muted"
         return Chip(order.id, names, _sizes(order), colour, order.status is Status.RESTING)

@@ -26,7 +26,7 @@ from PySide6.QtWidgets import QGraphicsScene, QGraphicsView
 
 from floorsim.gui import theme
 from floorsim.gui.charts.axes import Axis, Ticks
-from floorsim.gui.charts.ink import CENTRE, LEFT, RIGHT, SYMBOLS, Ink, Look, current_ink
+from floorsim.gui.charts.ink import CENTRE, LEFT, RIGHT, SYMBOLS, Ink, Look, Stamp, current_ink
 
 Floats = NDArray[np.float64]
 Range = tuple[float, float]
@@ -98,6 +98,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.ink = current_ink()
         self._dressed: list[tuple[Any, str, Look]] = []
         self._bounds = QRectF(0, 0, 1, 1)  # the ranges, shared with the items
+        self._x_stamp, self._y_stamp = Stamp(), Stamp()
         self._y_ticks: Ticks = []
         self._label_width = 0.0
         self.box = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0)
@@ -219,42 +220,54 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         """Above the items, in pixels. For a subclass."""
 
     def _draw_axes(self, painter: QPainter) -> None:
-        ink, area, small = self.ink, self.area, self.ink.small
-        muted, border = ink.colour("muted"), ink.colour("border")
-        right, bottom = round(area.right()), round(area.bottom())
-        painter.fillRect(0, bottom, right, 1, border)
-        painter.fillRect(right, round(area.top()), 1, round(area.height()) + 1, border)
-        tagged = self._draw_tags(painter)
-        for y, text in self._y_ticks:
-            down = self.y_pixel(y)
-            in_sight = small.height / 2 - 2 <= down <= bottom - small.height / 4
-            if in_sight and all(abs(down - tag) >= small.height - 2 for tag in tagged):
-                small.draw(painter, right + self._label_width - ink.px(3), down, text, muted, RIGHT)
-        below = bottom + ink.px(4) + small.height / 2
-        pitch = small.width(self.x_axis.text(self.x_range[1])) + ink.px(16)
-        for x, text in self.x_axis.ticks(*self.x_range, max(int(area.width() / max(pitch, ink.px(40))), 2)):
-            if x > self.x_end:
-                break
-            across, half = self.x_pixel(x), small.width(text) / 2
-            painter.fillRect(round(across), bottom, 1, ink.px(4), border)
-            if half <= across <= right - half:
-                small.draw(painter, across, below, text, muted, CENTRE)
-        small.draw(painter, self.width() - 2, below, self.x_axis.title, muted, RIGHT)
-        painter.save()
+        ink, right, bottom = self.ink, round(self.area.right()), round(self.area.bottom())
+        tags = self._placed_tags()
+        clear = ink.small.height - 2
+        ticks = [tick for tick in self._y_ticks if all(abs(self.y_pixel(tick[0]) - at) >= clear for at, _, _ in tags)]
+        beside, below = (
+            QRect(right, 0, self.width() - right, bottom),
+            QRect(0, bottom, self.width(), self.height() - bottom),
+        )
+        self._y_stamp.draw(
+            painter, beside, (ink, self.y_axis, self.y_range, ticks), lambda on: self._draw_y_axis(on, ticks)
+        )
+        self._x_stamp.draw(painter, below, (ink, self.x_axis, self.x_range, self.x_end, right), self._draw_x_axis)
+        for at, text, colour in tags:
+            ink.tag(painter, right + 1, at, text, colour)
+
+    def _draw_y_axis(self, painter: QPainter, ticks: Ticks) -> None:
+        ink, area, small, muted = self.ink, self.area, self.ink.small, self.ink.colour("muted")
+        painter.fillRect(QRectF(area.right(), area.top(), 1, area.height()), ink.colour("border"))
+        for y, text in ticks:
+            if small.height / 2 - 2 <= (down := self.y_pixel(y)) <= area.bottom() - small.height / 2 + 2:
+                small.draw(painter, area.right() + self._label_width - ink.px(3), down, text, muted, RIGHT)
         painter.translate(round(self.width() - small.height / 2), round(area.center().y()))
         painter.rotate(-90)
         small.draw(painter, 0, 0, small.fit(area.height(), self.y_axis.title), muted, CENTRE)
-        painter.restore()
 
-    def _draw_tags(self, painter: QPainter) -> list[float]:
-        """From the top down, each clear of the last. Returns where they are."""
-        downs: list[float] = []
+    def _draw_x_axis(self, painter: QPainter) -> None:
+        ink, small, muted, border = self.ink, self.ink.small, self.ink.colour("muted"), self.ink.colour("border")
+        right, bottom = round(self.area.right()), round(self.area.bottom())
+        below = bottom + ink.px(4) + small.height / 2
+        pitch = max(small.width(self.x_axis.text(self.x_range[1])) + ink.px(16), ink.px(40))
+        painter.fillRect(0, bottom, right + 1, 1, border)
+        for x, text in self.x_axis.ticks(*self.x_range, max(int(right / pitch), 2)):
+            across, half = self.x_pixel(x), small.width(text) / 2
+            if x <= self.x_end:
+                painter.fillRect(round(across), bottom, 1, ink.px(4), border)
+                if half <= across <= right - half:
+                    small.draw(painter, across, below, text, muted, CENTRE)
+        small.draw(painter, self.width() - 2, below, self.x_axis.title, muted, RIGHT)
+
+    def _placed_tags(self) -> list[tuple[float, str, str]]:
+        """From the top down, each clear of the last: its pixel, its text and its colour."""
+        placed: list[tuple[float, str, str]] = []
         for y, colour in sorted(self.tags, reverse=True):
             if self.y_range[0] <= y <= self.y_range[1]:
                 text = self.y_axis.text(y)
-                downs.append(max(self.y_pixel(y), downs[-1] + self.ink.tag_size(text)[1] if downs else 0))
-                self.ink.tag(painter, self.area.right() + 1, downs[-1], text, colour)
-        return downs
+                highest = placed[-1][0] + self.ink.tag_size(text)[1] if placed else 0
+                placed.append((max(self.y_pixel(y), highest), text, colour))
+        return placed
 
     def _draw_guides(self, painter: QPainter) -> None:
         """A name that would cover another moves along its line."""
