@@ -88,6 +88,9 @@ def standing(trial: Trial, id: str) -> Iterator[Statement]:
         if trial.fills(id):
             yield from trading(trial, [id])
         return
+    if placement.reason.kind is Why.EQUOTE_RESTS and placement.price:
+        yield _cited(trial.after, f"{id} is not pegged, so it stays at {format_price(placement.price)}.", Rule.EQUOTE)
+        return
     yield _because(placement.reason, f"{id}:")
     best = placement.reason.figures.get("best")
     yield from (_because(reason) for reason in placement.passed_over if reason.figures.get("best") != best)

@@ -3,12 +3,15 @@
 from collections.abc import Callable, Mapping
 from functools import cache
 from importlib.resources import files
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from types import MappingProxyType
 from typing import Final, NamedTuple
 
 from floorsim.model.scenario import parse_scenario
+from floorsim.model.scenario.atomic import atomic_write
 from floorsim.model.scenario.lesson_lines import Ask
+from floorsim.model.session import Work
+from floorsim.model.session.storage import writing
 from floorsim.model.training.lesson import Lesson, lesson_from
 from floorsim.model.training.progress import Progress, Result
 
@@ -43,9 +46,20 @@ def sources() -> dict[str, tuple[str, str]]:
     }
 
 
+def copy_lesson(topic: str, path: Path) -> Work[None]:
+    with writing(path), atomic_write(path) as stream:
+        stream.write(sources()[topic][1])
+    yield 1.0
+
+
 def key_of(lesson: Lesson) -> str:
     """An instructor's lesson is known by its title, so that moving the file loses nothing."""
-    return next((topic for topic, known in course().items() if known == lesson), f"file: {lesson.title}")
+    same = (topic for topic, known in course().items() if _substance(known) == _substance(lesson))
+    return next(same, f"file: {lesson.title}")
+
+
+def _substance(lesson: Lesson) -> list[object]:
+    return [lesson.title, *((page.scene, page.challenge, page.after.commands) for page in lesson.pages)]
 
 
 def record_of(progress: Progress, key: str) -> Record:

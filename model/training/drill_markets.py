@@ -193,19 +193,30 @@ def _pegged_reach(d: Deal) -> list[str]:
     return [*scene, "ask reach p1", d.away(d.between(2, cap + 1))]
 
 
-def _auction_book(d: Deal, when: str) -> list[str]:
-    sellers = [d.seller(f"s{index}", 3 * index - d.between(1, 3), d.lots(1, 4) * 10, when) for index in (1, 2, 3)]
-    return [f"last-sale {d.at(0)}", f"order m1 {d.buy} {d.lots(1, 4) * 10}@market {when or 'on-open'}", *sellers]
+def _auction_book(d: Deal) -> list[str]:
+    sellers = [d.seller(f"s{index}", 3 * index - d.between(1, 3), d.lots(1, 4) * 10) for index in (1, 2, 3)]
+    return [f"last-sale {d.at(0)}", f"order m1 {d.buy} {d.lots(1, 4) * 10}@market on-open", *sellers]
 
 
 def _opening_price(d: Deal) -> list[str]:
-    scene = ["start preopen", *_auction_book(d, ""), d.equote("e1", d.between(5, 10), d.lots(1, 2) * 10)]
-    return [*scene, "at 09:30:00", "ask trade-price e1", "open manual"]
+    last_sale, market_order, *sellers = _auction_book(d)
+    order = d.equote("e1", d.between(5, 10), d.lots(1, 2) * 10)
+    # The buyers are held back: with them in the book, the ladder would mark the price.
+    return [
+        "start preopen",
+        last_sale,
+        *sellers,
+        "at 09:30:00",
+        "ask trade-price e1",
+        market_order,
+        order,
+        "open manual",
+    ]
 
 
 def _opening_imbalance(d: Deal) -> list[str]:
     order = d.equote("e1", d.between(-3, 3), d.lots(1, 4) * 10)
-    scene = ["start preopen", *_auction_book(d, "")[: d.between(3, 5)], f"> The last sale was {d.at(0)}."]
+    scene = ["start preopen", *_auction_book(d)[: d.between(3, 5)], f"> The last sale was {d.at(0)}."]
     return [*scene, "ask imbalance", order]
 
 
@@ -252,7 +263,7 @@ def _closing_dquote(d: Deal) -> list[str]:
     orders = [f"order m1 {d.buy} {d.lots(1, 3) * 100}@market on-close"]
     orders += [d.seller("s1", d.between(2, 7), d.lots(4, 6) * 100, "on-close")]
     scene = [f"last-sale {d.at(0)}", "at 15:40:00", *d.frame()[1:], *orders, "at 15:59:00"]
-    return [*scene, d.equote("d1", 0, d.lots(20, 90), _cents(d.between(3, 9))), "ask fills d1", "close"]
+    return [*scene, "ask fills d1", d.equote("d1", 0, d.lots(20, 90), _cents(d.between(3, 9))), "close"]
 
 
 def _safe_price(d: Deal) -> list[str]:

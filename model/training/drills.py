@@ -12,7 +12,7 @@ from floorsim.model.training.misconceptions import BY_KEY
 from floorsim.model.training.progress import Progress, Result
 from floorsim.model.training.questions import Question
 
-TRAPS: Final = 75  # percent. The rest are cases where the naive answer is right, so that shunning it is no method.
+_ROUND: Final = 4  # In one question of each round the naive answer is right, so that shunning it is no method.
 _KIND: Final = "drill"
 _DEALS: Final = 40  # tried for one question
 _MEMORY: Final = 6  # answers of each kind that bear on its weight
@@ -62,7 +62,7 @@ def pick_kind(seed: int, number: int, known: dict[str, Tally]) -> str:
 
 def deal(kind: str, seed: int, number: int) -> Drill:
     draws, template = Draws("drill", kind, seed, number), KINDS[kind]
-    wants_trap = draws.chance(TRAPS)
+    wants_trap = number % _ROUND != Draws("plain", seed, number // _ROUND).between(0, _ROUND - 1)
     for _ in range(_DEALS):
         lines = template.deal(Deal(draws, template.side))
         [page] = pages_of(parse_scenario("\n".join(lines), kind))

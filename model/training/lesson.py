@@ -12,6 +12,8 @@ from floorsim.model.commands import Command, Enter, Setup
 from floorsim.model.scenario import COMMAND_TYPES, Line, Narration, Scenario, ScenarioError, print_line, read_scenario
 from floorsim.model.scenario.errors import nearest, quoted
 from floorsim.model.scenario.lesson_lines import Ask, NewMarket, Prose, Require, Solution, Staging, Task
+from floorsim.model.session import Session
+from floorsim.model.session.document import lines_of
 
 MAX_LINES: Final = 2_000  # every page replays its market from the start
 
@@ -72,6 +74,13 @@ class Lesson(NamedTuple):
 
 def read_lesson(path: str | os.PathLike[str]) -> Lesson:
     return lesson_from(read_scenario(path))
+
+
+def lesson_in(session: Session) -> Lesson:
+    """The lesson of a file that was opened as a plain scenario. Its lines' numbers are lost."""
+    items = [*session.preamble, *lines_of(session.entries)]
+    settings = {line.keyword: line for line in session.settings if isinstance(line, Prose)}
+    return lesson_from(Scenario(session.setup.title, session.setup, items, [0] * len(items), settings))
 
 
 def lesson_from(scenario: Scenario, rulebook: int | None = None) -> Lesson:

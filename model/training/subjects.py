@@ -100,7 +100,7 @@ SUBJECTS: Final = {
     "trades": Subject(
         Form.CHOICE, "Will {order} trade?", lambda trial, ids: YES if trial.fills(ids[0]) else NO, lambda *_: (YES, NO)
     ),
-    "trade-price": Subject(Form.PRICE, "At what price will {order} {buy} first?", _trade_price, nothing="No trade"),
+    "trade-price": Subject(Form.PRICE, "At what price will {order} {buy}{first}?", _trade_price, nothing="No trade"),
     "most": Subject(
         Form.CHOICE,
         "Which order will get the most shares?",
@@ -137,6 +137,8 @@ def measure(ask: Ask, trial: Trial) -> Answer:
 
 def prompt(ask: Ask, trial: Trial) -> str:
     wording = SUBJECTS[ask.subject].prompt
+    prices = {price for price, _ in trial.fills(ask.ids[0])} if ask.ids else {trade.price for trade in trial.trades}
+    wording = wording.replace("{first}", " first" if len(prices) > 1 else "")
     if not ask.ids:
         that = "that" if len(trial.coming) == 1 else "the last of these"
         return wording.format(order="the stock", buy="trade", that=that)

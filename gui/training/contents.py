@@ -1,0 +1,131 @@
+"""The list of lessons with the learner's record, and the first-run welcome."""
+
+from collections.abc import Callable
+from secrets import randbelow
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHeaderView, QSpinBox, QTreeWidget, QTreeWidgetItem, QWidget
+
+from floorsim.gui.controller import Controller
+from floorsim.gui.training.learners import LearnerChoice, learners_of
+from floorsim.gui.training.parts import Passage, words
+from floorsim.gui.widgets import button, column, describe, label, row, tooltip
+from floorsim.model.training.course import course, next_topic, questions_in, record_of
+from floorsim.model.training.drills import tallies
+
+_SEEDS = 1_000_000
+
+
+class Contents(QWidget):
+    lesson_wanted = Signal(str)
+    drills_wanted = Signal(object)  # a topic, or None for all
+    copy_wanted = Signal(str)
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self._learners = learners_of(controller)
+        self.learner = LearnerChoice(controller)
+        self.list = describe(QTreeWidget(), "Lessons")
+        self.list.setHeaderLabels(["Lesson", "Done", "Drills"])
+        self.list.headerItem().setToolTip(1, "Questions right at the first try, in your best run through the lesson.")
+        self.list.headerItem().setToolTip(2, "Drill questions right, of those answered.")
+        self.list.setRootIsDecorated(False)
+        header = self.list.header()
+        header.setStretchLastSection(False)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        for number, lesson in enumerate(course().values(), 1):
+            item = QTreeWidgetItem(self.list, [f"{number:\u2007>2}  {lesson.title}"])
+            item.setToolTip(0, tooltip(f"{lesson.title}\n{lesson.goal}"))
+            for across in (1, 2):
+                for each in (item, self.list.headerItem()):
+                    each.setTextAlignment(across, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.list.currentItemChanged.connect(self._describe)
+        self.list.itemActivated.connect(lambda: self.lesson_wanted.emit(self.topic))
+        self.goal = words("", "muted")
+        self.goal.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.goal.setMinimumHeight(2 * self.goal.fontMetrics().lineSpacing())
+        self.start = button("Start", lambda: self.lesson_wanted.emit(self.topic), role="primary")
+        self.drill = button("Drill it", lambda: self.drills_wanted.emit(self.topic), "Endless questions on this topic.")
+        self.copy = button("Copy…", lambda: self.copy_wanted.emit(self.topic), "Save this lesson as a file, to edit.")
+        self.mixed = button(
+            "Mixed drills",
+            lambda: self.drills_wanted.emit(None),
+            "Endless questions from the lessons that you have finished, or from all if you have finished none.",
+        )
+        self.seed = describe(QSpinBox(), "Seed", "The same seed, with the same answers, gives the same drills.")
+        self.seed.setRange(1, _SEEDS)
+        self.new_seed()
+        buttons = row(self.start, self.drill, self.copy)
+        buttons.setStretch(0, 1)
+        drills = row(self.mixed, None, label("Seed", "caption"), self.seed)
+        self.setLayout(column(self.learner, self.list, self.goal, buttons, drills))
+        self.setFocusProxy(self.list)
+        self._learners.changed.connect(self.show_record)
+
+    @property
+    def topic(self) -> str:
+        return list(course())[max(self.list.currentIndex().row(), 0)]
+
+    def new_seed(self) -> None:
+        self.seed.setValue(1 + randbelow(_SEEDS // 10))
+
+    def show_record(self, topic: str | None = None) -> None:
+        """Select that lesson, or else the first that is unfinished."""
+        progress = self._learners.progress
+        progress.reload()
+        self.learner.list_names()
+        topic = topic or next_topic(progress) or self.topic
+        for index, (key, lesson) in enumerate(course().items()):
+            item, record, drills = (
+                self.list.topLevelItem(index),
+                record_of(progress, key),
+                tallies(progress, key).values(),
+            )
+            assert item
+            asked, right = sum(each.asked for each in drills), sum(each.right for each in drills)
+            begun = "begun" if record.page else ""
+            item.setText(1, f"✓ {record.best}/{len(questions_in(lesson))}" if record.finished else begun)
+            item.setText(2, f"{right:,}/{asked:,}" if asked else "")
+            if key == topic:
+                self.list.setCurrentItem(item)
+        self._describe()
+        self._learners.report()
+
+    def _describe(self) -> None:
+        record = record_of(self._learners.progress, self.topic)
+        self.goal.setText(course()[self.topic].goal)
+        self.start.setText("Continue" if record.page else "Take it again" if record.finished else "Start the lesson")
+        self.start.setAccessibleName(self.start.text())
+
+
+class Welcome(QWidget):
+    def __init__(
+        self, lesson: Callable[[], object], play: Callable[[], object], real_day: Callable[[], object]
+    ) -> None:
+        super().__init__()
+        about = (
+            "This is a simulator of the tools that a floor broker uses on the New York Stock Exchange.\n\n"
+            "The market beside you is running, and you already have an order in it. It follows the best bid by "
+            "itself, and the **Why** panel explains each thing that it does."
+        )
+        self.lesson = button("Start lesson one", lesson, role="primary")
+        self.play = button("Play freely", play)
+        self.real_day = button("Replay a real day…", real_day)
+        ways = (
+            (self.lesson, f"New to all this? {len(course())} short lessons start from nothing."),
+            (self.play, "Enter orders in this market. Space pauses it, and the timeline rewinds it."),
+            (self.real_day, "Open a file of quotes and trades, such as TAQ or LOBSTER, and work orders in it."),
+        )
+        for each, _ in ways:
+            each.setMinimumHeight(32)
+        self.setLayout(
+            column(
+                words("Welcome to floorsim", "heading"),
+                Passage(about),
+                *(column(each, words(text, "muted"), spacing=3) for each, text in ways),
+                None,
+                words("The Learn menu has the course, and F1 opens the glossary.", "caption"),
+                spacing=14,
+            )
+        )

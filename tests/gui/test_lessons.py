@@ -1,0 +1,277 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QLabel, QMessageBox
+
+from floorsim.cli import main
+from floorsim.gui.highlight import Ring
+from floorsim.gui.settings import Settings
+from floorsim.model.commands import Cancel, Desk, Enter
+from floorsim.model.prices import CENT, DOLLAR
+from floorsim.model.scenario import parse_command, parse_price
+from floorsim.model.scenario.lesson_lines import Ask, Task
+from floorsim.model.training.course import Record, course, questions_in, record_of, sources
+from floorsim.model.training.drills import tallies
+from floorsim.model.training.misconceptions import MISCONCEPTIONS
+from floorsim.model.training.progress import Progress
+from floorsim.model.training.questions import Question
+from floorsim.model.training.subjects import Form
+from floorsim.model.training.telling import is_yours
+from tests.gui.learner import Learner
+
+
+@pytest.fixture
+def learner(make_window):
+    return Learner(make_window(size=(1366, 768)))
+
+
+def open_panels(window):
+    return {name for name, dock in window.docks.by_name.items() if not dock.isHidden()}
+
+
+def wrong_answer(question):
+    """A known misconception's if there is one, and whether there was."""
+    for misconception in MISCONCEPTIONS:
+        for answer in misconception.predict(question.ask, question.trial):
+            if answer != question.answer:
+                return answer, True
+    if question.form is Form.CHOICE:
+        return next(choice for choice in question.choices if choice != question.answer), False
+    return (question.answer or 0) + (CENT if question.form is Form.PRICE else 100), False
+
+
+def predict(learner, page, rightly):
+    question = Question(page)
+    assert [entry.command for entry in learner.controller.session.entries] == list(page.scene)
+    assert "ticket" not in open_panels(learner.window)
+    assert not learner.read("verdict") and not learner.read("reasons")
+    answer, known = (question.answer, False) if rightly else wrong_answer(question)
+    learner.answer(question, answer)
+    assert learner.read("verdict") == f"{'✓ Right' if rightly else '✗ You said'}: {question.in_words(answer)}."
+    assert question.in_words(question.answer) in learner.read()
+    assert learner.read("reasons")
+    assert bool(learner.read("misconception")) == known
+    assert learner.controller.view.position == len(page.scene + page.after.commands)
+
+
+def bungle(learner, page):
+    side, size, _ = page.challenge
+    learner.onward()
+    if learner.read("verdict"):  # the scene has an order of the learner's, which needs changing
+        learner.onward()
+        [mine] = [each for each in page.scene if isinstance(each, Enter) and is_yours(each)]
+        learner.act(Cancel(mine.id))
+    else:
+        assert "no order in the market yet" in learner.read("objection")
+    far_away = Enter(Desk.BROKER, "", side, size, (20 - 2 * side) * DOLLAR)
+    learner.act(far_away._replace(terms=far_away.terms._replace(issuer=page.challenge.issuer)))
+    learner.onward()
+    assert learner.read("verdict") == "✗ Not yet."
+    assert "✗" in learner.read("check")
+
+
+@pytest.mark.parametrize("topic", course())
+def test_a_lesson_is_played_with_wrong_answers_and_then_with_right_ones(learner, topic):
+    lesson = course()[topic]
+    for rightly in (False, True):
+        learner.panel.start_topic(topic)
+        for page in lesson.pages:
+            assert page.heading in learner.read()
+            assert len(learner.window.findChildren(Ring)) == len(page.before.highlights)
+            if isinstance(page.challenge, Ask):
+                predict(learner, page, rightly)
+            elif isinstance(page.challenge, Task) and rightly:
+                for command in page.solution:
+                    learner.act(command)
+                learner.onward()
+                assert learner.read("verdict") == "✓ Done."
+            elif page.challenge:
+                bungle(learner, page)
+                learner.view.show_solution()
+                assert "✗" not in learner.read("check")
+            learner.onward()
+        assert "Lesson finished" in learner.read()
+        assert record_of(Progress(), topic) == Record(finished=True, best=len(questions_in(lesson)) if rightly else 0)
+
+
+def test_a_price_is_answered_on_the_ladder_and_its_citation_opens_a_note(learner):
+    learner.panel.start_topic("falling-back")
+    assert learner.click_price(parse_price("20.05"))
+    assert (learner.view.form.field.text(), learner.controller.selected) == ("20.05", "p1")
+    assert "ticket" not in open_panels(learner.window)
+    QTest.keyClick(learner.view.form.field, Qt.Key.Key_Return)
+    assert "A peg stops at its ceiling" in learner.read("misconception")
+    assert learner.controller.view.order("p1").price == parse_price("20.02")
+    cited = []
+    learner.controller.citation_clicked.connect(cited.append)
+    learner.view.findChild(QLabel, "reasons").linkActivated.emit("0")
+    assert [citation.paragraph for citation in cited] == ["Rule 70.26(xii)(A)"]
+
+
+def test_the_answer_cannot_be_tried_out_first(learner):
+    learner.panel.start_topic("falling-back")
+    window, controller, page = learner.window, learner.controller, course()["falling-back"].pages[0]
+    learner.view.form.field.setText("20.01")
+    controller.step()
+    controller.submit(parse_command("away ARCA bid 400@20.08"))
+    before = open_panels(window)
+    for name in set(window.docks.by_name) - before - {"depth"}:
+        window.docks.by_name[name].show()
+    learner.settle()
+    assert open_panels(window) == before
+    assert [entry.command for entry in controller.session.entries] == list(page.scene)
+    assert not window.transport.command_line.isEnabled()
+    assert not window.header.rulebook.isEnabled()
+    assert learner.view.form.field.text() == "20.01"
+
+
+def test_an_unreadable_answer_is_explained_and_cannot_be_given(learner):
+    learner.panel.start_topic("parity")
+    QTest.keyClicks(learner.view.form.field, "half")
+    QTest.keyClick(learner.view.form.field, Qt.Key.Key_Return)
+    assert "is not a number of shares" in learner.read()
+    assert not learner.read("verdict")
+
+
+def test_a_task_gives_hints_keeps_the_last_try_and_links_to_each_moment(learner):
+    learner.panel.start_topic("pegging-to-buy")
+    learner.panel.walk.go_to(5)
+    form = learner.window.panel("ticket").form
+    assert (form.numbers["size"].text(), form.numbers["price"].text(), form.flags["peg"].isChecked()) == ("", "", False)
+    learner.press("Hint")
+    assert "bottom of the range" in learner.read("hint")
+    learner.act(parse_command("equote x buy 3000@20.01 peg ceiling=20.06"))
+    assert not learner.controller.session.unsaved
+    learner.press("Run the market")
+    assert not form.isEnabled()
+    learner.view.body.widget().findChildren(QLabel, "check")[1].linkActivated.emit("moment")
+    assert learner.controller.view.position == 5
+    learner.press("Try again")
+    assert form.isEnabled()
+    assert form.numbers["bound"].text() == "20.06"
+    learner.press("Show a solution")
+    assert "quote price 19.99" in learner.read()
+
+
+def test_a_place_is_kept_and_skipped_pages_are_offered_again(learner, make_window):
+    learner.panel.start_topic("the-setter")
+    learner.press("Skip")
+    learner.press("Skip")
+    learner.press("Back")
+    later = Learner(make_window())
+    later.panel.start_topic("the-setter")
+    assert "Small sellers" in later.read()
+    for _ in range(3):
+        later.press("Skip")
+    assert "Nearly there" in later.read()
+    assert not record_of(Progress(), "the-setter").finished
+    later.press("Go to what I skipped")
+    assert "A reward for going first" in later.read()
+
+
+@pytest.mark.parametrize("how", ["course", "close the panel", "new file", "by way of projector mode"])
+def test_leaving_a_lesson_gives_the_window_back(learner, how):
+    window = learner.window
+    before = open_panels(window) - {"learn"}
+    learner.panel.start_topic("parity")
+    if how == "by way of projector mode":
+        window.set_theme("projector")
+        learner.settle()
+        assert learner.view.form.isVisible()
+    if how == "close the panel":
+        window.docks.by_name["learn"].close()
+    elif how == "new file":
+        window.files.new()
+    else:
+        learner.press("Course")
+    window.set_theme("dark")
+    learner.settle()
+    assert open_panels(window) - {"learn"} == before
+    assert not learner.controller.locked
+    assert not window.findChildren(Ring)
+    assert learner.panel.walk is None
+
+
+def test_closing_the_window_in_a_lesson_remembers_the_user_s_own_layout(make_window, home):
+    window = make_window(settings=Settings(home))
+    Learner(window).panel.start_topic("parity")
+    window.close()
+    later = make_window(settings=Settings(home))
+    later.restore_layout()
+    assert {"ticket", "market"} <= open_panels(later)
+
+
+def test_a_lesson_does_not_replace_unsaved_work_unasked(learner):
+    learner.controller.submit(parse_command("equote e1 buy 100@19.00"))
+    learner.press("Start the lesson")
+    assert learner.controller.view.order("e1")
+    learner.press("Don't save", learner.window.findChild(QMessageBox))
+    assert "The ladder" in learner.read()
+
+
+def test_a_copied_and_edited_file_opens_as_a_lesson(learner, tmp_path):
+    path = tmp_path / "mine.floor"
+    learner.panel.contents.show_record("falling-back")
+    learner.press("Copy…")
+    dialog = learner.window.findChild(QFileDialog)
+    dialog.selectFile(str(path))
+    dialog.accept()
+    assert path.read_text("utf-8") == sources()["falling-back"][1]
+    path.write_text(path.read_text("utf-8").replace("500@20.02", "500@20.01").replace("Above the", "<b>My"), "utf-8")
+    learner.window.files.open(path)
+    learner.settle()
+    assert "<b>My ceiling" in learner.read()
+    assert learner.controller.path is None  # so that Save cannot write a session over the lesson
+    learner.view.form.field.setText("20.01")
+    learner.onward()
+    assert learner.read("verdict") == "✓ Right: 20.01."
+
+
+def test_a_faulty_lesson_file_names_its_line(learner, tmp_path):
+    path = tmp_path / "mine.floor"
+    path.write_text("goal x\n\nask nbb\n")
+    learner.window.files.open(path)
+    learner.settle()
+    assert "mine.floor:3: A question needs a command" in learner.window.findChild(QMessageBox).informativeText()
+
+
+def test_a_picture_of_a_lesson_keeps_no_progress(qapp, tmp_path, home):
+    path = tmp_path / "mine.floor"
+    path.write_text(sources()["locked-markets"][1], "utf-8")
+    assert main(["render", str(path), "-o", str(tmp_path / "out.png")]) == 0
+    assert not list(home.rglob("progress*"))
+
+
+def test_drills_are_seeded_marked_and_kept_for_the_chosen_learner(learner):
+    contents = learner.panel.contents
+    learner.press("Add…")
+    dialog = contents.findChild(QInputDialog)
+    dialog.setTextValue("<i>Ana</i>")
+    dialog.accept()
+    contents.show_record("discretion")
+    firsts = []
+    for _ in range(2):
+        contents.seed.setValue(5)
+        learner.press("Drill it")
+        firsts.append(learner.panel.walk.drill.page)
+        learner.press("Course")
+    assert firsts[0] == firsts[1]
+    learner.press("Drill it")
+    for rightly in (True, False, True):
+        predict(learner, learner.panel.walk.drill.page, rightly)
+        learner.press("Next question")
+    assert learner.view.title.text() == "2 of 3 right · Discretion"
+    learner.press("Course")
+    assert contents.list.currentItem().text(2) == "2/3"
+    assert Progress().learner == "<i>Ana</i>"
+    assert sum(each.asked for each in tallies(Progress()).values()) == 3
+    learner.panel.learners.choose("Ben")
+    assert contents.list.topLevelItem(9).text(2) == ""
+
+
+def test_a_damaged_progress_file_is_reported(make_window, home):
+    (home / "data").mkdir(parents=True)
+    (home / "data" / "progress.json").write_text("{")
+    window = make_window()
+    window.show_panel("learn")
+    assert "progress-damaged-1.json" in window.findChild(QMessageBox).informativeText()

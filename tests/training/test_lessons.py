@@ -1,0 +1,237 @@
+import json
+from importlib.resources import files
+
+import pytest
+
+from floorsim.cli import main
+from floorsim.model.citations import Rule
+from floorsim.model.events import Rejected, Trade
+from floorsim.model.exchange import Exchange
+from floorsim.model.scenario import ScenarioError, parse_line, parse_price, parse_scenario, print_line
+from floorsim.model.scenario.lesson_lines import SUBJECTS, Ask, Task
+from floorsim.model.training import subjects
+from floorsim.model.training.course import course, key_of, sources
+from floorsim.model.training.lesson import MAX_LINES, lesson_from
+from floorsim.model.training.questions import Question
+
+# What the rules give, question by question. The lessons' prose leans on these, and holds none of them.
+ANSWERS = {
+    "the-book": "20.01|20.02|On ARCA|20.02",
+    "e-quotes-and-reserve": "1,200 shares|500 shares|200 shares|20.02",
+    "parity": "500 shares|500 shares|600 shares|200 shares",
+    "the-setter": "400 shares|Public order b1|1,600 shares",
+    "pegging-to-buy": "20.03|20.01|20.00|20.05",
+    "pegging-to-sell": "20.07|20.07|20.10|It is refused",
+    "falling-back": "20.02|20.03|20.03|20.00|20.04",
+    "size-tests": "20.01|20.03|20.03|20.01",
+    "locked-markets": "20.01|300 shares|20.03|20.05",
+    "discretion": "20.02|No|400 shares|1,000 shares",
+    "size-conditions": "No|Yes|100 shares|0 shares|0 shares",
+    "competing-d-quotes": "20.03|20.01|500 shares|Public order b2|20.02",
+    "a-pegged-d-quote": "20.05|20.06|20.03|700 shares",
+    "the-opening": "2,500 shares|20.05|2,000 shares|It is refused",
+    "halts": "19.95|No|It is refused|18.95",
+    "the-close": "60,000 shares|It is refused|It is accepted|20.05",
+    "buybacks": f"20.02|{subjects.INSIDE}|{subjects.OUTSIDE}|{subjects.OUTSIDE}",
+    "blocks": "0 shares|8,000 shares|On ARCA",
+}
+PEG = """goal See it fall back.
+order b1 buy 300@20.02
+equote p1 buy 5000@20.00 peg ceiling=20.05
+away ARCA bid 400@20.04
+ask price p1
+away ARCA bid 400@20.08
+"""
+TASK = "goal Bid.\ntask buy 500\nsolution equote e1 buy 500@20.00\nrequire price = 20.00\n"
+
+
+def questions(lesson):
+    return [Question(page) for page in lesson.pages if isinstance(page.challenge, Ask)]
+
+
+def question(text):
+    return questions(lesson_from(parse_scenario(text)))[0]
+
+
+@pytest.mark.parametrize("topic", course())
+def test_a_lesson_has_its_parts_and_the_answers_that_the_rules_give(topic):
+    lesson = course()[topic]
+    asked = questions(lesson)
+    assert "|".join(each.in_words(each.answer) for each in asked) == ANSWERS[topic]
+    assert all(each.mark(each.answer).right and each.mark(each.answer).reasons for each in asked)
+    assert isinstance(lesson.pages[-1].challenge, Task)
+    assert lesson.pages[-1].hints
+    assert any(page.before.highlights for page in lesson.pages)
+    for page in lesson.pages:
+        assert page.heading
+        assert 0 < len(page.before.narration.split()) <= 90
+        assert bool(page.after.narration) == bool(page.challenge)
+
+
+@pytest.mark.parametrize("topic", course())
+def test_no_scene_is_set_by_a_rejected_command_or_an_unseen_trade(topic):
+    for page in course()[topic].pages:
+        exchange = Exchange(page.setup)
+        for command in page.earlier:
+            exchange.apply(command)
+        events = [event for command in page.before.commands for event in exchange.apply(command)]
+        assert not [event for event in events if isinstance(event, Rejected | Trade)], page.heading
+
+
+def test_the_ladder_s_would_clear_mark_is_never_the_answer():
+    asked = [each for lesson in course().values() for each in questions(lesson)]
+    auctions = [each for each in asked if each.ask.subject == "trade-price" and each.trial.trades[0].aggressor is None]
+    assert len(auctions) == 3
+    assert all(each.trial.before.auction().price != each.answer for each in auctions)
+
+
+def test_every_subject_of_the_language_can_be_asked():
+    assert set(SUBJECTS) == set(subjects.SUBJECTS)
+
+
+def test_the_answer_follows_the_market_and_so_do_the_words():
+    assert question(PEG).answer == parse_price("20.02")
+    edited = question(PEG.replace("400@20.08", "700@20.05"))
+    assert edited.answer == parse_price("20.05")
+    assert edited.coming() == ["ARCA bids 20.05 for 700."]
+    assert edited.prompt == "At what price will your p1 stand?"
+
+
+@pytest.mark.parametrize(
+    ("given", "key"),
+    [("20.05", "stops-at-cap"), ("20.08", "ignores-cap"), ("20.04", "stays"), ("20.00", "goes-home"), ("20.03", None)],
+)
+def test_a_misconception_is_named_only_if_it_predicts_that_very_answer(given, key):
+    verdict = question(PEG).mark(parse_price(given))
+    assert not verdict.right
+    assert (verdict.misconception and verdict.misconception.key) == key
+    assert verdict.reasons[0].citation.rule is Rule.PEG_CEILING
+
+
+def test_a_seller_s_misconception_is_in_a_seller_s_words():
+    asked = question("goal x\nequote p1 sell 500@20.10 peg floor=20.05\nask price p1\naway ARCA offer 400@20.01")
+    assert asked.mark(parse_price("20.05")).misconception.belief == "A peg stops at its floor"
+
+
+@pytest.mark.parametrize(
+    ("topic", "number", "given", "belief"),
+    [
+        ("parity", 0, 0, "Time priority decides"),
+        ("parity", 1, 100, "A bigger order gets a bigger share"),
+        ("parity", 2, 300, "Each order gets its own turn"),
+        ("the-setter", 0, 500, "Everyone at a price shares equally"),
+        ("discretion", 0, 20_040_000, "Discretion always pays its full range"),
+        ("competing-d-quotes", 0, 20_020_000, "Matching a rival's reach is enough"),
+        ("locked-markets", 0, 20_030_000, "The 2011 rules apply"),
+        ("size-conditions", 4, 600, "A d-Quote takes anything within reach"),
+    ],
+)
+def test_the_known_misconceptions_are_named(topic, number, given, belief):
+    assert questions(course()[topic])[number].mark(given).misconception.belief == belief
+
+
+def test_an_edited_copy_keeps_its_own_record():
+    _, text = sources()["halts"]
+    assert key_of(lesson_from(parse_scenario(f"# a remark\n{text}"))) == "halts"
+    assert key_of(lesson_from(parse_scenario(text.replace("18.95", "18.90")))) == "file: Halts and reopenings"
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "goal Learn \\# one thing",
+        "step A heading",
+        "hint Try a peg.",
+        "highlight ladder ticket.peg-min",
+        "view dmm",
+        "new-market",
+        "new-market rulebook=2009 last-sale=none start=preopen",
+        "ask nbb",
+        "ask most e1 b1",
+        "task sell 500 issuer",
+        "solution equote e1 buy 500 peg ceiling=20.05",
+        "require price = none",
+        "require filled >= 1000 Buy at least 1,000",
+    ],
+)
+def test_a_line_prints_back_as_it_was_written(line):
+    assert print_line(parse_line(line)) == line
+
+
+def test_a_requirement_reads_as_people_write_it():
+    assert parse_line("Require Filled≥1,000: half") == parse_line("require filled >= 1000 half")
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "words"),
+    [
+        ("ask nbb\nclose", 1, 'needs a "goal"'),
+        ("goal x", 1, "no steps"),
+        ("goal x\nask nbb", 2, "needs a command after it"),
+        ("goal x\nask prise p1", 2, 'Did you mean "price"'),
+        ("goal x\nask price", 2, "Write: ask price ID"),
+        ("goal x\nask most a A", 2, "named twice"),
+        (PEG.replace("ask price p1", "ask price p11"), 5, 'no order called "p11". Did you mean "p1"'),
+        (PEG + "ask nbb\nclose", 7, "Start a new step"),
+        (PEG + "require filled = 0", 7, 'belongs after a "task"'),
+        ("goal x\nclose\nnew-market", 3, "before the commands"),
+        ("goal x\ntask buy 500\nrequire filled = 0", 2, 'one "solution"'),
+        ("goal x\ntask buy 500\nsolution close", 2, 'one "require"'),
+        ("goal x\ntask buy 500\nsolution equote e1 buy", 3, "incomplete"),
+        ("goal x\ntask buy 500\nrequire filled < 5", 3, "=, <= or >="),
+        ("goal x\ntask buy 500\nrequire price <= none", 3, "only with ="),
+        ("goal x\n" + "> words\n" * (MAX_LINES + 1), MAX_LINES + 2, "limit of 2,000 lines"),
+    ],
+    ids=lambda value: str(value)[-24:],
+)
+def test_a_faulty_lesson_is_refused_with_its_line(text, line, words):
+    with pytest.raises(ScenarioError) as caught:
+        lesson_from(parse_scenario(text, "mine.floor"))
+    assert str(caught.value).startswith(f"mine.floor:{line}: ")
+    assert words in str(caught.value)
+
+
+@pytest.fixture
+def run(tmp_path, capsys):
+    def run(text, *flags):
+        path = tmp_path / "mine.floor"
+        path.write_text(text, "utf-8")
+        code = main(["run", *flags, str(path)])
+        out, err = capsys.readouterr()
+        return code, out.replace(str(path), "mine.floor"), err
+
+    return run
+
+
+def test_run_plays_every_lesson_with_its_answers(capsys):
+    paths = sorted(str(file) for file in (files("floorsim.resources") / "lessons").iterdir())
+    assert main(["run", *paths]) == 0
+    out = capsys.readouterr().out
+    shown = [line.partition("Answer: ")[2].removesuffix(".") for line in out.splitlines() if "> Answer: " in line]
+    assert "|".join(shown) == "|".join(ANSWERS.values())
+    assert "Met: Stand level with the NBB. You stood at 20.02." in out
+    assert "NOT MET" not in out
+
+
+def test_run_fails_a_task_that_its_solution_does_not_achieve(run):
+    assert run(TASK, "--quiet") == (0, "", "")
+    code, out, _ = run(TASK.replace("= 20.00", "= 20.01"), "--quiet")
+    assert (code, out) == (1, 'mine.floor:4: the solution does not meet "Stand at 20.01": You stood at 20.00.\n')
+    assert "mine.floor:2: the solution does not do the task" in run(TASK.replace("task buy", "task sell"), "--quiet")[1]
+
+
+def test_run_fails_a_task_that_needs_no_doing(run):
+    text = "goal x\nequote e1 buy 500@20.00\ntask buy 500\nsolution amend e1 display=100\nrequire price = 20.00"
+    assert run(text, "--quiet")[:2] == (1, "mine.floor:3: the task is achieved by doing nothing\n")
+
+
+def test_run_checks_a_lesson_s_expectations_and_takes_its_flags(run):
+    assert run(PEG + "expect p1 price=20.05", "--quiet")[1].startswith("mine.floor:7: expected p1 price=20.05")
+    assert "Answer: 20.02." in run(PEG.replace("20.08", "20.03"), "--rulebook", "2006")[1]
+    assert all(json.loads(line)["line"] for line in run(PEG, "--json")[1].splitlines())
+    code, out, err = run("ask nbb\nclose")
+    assert (code, out, "goal" in err) == (2, "", True)
+
+
+def test_the_first_version_of_the_lines_still_opens(request):
+    assert main(["run", "--quiet", str(request.path.parents[1] / "samples" / "lesson-1.floor")]) == 0
