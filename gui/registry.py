@@ -78,12 +78,34 @@ PANELS: Final[tuple[PanelEntry, ...]] = (
     PanelEntry("depth", "Depth", "floorsim.gui.charts.depth:DepthPanel", Place.DEPTH, shown=True, projector=True),
     PanelEntry("assignment", "Assignment", "floorsim.gui.assignments.panel:AssignmentPanel", Place.SIDE),
     PanelEntry("buyback", "Buyback", "floorsim.gui.assignments.buyback:BuybackPanel", Place.SIDE),
+    PanelEntry("learn", "Learn", "floorsim.gui.training.panel:LearnPanel", Place.SIDE),
+    PanelEntry("what-if", "What if", "floorsim.gui.explore.what_if:WhatIfPanel", Place.FLOATING),
+    PanelEntry("compare", "Compare rulebooks", "floorsim.gui.explore.compare:ComparePanel", Place.FLOATING),
+    PanelEntry("why-not", "Why not", "floorsim.gui.explore.why_not:WhyNotPanel", Place.SIDE),
+    PanelEntry("parity", "Parity", "floorsim.gui.explore.parity:ParityPanel", Place.SIDE),
+    PanelEntry("editor", "Editor", "floorsim.gui.explore.editor:EditorPanel", Place.SIDE),
+    PanelEntry("auction", "Auction", "floorsim.gui.floor.auction:AuctionPanel", Place.SIDE, shortcut="Ctrl+Shift+A"),
+    PanelEntry("floor", "DMM and Crowd", "floorsim.gui.floor.controls:FloorPanel", Place.SIDE, shortcut="Ctrl+Shift+D"),
+    PanelEntry("blocks", "Blocks", "floorsim.gui.floor.blocks:BlocksPanel", Place.SIDE),
+    PanelEntry("block", "Block ticket", "floorsim.gui.floor.block_ticket:BlockTicket", Place.TICKET, shown=True, shortcut="Ctrl+Shift+B"),
 )
 
 ACTIONS: Final[tuple[ActionEntry, ...]] = (
     ActionEntry("File", "&Import market data…", "floorsim.gui.importing:choose", "Ctrl+I"),
+    ActionEntry("Learn", "The &course", "floorsim.gui.training:show_course", "Ctrl+L"),
+    ActionEntry("Learn", "The &next lesson", "floorsim.gui.training:continue_course"),
+    ActionEntry("Learn", "Mixed &drills", "floorsim.gui.training:start_drills"),
     ActionEntry("Learn", "&Assignments", "floorsim.gui.assignments.proctor:show"),
+    ActionEntry("Learn", "Copy an assignment to &edit", "floorsim.gui.assignments.proctor:list_copies", submenu=True),
     ActionEntry("Learn", "Grade &hand-ins…", "floorsim.gui.assignments.grading:choose"),
+    ActionEntry("Help", "&Glossary and rule notes", "floorsim.gui.training:show_glossary", "F1"),
+    ActionEntry("Help", "&Welcome", "floorsim.gui.training:show_welcome"),
+    ActionEntry("Explore", "&What if…", "floorsim.gui.explore.menus:what_if", "Ctrl+Shift+I"),
+    ActionEntry("Explore", "&Compare rulebooks", "floorsim.gui.explore.menus:compare", "Ctrl+Shift+C"),
+    ActionEntry("Explore", "Why &not", "floorsim.gui.explore.menus:why_not", "Ctrl+Shift+Y"),
+    ActionEntry("Explore", "&Parity wheel", "floorsim.gui.explore.menus:parity", "Ctrl+Shift+P"),
+    ActionEntry("Explore", "Scenario &editor", "floorsim.gui.explore.menus:editor", "Ctrl+Shift+E"),
+    ActionEntry("Market", "Start before the &open, by hand", "floorsim.gui.floor.attendant:new_day"),
 )
 
 DROPS: Final[tuple[DropEntry, ...]] = (
@@ -93,6 +115,9 @@ DROPS: Final[tuple[DropEntry, ...]] = (
 
 INSTALLERS: Final[tuple[str, ...]] = (
     "floorsim.gui.assignments.proctor:install",
+    "floorsim.gui.training:install",
+    "floorsim.gui.explore.menus:install",
+    "floorsim.gui.floor.attendant:install",
 )
 # fmt: on
 

@@ -46,14 +46,14 @@ class DebriefPage(QWidget):
             column(label(assignment.title + whose, "muted", wrap=True), top, spacing=0),
             label(debrief.advice, "muted", wrap=True),
             Figures(4).set(facts(debrief.tally)),
-            section("Points (+¢ is a cost a share)", parts),
+            section("Points", [*parts, label("In cents a share, + is a cost and − a saving.", "caption")]),
             section("The same market, worked simply", [self._comparison()]),
             section("Costly moments: click to go there", self.moments or [label("None.", "muted")]),
             None,
             spacing=11,
         )
 
-        learner = proctor.handed_in_by or proctor.progress().learner
+        learner = proctor.handed_in_by or proctor.learners.progress.learner
         self.name = describe(QLineEdit("" if learner == DEFAULT_LEARNER else learner), "Your name")
         self.name.setPlaceholderText("Your name")
         self.name.setMaxLength(MAX_NAME_LENGTH)
@@ -79,7 +79,7 @@ class DebriefPage(QWidget):
     def _comparison(self) -> QLayout:
         grid = QGridLayout()
         grid.setVerticalSpacing(2)
-        rows = [("caption", ("", "Done", "Shortfall", "VWAP", "Score"))]
+        rows: list[tuple[str, tuple[str, ...]]] = [("caption", ("", "Done", "Shortfall", "VWAP", "Score"))]
         for name, score in self._debrief.comparison():
             total = f"{'*' * bool(score.measures.breaches)}{score.total}"
             figures = (part.figure for part in score.parts[:3])

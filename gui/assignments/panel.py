@@ -12,9 +12,9 @@ from floorsim.gui.assignments.working_page import WorkingPage
 from floorsim.gui.controller import Controller
 from floorsim.gui.files import SCENARIOS
 from floorsim.gui.panel import Panel
+from floorsim.gui.training.learners import LearnerChoice
 from floorsim.gui.widgets import button, column, label
 from floorsim.model.clock import MINUTE
-from floorsim.model.market.presets import PRESETS
 from floorsim.model.training.assignments.assignment import shipped
 from floorsim.model.training.assignments.attempt import KIND, result_of
 from floorsim.model.training.assignments.debrief import headline
@@ -29,6 +29,7 @@ class AssignmentPanel(Panel):
         self._listing_over: object = None  # the attempt during which the list was asked for
         self._layout = column(self.page)
         self.set_body(self._layout)
+        self.proctor.learners.changed.connect(self.invalidate)
 
     def show_list(self, wanted: bool = True) -> None:
         self._listing_over = self.proctor.attempt if wanted else None
@@ -37,7 +38,8 @@ class AssignmentPanel(Panel):
     def redraw(self) -> None:
         proctor = self.proctor
         attempt = None if proctor.attempt is self._listing_over else proctor.attempt
-        page_of = attempt, proctor.debrief is None, proctor.handed_in_by, theme.current().name
+        learner = proctor.learners.progress.learner
+        page_of = attempt, proctor.debrief is None, proctor.handed_in_by, theme.current().name, learner
         if page_of != self._page_of:
             self._page_of = page_of
             if attempt is None:
@@ -55,11 +57,11 @@ class AssignmentPanel(Panel):
             self.page.redraw()
 
     def _list(self) -> QWidget:
-        proctor, progress, choices = self.proctor, self.proctor.progress(), []
+        proctor, progress, choices = self.proctor, self.proctor.learners.progress, []
         for assignment in shipped():
             tries, best = result_of(progress.result(KIND, assignment.title))
-            preset, _, begin, end = assignment.sitting
-            words = f"{headline(assignment)}. {PRESETS[preset].title} market, {(end - begin) // MINUTE} minutes."
+            _, _, begin, end = assignment.sitting
+            words = f"{headline(assignment)} · {(end - begin) // MINUTE} minutes"
             figure = f"Best {best}" if tries else ""
             choices.append(Choice(assignment.title, figure, words, partial(proctor.start, assignment), "good"))
         about = (
@@ -76,7 +78,8 @@ class AssignmentPanel(Panel):
         ]
         if proctor.attempt:
             buttons.append(button("Back to this one", partial(self.show_list, False)))
-        items = label("Assignments", "heading"), label(about, "muted", wrap=True), *choices, None
+        who = LearnerChoice(self.controller)
+        items = label("Assignments", "heading"), label(about, "muted", wrap=True), who, *choices, None
         page = QWidget()
         page.setLayout(column(scrolling("Assignments", column(*items, spacing=8)), *buttons))
         return page

@@ -1,20 +1,24 @@
 """The window's side of an assignment: it starts one, keeps the controls locked, and scores it when time is up."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
 from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QMenu
 
 from floorsim.gui.controller import Controller, Lock, in_words
+from floorsim.gui.files import SCENARIOS
+from floorsim.gui.training.learners import Learners, learners_of
 from floorsim.model.prices import SELL, round_up, tick_at
 from floorsim.model.scenario import ScenarioError
+from floorsim.model.scenario.atomic import atomic_binary
 from floorsim.model.session import Session, Work
-from floorsim.model.training.assignments.assignment import Assignment
+from floorsim.model.training.assignments.assignment import Assignment, read_assignment, shipped_files
 from floorsim.model.training.assignments.attempt import Attempt, assignment_in, begin, keep_result, moves_in
 from floorsim.model.training.assignments.debrief import Debrief
 from floorsim.model.training.assignments.handin import HandIn, read_hand_in
-from floorsim.model.training.progress import Progress
 
 if TYPE_CHECKING:
     from floorsim.gui.window import MainWindow
@@ -51,9 +55,9 @@ class Proctor(QObject):
     def practice(self) -> bool:
         return self.attempt is not None and self.attempt.assignment != self.as_set
 
-    def progress(self) -> Progress:
-        """Read afresh, so that it is for whoever was last chosen as the learner."""
-        return Progress()
+    @property
+    def learners(self) -> Learners:
+        return learners_of(self.controller)
 
     def start(self, assignment: Assignment, seed: int | None = None) -> None:
         """With a seed, for practice."""
@@ -145,10 +149,9 @@ class Proctor(QObject):
         self.debrief = debrief
         self.controller.say(f"{debrief.score.total} out of 100. Click a costly moment to go back to it.")
         if self._is_a_try and not self.practice:
-            self._is_a_try, progress = False, self.progress()
-            keep_result(progress, attempt.assignment, debrief.score.total)
-            for problem in progress.take_problems():
-                self.controller.say(problem, "error")
+            self._is_a_try = False
+            keep_result(self.learners.progress, attempt.assignment, debrief.score.total)
+            self.learners.report()
         self.controller.show_panel("assignment")
         self.controller.refresh()
 
@@ -178,3 +181,19 @@ def take(window: "MainWindow", paths: list[Path]) -> None:
         Proctor.of(window.controller).replay(read_hand_in(paths[0]))
     except ScenarioError as error:
         window.controller.alert(f"{paths[0].name} cannot be opened.", in_words(error))
+
+
+def list_copies(window: "MainWindow", menu: QMenu) -> None:
+    """For an instructor, who need not know where floorsim is installed."""
+
+    def copy(source: Path, path: Path) -> Work[None]:
+        with atomic_binary(path) as stream:
+            stream.write(source.read_bytes())
+        yield 1.0
+
+    def ask(source: Path) -> None:
+        files, name = window.files, source.name.partition("-")[2]
+        files.ask_to_save("Save a copy to edit", SCENARIOS, name, lambda path: files.write(path, copy(source, path)))
+
+    for source in shipped_files():
+        menu.addAction(read_assignment(source).title, partial(ask, source))

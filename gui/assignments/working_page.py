@@ -11,7 +11,7 @@ from floorsim.gui.assignments.proctor import Proctor
 from floorsim.gui.fields import SharesField
 from floorsim.gui.markdown import MarkdownView
 from floorsim.gui.widgets import button, card, column, describe, label, message_box, row, set_role
-from floorsim.model.clock import SECOND
+from floorsim.model.clock import CLOSING_BELL, DQUOTE_CUTOFF, SECOND
 from floorsim.model.prices import BUY, ROUND_LOT
 from floorsim.model.training.assignments.attempt import Attempt
 from floorsim.model.training.assignments.debrief import facts, headline, instructions
@@ -80,12 +80,14 @@ class WorkingPage(QWidget):
         self.countdown.setText(f"{seconds // 60}:{seconds % 60:02}")
         self._countdown_caption.setText(caption)
         gone = min(max((clock - tally.starts) / (tally.ends - tally.starts), 0), 1)
-        self.meter.set(tally.filled / order.size, gone)
-        self.pace.setText(f"{tally.filled * 100 // order.size}% done, {gone:.0%} of the time")
+        paced = order.size - order.at_close or order.size  # the part for the close has no pace
+        self.meter.set(tally.filled / paced, gone)
+        self.pace.setText(f"{tally.filled * 100 // paced}% done, {gone:.0%} of the time")
         done, *prices = facts(tally)
         working = tally.excess + order.size - tally.filled
         left = max(order.size - tally.filled, 0)
-        self.figures.set([done, ("To do", f"{left:,}"), ("Working", f"{working:,}"), *prices])
+        to_do = ("Before the close", f"{max(tally.left, 0):,}") if order.at_close else ("To do", f"{left:,}")
+        self.figures.set([done, to_do, ("Working", f"{working:,}"), *prices])
         self.warnings.setText("\n".join(self._warnings()))
         self.warnings.setVisible(bool(self.warnings.text()))
         if order.issuer:
@@ -98,15 +100,14 @@ class WorkingPage(QWidget):
         self.take.setText(f"{words}: {objection}" if objection else words)
         set_role(self.take, "" if objection else order.side.word)
         self.take.setEnabled(bool(quote and shares) and not attempt.over)
-        begun = clock > attempt.assignment.sitting.begin
+        begun = clock > tally.quotes[0][0]
         self.run.setText("Pause" if controller.running else "Resume" if begun else "Start the clock")
         self.run.setEnabled(not attempt.over)
         set_role(self.run, "primary" if left else "")
         set_role(self.finish, "" if left else "primary")
 
     def _to_take(self) -> int:
-        left = max(self._attempt.assignment.order.size - self._attempt.tally.filled, 0)
-        return min(self.shares.value() or 0, left)
+        return max(min(self.shares.value() or 0, self._attempt.tally.left), 0)
 
     def _warnings(self) -> Iterator[str]:
         tally = self._attempt.tally
@@ -115,6 +116,9 @@ class WorkingPage(QWidget):
         yield from (f"{breach.name}: {breach.words}" for breach in self._measured[1].breaches)
         if tally.most_shown.shares > tally.order.show:
             yield f"You have shown {tally.most_shown.shares:,} at once."
+        closing = CLOSING_BELL - 2 * _LAST_CALL <= tally.exchange.clock < DQUOTE_CUTOFF
+        if tally.order.at_close and closing and not any(each.terms.discretion for each in tally.working):
+            yield f"You have no d-Quote for the close, and none is accepted from {figures.clock(DQUOTE_CUTOFF)}."
         if not tally.working:
             return
         if tally.excess > 0:

@@ -16,7 +16,7 @@ from tests.training.assignments.brokers import one_market_order, skilful
 def main(seeds):
     for assignment in shipped():
         rows = {}
-        for seed in (assignment.sitting.seed, *range(1, seeds)):
+        for seed in (assignment.sitting.seed, *range(101, 100 + seeds)):
             start = finish(arrive(assignment.with_seed(seed)))
             simple = finish(baselines(start))
             best, worst = (debrief(way(start), simple) for way in (skilful, one_market_order))

@@ -16,6 +16,7 @@ from floorsim.model.session import broker
 from floorsim.model.session.journal import Journal
 from floorsim.model.session.recovery import abandoned, recover
 from floorsim.model.session.work import finish
+from floorsim.model.training.assignments.assignment import read_assignment, shipped
 from floorsim.model.training.progress import Progress
 from tests.training.assignments.small import TEXT
 
@@ -196,3 +197,11 @@ def test_a_damaged_hand_in_is_named(window, controller, tmp_path):
     window.files.take([tmp_path / "x.handin"])
     assert "x.handin cannot be opened" in window.findChild(QDialog).text()
     assert controller.session is session
+
+
+def test_an_instructor_can_save_a_copy_to_edit(window, tmp_path):
+    menu = next(each for each in window.menus["Learn"].actions() if each.text().startswith("Copy an assignment")).menu()
+    menu.aboutToShow.emit()
+    menu.actions()[4].trigger()
+    choose_file(window, tmp_path / "mine.floor")
+    assert read_assignment(tmp_path / "mine.floor") == shipped()[4]

@@ -20,7 +20,6 @@ from floorsim.model.scenario.text import too_large
 MAX_BYTES: Final = 2_000_000
 MAX_NATURALS: Final = 50
 MAX_TITLE: Final = 120
-FOLDER: Final = Path(str(files("floorsim.resources"))) / "assignments"
 
 _T = TypeVar("_T")
 
@@ -70,8 +69,12 @@ def read_assignment(path: str | os.PathLike[str]) -> Assignment:
     return assignment
 
 
+def shipped_files() -> list[Path]:
+    return sorted((Path(str(files("floorsim.resources"))) / "assignments").glob("*.floor"))
+
+
 def shipped() -> list[Assignment]:
-    return [read_assignment(path) for path in sorted(FOLDER.glob("*.floor"))]
+    return [read_assignment(path) for path in shipped_files()]
 
 
 def assignment_from(setup: Setup, lines: Iterable[Line], name: str) -> Assignment:

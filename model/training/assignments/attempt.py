@@ -9,7 +9,7 @@ from floorsim.model.prices import BUY
 from floorsim.model.reasons import Why
 from floorsim.model.scenario import Narration
 from floorsim.model.scenario.assignment_lines import Sitting
-from floorsim.model.session import Origin, Pace, Role, Session, Work, broker
+from floorsim.model.session import Fork, Origin, Pace, Role, Session, Work, broker
 from floorsim.model.session.entries import Splice
 from floorsim.model.session.work import STRIDE
 from floorsim.model.training.assignments.assignment import Assignment, assignment_from
@@ -90,12 +90,16 @@ class Attempt(Session):
             yield Cancel(id)
         others = [each for each in self.tally.working if each.side is side]
         if others and (spare := min(self.tally.excess, order.filled)) > 0:
-            largest = max(others, key=lambda each: each.left)
-            yield Amend(largest.id, (("size", largest.left - spare),)) if largest.left > spare else Cancel(largest.id)
+            # One that stands back is there for something else: the close, or a block.
+            keenest = max(others, key=lambda each: (each.terms.peg, each.desk is Desk.BROKER, side * (each.price or 0)))
+            yield Amend(keenest.id, (("size", keenest.left - spare),)) if keenest.left > spare else Cancel(keenest.id)
 
     def reset(self) -> None:
         self.refusal = "An assignment's history cannot be changed. Try again starts it afresh."
         self._changed()
+
+    def shelve(self, label: str, instead_of: Fork | None = None) -> None:
+        """There is only ever one line of history."""
 
     def rewrite(self, splice: Splice) -> Work[None]:
         self.reset()

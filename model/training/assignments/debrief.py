@@ -88,8 +88,8 @@ def instructions(assignment: Assignment, arrival: Price | None = None) -> list[s
         lines.append("Keep every purchase inside the Rule 10b-18 safe harbor.")
     lines.append(f"Show at most {order.show:,} shares at a time.")
     through = f"more than {cents_in_words(order.through)} " if order.through else ""
-    taking = f"Take at most {order.most_taken:,} from the {quote}s in any minute"
-    return [*lines, f"{taking}, and never trade {through}{way} the best one."]
+    lines.append(f"Take at most {order.most_taken:,} from the {quote}s in any minute, by discretion or otherwise.")
+    return [*lines, f"Never trade {through}{way} the best {quote}."]
 
 
 def facts(tally: Tally) -> list[tuple[str, str]]:

@@ -54,11 +54,6 @@ class Run:
 
     # What a strategy is made of
 
-    @property
-    def left(self) -> int:
-        """The shares still to trade before the close."""
-        return self.order.size - self.order.at_close - self.tally.filled
-
     def quote(self) -> tuple[Price, Price]:
         """Our own side's best price, then the other side's."""
         near, far = self.exchange.best_prices()[:2][:: self.order.side]
@@ -111,7 +106,7 @@ def work(start: Run, strategy: Strategy) -> Work[Tally]:
     last = min(tally.ends, DQUOTE_CUTOFF if order.at_close else CLOSING_BELL) - SECOND
     for time in range(tally.starts, last, LOOK):
         yield from run.play(time=time)
-        if run.left > 0 and run.exchange.clock >= (order.not_before or 0) and run.exchange.phase is Phase.OPEN:
+        if run.tally.left > 0 and run.exchange.clock >= (order.not_before or 0) and run.exchange.phase is Phase.OPEN:
             strategy(run)
     yield from run.play(time=last)
     run.cancel_all()
@@ -129,20 +124,20 @@ def cross(run: Run) -> None:
     tally, order = run.tally, run.order
     slices, due = -((tally.starts - tally.ends) // _SLICE), (run.exchange.clock + LOOK - tally.starts) // _SLICE + 1
     behind = -(-(order.size - order.at_close) * due // slices // ROUND_LOT) * ROUND_LOT - tally.filled
-    if (size := min(behind, run.left, tally.room)) > 0:
+    if (size := min(behind, run.tally.left, tally.room)) > 0:
         run.take(size, run.quote()[1] + order.side * order.through)
 
 
 def rest(run: Run) -> None:
     """Join the best price once, and wait."""
     if not run.tally.moves:
-        run.enter(run.left, run.within_limit(run.quote()[0]), Terms(display=run.order.show))
+        run.enter(run.tally.left, run.within_limit(run.quote()[0]), Terms(display=run.order.show))
 
 
 def peg(run: Run) -> None:
     """Follow the best price as far as the limit, with no discretion."""
     if not run.tally.moves:
-        run.enter(run.left, None, run.peg_terms())
+        run.enter(run.tally.left, None, run.peg_terms())
 
 
 STRATEGIES: Final[Mapping[str, Strategy]] = {"Cross the spread": cross, "Rest": rest, "Peg": peg}

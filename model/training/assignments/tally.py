@@ -115,6 +115,11 @@ class Tally:
         return self._open
 
     @property
+    def left(self) -> int:
+        """The shares still to trade, but for any that are wanted in the close."""
+        return self.order.size - self.order.at_close - self.filled
+
+    @property
     def room(self) -> int:
         """How many more shares the customer allows to be taken just now."""
         since = self.exchange.clock - MINUTE
@@ -244,7 +249,7 @@ class Tally:
             self.quotes.append((clock, bid, offer))
         if clock <= self.ends:
             self.last_price = (offer if self.order.side is BUY else bid) or self.last_price
-        if self._open or self.filled >= self.order.size - self.order.at_close or not self.starts <= clock <= self.ends:
+        if self._open or self.left <= 0 or not self.starts <= clock <= self.ends:
             self._idle_since = None
         elif self._idle_since is None:
             self._idle_since = exchange.count, clock

@@ -36,19 +36,19 @@ def _skilful(run):
     for each in tally.working:
         run.act(Cancel(each.id)) if each.desk is Desk.BLOCK else None
     in_facility = 0
-    if tally.assignment.naturals and gone < 0.8 and run.left >= 10_000:
-        in_facility, behind = run.left - min(run.left - 10_000, 2_000), 0
+    if tally.assignment.naturals and gone < 0.8 and run.tally.left >= 10_000:
+        in_facility, behind = run.tally.left - min(run.tally.left - 10_000, 2_000), 0
         price = run.within_limit(midpoint(run.exchange) + side * CENT // 2)
         run.enter(in_facility, price, Terms(mtv=10_000), Desk.BLOCK)
     if tally.room < whole / 8:
         behind = 0
     elif order.issuer:
         if behind > whole / 20 and run.exchange.harbor().covers(far):
-            run.take(min(run.left, 500), far)
+            run.take(min(run.tally.left, 500), far)
     elif behind > whole / 5 or (tally.ends - clock < 75 * SECOND and behind > 0):
-        run.take(min(run.left, tally.room // 2, max(100, int(behind) // 300 * 100)), far + side * CENT)
-    size = run.left - sum(each.left for each in tally.working if each.desk is Desk.BLOCK)
-    terms = run.peg_terms()
+        run.take(min(run.tally.left, tally.room // 2, max(100, int(behind) // 300 * 100)), far + side * CENT)
+    size = run.tally.left - sum(each.left for each in tally.working if each.desk is Desk.BLOCK)
+    terms = run.peg_terms()._replace(contra_max=order.most_taken // 4)
     if behind > 0 and not order.issuer:
         terms = terms._replace(discretion=max(CENT, abs(far - near) // 2 // CENT * CENT))
     pegs = [each for each in tally.working if each.terms.peg]
