@@ -38,7 +38,7 @@ class Attendant(QObject):
         self._window, self._controller = window, window.controller
         self._takeover = Takeover.of(window.controller)
         self._occasions: dict[str, object] = {}
-        self._called = {name for name in _PANELS if name in window.settings.get(_CALLED, [""])}
+        self._called: set[str] = {name for name in _PANELS if name in window.settings.get(_CALLED, [""])}
         self._controller.changed.connect(self._attend)
         self._controller.submitted.connect(self._note_action)
         self._controller.session_replaced.connect(self._occasions.clear)
@@ -53,6 +53,8 @@ class Attendant(QObject):
     def _attend(self) -> None:
         if self._takeover.check() or not self._window.isVisible() or self._window.projector:
             return
+        if closed := {name for name in self._called if self._window.docks.by_name[name].isHidden()}:
+            self._remember(self._called - closed)  # if the user opens it again, it is the user's to close
         for name, occasion in (("auction", self._auction_occasion()), ("blocks", self._block_occasion())):
             if name not in self._occasions or occasion != self._occasions[name]:
                 self._occasions[name] = occasion
@@ -100,7 +102,10 @@ class Attendant(QObject):
 
     def _dismiss(self, name: str) -> None:
         if name in self._called:
-            self._window.docks.by_name[name].close()
+            dock = self._window.docks.by_name[name]
+            if (focus := self._window.focusWidget()) and dock.isAncestorOf(focus):
+                self._window.setFocus()  # or it would pass to whatever came next, and take the single keys
+            dock.close()
             self._remember(self._called - {name})
 
     def _remember(self, called: set[str]) -> None:

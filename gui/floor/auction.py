@@ -1,16 +1,19 @@
 """The Auction panel: the next auction as it would run now, and the DMM's post."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
+from typing import Final
 
-from floorsim.gui import figures
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QStackedWidget
+
+from floorsim.gui import figures, theme
 from floorsim.gui.controller import Controller
 from floorsim.gui.floor import forms, order_entry, outlook
-from floorsim.gui.floor.curves import Curves
+from floorsim.gui.floor.curves import Curves, can_draw, shares_at
 from floorsim.gui.floor.duties import Duties, excess, to_offset
 from floorsim.gui.floor.order_entry import OrderEntry
 from floorsim.gui.floor.outlook import OPENINGS, Band
-from floorsim.gui.panel import Panel
+from floorsim.gui.floor.published import ImbalanceFeed, publications
 from floorsim.gui.panels.header import Readout
 from floorsim.gui.widgets import ElidedLabel, column, describe, label, row, set_role
 from floorsim.model.clock import MINUTE
@@ -20,7 +23,8 @@ from floorsim.model.exchange.views import AuctionView, OrderView, Status
 from floorsim.model.prices import round_down
 from floorsim.model.session import View
 
-_KINDS = (
+_ROOMY: Final = 760  # pixels of height from which the chart gets a larger share
+_KINDS: Final = (
     order_entry.ON_OPEN,
     order_entry.ON_CLOSE,
     order_entry.PUBLIC,
@@ -31,7 +35,7 @@ _KINDS = (
 )
 
 
-class AuctionPanel(Panel):
+class AuctionPanel(forms.TabbedPanel):
     interval = 0.25
 
     def __init__(self, controller: Controller) -> None:
@@ -54,8 +58,16 @@ class AuctionPanel(Panel):
         self.reference.setAccessibleName("Reference price")
         self.indication.setAccessibleName("Indication")
         self.curves = Curves()
-        self.curves.setMinimumHeight(96)
-        self.curves.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.feed = ImbalanceFeed()
+        self.nothing = label(role="muted", wrap=True)
+        self.nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.chart = QStackedWidget()
+        self.chart.setObjectName("chart")
+        for plot in (self.curves, self.feed):
+            self.chart.addWidget(forms.holder(column(plot, plot.legend, spacing=2)))
+        self.chart.addWidget(self.nothing)
+        self.chart.setMinimumHeight(116)
+        self.chart.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.duties = Duties(controller)
         self.duties.offset_wanted.connect(self._offset)
         self.entry = OrderEntry(controller, "Orders waiting for an auction", _KINDS, _waiting)
@@ -79,14 +91,17 @@ class AuctionPanel(Panel):
         top = row(self.title, self.countdown)
         top.setStretch(1, 1)
         facts = column(self.reference, self.indication, spacing=0)
-        layout = column(top, figures_row, facts, self.curves, self.curves.legend, self.tabs, spacing=3)
-        layout.setStretch(3, 3)
-        layout.setStretch(5, 7)
+        layout = column(top, figures_row, facts, self.chart, self.tabs, spacing=3)
+        layout.setStretch(3, 29)
+        layout.setStretch(4, 71)
+        self._body = layout
         self.set_body(layout)
+        controller.session_replaced.connect(self.restyle)
         self.setFocusProxy(self.tabs)
 
-    def part(self, name: str) -> QWidget | None:
-        return forms.turn_to(self.tabs, super().part(name))
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._body.setStretch(3, 29 if self.height() < theme.current().px(_ROOMY) else 68)
 
     def restyle(self) -> None:
         for readout in self.readouts.values():
@@ -103,8 +118,7 @@ class AuctionPanel(Panel):
         set_role(self.countdown, "warning" if left <= MINUTE else "strong")
         self._show_figures(view, auction)
         self._show_prices(view, auction, band)
-        empty = "No orders yet." if forms.at_the_post(view) else "Only the DMM sees the curves."
-        self.curves.show_auction(auction, band, empty if auction else "No more auctions today.")
+        self._show_chart(view, auction, band)
         if auction and auction.sale is not self._sale:
             self._sale = auction.sale
             usual = {Sale.MANUAL: order_entry.VERBAL, Sale.CLOSING: order_entry.ON_CLOSE}
@@ -115,23 +129,38 @@ class AuctionPanel(Panel):
         else:
             self.entry.redraw()
 
+    def _show_chart(self, view: View, auction: AuctionView | None, band: Band | None) -> None:
+        if auction and can_draw(auction):
+            self.curves.show_auction(auction, band)
+            self.chart.setCurrentIndex(0)
+        elif published := publications(view) if auction is None or not forms.at_the_post(view) else []:
+            self.feed.show_feed(published, view.clock)
+            self.chart.setCurrentIndex(1)
+        else:
+            waiting = "No orders to draw yet." if forms.at_the_post(view) else "No imbalance has been published yet."
+            self.nothing.setText(waiting if auction else "There are no more auctions today.")
+            self.chart.setCurrentIndex(2)
+
     def _show_figures(self, view: View, auction: AuctionView | None) -> None:
         price, paired, imbalance = self.readouts.values()
-        if auction is None or view.imbalance() is None:
+        if auction is None or not (forms.at_the_post(view) or view.published()):
             closing = outlook.last_auction(view) if auction is None else None
             captions = ("Would clear", "Paired") if auction else ("Closed at", "Shares")
             price.show_parts(captions[0], (figures.price(closing and closing.price), "text"))
             paired.show_parts(captions[1], (figures.shares(closing and closing.shares), "text"))
-            imbalance.show_parts("Not yet published" if auction else "Imbalance", (figures.NONE, "text"))
+            imbalance.show_parts("Imbalance", (figures.NONE, "text"))
             return
         price.show_parts("Would clear", (figures.price(auction.price), "accent" if auction.price else "text"))
-        # Outside the post, the paired shares are the published ones, counted at the imbalance's reference price.
-        at = auction.price if forms.at_the_post(view) else auction.imbalance.reference
-        paired.show_parts(f"Paired at {figures.price(at)}" if at else "Paired", (f"{auction.paired:,}", "text"))
+        at = auction.reference if auction.sale is Sale.MANUAL else auction.imbalance.reference
+        where = f" at {figures.price(at)}" if at else ""
+        if auction.price and forms.at_the_post(view):
+            paired.show_parts(f"Paired at {figures.price(auction.price)}", (f"{auction.paired:,}", "text"))
+        else:  # as it is published: at the imbalance's reference price
+            shares = min(shares_at(auction, at or 0)) if auction.sale is Sale.MANUAL else auction.imbalance.paired
+            paired.show_parts(f"Paired{where}", (f"{shares:,}", "text"))
         side, shares = excess(auction)
         mandatory = auction.sale is Sale.CLOSING and auction.mandatory is side and shares
-        at = auction.reference if auction.sale is Sale.MANUAL else auction.imbalance.reference
-        caption = ("Mandatory" if mandatory else "Imbalance") + (f" at {figures.price(at)}" if at else "")
+        caption = ("Mandatory" if mandatory else "Imbalance") + where
         imbalance.show_parts(caption, (f"{side.word.title()} {shares:,}", side.word) if shares else ("None", "text"))
 
     def _show_prices(self, view: View, auction: AuctionView | None, band: Band | None) -> None:

@@ -57,7 +57,9 @@ class BlockTicket(Panel):
             signal.connect(self._note_edit)
         controller.session_replaced.connect(self._stop_amending)
 
-        fields = row(captioned("Shares", self.shares), captioned("Limit", self.limit), captioned("MTV", self.mtv))
+        fields = row(
+            captioned("Shares", self.shares), captioned("Limit", self.limit), captioned("Min. volume", self.mtv)
+        )
         for place in range(3):
             fields.setStretch(place, 1)
         buttons = row(self.send, self.amend, self.steps)
@@ -149,11 +151,12 @@ def _foresee(preview: Preview) -> list[Note]:
     if preview.fills:
         shares, cost = sum(lot.size for lot in preview.fills), sum(lot.size * lot.price for lot in preview.fills)
         lead = f"Will {'likely ' * preview.estimate}{order.side.word} {shares:,}"
-        notes.append(Note(f"at once, averaging {figures.average(cost, shares)}:", steps[0].reason.citation, lead=lead))
         by_venue = Counter[str]()
         for step in steps:
             by_venue[step.venue] += step.filled
-        notes += [Note(f"{size:,} {_PLACES.get(venue, f'on {venue}')}") for venue, size in (+by_venue).items()]
+        places = ", ".join(f"{size:,} {_PLACES.get(venue, f'on {venue}')}" for venue, size in (+by_venue).items())
+        text = f"at once, averaging {figures.average(cost, shares)}: {places}."
+        notes.append(Note(text, steps[0].reason.citation, lead=lead))
     if preview.placement:
         reason = preview.placement.reason
         notes.append(Note(explain_reason(reason), reason.citation, lead=f"{order.left:,} will rest."))

@@ -2,9 +2,10 @@
 
 from typing import Final
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
-from floorsim.gui import figures
+from floorsim.gui import figures, theme
 from floorsim.gui.charts.legend import Legend
 from floorsim.gui.controller import Controller
 from floorsim.gui.floor import order_entry
@@ -52,8 +53,6 @@ class BlocksPanel(Panel):
         self.orders = OrderList(self.answer, controller, "Block orders", columns)
         self.orders.empty = "No block order that this view may see."
         self.orders.picked.connect(self._follow)
-        self.orders.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
-        self.orders.setMinimumHeight(70)
         self.heading = ElidedLabel("strong")
         self.resting = Notes(controller, "Why it rests")
         self.picture = RoutePicture()
@@ -74,8 +73,8 @@ class BlocksPanel(Panel):
         told = holder(column(self.words, self.resting, None))
         told.setAccessibleName("This step, in words")
         layout = column(self.orders, self.answer, top, self.picture, Legend(KEYS), scrolled(told, 80), spacing=5)
-        for place, share in ((0, 22), (3, 56), (5, 22)):
-            layout.setStretch(place, share)
+        layout.setStretch(3, 7)
+        layout.setStretch(5, 3)
         self.set_body(layout)
         layout.setContentsMargins(8, 2, 8, 6)
         self.setFocusProxy(self.picture)
@@ -90,15 +89,26 @@ class BlocksPanel(Panel):
             self._subject = controller.selected
         self._newest, self._selected = newest, controller.selected
         self.orders.show_orders(orders, self._subject)
+        self._fit_list()
 
         order = view.order(self._subject) if self._subject else None
         story = view.story(order.id) if order else ()
         self.heading.setText(_terms(order) if order else "Steps")
-        key = controller.session, controller.session.epoch, self._subject, len(story)
+        key = controller.session, controller.session.epoch, self._subject, len(story), theme.current().name
         if key != self._drawn:
             self._drawn = key
             self.picture.show_steps(steps_of(order.id, (each.event for each in story)) if order else ())
         self._tell_step()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_list()
+
+    def _fit_list(self) -> None:
+        """As tall as its rows, up to a fifth of the panel: the steps matter more."""
+        pitch, head = self.orders.verticalHeader().defaultSectionSize(), self.orders.horizontalHeader().sizeHint()
+        rows = max(min(self.orders.model().rowCount(), self.height() // 5 // pitch - 1), 2)
+        self.orders.setFixedHeight(head.height() + rows * pitch + 2)
 
     def _follow(self, order: OrderView) -> None:
         self._subject = order.id

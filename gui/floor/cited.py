@@ -73,7 +73,8 @@ class Notes(QLabel):
             words = f"<b>{escape(lead)}</b> {escape(text)}" if lead else escape(text)
             if citation:
                 style = f"color:{look.colours['accent']}; text-decoration:none; font-size:{look.px(11)}px"
-                words += f" <a href='{place}' style='{style}'>{escape(cite(citation)).replace(' ', '&nbsp;')}</a>"
+                unbroken = escape(cite(citation)).replace(" ", "&nbsp;").replace(")(", ")&#8288;(")
+                words += f" <a href='{place}' style='{style}'>{unbroken}</a>"
             gap = f"padding-top:{look.px(4 if lead and place else 1)}px"
             margin = f"<td width={look.px(15)} style='{gap}; color:{look.colours[mark_colour]}'>{mark}</td>"
             rows.append(f"<tr>{margin * marked}<td style='{gap}; color:{look.colours[colour]}'>{words}</td></tr>")

@@ -12,7 +12,6 @@ from floorsim.gui.floor.cited import Answer
 from floorsim.gui.floor.conditions import Day
 from floorsim.gui.floor.crowd import CrowdList
 from floorsim.gui.floor.order_entry import OrderEntry
-from floorsim.gui.panel import Panel
 from floorsim.gui.widgets import button, captioned, choice, column, label, row
 from floorsim.model.commands import Autoquote, Close, Desk, Halt, HaltKind, Lrp, Resume
 from floorsim.model.events import Phase
@@ -39,11 +38,13 @@ class Trading(QWidget):
         self.kind = choice("Kind of halt", _HALTS.items(), "Why trading stops. It decides what the reopening needs.")
         self.approval = forms.approval_choice(
             "Halt's approval",
-            "A halt for news, an imbalance or equipment needs a Floor Governor or two Floor Officials.",
+            "Who approves. A LULD pause and a market-wide halt need no one.",
         )
         self.halt = button("Halt", self._halt, "Stop trading. Orders gather for a reopening auction.")
         self.reopen = button("Auction…", lambda: controller.show_panel("auction"), "Open or reopen the stock.")
-        self.close_stock = button("Close", lambda: answer.submit(Close()), "Run the closing auction now, in any phase.")
+        self.close_stock = button(
+            "Close stock", lambda: answer.submit(Close()), "Run the closing auction now, in any phase."
+        )
         self.low = PriceField("Low LRP", "A sell that reaches this price makes the market slow.", "off")
         self.high = PriceField("High LRP", "A buy that reaches this price makes the market slow.", "off")
         self.set_lrps = button("Set", self._set_lrps, "Put the liquidity replenishment points at these prices.")
@@ -130,7 +131,7 @@ class OwnInterest(QWidget):
         self.entry.redraw()
 
 
-class FloorPanel(Panel):
+class FloorPanel(forms.TabbedPanel):
     interval = 0.4
 
     def __init__(self, controller: Controller) -> None:
@@ -138,9 +139,9 @@ class FloorPanel(Panel):
         self.trading, self.own, self.day = Trading(controller), OwnInterest(controller), Day(controller)
         self.tabs = forms.tabs(
             "DMM and Crowd",
-            ("Halts and Crowd", "Halts, LRPs, autoquote, and where each broker is.", self.trading),
-            ("CCS and orders", "The DMM's hidden schedule, and its own orders.", self.own),
-            ("The day", "The clock, and the facts about the day that the auctions' rules turn on.", self.day),
+            ("Halts, Crowd", "Halts, LRPs, autoquote, and where each broker is.", self.trading),
+            ("CCS, orders", "The DMM's hidden schedule, and its own orders.", self.own),
+            ("Conditions", "The clock, and the facts about the day that the auctions' rules turn on.", self.day),
         )
         self.tabs.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         self.tabs.setMinimumHeight(470)
@@ -151,9 +152,6 @@ class FloorPanel(Panel):
         self.set_body(layout)
         layout.setContentsMargins(8, 2, 8, 8)
         self.setFocusProxy(self.tabs)
-
-    def part(self, name: str) -> QWidget | None:
-        return forms.turn_to(self.tabs, super().part(name))
 
     def redraw(self) -> None:
         locked = Lock.MARKET in self.controller.locked

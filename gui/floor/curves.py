@@ -12,7 +12,6 @@ from floorsim.gui.charts.legend import Key, Legend
 from floorsim.gui.charts.plot import Guide, Plot, Range, steps
 from floorsim.gui.charts.scale import Steady, plausible, steady_range
 from floorsim.gui.floor.outlook import Band
-from floorsim.gui.widgets import describe
 from floorsim.model.exchange.views import AuctionView
 from floorsim.model.prices import DOLLAR, Price, tick_at
 
@@ -30,10 +29,14 @@ def shares_at(auction: AuctionView, price: Price) -> tuple[int, int]:
     )
 
 
+def can_draw(auction: AuctionView) -> bool:
+    """Market orders alone need a reference price to be drawn around."""
+    return bool(auction.curves or (auction.reference and (auction.market_buys or auction.market_sells)))
+
+
 class Curves(Plot):
     def __init__(self) -> None:
         super().__init__("Auction curves", axes.PRICE, axes.SHARES)
-        describe(self, "Auction curves")
         self.legend = Legend()
         self.buying, self.selling = self.curve("buy"), self.curve("sell")
         self.clears = self.marks("accent", Look.DIAMOND)
@@ -43,15 +46,8 @@ class Curves(Plot):
         self._top = Steady()
         self._prices: Range | None = None
 
-    def show_auction(self, auction: AuctionView | None, band: Band | None, empty: str) -> None:
+    def show_auction(self, auction: AuctionView, band: Band | None) -> None:
         self._auction, self._band = auction, band
-        drawn = auction is not None and bool(auction.curves or auction.market_buys or auction.market_sells)
-        self.notice, self.guides, self.tags = "" if drawn else empty, [], []
-        for item in (self.buying, self.selling, self.clears):
-            item.setVisible(drawn)
-        if auction is None:
-            self.set_range(self.x_range, self.y_range)
-            return
         low, high = self._prices = self._price_range(auction, band)
         edges = [low, *(min(max(point.price / DOLLAR, low), high) for point in auction.curves)]
         self.buying.setData(*steps(edges, [*(point.buying for point in auction.curves), auction.market_buys], high))
@@ -59,11 +55,11 @@ class Curves(Plot):
         self.clears.setData(*(([auction.price / DOLLAR], [auction.paired]) if auction.price else ([], [])))
         most = max(shares_at(auction, round(low * DOLLAR))[0], shares_at(auction, round(high * DOLLAR))[1])
 
-        keys = [Key("Buying", "buy", Look.LINE), Key("Selling", "sell", Look.LINE)] if drawn else []
+        keys = [Key("Buying", "buy", Look.LINE), Key("Selling", "sell", Look.LINE)]
         guides = []
         if auction.price:
             guides.append(Guide(auction.price / DOLLAR, figures.price(auction.price), "accent", upright=True))
-            keys.append(Key("Clears", "accent", Look.DIAMOND if drawn else Look.DASHED))
+            keys.append(Key("Clears", "accent", Look.DIAMOND))
         if auction.reference:
             guides.append(Guide(auction.reference / DOLLAR, "Ref.", "muted", upright=True))
         if band:
@@ -80,16 +76,13 @@ class Curves(Plot):
     def _price_range(self, auction: AuctionView, band: Band | None) -> Range:
         limits = [point.price for point in auction.curves]
         centre = auction.price or auction.reference or (limits[len(limits) // 2] if limits else None)
-        if centre is None:
-            return self._prices or (19.9, 20.1)
+        assert centre is not None
         place, (least, most) = bisect_left(limits, centre), plausible(centre)
         near = limits[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS + 1]
         prices = [centre, auction.reference or centre, *(price for price in near if least <= price <= most)]
         if auction.indication:
             prices += auction.indication[:2]
-        if band and not auction.curves:
-            prices += band[1:]
-        elif band and auction.reference:  # the end of the range comes into sight once the price is half way there
+        if band and auction.reference:  # the end of the range comes into sight once the price is half way there
             prices += [end for end in band[1:] if abs(end - centre) < abs(auction.reference - centre)]
         return steady_range(self._prices, min(prices) / DOLLAR, max(prices) / DOLLAR, tick_at(centre) / DOLLAR)
 
@@ -107,7 +100,7 @@ class Curves(Plot):
         painter.fillRect(strip.intersected(area), self.ink.colour(colour, strength))
 
     def _read(self, x: float, y: float) -> list[str]:
-        if self._auction is None or self.notice:
+        if self._auction is None:
             return []
         buying, selling = shares_at(self._auction, axes.nearest_tick(x))
         over = f"{abs(buying - selling):,} more to {'buy' if buying > selling else 'sell'}"

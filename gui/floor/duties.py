@@ -4,7 +4,7 @@ from functools import partial
 from typing import Final
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from floorsim.gui import figures
 from floorsim.gui.controller import Controller, Lock
@@ -21,6 +21,7 @@ from floorsim.model.events import Sale
 from floorsim.model.exchange.views import AuctionView
 from floorsim.model.prices import BUY, CENT, MIN_PRICE, SELL, Price, Side, round_down, round_up
 from floorsim.model.reasons import Why
+from floorsim.model.session import MARKET_MAKER
 
 _BUTTONS: Final[dict[Way, tuple[str, str]]] = {
     Open(Method.MANUAL): ("Open manually", "The DMM opens the stock by hand, verbal interest included."),
@@ -31,6 +32,10 @@ _BUTTONS: Final[dict[Way, tuple[str, str]]] = {
     ),
     Resume(): ("Resume trading", "Clear the crossed interest in one manual trade, and end the slow market."),
     Close(): ("Close the stock", "Run the closing auction now. Every order then expires."),
+}
+_SHORT: Final[dict[Way, str]] = {
+    **{way: name for way, name in WAYS.items() if isinstance(way, Open)},
+    Open(Method.EXCHANGE): "By Exchange",
 }
 _WIDEST_REACH: Final = 25 * CENT  # of a suggested indication, either side of the price
 _NARROW: Final = "QPushButton { padding: 3px 5px }"
@@ -72,15 +77,17 @@ class Duties(QWidget):
         self.offset = button("Offset…", self.offset_wanted.emit, "Make out the DMM's order against the imbalance.")
         self.wait = button("Wait", self._wait, "Move the clock on to the end of the countdown.")
         self.ways = {
-            way: describe(button(WAYS[way] if isinstance(way, Open) else name, partial(self._run, way)), name, tip)
+            way: describe(button(_SHORT.get(way, name), partial(self._run, way)), name, tip)
             for way, (name, tip) in _BUTTONS.items()
         }
         self.take_over = forms.tick(
-            "Pause for me to act as the DMM",
+            "Take over from the simulated DMM",
             "The simulated DMM indicates, offsets, opens, resumes and closes whenever the market runs. With this "
             "ticked, the market pauses just before each of those, for you to do it your way. Run lets it go ahead.",
         )
-        self.take_over.clicked.connect(self._takeover.set_wanted)
+        self.take_over.clicked.connect(self._take_over)
+        controller.session_replaced.connect(self.low.clear)
+        controller.session_replaced.connect(self.high.clear)
         self.hidden = forms.DmmOnly(controller, "You see what is published. Only the DMM sees the auction's orders.")
         for each in (self.indicate, self.offset, self.wait, *self.ways.values()):
             each.setStyleSheet(_NARROW)
@@ -96,6 +103,7 @@ class Duties(QWidget):
         indicating.setStretch(1, 1)
         self._indicating = forms.holder(indicating)
         self._open = label("Open", "caption")
+        self._open.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         self._acts = forms.holder(
             column(
                 self._indicating,
@@ -123,7 +131,17 @@ class Duties(QWidget):
             return
         notes = outlook.checklist(view, auction)
         if turn := takeover.turn:
-            notes.insert(0, Note(f"The simulated DMM would {turn}.", None, "warning", "Your turn.", "→", "warning"))
+            notes.insert(
+                0,
+                Note(
+                    f"The simulated DMM would {turn}. Run leaves that to it.",
+                    None,
+                    "warning",
+                    "Your turn.",
+                    "→",
+                    "warning",
+                ),
+            )
         self.checklist.show_notes(notes + (outlook.timetable(view) if auction.sale is Sale.CLOSING else []))
 
         self._acts.setEnabled(Lock.MARKET not in controller.locked)
@@ -169,6 +187,17 @@ class Duties(QWidget):
 
     def _show_answer(self) -> None:
         self._scroll.verticalScrollBar().setValue(0)
+
+    def _take_over(self, wanted: bool) -> None:
+        controller = self._controller
+        if wanted and not forms.at_the_post(controller.view) and Lock.ROLE not in controller.locked:
+            controller.set_role(MARKET_MAKER)
+        self._takeover.set_wanted(wanted)
+        controller.say(
+            "The market will pause before each of the DMM's duties. Do it yourself, or Run to leave it to the DMM."
+            if wanted
+            else "The simulated DMM does its own duties again."
+        )
 
     def _wait(self) -> None:
         if self._deadline:

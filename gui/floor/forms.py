@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QCheckBox, QComboBox, QLayout, QLineEdit, QSizePolicy, QTabWidget, QWidget
 
 from floorsim.gui.controller import Controller, Lock
+from floorsim.gui.panel import Panel
 from floorsim.gui.widgets import button, choice, column, describe, label, row, tooltip
 from floorsim.model.commands import Approval
 from floorsim.model.prices import BUY, SELL, Price, Side, round_down
@@ -113,9 +114,17 @@ def tabs(name: str, *pages: tuple[str, str, QWidget]) -> QTabWidget:
     return made
 
 
-def turn_to(book: QTabWidget, widget: QWidget | None) -> QWidget | None:
-    """Show the page that holds a widget."""
-    for place in range(book.count()):
-        if widget and (page := book.widget(place)) and (page is widget or page.isAncestorOf(widget)):
-            book.setCurrentIndex(place)
-    return widget
+class TabbedPanel(Panel):
+    tabs: QTabWidget
+
+    def part(self, name: str) -> QWidget | None:
+        """Turns to the page that holds it."""
+        widget = super().part(name)
+        for place in range(self.tabs.count()):
+            if widget and (page := self.tabs.widget(place)) and page.isAncestorOf(widget):
+                self.tabs.setCurrentIndex(place)
+        return widget
+
+    def heightForWidth(self, width: int) -> int:
+        """Qt would ask for the preferred height of the tallest page, and the dock would scroll for nothing."""
+        return self.minimumSizeHint().height()

@@ -43,17 +43,36 @@ DMM_IMMEDIATE: Final = (
 )
 _PREFIXES: Final = {Desk.PUBLIC: "a", Desk.DMM: "dmm", Desk.BROKER: "v"}
 
-ID: Final = Column[OrderView]("Order", lambda order: order.id, "dmm10", left=True)
+ID: Final = Column[OrderView]("Order", lambda order: order.id, "o0000n00", left=True)
 SIDE: Final = Column[OrderView](
     "Side", lambda order: order.side.word.title(), "Sell", left=True, colour=lambda order: order.side.word
 )
 LEFT: Final = Column[OrderView]("Left", lambda order: figures.shares(order.left), tip="The shares still to trade.")
+_AUCTION_KINDS: Final = {"on_open": "OO", "on_close": "OC"}
+
+
+def _brief_kind(order: OrderView) -> str:
+    """MOC, DMM LOO, Verbal, ..."""
+    market, terms = order.entered_price is None, order.terms
+    timed = [f"{'M' if market else 'L'}{ending}" for term, ending in _AUCTION_KINDS.items() if getattr(terms, term)]
+    name = timed[0] if timed else "Verbal" if terms.verbal else "Market" if market else "Limit"
+    return f"DMM {name}" if order.desk is Desk.DMM else name
+
+
 _COLUMNS: Final = (
     ID,
-    Column[OrderView]("Kind", kind, "Public, on", left=True, stretch=True),
+    Column[OrderView](
+        "Kind",
+        _brief_kind,
+        "DMM MOC",
+        left=True,
+        stretch=True,
+        tip="MOO and LOO are market and limit on open; MOC and LOC, on close.",
+        detail=kind,
+    ),
     SIDE,
     LEFT,
-    Column[OrderView]("Price", lambda order: figures.price(order.entered_price or None).replace("–", "Mkt"), "00.00"),
+    Column[OrderView]("Price", lambda order: figures.price(at) if (at := order.entered_price) else "Mkt", "00.00"),
 )
 
 

@@ -137,7 +137,7 @@ def _obstacles(reasons: Iterable[Reason]) -> list[Note]:
         if until := _until(reason):
             raw["until"] = whole_second(until)
         brief = _BRIEFLY.get(reason.kind)
-        return Note(brief.format_map(Figures(raw)) if brief else explain_reason(reason), reason.citation, "muted")
+        return Note(brief.format_map(Figures(raw)) if brief else explain_reason(reason), reason.citation)
 
     return list(map(note, reasons))
 
@@ -149,13 +149,13 @@ def checklist(view: View, auction: AuctionView) -> list[Note]:
     for way, reasons in auction.obstacles.items():
         lead = f"{WAYS[way]}:"
         if not reasons:
-            notes.append(Note(_ready(view, auction, way), lead=lead, mark="✓", mark_colour="good"))
+            notes.append(Note(_ready(view, auction, way), None, "good", lead, "✓", "good"))
             continue
         text = "not yet."
         if way == Open(Method.ELECTRONIC) and manual and all(each in reasons for each in manual):
             reasons = tuple(each for each in reasons if each not in manual)
             text = "the same, and also:" if reasons else "the same."
-        notes += [Note(text, lead=lead, mark="×", mark_colour="error"), *_obstacles(reasons)]
+        notes += [Note(text, None, "warning", lead, "×", "warning"), *_obstacles(reasons)]
     return notes
 
 

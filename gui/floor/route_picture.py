@@ -16,6 +16,7 @@ from floorsim.gui.widgets import describe
 from floorsim.model.events import EXCHANGE, FACILITY
 
 _COLOURS: Final = {EXCHANGE: "accent", FACILITY: "pegged"}
+_TALLEST: Final = 38  # pixels to a step
 KEYS: Final = (
     Key("Away", "away", Look.SOLID),
     Key("Exchange", "accent", Look.SOLID),
@@ -40,10 +41,11 @@ class RoutePicture(QAbstractScrollArea):
         describe(self, "Steps", "Where the order's shares went, in order. Click a step, or use the arrow keys.")
         self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setMinimumHeight(110)
+        self.setMinimumHeight(70)
 
     def show_steps(self, steps: Sequence[Step]) -> None:
         self.steps, self._starts = steps, [0, *accumulate(step.filled for step in steps)]
+        self.setMaximumHeight(self._top() + len(steps) * current_ink().px(_TALLEST) if steps else 10_000)
         self._fit()
         self.go_to(len(steps) - 1)
 
@@ -67,7 +69,9 @@ class RoutePicture(QAbstractScrollArea):
 
     def _pitch(self) -> int:
         ink = current_ink()
-        return max(ink.px(25), min(ink.px(38), (self.viewport().height() - self._top()) // max(len(self.steps), 1)))
+        return max(
+            ink.px(25), min(ink.px(_TALLEST), (self.viewport().height() - self._top()) // max(len(self.steps), 1))
+        )
 
     def _fit(self) -> None:
         in_sight = max((self.viewport().height() - self._top()) // self._pitch(), 1)

@@ -20,6 +20,7 @@ class Takeover(QObject):
         self._history: tuple[object, ...] = ()
         self._checked = 0  # the position up to which duties have been looked for
         self._held: tuple[int, Command] | None = None
+        controller.submitted.connect(self._note_action)
 
     @staticmethod
     def of(controller: Controller) -> "Takeover":
@@ -62,6 +63,13 @@ class Takeover(QObject):
                 controller.say(f"Your turn as the DMM. The simulated one would {self.turn}.", "warning")
                 return True
         return False
+
+    def _note_action(self, commands: object, rejections: object) -> None:
+        """In place of the usual word about acting in the past, which the user did not know it was."""
+        if self._held and not rejections and self._controller.view.position == self._held[0] + 1:
+            self._controller.say(
+                "Done, in the simulated DMM's place. Timeline ▸ Return to has what it would have done."
+            )
 
     def move_clock(self, time: Time) -> None:
         """Play whatever is due before a time, then put the clock there: the DMM's next move is still the user's."""

@@ -1,0 +1,64 @@
+"""The imbalance feed: what has been published for an auction, over time. It is all that a broker sees of one."""
+
+from bisect import bisect_right
+from math import nan
+
+from floorsim.gui import figures
+from floorsim.gui.charts import axes
+from floorsim.gui.charts.ink import Look
+from floorsim.gui.charts.legend import Key, Legend
+from floorsim.gui.charts.plot import Plot, steps
+from floorsim.gui.charts.scale import Steady
+from floorsim.model.clock import SECOND
+from floorsim.model.events import Phase, PhaseChanged, Published
+from floorsim.model.prices import Side
+from floorsim.model.reasons import Why
+from floorsim.model.session import View
+
+_CLOSING = (Why.CLOSING_IMBALANCE, Why.MANDATORY_IMBALANCE)
+_SHORTEST = 60  # seconds across the chart
+
+
+def publications(view: View) -> list[Published]:
+    """For the coming auction or, once closed, for the close. Oldest first."""
+    closing, found = view.phase not in (Phase.PREOPEN, Phase.HALTED), []
+    for _, _, event in reversed(view.announcements()):
+        if isinstance(event, Published):
+            if (event.reason.kind in _CLOSING) != closing:
+                break
+            found.append(event)
+        elif isinstance(event, PhaseChanged) and not closing:
+            break
+    return found[::-1]
+
+
+class ImbalanceFeed(Plot):
+    def __init__(self) -> None:
+        super().__init__("Published imbalance", axes.CLOCK, axes.SHARES)
+        keys = Key("To buy", "buy", Look.LINE), Key("To sell", "sell", Look.LINE), Key("Paired", "muted", Look.DASHED)
+        self.legend = Legend(keys)
+        self.paired = self.curve("muted", Look.DASHED)
+        self.sides = {side: self.curve(side.word) for side in Side}
+        self.read_out = self._read
+        self.published: list[Published] = []
+        self._top = Steady()
+
+    def show_feed(self, published: list[Published], now: int) -> None:
+        self.published = published
+        times, told = [each.first / SECOND for each in published], [each.imbalance for each in published]
+        end = max(now / SECOND, times[-1] + 1)
+        self.paired.setData(*steps(times, [each.paired for each in told], end))
+        for side, curve in self.sides.items():
+            curve.setData(*steps(times, [each.shares if each.side is side else nan for each in told], end))
+        top = self._top.fit(max(max(each.shares, each.paired) for each in told))
+        self.set_range((times[0], max(end, times[0] + _SHORTEST)), (0, top))
+
+    def _read(self, x: float, y: float) -> list[str]:
+        if not (place := bisect_right(self.published, x * SECOND, key=lambda each: each.first)):
+            return []
+        side, shares, paired, reference, price = self.published[place - 1].imbalance
+        return [
+            f"{shares:,} to {side.word}" if shares else "No imbalance",
+            f"Paired {paired:,} at {figures.price(reference)}",
+            f"Would clear at {figures.price(price)}" if price else "No price would clear",
+        ]

@@ -1,0 +1,256 @@
+"""The Auction panel, through whole openings, reopenings, slow markets and closes."""
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from floorsim.gui.controller import Lock
+from floorsim.gui.floor import outlook
+from floorsim.model.citations import Rule
+from floorsim.model.commands import Close, Method, Open, Resume
+from floorsim.model.events import Phase
+from floorsim.model.prices import BUY, CENT, SELL, format_price
+from floorsim.model.reasons import Why
+from floorsim.model.scenario import parse_command, parse_scenario
+from floorsim.model.session import MARKET_MAKER, broker, finish
+from floorsim.model.session.storage import load_scenario
+from tests.gui.floor_support import BOOK, GAP, done, enter, figures, in_sight, pick, push, simulated
+from tests.gui.shell.helpers import P, menu_item, type_into
+
+MANUAL, ELECTRONIC, EXCHANGE = map(Open, Method)
+
+
+def test_a_whole_opening_after_a_gap(make_window):
+    window = make_window(GAP)
+    panel, view = window.panel("auction"), window.controller.view
+    duties = panel.duties
+    assert in_sight(window, "auction")
+    assert figures(panel) == {"Would clear": "21.50", "Paired at 21.50": "3,000", "Imbalance at 20.00": "Buy 5,000"}
+    assert panel.reference.text() == "Reference 20.00  ·  within 5%: 19.00 – 21.00"
+    assert panel.countdown.text() == "Bell in 1:00:00"
+    assert duties.checklist.lines() == [
+        "Manually: not yet.",
+        "Not before the bell, at 09:30:00. Rule 51, our reading",
+        "Needs an indication: 7.5% from the reference price. Rule 15(b)(1), rule text",
+        "Electronically: the same, and also:",
+        "Too far: 7.5% from 20.00, and the limit is 4%. Rule 123D(a)(1)(B)(i), rule text",
+        "By the Exchange: not yet.",
+        "Not before the bell, at 09:30:00. Rule 51, our reading",
+    ]
+    push(duties.wait)
+    push(duties.ways[MANUAL])
+    assert duties.answer.lines()[0].endswith("needs an indication first. Rule 15(b)(1), rule text")
+    pick(duties.approval, "Two Officials")
+    push(duties.indicate)
+    assert duties.answer.lines()[0].endswith("approval of a Floor Governor. Rule 15(e)(1), rule text")
+
+    pick(duties.approval, "Floor Governor")
+    type_into(duties.low, "21.25")
+    type_into(duties.high, "21.75")
+    QTest.keyClick(duties.high, Qt.Key.Key_Return)
+    assert (duties.answer.lines(), panel.countdown.text()) == ([], "Wait ends in 3:00")
+    assert panel.indication.text() == "Indication 21.25 – 21.75, at 09:30:00"
+    window.controller.submit(parse_command("wait 179.5s"))
+    assert panel.countdown.text() == "Wait ends in 0:01"
+    push(duties.wait)
+    assert duties.checklist.lines()[0] == "Manually: ready, 3,000 at 21.50."
+    assert [way for way, button in duties.ways.items() if button.property("role") == "primary"] == [MANUAL]
+    push(duties.ways[MANUAL])
+    assert (view.phase, view.last_sale, in_sight(window, "auction")) == (Phase.OPEN, P("21.50"), True)
+    assert duties.story.lines()[0].startswith("09:33:00, 3,000 at 21.50. The DMM opened it")
+
+
+def test_the_curves_and_their_read_out(make_window):
+    orders = "order m buy 700@market", "order a buy 300@20.02", "order b sell 400@20.01", "order c sell 900@20.03"
+    curves = make_window("\n".join(["last-sale 20.00", "start preopen", *orders])).panel("auction").curves
+    assert curves.read_out(20.00, 0) == ["Buying 1,000", "Selling 0", "Paired 0", "1,000 more to buy"]
+    assert curves.read_out(20.02, 0) == ["Buying 1,000", "Selling 400", "Paired 400", "600 more to buy"]
+    assert curves.read_out(20.03, 0) == ["Buying 700", "Selling 1,300", "Paired 700", "600 more to sell"]
+    assert (20.02, 1000) in zip(*curves.buying.getData(), strict=True)
+    assert (20.03, 1300) in zip(*curves.selling.getData(), strict=True)
+    assert [list(each) for each in curves.clears.getData()] == [[20.03], [700]]
+
+
+@pytest.mark.parametrize("lines", ["start preopen", "start preopen\nset volatile=yes", "halt market-wide", "halt luld"])
+def test_the_range_shown_ends_where_the_exchange_asks_for_an_indication(lines):
+    def view_of(orders=""):
+        session = finish(load_scenario(parse_scenario(f"last-sale 20.13\n{lines}\n{orders}"))).session
+        session.seek(len(session.entries))
+        return session.view
+
+    def needs_one(price):
+        view = view_of(f"order b buy 100@{format_price(price)}\norder s sell 100@{format_price(price)}")
+        return Why.NEEDS_INDICATION in [reason.kind for reason in view.auction().obstacles[MANUAL]]
+
+    _, low, high = outlook.band(view_of(), view_of().auction())
+    assert list(map(needs_one, (low - CENT, low, high, high + CENT))) == [True, False, False, True]
+
+
+def test_a_day_started_by_hand_with_verbal_interest(window):
+    menu_item(window, "Market", "before the open").trigger()
+    panel = window.panel("auction")
+    panel.tabs.setCurrentWidget(panel.entry)
+    enter(panel.entry, "Public, on open", BUY, "2,000")
+    enter(panel.entry, "Broker, verbal", SELL, "2k", "20.05")
+    assert done(window) == ["order a1 buy 2000@market on-open", "equote v1 sell 2000@20.05 verbal"]
+    assert [(row["Kind"], row["Price"]) for row in panel.entry.orders.texts()] == [("Verbal", "20.05"), ("MOO", "Mkt")]
+    panel.tabs.setCurrentWidget(panel.duties)
+    push(panel.duties.wait)
+    push(panel.duties.ways[ELECTRONIC])
+    assert "verbal interest" in panel.duties.answer.lines()[0]
+    push(panel.duties.ways[EXCHANGE])
+    assert (window.controller.view.phase, window.controller.view.order("v1").filled) == (Phase.OPEN, 0)
+
+
+def test_a_halt_and_its_reopening(make_window):
+    window = make_window(BOOK)
+    assert not in_sight(window, "auction")
+    trading = window.show_panel("floor").trading
+    pick(trading.kind, "Order imbalance")
+    push(trading.halt)
+    panel = window.panel("auction")
+    assert (in_sight(window, "auction"), panel.title.text()) == (True, "Imbalance halt")
+    assert "Needs an indication, after an imbalance halt. Rule 15(e)(5), rule text" in panel.duties.checklist.lines()
+    window.controller.submit(parse_command("order m buy 4000@market"))
+    push(panel.duties.offset)
+    push(panel.entry.send)
+    push(panel.duties.indicate)
+    push(panel.duties.ways[ELECTRONIC])
+    assert done(window)[2:] == [
+        "dmm dmm1 sell 3000@20.00 on-open",
+        "indicate 19.80 20.20 approval=governor",
+        "open electronic",
+    ]
+    assert window.controller.view.order("m").filled == 4000
+
+
+def test_a_slow_market(make_window):
+    window = make_window(f"{BOOK}lrp 19.95 20.02\norder m buy 3000@market")
+    panel = window.panel("auction")
+    assert (in_sight(window, "auction"), figures(panel)["Imbalance at 20.02"]) == (True, "Buy 2,000")
+    push(panel.duties.offset)
+    type_into(panel.entry.price, "20.06")
+    push(panel.entry.send)
+    assert panel.duties.checklist.lines() == ["Resume: ready, 2,000 at 20.06."]
+    push(panel.duties.ways[Resume()])
+    assert (window.controller.view.phase, done(window)[0]) == (Phase.OPEN, "dmm dmm1 sell 2000@20.06 display=0")
+
+
+def test_the_run_up_and_the_close(make_window):
+    window = make_window(f"{BOOK}at 15:44:59\norder m buy 60000@market on-close")
+    assert not in_sight(window, "auction")
+    window.controller.submit(parse_command("wait 1s"))
+    panel = window.panel("auction")
+    duties = panel.duties
+    assert (in_sight(window, "auction"), figures(panel)["Mandatory at 20.00"]) == (True, "Buy 60,000")
+    panel.tabs.setCurrentWidget(panel.entry)
+    enter(panel.entry, "Public, on close", BUY, "100")
+    assert panel.entry.answer.lines()[0].endswith("so it must be a sell. Rule 123C, assumed")
+    panel.tabs.setCurrentWidget(duties)
+    countdowns = []
+    while duties.wait.isEnabled():
+        countdowns.append(panel.countdown.text())
+        push(duties.wait)
+    assert countdowns == [
+        "d-Quotes count in 10:00",
+        "Cancels end in 3:00",
+        "d-Quote cut-off in 1:50",
+        "Closing bell in 0:10",
+    ]
+    push(duties.ways[Close()])
+    assert "59,000 shares to buy are left over" in duties.answer.lines()[0]
+    push(duties.offset)
+    push(panel.entry.send)
+    push(duties.ways[Close()])
+    assert done(window)[-2] == "dmm dmm1 sell 59000@20.00 on-close"
+    assert figures(panel) == {"Closed at": "20.02", "Shares": "60,000", "Imbalance": "–"}
+    assert panel.feed.isVisible()
+
+
+def test_a_broker_sees_only_what_is_published(make_window):
+    window = make_window(f"{GAP}at 09:00\norder late sell 900@19.00")
+    window.controller.set_role(broker())
+    panel = window.panel("auction")
+    assert figures(panel) == {"Would clear": "21.50", "Paired at 20.00": "0", "Imbalance at 20.00": "Buy 5,000"}
+    assert (panel.curves.isVisible(), panel.feed.read_out(9 * 3600, 0)[0]) == (False, "5,000 to buy")
+    assert panel.duties.checklist.lines() == []
+    assert not any(each.isVisible() for each in (*panel.duties.ways.values(), panel.duties.offset))
+    push(panel.duties.hidden.switch)
+    assert (window.controller.view.role, figures(panel)["Imbalance at 20.00"]) == (MARKET_MAKER, "Buy 4,100")
+
+
+def test_a_citation_opens_its_note_from_the_keyboard(make_window, qtbot):
+    window = make_window(GAP)
+    checklist = window.panel("auction").duties.checklist
+    checklist.setFocus()
+    QTest.keyClick(checklist, Qt.Key.Key_Tab)
+    with qtbot.waitSignal(window.controller.citation_clicked) as clicked:
+        QTest.keyClick(checklist, Qt.Key.Key_Return)
+    assert clicked.args[0].rule is Rule.TRADING_DAY
+
+
+def test_it_comes_and_goes_by_itself_but_leaves_the_users_choice_alone(make_window):
+    window = make_window(f"{BOOK}halt luld\nwait 1m\nopen manual\nhalt luld\nopen manual", at_end=False)
+    controller, seen = window.controller, []
+    for position in (2, 3, 5):
+        controller.seek(position)
+        seen.append(in_sight(window, "auction"))
+    assert seen == [False, True, False]
+    controller.seek(3)
+    window.docks.by_name["auction"].close()
+    controller.seek(4)
+    assert not in_sight(window, "auction")
+    window.show_panel("auction")
+    controller.seek(5)
+    assert in_sight(window, "auction")
+
+
+def test_an_exercise_that_locks_the_market_locks_the_dmm_too(make_window):
+    window = make_window(GAP)
+    window.controller.lock(Lock.MARKET)
+    duties, trading = window.panel("auction").duties, window.show_panel("floor").trading
+    window.show_panel("auction")
+    assert not any(each.isEnabled() for each in (duties.indicate, duties.wait, *duties.ways.values(), trading.halt))
+
+
+def test_taking_over_from_the_simulated_dmm(make_window, qtbot):
+    window = make_window(simulated("news-halt", "11:01:20"))
+    controller, duties = window.controller, window.panel("auction").duties
+    view = controller.view
+
+    def run():
+        controller.set_running(True)
+        for _ in range(1000):
+            if controller.running:
+                controller.playback.play(5)
+        assert not controller.running
+        qtbot.waitUntil(lambda: duties.checklist.lines()[0].startswith("Your turn."))
+
+    push(duties.take_over)
+    run()
+    assert (view.phase, view.auction().indication) == (Phase.HALTED, None)
+    assert duties.checklist.lines()[0].startswith("Your turn. The simulated DMM would indicate")
+    type_into(duties.low, "18.20")
+    type_into(duties.high, "19.15")
+    push(duties.indicate)
+    push(duties.wait)
+    controller.finish_jobs()
+    assert (view.phase, view.auction().indication[:2]) == (Phase.HALTED, (P("18.20"), P("19.15")))
+    assert duties.checklist.lines()[0].startswith("Manually: ready")
+    run()
+    assert duties.checklist.lines()[0] == "Your turn. The simulated DMM would open manually. Run leaves that to it."
+    controller.set_running(True)
+    controller.playback.play(1)
+    assert (view.phase, controller.running) == (Phase.OPEN, True)
+
+
+def test_the_simulated_dmms_offsetting_order_is_left_to_the_user_too(make_window):
+    window = make_window(simulated("normal", "10:00:01"))
+    controller = window.controller
+    controller.submit(parse_command("halt imbalance approval=governor"), parse_command("order m buy 900000@market"))
+    duties = window.panel("auction").duties
+    push(duties.take_over)
+    controller.go_to_time(controller.view.clock + 40 * 10**9)
+    controller.finish_jobs()
+    assert "to offset" in duties.checklist.lines()[0]
+    assert "left over" in duties.checklist.lines()[2]

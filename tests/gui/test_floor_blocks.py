@@ -1,0 +1,117 @@
+"""The block ticket and the picture of a block order's steps, against the facility's published examples."""
+
+import re
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from floorsim.model.prices import BUY, SELL
+from floorsim.model.scenario import parse_command
+from floorsim.model.session import MARKET_MAKER, broker
+from tests.gui.floor_support import BOOK, CASES, done, in_sight, push
+from tests.gui.shell.helpers import type_into
+
+PLACES = {"dbk": "Exchange", "nybx": "Facility"}
+
+
+def example(number):
+    return (CASES / "block" / f"example-{number}.floor").read_text(encoding="utf-8")
+
+
+def fill_in(window, side, shares, limit, mtv="", restricted=False):
+    ticket = window.show_panel("block")
+    push(ticket.side.buttons[side])
+    for field, text in ((ticket.shares, shares), (ticket.limit, limit), (ticket.mtv, mtv)):
+        type_into(field, text)
+    ticket.restricted.setChecked(restricted)
+    return ticket
+
+
+@pytest.mark.parametrize("number", ["1", "1a", "2", "3", "3a", "4"])
+def test_a_published_example_entered_by_the_ticket(make_window, number):
+    book, order = example(number).split("block x ")
+    size, limit, mtv = re.match(r"buy (\d+)@([\d.]+)(?: mtv=(\d+))?", order).groups("")
+    published = [(PLACES.get(where, where), int(n), at) for where, n, at in re.findall(r"(\w+)=(\d+)@([\d.]+)", order)]
+    window = make_window(book)
+    ticket = fill_in(window, BUY, size, limit, mtv, "restricted" in order)
+    foreseen = ticket.preview.lines()[0]
+    push(ticket.send)
+    panel = window.panel("blocks")
+    steps = panel.picture.steps
+    assert in_sight(window, "blocks")
+    rows = [(place, int(n.replace(",", "")), at) for place, at, _, n, _ in panel.picture.rows() if n not in "0–"]
+    assert rows == published
+    assert [step.left for step in steps] == [
+        int(size) - sum(step.filled for step in steps[: place + 1]) for place in range(len(steps))
+    ]
+    if published:
+        assert foreseen.startswith(f"Will buy {int(size):,} at once")
+    else:
+        assert foreseen.startswith(f"{int(size):,} will rest. Only")
+        assert panel.orders.texts()[0]["Why"] == "MTV unmet"
+        assert panel.words.lines()[0].endswith("Rule 1600(c)(3)(B)(ii)(I), rule text")
+
+
+def test_stepping_through_the_picture(make_window):
+    panel = make_window(example("1a")).panel("blocks")
+    picture = panel.picture
+    assert picture.rows() == [
+        ("Exchange", "19.99", "2,500", "1,500", "1,000"),
+        ("Facility", "19.99", "1,000", "500", "500"),
+        ("Exchange", "20.00", "500", "500", "0"),
+    ]
+    push(panel.first)
+    assert panel.words.lines()[0].startswith("x sent 2,500 shares to the Exchange at 19.99, and 1,500 filled.")
+    assert any(line.startswith("The DMM sold 1,000") for line in panel.words.lines())
+    QTest.keyClick(picture, Qt.Key.Key_Down)
+    assert panel.words.lines()[1].startswith("n1 sold 500")
+    QTest.mouseClick(picture.viewport(), Qt.MouseButton.LeftButton, pos=picture.row_rect(2).center().toPoint())
+    assert (picture.current, panel.next.isEnabled()) == (2, False)
+    panel.orders.selectRow(4)
+    assert picture.rows() == [("Rests", "19.99", "–", "–", "500"), ("Facility", "19.99", "–", "500", "0")]
+
+
+def test_a_resting_order_is_tried_again_amended_and_cancelled(make_window):
+    window = make_window(BOOK)
+    ticket = fill_in(window, BUY, "5000", "20.02", "2000")
+    push(ticket.send)
+    panel = window.panel("blocks")
+    window.controller.submit(parse_command("order t sell 500@20.02"))
+    assert panel.resting.lines()[0].startswith("Now: Only 1,500 shares count")
+    push(ticket.amend)
+    type_into(ticket.mtv, "1500")
+    push(ticket.send)
+    QTest.keyClick(panel.orders, Qt.Key.Key_Delete)
+    assert done(window)[-2:] == ["amend k1 mtv=1500", "cancel k1"]
+    assert [(row[0], row[-1]) for row in panel.picture.rows()] == [
+        ("Rests", "5,000"),
+        ("Amended", "5,000"),
+        ("Exchange", "3,500"),
+        ("Rests", "3,500"),
+        ("Cancelled", "0"),
+    ]
+
+
+def test_a_refusal_says_why(make_window):
+    window = make_window(BOOK)
+    ticket = fill_in(window, SELL, "5000", "")
+    assert (ticket.preview.lines(), ticket.send.isEnabled()) == (["Limit is missing."], False)
+    type_into(ticket.limit, "20.005")
+    assert ticket.preview.lines()[0].startswith("Would be rejected.")
+    push(ticket.send)
+    assert ticket.answer.lines()[0].endswith("steps of 0.01. Rule 62, assumed")
+
+
+def test_others_block_orders_stay_hidden(make_window):
+    window = make_window(example("1").split("block x ")[0])
+    window.controller.set_role(broker())
+    ticket = fill_in(window, BUY, "2500", "20.00")
+    assert ticket.preview.lines()[0].startswith("Will likely buy 600")
+    push(ticket.send)
+    panel = window.panel("blocks")
+    push(panel.first)
+    push(panel.next)
+    assert ([row["Order"] for row in panel.orders.texts()], len(panel.words.lines())) == (["k1"], 1)
+    window.controller.set_role(MARKET_MAKER)
+    assert (panel.orders.texts(), panel.picture.rows()) == ([], [])
