@@ -39,6 +39,7 @@ class Proctor(QObject):
         self.controller.session_replaced.connect(self._note_session)
         self.controller.changed.connect(self._check_time)
         self.controller.changed.connect(self._say_refusal)
+        window.docks.by_name["block"].visibilityChanged.connect(self._lock)
 
     @staticmethod
     def of(controller: Controller) -> "Proctor":
@@ -117,13 +118,19 @@ class Proctor(QObject):
         controller = self.controller
         self.as_set, self.debrief, self.handed_in_by, self._is_a_try = as_set, None, "", not attempt.over
         controller.load(attempt, path)
-        controller.lock(_AFTERWARDS if attempt.over else _MEANWHILE)
+        self._lock()
         controller.show_panel("assignment")
         if not attempt.over:
             if attempt.assignment.order.side is SELL:  # the ticket starts as a buy
                 arrival = attempt.tally.arrival
                 controller.fill_ticket(SELL, round_up(arrival + 3 * tick_at(arrival)))
             controller.say("Read the customer's order, then start the clock. Space pauses it.")
+
+    def _lock(self) -> None:
+        """Lock.MARKET also stops the block ticket, so it is lifted for that. The attempt still refuses all else."""
+        if attempt := self.attempt:
+            for_blocks = Lock.MARKET if self.window.docks.by_name["block"].in_sight else Lock(0)
+            self.controller.lock(_AFTERWARDS if attempt.over else _MEANWHILE & ~for_blocks)
 
     def _note_session(self) -> None:
         if not self.attempt:
@@ -139,7 +146,7 @@ class Proctor(QObject):
     def _end(self) -> None:
         if self.attempt and self.attempt is self._scored:
             self.controller.set_running(False)
-            self.controller.lock(_AFTERWARDS)
+            self._lock()
             self.controller.say("Time is up.")
             self.score()
 

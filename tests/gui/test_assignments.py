@@ -205,3 +205,19 @@ def test_an_instructor_can_save_a_copy_to_edit(window, tmp_path):
     menu.actions()[4].trigger()
     choose_file(window, tmp_path / "mine.floor")
     assert read_assignment(tmp_path / "mine.floor") == shipped()[4]
+
+
+def test_a_natural_can_be_met_from_the_block_ticket(qtbot, window, controller, tmp_path):
+    (tmp_path / "block.floor").write_text(TEXT.replace("4000", "90000") + "natural 90000 at=10:01:02 mtv=90000")
+    window.files.take([tmp_path / "block.floor"])
+    settle(window)
+    ticket = window.show_panel("block")
+    settle(window)
+    limit = figures.price(controller.view.nbbo().offer.price + 3 * CENT)
+    for field, text in ((ticket.shares, "90000"), (ticket.limit, limit), (ticket.mtv, "90000")):
+        field.selectAll()
+        qtbot.keyClicks(field, text)
+    click(qtbot, ticket.send)
+    window.show_panel("ticket")
+    play(window, 1)
+    assert (controller.session.tally.filled, controller.locked) == (90000, ~Lock(0))
