@@ -16,10 +16,9 @@ from PySide6.QtGui import (
     QTextBlock,
     QTextCharFormat,
     QTextCursor,
-    QTextFormat,
     QTextLayout,
 )
-from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QToolTip, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QToolTip, QWidget
 
 from floorsim.gui import theme
 from floorsim.gui.explore.checking import Result, Verdict
@@ -178,7 +177,7 @@ class CodeView(QPlainTextEdit):
         """QSyntaxHighlighter would colour every line of a long text at once, and freeze the window."""
         if self._quiet:
             return
-        look, washes = theme.current(), []
+        look = theme.current()
         width = self.fontMetrics().horizontalAdvance("0" * max(len(str(self.blockCount())), 2)) + look.px(21)
         self._quiet = True  # a change of colour is reported like a change of text
         if width != self.viewportMargins().left():
@@ -186,21 +185,12 @@ class CodeView(QPlainTextEdit):
         inside = self.contentsRect()
         self._margin.setGeometry(inside.left(), inside.top(), width, inside.height())
         for block, _ in self.in_sight():
-            verdict = self.verdicts.get(block.blockNumber() + 1)
-            wrong = verdict is not None and verdict.result in (Result.ERROR, Result.FAILS)
             if (stamp := hash((block.text(), look.name)) % 2**31) != block.userState():
                 block.setUserState(stamp)
                 self._colour(block, look)
-            if wrong or block == self.textCursor().block():
-                wash = QTextEdit.ExtraSelection()
-                wash.cursor = QTextCursor(block)
-                wash.cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
-                wash.format.setBackground(look.tint("error", 0.18, "field") if wrong else look.colour("raised"))
-                wash.format.setProperty(QTextFormat.Property.FullWidthSelection, True)
-                washes.append(wash)
-        self.setExtraSelections(washes)
         self._quiet = False
         self._margin.update()
+        self.viewport().update()
 
     def _colour(self, block: QTextBlock, look: theme.Theme) -> None:
         text, ranges = block.text(), []
@@ -212,6 +202,17 @@ class CodeView(QPlainTextEdit):
             stretch.format = style
         block.layout().setFormats(ranges)
         self.document().markContentsDirty(block.position(), block.length())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        look = theme.current()
+        with QPainter(self.viewport()) as painter:
+            for block, box in self.in_sight():
+                verdict = self.verdicts.get(block.blockNumber() + 1)
+                if verdict and verdict.result in (Result.ERROR, Result.FAILS):
+                    painter.fillRect(box, look.tint("error", 0.16, "field"))
+                elif block.blockNumber() + 1 == self.line:
+                    painter.fillRect(box, look.colour("raised"))
+        super().paintEvent(event)
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         super().scrollContentsBy(dx, dy)

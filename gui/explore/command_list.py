@@ -34,7 +34,7 @@ class CommandList(QWidget):
         self._job: Job | None = None
         self.search = describe(QLineEdit(), "Search the commands", "An order's id, a price, a time or any other word.")
         self.search.setPlaceholderText("Search: p1, 20.05, sell…")
-        self.scope = choice("Commands to list", [("All", False), ("Mine and the floor’s", True)])
+        self.scope = choice("Commands to list", [("All", False), ("Mine", True)], "Mine: yours, and any e-Quotes.")
         columns: list[Column[Played]] = [
             Column("When", self._when, "00:00:00", left=True, colour=lambda _: "muted"),
             Column("Command", _words, "", left=True, stretch=True, colour=lambda each: "mine" if _mine(each) else None),

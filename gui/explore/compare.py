@@ -3,7 +3,7 @@
 from typing import Final
 
 from floorsim.gui.controller import Controller, Lock
-from floorsim.gui.explore.parts import Busy, Hint, holder
+from floorsim.gui.explore.parts import Busy, Hint, holder, outline
 from floorsim.gui.explore.side_by_side import Branch, SideBySide, moment
 from floorsim.gui.panel import Panel
 from floorsim.gui.widgets import button, column, label, row
@@ -60,6 +60,7 @@ class ComparePanel(Panel):
             self.busy.cancel()
 
     def restyle(self) -> None:
+        outline(self)
         self.sides.redraw()
 
     def redraw(self) -> None:

@@ -1,5 +1,6 @@
 """A price contest as a picture: each price tried, and what each bidder would have got there of what it wanted."""
 
+from functools import partial
 from typing import Final
 
 from PySide6.QtCore import QRectF
@@ -12,7 +13,6 @@ from floorsim.gui.explore.prose import Page
 from floorsim.model.citations import Rule
 from floorsim.model.events import Bidder, Trade
 from floorsim.model.scenario.errors import listed
-from floorsim.model.scenario.explain import explain_reason
 from floorsim.model.session import View
 
 _BIDDERS: Final = 8  # drawn at one price
@@ -35,24 +35,26 @@ class Contest(Reel):
     def tell(self, page: Page, frame: int) -> None:
         trade = self._trade
         if not frame:
-            text = "The price goes a tick further while a d-Quote that could pay it would get less than it wants."
+            text = "It goes a tick further while a d-Quote that can pay gets less than it wants."
             page.say(text, self._citation)
             return
         lead = f"At {figures.price(trade.contest[frame - 1].price)}"
         if frame == self.count:
-            text = f"the contest stops. The trade is at {figures.price(trade.price)}. {explain_reason(trade.reason)}"
+            text = f"it stops. The trade is at {figures.price(trade.price)}: the least discretion for the same shares."
         else:
             who = listed(self._unsatisfied(frame - 1) or ["another bidder"], "and")
             text = f"{who} wanted more and could pay for it, so the next price is tried."
         page.say(text, self._citation, lead=lead)
 
+    def _tall(self, ink: Ink, place: int) -> int:
+        return ink.px(21) * (1 + min(len(self._trade.contest[place].bidders), _BIDDERS)) + 2 * ink.px(6)
+
+    def height(self, ink: Ink, width: float) -> float:
+        return sum(self._tall(ink, place) for place in range(min(self.count, 100)))
+
     def paint(self, painter: QPainter, ink: Ink, width: float, height: float, frame: int) -> None:
         """The prices in the order tried: as many as fit, up to and around the present one."""
-        contest, line, gap = self._trade.contest, ink.px(21), ink.px(6)
-
-        def tall(place: int) -> int:
-            return line * (1 + min(len(contest[place].bidders), _BIDDERS)) + 2 * gap
-
+        tall, line, gap = partial(self._tall, ink), ink.px(21), ink.px(6)
         first = max(frame - 1, 0)
         used = tall(first)
         while first and used + tall(first - 1) <= height:

@@ -119,6 +119,7 @@ class EditorPanel(Panel):
             return
 
         def loaded() -> None:
+            self._tied, self._commands = (self.controller.session,), None
             self.text.document().setModified(True)
             if self.keeper.keep():
                 self.keeper.drafts.drop(draft)
@@ -141,6 +142,10 @@ class EditorPanel(Panel):
     def _signature(self) -> tuple[object, ...]:
         session = self.controller.session
         return session, session.setup, len(session.entries), session.edits
+
+    def _holds_session(self) -> bool:
+        session = self.controller.session
+        return self._tied == self._signature() and not session.forks and not session.marks
 
     def _tie(self) -> None:
         session = self.controller.session
@@ -239,7 +244,7 @@ class EditorPanel(Panel):
                 controller.select(selected)
             self._when_checked(None)
 
-        if self._tied == self._signature() and not controller.session.forks:
+        if self._holds_session():
             load()  # all that was done in that session is in the text, or was taken out of it on purpose
         else:
             controller.confirm_discard(load)
@@ -256,7 +261,7 @@ class EditorPanel(Panel):
 
     def _note_saved(self) -> None:
         controller, session = self.controller, self.controller.session
-        if self._in_step and self._tied == self._signature() and not session.forks:
+        if self._in_step and self._holds_session():
             controller.path = self.keeper.path
             session.note_saved(session.edits)
         controller.refresh()
@@ -307,7 +312,7 @@ class EditorPanel(Panel):
             notice, action, self._answer = self.keeper.trouble, "Save as…", self.keeper.save_as
         elif behind and not self._typing.isActive():
             kept = " Yours will be kept as a draft." if self.keeper.unsaved else ""
-            notice, action, self._answer = f"The market has changed since this text.{kept}", "Show its text", self.take
+            notice, action, self._answer = f"The market and this text differ.{kept}", "Show its text", self.take
         elif not self._offered and (drafts := self.keeper.drafts.earlier()):
             path, name = next(iter(drafts.items()))
             notice, action, self._answer = f"Unsaved draft: {name}.", "Bring it back", partial(self.restore, path)

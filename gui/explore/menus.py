@@ -48,7 +48,8 @@ def editor(window: "MainWindow") -> "EditorPanel":
     dock = window.docks.by_name["editor"]
     opening = not dock.in_sight
     panel = cast("EditorPanel", window.show_panel("editor"))
-    wide = max(theme.current().px(390), round(window.width() * 0.3))
+    px = theme.current().px
+    wide = min((window.width() - px(680)) // 2, px(560))
     if opening and not dock.isFloating() and dock.width() < wide:
         window.resizeDocks([dock], [wide], Qt.Orientation.Horizontal)
     panel.setFocus()

@@ -1,9 +1,10 @@
 """One line of history as a chart: the NBBO, one order's price and fills, and where it parts from the others."""
 
 from collections.abc import Iterable, Sequence
-from typing import Final, NamedTuple
+from typing import Any, Final, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from floorsim.gui import figures
 from floorsim.gui.charts import axes
@@ -18,6 +19,14 @@ from floorsim.model.session.outcome import Outcome, Scene
 
 _MOST_POINTS: Final = 1_500
 _MOST_MARKS: Final = 300
+_DENSE: Final = 60  # moves or fills
+
+FILLED_KEYS: Final = (Key("Shares filled so far", "good", Look.LINE),)
+
+
+def _thinned(first: int, end: int, most: int) -> NDArray[np.int64]:
+    """Evenly spaced rows, the first and the last among them."""
+    return np.linspace(first, end - 1, min(end - first, most)).round().astype(np.int64)
 
 
 class Frame(NamedTuple):
@@ -38,19 +47,26 @@ class Frame(NamedTuple):
         xs = self.xs(points)
         first, end = np.searchsorted(xs, self.x, side="right")
         first = max(first - 1, 0) if not points.sizes else np.searchsorted(xs, self.x[0])
-        rows = np.unique(np.linspace(first, end - 1, min(end - first, most)).round().astype(int))
+        rows = _thinned(int(first), int(end), most)
         values = np.asarray(points.values, float)[rows]
         return xs[rows].clip(self.x[0]), np.where(values > 0, values / DOLLAR, np.nan)
 
 
-def frame_for(outcomes: Sequence[Outcome], by_clock: bool, near: Scene | None) -> Frame:
+def frame_for(outcomes: Sequence[Outcome], id: str | None, by_clock: bool, parting: Scene | None, near: bool) -> Frame:
+    """Of a long day, only the part in which the order worked, and the parting."""
     frame = Frame(by_clock, (0, 1))
     end = max(map(frame.at, outcomes))
     quoted = [xs[1] for each in outcomes for curve in each.history[:2] if len(xs := frame.xs(curve)) > 1]
     start = min(quoted, default=end - 10) if by_clock else 0
-    if near:
-        before, after = (20, 60) if by_clock else (6, 14)
-        start, end = max(start, frame.at(near) - before), min(end, frame.at(near) + after)
+    before, after = (20, 60) if by_clock else (6, 14)
+    marks = [frame.at(parting)] if parting else []
+    if by_clock and not near:
+        for order in (each.orders[id] for each in outcomes if id in each.orders):
+            moments = np.concatenate([frame.xs(order.history.price), frame.xs(order.history.fills)])
+            marks += [moments.min(initial=end), end if order.order.left else moments.max(initial=start)]
+    if marks and (near or (by_clock and len(marks) > 1)):
+        start, end = max(start, min(marks) - before), min(end, max(marks) + after)
+    end = max(end, start)
     return Frame(by_clock, (start, end + max((end - start) * 0.03, 1)))
 
 
@@ -70,50 +86,89 @@ def price_range(frame: Frame, outcomes: Iterable[Outcome], id: str | None) -> Ra
     return steady_range(None, float(prices.min()), float(prices.max()), tick_at(middle) / DOLLAR)
 
 
-def keys(outcomes: Sequence[Outcome], id: str | None) -> list[Key]:
-    found = [Key("NBB", "buy", Look.LINE), Key("NBO", "sell", Look.LINE)]
+def is_dense(frame: Frame, outcomes: Sequence[Outcome], id: str | None) -> bool:
+    """Whether a wide line and large marks would run together."""
+    histories = [outcome.orders[id].history for outcome in outcomes if id in outcome.orders]
+    return any(len(frame.within(points)[0]) > _DENSE for each in histories for points in (each.price, each.fills))
+
+
+def keys(outcomes: Sequence[Outcome], id: str | None, dense: bool) -> list[Key]:
+    line = Look.THIN if dense else Look.LINE
+    found = [Key("NBB", "buy", line), Key("NBO", "sell", line)]
     if orders := [outcome.orders[id].history for outcome in outcomes if id in outcome.orders]:
-        found += [Key(f"{id}’s price", "mine", Look.THICK), Key("Its fills", "good", Look.CIRCLE)]
-        found += [Key("Its reach", "pegged", Look.THIN)] * any(any(each.reach.values) for each in orders)
-        found += [Key("Its ceiling or floor", "mine", Look.DASHED)] * any(any(each.cap.values) for each in orders)
+        found += [Key(id or "", "mine", Look.LINE if dense else Look.THICK)]
+        found += [Key("Fill", "good", Look.DOT if dense else Look.CIRCLE)]
+        found += [Key("Reach", "pegged", Look.THIN)] * (not dense and any(any(each.reach.values) for each in orders))
+        found += [Key("Ceiling or floor", "mine", Look.DASHED)] * any(any(each.cap.values) for each in orders)
     return found
 
 
 class OutcomePlot(Plot):
     def __init__(self) -> None:
-        super().__init__("Prices over time", axes.STEPS, axes.PRICE)
-        self.curves = {
-            "Price": self.curve("mine", Look.THICK),
-            "NBB": self.curve("buy"),
-            "NBO": self.curve("sell"),
-            "Reach": self.curve("pegged", Look.THIN),
-            "Ceiling or floor": self.curve("mine", Look.DASHED),
+        super().__init__("Prices", axes.STEPS, axes.PRICE)
+        self._curves = {  # by whether it is dense
+            False: {
+                "Price": self.curve("mine", Look.THICK),
+                "NBB": self.curve("buy"),
+                "NBO": self.curve("sell"),
+                "Reach": self.curve("pegged", Look.THIN),
+                "Ceiling or floor": self.curve("mine", Look.DASHED),
+            },
+            True: {
+                "NBB": self.curve("buy", Look.THIN),
+                "NBO": self.curve("sell", Look.THIN),
+                "Price": self.curve("mine"),
+                "Ceiling or floor": self.curve("mine", Look.DASHED),
+            },
         }
-        self.fills = self.marks("good")
+        self._marks = {False: self.marks("good"), True: self.marks("good", Look.DOT)}
+        self._filled = self.curve("good")
         self._frame = Frame(False, (0, 1))
-        self._shown: dict[str, Points] = {}
-        self.read_out = self._read
         self.setMinimumHeight(130)
 
-    def show_outcome(self, outcome: Outcome, id: str | None, frame: Frame, prices: Range, scene: Scene | None) -> None:
-        self._frame, self._shown = frame, {"NBO": outcome.history.nbo, "NBB": outcome.history.nbb}
+    def show_prices(self, outcome: Outcome, id: str | None, frame: Frame, prices: Range, dense: bool) -> None:
+        shown = {"NBO": outcome.history.nbo, "NBB": outcome.history.nbb}
         own = outcome.orders[id].history if id in outcome.orders else None
         if own:
-            self._shown |= {"Price": own.price, "Reach": own.reach, "Ceiling or floor": own.cap}
+            shown |= {"Price": own.price, "Reach": own.reach, "Ceiling or floor": own.cap}
+        self._begin(frame, axes.PRICE, prices, "No quotes")
         far = 3 * (prices[1] - prices[0])  # a line of a million pixels is slow to draw
-        for name, item in self.curves.items():
-            xs, ys = frame.within(self._shown[name]) if name in self._shown else (np.empty(0), np.empty(0))
-            item.setVisible(bool(np.isfinite(ys).any()))
-            if item.isVisible():
-                item.setData(*steps(xs, ys.clip(prices[0] - far, prices[1] + far), frame.x[1]))
-        xs, ys = frame.within(own.fills, _MOST_MARKS) if own else (np.empty(0), np.empty(0))
-        self.fills.setData(x=xs, y=ys)
-        self.x_axis = axes.CLOCK if frame.by_clock else axes.STEPS
-        self.guides = [Guide(frame.at(scene), "They part", "accent", upright=True)] if scene else []
-        self.notice = "" if any(item.isVisible() for item in self.curves.values()) else "No quotes"
-        self.set_range(frame.x, prices)
+        for name in shown.keys() & self._curves[dense].keys():
+            xs, ys = frame.within(shown[name])
+            if np.isfinite(ys).any():
+                corners = steps(xs, ys.clip(prices[0] - far, prices[1] + far), frame.x[1])
+                self._draw(self._curves[dense][name], *corners)
+        if own and own.fills.values:
+            self._draw(self._marks[dense], *frame.within(own.fills, _MOST_MARKS))
 
-    def _read(self, x: float, y: float) -> list[str]:
-        rows = {name: np.searchsorted(self._frame.xs(each), x, side="right") for name, each in self._shown.items()}
-        prices = {name: self._shown[name].values[row - 1] for name, row in rows.items() if row}
-        return [f"{name} {figures.price(price)}" for name, price in prices.items() if price]
+        def read(x: float, y: float) -> list[str]:
+            rows = {name: np.searchsorted(frame.xs(each), x, side="right") for name, each in shown.items()}
+            there = {name: shown[name].values[row - 1] for name, row in rows.items() if row}
+            return [f"{name} {figures.price(price)}" for name, price in there.items() if price]
+
+        self.read_out = read
+
+    def show_filled(self, outcome: Outcome, id: str | None, frame: Frame, most: int) -> None:
+        """The order's shares filled so far. `most` is the largest total among the charts."""
+        self._begin(frame, axes.SHARES, (0, max(most, 100) * 1.15), "No fills")
+        self.read_out = lambda x, y: ()
+        if id in outcome.orders and (fills := outcome.orders[id].history.fills).values:
+            xs, totals = np.append(frame.x[0], frame.xs(fills)), np.append(0, np.cumsum(fills.sizes))
+            rows = _thinned(0, len(xs), _MOST_POINTS)
+            self._draw(self._filled, *steps(xs[rows], totals[rows], frame.x[1]))
+            self.read_out = lambda x, y: [f"Filled {totals[np.searchsorted(xs[1:], x, side='right')]:,}"]
+
+    def mark_parting(self, scene: Scene | None) -> None:
+        self.guides = [Guide(self._frame.at(scene), "They part", "accent", upright=True)] if scene else []
+
+    def _begin(self, frame: Frame, y_axis: axes.Axis, y: Range, empty: str) -> None:
+        for item in (*self._curves[False].values(), *self._curves[True].values(), *self._marks.values(), self._filled):
+            item.hide()
+        self._frame, self.notice = frame, empty
+        self.x_axis, self.y_axis = axes.CLOCK if frame.by_clock else axes.STEPS, y_axis
+        self.set_range(frame.x, y)
+
+    def _draw(self, item: Any, xs: Floats, ys: Floats) -> None:
+        item.setData(x=xs, y=ys)
+        item.show()
+        self.notice = ""

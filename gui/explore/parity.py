@@ -53,15 +53,16 @@ class ParityPanel(Panel):
         self.slider.actionTriggered.connect(self._take_over)
         controls = row(self.first, self.back, self.play, self.forward, self.slider, self.counter, spacing=2)
         self._shown = QWidget()
-        self._shown.setLayout(column(self.tabs, controls, self.words, self.picture, self.note, spacing=4))
-        body = column(self.trades, self._shown, self.hint, spacing=0)
+        self._shown.setLayout(shown := column(self.tabs, self.picture, self.words, controls, self.note, None))
+        shown.setStretch(1, 1_000)
+        body = column(self.trades, self._shown, self.hint, spacing=4)
         body.setStretch(1, 1)
         body.setStretch(2, 1)
         self.set_body(body)
         self.setFocusProxy(self.slider)
 
     def restyle(self) -> None:
-        self.words.setFixedHeight(theme.current().px(17) * 4 + 2)
+        self.words.setFixedHeight(theme.current().px(17) * 3 + 8)
         self._show_frame()
 
     def redraw(self) -> None:
@@ -134,6 +135,7 @@ class ParityPanel(Panel):
         self.counter.setMinimumWidth(self.counter.fontMetrics().horizontalAdvance(f" {count:,} of {count:,}"))
         self.picture.frame = frame
         self.picture.setAccessibleDescription(self.words.text())
+        self.picture.fit()
         self.picture.update()
 
     def _take_over(self) -> None:

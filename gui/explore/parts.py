@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QProgressBar, QPushButton, QTabBar, QWidget
+from PySide6.QtWidgets import QDockWidget, QProgressBar, QPushButton, QTabBar, QWidget
 
 from floorsim.gui import theme
 from floorsim.gui.controller import Controller
@@ -38,6 +38,18 @@ def holder(*items: QWidget) -> QWidget:
     layout.setStretch(len(items) - 1, 1)
     made.setLayout(layout)
     return made
+
+
+def floating_dock(widget: QWidget) -> QDockWidget | None:
+    return top if isinstance(top := widget.window(), QDockWidget) else None
+
+
+def outline(panel: QWidget) -> None:
+    """A floating dock has no frame, and would run into the window behind it."""
+    if dock := floating_dock(panel):
+        dock.setContentsMargins(1, 1, 1, 1)
+        dock.setStyleSheet(f"QDockWidget {{ background: {theme.current().colours['faint']} }}")
+        dock.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
 
 
 class Hint(QWidget):
@@ -88,10 +100,12 @@ class Busy(QWidget):
     def run(self, title: str, work: Work[_T], done: Callable[[_T], object]) -> None:
         self.cancel()
         self._title.setText(f"{title}…")
-        self._job = job = self._controller.run_job(title, work, done)
-        job.progressed.connect(self._show)
-        job.ended.connect(self._end)
-        self._show()
+        job = self._controller.run_job(title, work, done)
+        if job.active:  # if not, `done` has run, and may have started the next
+            self._job = job
+            job.progressed.connect(self._show)
+            job.ended.connect(self._end)
+            self._show()
 
     def cancel(self) -> None:
         if self._job:

@@ -1,6 +1,6 @@
 """The base of a picture that is stepped a frame at a time."""
 
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from floorsim.gui.charts.ink import Ink, current_ink
@@ -22,6 +22,10 @@ class Reel:
     title = ""
     count = 0
 
+    def height(self, ink: Ink, width: float) -> float:
+        """The most that it can use."""
+        raise NotImplementedError
+
     def paint(self, painter: QPainter, ink: Ink, width: float, height: float, frame: int) -> None:
         raise NotImplementedError
 
@@ -36,7 +40,15 @@ class Picture(QWidget):
         self.frame = 0
         self.setAccessibleName("Picture of the trade")
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        self.setMinimumSize(220, 260)
+        self.setMinimumWidth(220)
+
+    def fit(self) -> None:
+        most = round(self.reel.height(current_ink(), self.width())) if self.reel else 0
+        self.setMinimumHeight(min(most, 260))
+        self.setMaximumHeight(most)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.fit()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.reel:

@@ -1,8 +1,9 @@
 """Sentences with their citations, as a page to read. All text is escaped, and a link is only ever a citation."""
 
 from html import escape
+from math import ceil
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QSizeF, Qt, QUrl
 from PySide6.QtWidgets import QTextBrowser
 
 from floorsim.gui import theme
@@ -41,16 +42,20 @@ class Page:
 
 
 class Prose(QTextBrowser):
-    def __init__(self, name: str, controller: Controller) -> None:
+    """A `snug` one is never taller than its text. With `lines`, it is no shorter either, up to so many."""
+
+    def __init__(self, name: str, controller: Controller, *, snug: bool = False, lines: int = 0) -> None:
         super().__init__()
         self._controller, self._page = controller, Page()
         self.setAccessibleName(name)
         self.setOpenLinks(False)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setStyleSheet("QTextBrowser { background: transparent; padding: 0 }")
-        self.setMinimumHeight(40)
         self.document().setDocumentMargin(0)
         self.anchorClicked.connect(self._follow)
+        self._lines = lines
+        if snug:
+            self.document().documentLayout().documentSizeChanged.connect(self._fit)
 
     def show_page(self, page: Page) -> None:
         """A reader who has scrolled down keeps their place."""
@@ -62,6 +67,10 @@ class Prose(QTextBrowser):
 
     def text(self) -> str:
         return self.toPlainText().replace("\u2060", "")
+
+    def _fit(self, size: QSizeF) -> None:
+        self.setMaximumHeight(ceil(size.height()))
+        self.setMinimumHeight(min(ceil(size.height()), self._lines * self.fontMetrics().lineSpacing()))
 
     def _follow(self, link: QUrl) -> None:
         self._controller.citation_clicked.emit(self._page.citations[int(link.fragment())])

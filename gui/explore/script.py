@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
-from itertools import chain
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import Final, NamedTuple
 
@@ -55,23 +55,43 @@ def as_written(session: Session, path: Path | None) -> list[str] | None:
 
 
 def patches(lines: Sequence[str], checked: Checked, session: Session) -> list[Patch]:
-    """From the last line up. Comments, narration and expectations are never touched."""
+    """From the last line up. Comments, narration and expectations are never lost."""
     assert checked.scenario is not None
     old, new = list(map(print_command, checked.commands)), [print_command(each.command) for each in session.entries]
     end = next((number for number in range(len(lines), 0, -1) if lines[number - 1].strip()), 0) + 1
     places, found = [*checked.command_lines, end], []
-    for kind, start, stop, first, last in SequenceMatcher(None, old, new).get_opcodes():
-        if kind == "insert":
-            found.append(Patch(places[start], 0, new[first:last]))
-        elif kind != "equal":
-            for index, place in enumerate(range(start, stop), first):
-                found.append(Patch(places[place], 1, new[index : last if place == stop - 1 else min(index + 1, last)]))
+    given = [index for index, entry in enumerate(session.entries) if entry.origin is Origin.FILE]
+    for gone, come in _gaps(_kept(old, new, given), len(old), len(new)):
+        for place in gone:
+            _, sign, comment = lines[places[place] - 1].partition("#")
+            found.append(Patch(places[place], 1, [sign + comment] if sign else []))
+        if come and gone:
+            found[-1] = found[-1]._replace(lines=[*found[-1].lines, *new[come.start : come.stop]])
+        elif come:
+            found.append(Patch(places[gone.start], 0, new[come.start : come.stop]))
     if checked.scenario.setup.rulebook != (year := session.setup.rulebook):
         text = [print_line(Setting("rulebook", year))]
         named = (number for number, line in enumerate(lines, 1) if _is_rulebook(line))
         top = min(checked.scenario.line_numbers, default=end)
         found.insert(0, next((Patch(number, 1, text) for number in named), Patch(top, 0, text)))
     return found[::-1]
+
+
+def _matched(old: Sequence[str], olds: Sequence[int], new: Sequence[str], news: Sequence[int]) -> list[tuple[int, int]]:
+    blocks = SequenceMatcher(None, [old[at] for at in olds], [new[at] for at in news]).get_matching_blocks()
+    return [(olds[a + each], news[b + each]) for a, b, size in blocks for each in range(size)]
+
+
+def _kept(old: Sequence[str], new: Sequence[str], given: Sequence[int]) -> list[tuple[int, int]]:
+    """The commands in both. The scenario's own are matched first, so that they stay beside their expectations."""
+    anchors = _matched(old, range(len(old)), new, given)
+    gaps = _gaps(anchors, len(old), len(new))
+    return sorted([*anchors, *(pair for gone, come in gaps for pair in _matched(old, gone, new, come))])
+
+
+def _gaps(pairs: Sequence[tuple[int, int]], olds: int, news: int) -> list[tuple[range, range]]:
+    bounds = pairwise([(-1, -1), *pairs, (olds, news)])
+    return [(range(a + 1, c), range(b + 1, d)) for (a, b), (c, d) in bounds if c > a + 1 or d > b + 1]
 
 
 def _is_rulebook(text: str) -> bool:

@@ -1,7 +1,6 @@
 """Several lines of history in columns: prices over time, an order's results, its fills, and where they part."""
 
 from collections.abc import Sequence
-from itertools import islice
 from typing import Final, NamedTuple
 
 from PySide6.QtWidgets import QGridLayout, QStackedWidget, QWidget
@@ -9,8 +8,8 @@ from PySide6.QtWidgets import QGridLayout, QStackedWidget, QWidget
 from floorsim.gui import figures
 from floorsim.gui.charts.legend import Legend
 from floorsim.gui.controller import Controller, Lock
-from floorsim.gui.explore.outcome_plot import OutcomePlot, frame_for, keys, price_range
-from floorsim.gui.explore.parts import tab_bar
+from floorsim.gui.explore.outcome_plot import FILLED_KEYS, OutcomePlot, frame_for, is_dense, keys, price_range
+from floorsim.gui.explore.parts import floating_dock, tab_bar
 from floorsim.gui.explore.prose import Page, Prose
 from floorsim.gui.table import Column, Table
 from floorsim.gui.widgets import button, card, choice, column, label, row, set_role
@@ -25,6 +24,7 @@ from floorsim.model.session.outcome import OrderOutcome, OrderThere, Outcome, Sc
 
 _TOLD: Final = 12  # orders, and trades, at the parting
 _LONG: Final = 60  # steps: more than this, and the charts offer to close in on the parting
+_PRICES, _NEAR, _FILLED = "Prices", "Prices where they part", "Shares filled"
 _FIGURES: Final = ("Filled", "Average price", "At the end")
 
 
@@ -90,7 +90,7 @@ class SideBySide(QWidget):
         self._branches: Sequence[Branch] = ()
         self.lanes = [Lane(controller) for _ in range(count)]
         self.order = choice("Order to compare", (), "Whose prices and fills the columns show.")
-        self.span = choice("Stretch to chart", [("Whole session", False), ("Near the parting", True)])
+        self.span = choice("What to chart", ())
         self.legend = Legend()
         self.tabs = tab_bar("Details", "Where they part", "Fills")
         self.go = button("Go to that moment", self._go, "Take the main window to the command at which they part.")
@@ -125,8 +125,10 @@ class SideBySide(QWidget):
             self.order.setCurrentIndex(ranked.index(prefer))
         self.order.setEnabled(bool(ranked))
         parts = any(branch.scene for branch in branches)
-        self.span.setVisible(parts and branches[0].outcome.position > _LONG)
-        self.span.setCurrentIndex(self.span.currentIndex() if not self.span.isHidden() else 0)
+        chosen, long = self.span.currentText(), parts and branches[0].outcome.position > _LONG
+        self.span.clear()
+        self.span.addItems([_PRICES, *[_NEAR] * long, _FILLED])
+        self.span.setCurrentText(chosen)
         self.go.setVisible(parts)
         self.redraw()
 
@@ -137,14 +139,21 @@ class SideBySide(QWidget):
         if not (branches := self._branches):
             return
         id, outcomes = self.order.currentData(), [branch.outcome for branch in branches]
-        frame = frame_for(outcomes, self._controller.timed, branches[0].scene if self.span.currentData() else None)
+        chart = self.span.currentText()
+        frame = frame_for(outcomes, id, self._controller.timed, branches[0].scene, near=chart == _NEAR)
         prices = price_range(frame, outcomes, id)
+        dense = is_dense(frame, outcomes, id)
+        most = max((each.orders[id].order.filled for each in outcomes if id in each.orders), default=0)
         results = [_result(outcome.orders.get(id)) if id else (figures.NONE,) * 3 for outcome in outcomes]
-        self.legend.set_keys(keys(outcomes, id))
+        self.legend.set_keys(FILLED_KEYS if chart == _FILLED else keys(outcomes, id, dense))
         for lane, branch, result in zip(self.lanes, branches, results, strict=True):
             lane.title.setText(branch.title)
-            lane.plot.setAccessibleName(f"Prices over time: {branch.title}")
-            lane.plot.show_outcome(branch.outcome, id, frame, prices, branch.scene)
+            lane.plot.setAccessibleName(f"{chart}: {branch.title}")
+            if chart == _FILLED:
+                lane.plot.show_filled(branch.outcome, id, frame, most)
+            else:
+                lane.plot.show_prices(branch.outcome, id, frame, prices, dense)
+            lane.plot.mark_parting(branch.scene)
             for place, figure in enumerate(lane.figures.values()):
                 figure.setText(result[place])
                 set_role(figure, "warning" if len({each[place] for each in results}) > 1 else "")
@@ -169,20 +178,22 @@ class SideBySide(QWidget):
         for event in scene.events:
             if isinstance(event, Rejected):
                 page.reason(event.reason, headline(event), "error")
+        trades = [event for event in scene.events if isinstance(event, Trade)]
         ids = dict.fromkeys(id for each in scenes for id in each.orders)
         differing = [id for id in ids if len({_standing(each.orders.get(id)) for each in scenes}) > 1]
         for id in sorted(differing, key=lambda id: id != self.order.currentData())[:_TOLD]:
             there = scene.orders.get(id)
             reasons, lead = there.reasons if there else (), f"{id} {_standing(there)}."
+            if fills := [each for trade in trades for each in trade.fills if each.id == id]:
+                reasons = tuple({fill.reason.kind: fill.reason for fill in fills}.values())
             if reasons:
                 page.reason(reasons[0], lead)
             else:
                 page.say(lead=lead)
             for reason in reasons[1:]:
                 page.reason(reason)
-        trades = islice((headline(event) for event in scene.events if isinstance(event, Trade)), _TOLD)
         bid, offer = (figures.price(lot.price if lot else None) for lot in scene.nbbo)
-        page.say(f"{' '.join(trades) or 'No trade.'} NBBO {bid} × {offer}.", colour="muted")
+        page.say(f"{' '.join(map(headline, trades[:_TOLD])) or 'No trade.'} NBBO {bid} × {offer}.", colour="muted")
         return page
 
     def _turn(self, index: int) -> None:
@@ -195,7 +206,12 @@ class SideBySide(QWidget):
             controller.seek(self._parting)
             if controller.view.order(id := self.order.currentData() or ""):
                 controller.select(id)
-            controller.say(f"The main window is at {moment(controller, self._parting)}, where they part.")
+            said = f"This is {moment(controller, self._parting)}, where they part."
+            dock = floating_dock(self)
+            if dock and (behind := dock.parentWidget()) and behind.geometry().contains(dock.geometry().center()):
+                dock.close()  # it would cover what it has just gone to
+                said += " The Explore menu brings the comparison back."
+            controller.say(said)
 
 
 def moment(controller: Controller, position: int) -> str:

@@ -43,7 +43,7 @@ _KNOWN: Final = {
     "floor": ("Floor", Unit.PRICE, "none"),
     "limit": ("Limit", Unit.PRICE, "none"),
     "discretion": ("Discretion", Unit.AMOUNT, "none"),
-    "display": ("Shown", Unit.LOTS, "all"),
+    "display": ("Shown shares", Unit.LOTS, "all"),
 }
 
 
@@ -102,14 +102,14 @@ def terms_of(command: Command | None) -> list[Term]:
 
 
 def difference(old: Command, new: Command) -> str | None:
-    """In words, if the two differ only in these figures: "ceiling 20.06 instead of 20.05"."""
+    """In words, if the two differ only in these figures: "ceiling had been 20.06, not 20.05"."""
     said, rebuilt = [], old
     wanted = {term.name: term for term in terms_of(new)}
     for place, term in enumerate(terms_of(old)):
         if (other := wanted.get(term.name)) and other.value != term.value:
-            said.append(f"{term.name.lower()} {other.text()} instead of {term.text()}")
+            said.append(f"{term.name.lower()} had been {other.text()}, not {term.text()}")
             rebuilt = terms_of(rebuilt)[place].put(other.value)
-    return ", ".join(said) if said and rebuilt == new else None
+    return ", and its ".join(said) if said and rebuilt == new else None
 
 
 class Dial(QWidget):
@@ -155,14 +155,14 @@ class Dial(QWidget):
     def _step(self, up: bool) -> None:
         if not (term := self.term):
             return
-        value = term.value or 0
+        value = self.field.value() or 0
         tick = self._amount.tick = tick_at(self._start() or DOLLAR)
         if term.unit is Unit.SIZE:
             half = value // 2
             self._put(min(value * 2, MAX_SHARES) if up else half - half % ROUND_LOT or max(half, 1))
         elif term.unit is Unit.AMOUNT and not up and value <= tick:
             self._put(None)
-        elif term.unit is Unit.LOTS and term.value is None:
+        elif term.unit is Unit.LOTS and self.field.value() is None:
             self._put(None if up else ROUND_LOT)
         else:
             self._put(self.field.stepped(value, up))

@@ -43,9 +43,9 @@ class TradePicker(QWidget):
         self.latest.setEnabled(controller.selected_trade is not None)
         if shown:
             position, time, trade = shown
-            when = figures.clock(time) if controller.timed else f"Step {position:,}"
+            when = figures.clock(time) if controller.timed else f"step {position:,}"
             where = "" if trade.venue == EXCHANGE else f" on {trade.venue}"
-            self.text.setText(f"{when}: {trade.shares:,} at {figures.price(trade.price)}{where}")
+            self.text.setText(f"{trade.shares:,} at {figures.price(trade.price)}{where}, {when}")
         else:
             self.text.setText("No trade yet")
         return shown

@@ -1,22 +1,25 @@
 """What if: change, insert or remove a past command, and see both outcomes."""
 
 from functools import partial
+from typing import Final
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from floorsim.gui import theme
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.explore.command_list import CommandList
-from floorsim.gui.explore.parts import Busy, Hint, holder
+from floorsim.gui.explore.parts import Busy, Hint, holder, outline
 from floorsim.gui.explore.side_by_side import Branch, SideBySide, moment
 from floorsim.gui.explore.terms import Dials, difference
 from floorsim.gui.panel import Panel
 from floorsim.gui.widgets import button, column, describe, label, row, set_style_property
-from floorsim.model.commands import Command
+from floorsim.model.commands import Command, Desk
 from floorsim.model.scenario import ScenarioError, parse_command, print_command
 from floorsim.model.scenario.text import MAX_LINE_LENGTH
 from floorsim.model.session import Fork, whatif
 from floorsim.model.session.whatif import Edit, WhatIf
+
+_FEW: Final = 40  # commands
 
 
 class WhatIfPanel(Panel):
@@ -80,12 +83,13 @@ class WhatIfPanel(Panel):
     # Asking
 
     def pick_order(self, id: str) -> None:
-        """List an order's commands, and pick the one that entered it."""
+        """Pick the command that entered an order. Among many, only that order's are listed."""
         self.refresh()
         story = self.controller.view.story(id)
         self._wanted = not story
         self.commands.scope.setCurrentIndex(0)
-        self.commands.search.setText(id)
+        self.commands.search.setText("" if story and self.controller.view.length <= _FEW else id)
+        self.commands.search.selectAll()
         if story:
             self.pick(story[0].position)
         else:
@@ -171,9 +175,8 @@ class WhatIfPanel(Panel):
             words = f": {print_command(command)}" if command and scenes[1] and scenes[1].command == command else "."
             self.detail.setText(f"They first part at {moment(controller, scene.position)}{words}")
         branches = Branch("As it happened", answer.original, scenes[0]), Branch("What if", answer.changed, scenes[1])
-        subject = getattr((new or old or (None,))[0], "id", None)
-        mine = answer.original.orders.get(controller.selected or "")
-        prefer = subject if not mine or subject not in answer.original.orders else controller.selected
+        subject = answer.original.orders.get(getattr(old.command, "id", "")) if old else None
+        prefer = subject.order.id if subject and subject.order.desk is Desk.BROKER else controller.selected
         self.sides.show_branches(branches, scene.position if scene else 0, prefer)
         self.invalidate()
 
@@ -202,6 +205,7 @@ class WhatIfPanel(Panel):
 
     def restyle(self) -> None:
         self._asking.setMinimumWidth(theme.current().px(340))
+        outline(self)
         self.sides.redraw()
 
     def redraw(self) -> None:
@@ -239,7 +243,8 @@ class WhatIfPanel(Panel):
 
 def _question(old: Command | None, new: Command | None) -> str:
     if old and new and (change := difference(old, new)):
-        return f"What if {getattr(old, 'id', None) or getattr(old, 'venue', 'it')} had {change}?"
+        name = getattr(old, "id", None) or getattr(old, "venue", None)
+        return f"What if {f'{name}’s' if name else 'its'} {change}?"
     if new:
         return f"What if {'it had been' if old else 'there had also been'} “{_short(new)}”?"
     return f"What if there had been no “{_short(old)}”?"

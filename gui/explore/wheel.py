@@ -1,4 +1,4 @@
-"""The parity wheel as a picture: the seats in a ring, and beside it what each has had, a block for each turn."""
+"""The parity wheel as a picture: the seats in a ring, and what each has had, a block for each turn."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ from floorsim.model.rulebooks import Rulebook
 from floorsim.model.session.allocation import Turn
 
 _BLOCKS: Final = 240  # turns: with more, a step's shares are drawn as one bar
-_NAMED: Final = 10  # seats: with more, only the one whose turn it is has its name
+_NAMED: Final = 10  # seats: with more, they have no room for their shares
 
 
 class Step(NamedTuple):
@@ -30,7 +30,7 @@ class Step(NamedTuple):
 
 STEPS: Final = {
     Why.SETTER_SHARE: Step(
-        "Setter", "warning", "first, as the setter: 15% of the order, rounded up to a lot. It keeps its turn.", False
+        "Setter", "warning", "first, as the setter: 15% of the order, in round lots. It keeps its turn.", False
     ),
     Why.SHOWN_ON_PARITY: Step("Shown", "buy", "from shown shares, and goes to the back of the wheel."),
     Why.RESERVE_ON_PARITY: Step("Not shown", "pegged", "from reserve or by discretion, after all shown shares."),
@@ -88,6 +88,9 @@ class Wheel(Reel):
         words = words.replace("goes", "go").replace("It keeps its", "You keep your") if verb == "get" else words
         page.say(words, self._rulebook.cite(turn.step.rule), lead=f"{name} {verb} {turn.shares:,}")
 
+    def height(self, ink: Ink, width: float) -> float:
+        return ink.px(50) + min(width, ink.px(460)) + len(self.seats) * ink.px(36)
+
     def paint(self, painter: QPainter, ink: Ink, width: float, height: float, frame: int) -> None:
         top = self._paint_stages(painter, ink, width, frame)
         room, line = height - top, ink.px(24)
@@ -95,7 +98,7 @@ class Wheel(Reel):
             ring, rows = QRectF(0, top, room, room), QRectF(room + line, top, width - room - line, room)
         else:
             listed = min(len(self.seats) * line, room * 0.45)
-            side = min(room - listed - ink.px(4), width)
+            side = min(room - listed - ink.px(4), width, ink.px(460))
             ring, rows = QRectF(0, top, width, side), QRectF(0, top + side + ink.px(4), width, room - side - ink.px(4))
         self._paint_rows(painter, ink, rows, frame)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -161,13 +164,15 @@ class Wheel(Reel):
                 name = ink.small_bold.fit(seat * 1.85, name, name.removeprefix("Broker "))
                 figure = f"+{brief(turn.shares)}" if turn and now else ink.small.fit(seat * 1.7, f"{had:,}", brief(had))
                 _two_lines(painter, ink, centre, seat, name, figure, "text" if had else "muted")
+            elif ink.small.width(short := name.removeprefix("Broker ")) <= seat * 1.9:
+                ink.small.draw(painter, centre.x(), centre.y(), short, ink.colour("text" if now else "muted"), CENTRE)
         if turn and count > _NAMED:
-            at = point(self.seats.index(turn.owner), radius * 0.62)
+            at = point(self.seats.index(turn.owner), radius * 0.55)
             ink.tag(painter, at.x(), at.y(), participant(turn.owner), step.colour, CENTRE)
 
     def _paint_rows(self, painter: QPainter, ink: Ink, box: QRectF, frame: int) -> None:
         """If the seats do not all fit, those around the one whose turn it is."""
-        line = max(min(box.height() / len(self.seats), ink.px(32)), ink.small.height + 2)
+        line = max(min(box.height() / len(self.seats), ink.px(36)), ink.small.height + 2)
         fits, totals = max(int(box.height() / line + 0.01), 1), self._totals(frame)
         taker = self.turns[frame - 1].owner if frame else self.seats[0]
         first = max(min(self.seats.index(taker) - fits // 2, len(self.seats) - fits), 0)
@@ -204,12 +209,14 @@ class Wheel(Reel):
 
 
 def _two_lines(painter: QPainter, ink: Ink, centre: QPointF, radius: float, top: str, under: str, colour: str) -> None:
-    x, y, half = centre.x(), centre.y(), ink.small.height / 2 - 1
+    roomy = radius > 2.4 * ink.bold.height and ink.bold.width(top) < 1.7 * radius
+    bold, plain = (ink.bold, ink.plain) if roomy else (ink.small_bold, ink.small)
+    x, y, half = centre.x(), centre.y(), plain.height / 2 - 1
     if radius < 2 * half + 2:
-        ink.small_bold.draw(painter, x, y, top, ink.colour(colour), CENTRE)
+        bold.draw(painter, x, y, top, ink.colour(colour), CENTRE)
         return
-    ink.small_bold.draw(painter, x, y - half, top, ink.colour(colour), CENTRE)
-    ink.small.draw(painter, x, y + half, under, ink.colour(colour), CENTRE)
+    bold.draw(painter, x, y - half, top, ink.colour(colour), CENTRE)
+    plain.draw(painter, x, y + half, under, ink.colour(colour), CENTRE)
 
 
 def _arrowhead(painter: QPainter, along: QLineF, ink: Ink, colour: str) -> None:

@@ -1,5 +1,6 @@
 """Why not: what an order passed over, what holds its discretion back, and why it had no part in a trade."""
 
+import re
 from typing import Final
 
 from PySide6.QtWidgets import QComboBox, QWidget
@@ -16,19 +17,20 @@ from floorsim.model.commands import Desk
 from floorsim.model.events import Phase
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.reasons import Why
-from floorsim.model.scenario.explain import explain_fill, headline
+from floorsim.model.scenario.explain import explain_fill, explain_reason, headline
 from floorsim.model.session import Print, View
 
 _LISTED: Final = 300  # orders in the drop-down, and prices passed over
+_WHERE_THAT_LEAVES_IT: Final = re.compile(r"(; |\. There is no ).*")  # said once, above the list
 _TESTS: Final = {
-    Why.ABOVE_CEILING: "Out of range",
-    Why.BELOW_FLOOR: "Out of range",
-    Why.WOULD_LOCK: "Would lock the market",
-    Why.TOO_FEW_SHARES: "Too few shares",
-    Why.TOO_MANY_SHARES: "Too many shares",
-    Why.ONLY_PEGS_THERE: "Only pegs there",
-    Why.NO_ROUND_LOT_THERE: "No round lot",
-    Why.AWAY_NOT_FOLLOWED: "Another market",
+    Why.ABOVE_CEILING: "out of range",
+    Why.BELOW_FLOOR: "out of range",
+    Why.WOULD_LOCK: "would lock the market",
+    Why.TOO_FEW_SHARES: "too few shares",
+    Why.TOO_MANY_SHARES: "too many shares",
+    Why.ONLY_PEGS_THERE: "only pegs there",
+    Why.NO_ROUND_LOT_THERE: "no round lot",
+    Why.AWAY_NOT_FOLLOWED: "another market",
 }
 
 
@@ -48,22 +50,22 @@ class WhyNotPanel(Panel):
         if typed := self.order.lineEdit():
             typed.setAccessibleName("Order's id")
             typed.returnPressed.connect(lambda: self._choose(typed.text().strip()))
-        self.standing, self.missed = Prose("Where it stands", controller), Prose("Its part in the trade", controller)
+        self.standing = Prose("Where it stands", controller, snug=True, lines=4)
+        self.missed = Prose("Its part in the trade", controller, snug=True, lines=7)
         self.trades, self.hint = TradePicker(controller), Hint()
         self.wheel = button("Show who got the shares", self._show_wheel, "Open this trade in Parity.")
         self._trade_title = label(role="caption")
         self._trade = card(column(self._trade_title, self.trades, self.missed, row(self.wheel, None), spacing=3))
         self._answers = QWidget()
-        self._answers.setLayout(answers := column(self.standing, self._trade))
-        answers.setStretch(0, 7)
-        answers.setStretch(1, 3)
+        self._answers.setLayout(answers := column(self.standing, self._trade, None))
+        answers.setStretch(0, 1_000)
         top = row(label("Order", "muted"), self.order)
         top.setStretch(1, 1)
         body = column(top, self._answers, self.hint, spacing=8)
         body.setStretch(1, 1)
         body.setStretch(2, 1)
         self.set_body(body)
-        self.setFocusProxy(self.order)
+        self.setFocusProxy(self.standing)  # not a field, so that the keys that step still work
 
     def restyle(self) -> None:
         self._asked = ()
@@ -127,12 +129,15 @@ def _standing(view: View, order: OrderView) -> Page:
     if place is None:
         page.say(f"It is {order.status}. Step back to see it while it worked.")
         return page
-    page.reason(place.reason, figures.price(place.price) if place.price else f"{order.status.capitalize()}.", "mine")
+    page.reason(
+        place.reason, f"At {figures.price(place.price)}." if place.price else f"{order.status.capitalize()}.", "mine"
+    )
     page.heading("Better prices passed over")
     for reason in place.passed_over[:_LISTED]:
         best = reason.figures.get("best")
         price = figures.price(best) if isinstance(best, int) else ""
-        page.reason(reason, f"✗ {price}  {_TESTS.get(reason.kind, 'Passed over')}.", "warning")
+        cause = _WHERE_THAT_LEAVES_IT.sub(".", explain_reason(reason))
+        page.say(cause, reason.citation, lead=f"{price}: {_TESTS.get(reason.kind, 'passed over')}.", colour="warning")
     if len(place.passed_over) > _LISTED:
         page.say(f"And {len(place.passed_over) - _LISTED:,} more.", colour="muted")
     elif not place.passed_over:

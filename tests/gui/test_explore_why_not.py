@@ -1,0 +1,161 @@
+"""Why not, and the parity wheel."""
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from floorsim.model.session import PUBLIC, broker
+from tests.gui.shell.helpers import P, click, items, menu_item, type_into
+
+PASSED_OVER = """
+order b1 buy 500@20.00
+order b2 buy 900@20.01
+order b3 buy 200@20.02
+order b4 buy 50@20.03
+equote p1 buy 5000@19.98 peg ceiling=20.04 peg-min=500 discretion=0.05 contra-min=1000
+away ARCA bid 400@20.05
+"""
+MISSED = """
+order b1 buy 1000@20.02
+equote d1 buy 2000@20.00 discretion=0.04 contra-min=500
+order s1 sell 200@20.04
+order s2 sell 100@20.02
+order s3 sell 400@20.04
+"""
+WHEEL = """
+order b1 buy 800@20.00
+dmm m1 buy 300@20.00
+equote e1 buy 2000@20.00 display=200
+equote e2 buy 400@20.00 broker=A
+equote e3 buy 400@20.00 broker=B g
+order s1 sell 2000@market
+"""
+CONTEST = """
+order b1 buy 100@20.00
+equote d1 buy 1000@20.00 discretion=0.05
+equote d2 buy 1000@20.00 discretion=0.02 broker=B
+order s1 sell 1000@20.01
+"""
+
+
+def opened(window, text, name):
+    menu_item(window, "Explore", text).trigger()
+    return window.panel(name)
+
+
+def told(panel):
+    """Each step's first words, stepped from the keyboard."""
+    QTest.keyClick(panel.slider, Qt.Key.Key_Home)
+    said = []
+    for _ in range(panel.slider.maximum()):
+        QTest.keyClick(panel.slider, Qt.Key.Key_Right)
+        assert not panel.picture.grab().isNull()
+        said.append(panel.words.text())
+    return said
+
+
+def test_each_price_passed_over_has_the_test_that_it_failed_at_that_moment(make_window):
+    window = make_window(PASSED_OVER)
+    panel = opened(window, "Why not", "why-not")
+    lines = panel.standing.text().splitlines()
+    start = lines.index("BETTER PRICES PASSED OVER")
+    assert lines[start - 1].startswith("At 20.01.")
+    assert [line.split(". ")[0] for line in lines[start + 1 : start + 4]] == [
+        "20.05: out of range",
+        "20.03: no round lot",
+        "20.02: too few shares",
+    ]
+    assert "under your pegging minimum of 500. Rule 70.26(xiii)" in lines[start + 3]
+    window.controller.seek(5)
+    assert "20.05" not in panel.standing.text()
+
+
+def test_why_discretion_is_held_back_and_why_each_trade_was_missed(make_window):
+    window = make_window(MISSED)
+    panel = opened(window, "Why not", "why-not")
+    assert panel.missed.text().startswith("Yes. d1 bought 400 by discretion")
+    click(panel.trades.earlier)
+    assert panel.trades.text.text() == "100 at 20.02, step 4"
+    assert panel.missed.text().startswith("No. The other side had 100 shares")
+    click(panel.trades.latest)
+    window.controller.seek(3)
+    assert "Held back. The other side had 200 shares, and you use discretion only for 500" in panel.standing.text()
+
+
+def test_any_order_can_be_named_but_only_one_that_the_view_may_see(make_window):
+    window = make_window(MISSED)
+    panel = opened(window, "Why not", "why-not")
+    type_into(panel.order.lineEdit(), "B1\r")
+    assert window.controller.selected == "b1" and "only a peg follows" in panel.standing.text()
+    window.controller.set_role(PUBLIC)
+    type_into(panel.order.lineEdit(), "d1\r")
+    assert panel.hint.isVisible() and panel.order.count() == 0 and panel.standing.text() == ""
+
+
+def test_the_setters_share_and_then_the_wheel_turn_by_turn(make_window):
+    panel = opened(make_window(WHEEL), "Parity", "parity")
+    assert panel.picture.reel.seats == ["Book", "DMM", "me", "a", "b"]  # B waits on the wheel, and gets no turn
+    assert [stage.step.name for stage in panel.picture.reel.stages] == ["Setter", "Shown", "Not shown"]
+    last = panel.picture.grab().toImage()
+    said = told(panel)
+    assert said[0].startswith("Book gets 300 first, as the setter")
+    assert [each.split(" get")[0] for each in said[1:6]] == ["Book", "DMM", "You", "Broker A", "Book"]
+    assert len(said) == 18 and said[-1].startswith("You get 100 from reserve")
+    click(panel.back)
+    assert panel.picture.grab().toImage() != last
+
+
+def test_thousands_of_turns_among_many_brokers_are_stepped_and_played(make_window, qtbot):
+    book = "".join(f"equote e{n} buy 50000@20.00 broker=b{n}\n" for n in range(40))
+    panel = opened(make_window(f"{book}order s sell 1000000@market"), "Parity", "parity")
+    panel.slider.setValue(5_000)
+    assert not panel.picture.grab().isNull()
+    assert panel.counter.text().strip() == "5,000 of 9,501"  # the setter's 50,000, then round lots
+    assert panel.words.text().startswith("Broker B7 gets 100")  # turn 4,999 among the other 39
+    click(panel.play)
+    qtbot.waitUntil(lambda: panel.slider.value() > 5_000)
+
+
+def test_a_contest_shows_each_price_tried_and_who_wanted_more(make_window):
+    panel = opened(make_window(CONTEST), "Parity", "parity")
+    panel.tabs.setCurrentIndex(1)
+    first, second, last = told(panel)
+    assert first.startswith("At 20.01 You and Broker B wanted more")
+    assert second.startswith("At 20.02 You wanted more")
+    assert last.startswith("At 20.03 it stops. The trade is at 20.03")
+
+
+def test_an_auction_has_a_wheel_for_each_side(make_window):
+    text = "start preopen\nlast-sale 20.00\norder b buy 300@20.00\ndmm s sell 300@20.00\nat 09:30\nopen manual"
+    panel = opened(make_window(text), "Parity", "parity")
+    assert [(reel.title, reel.seats) for reel in panel.reels] == [("Buyers", ["Book"]), ("Sellers", ["DMM"])]
+
+
+def test_a_broker_sees_only_its_own_turns_and_the_public_none(make_window):
+    window = make_window(WHEEL + CONTEST.replace("b1", "b9").replace("s1", "s9"))
+    panel = opened(window, "Parity", "parity")
+    window.controller.set_role(broker())
+    panel.tabs.setCurrentIndex(1)
+    assert "Broker" not in " ".join(told(panel))
+    click(panel.trades.earlier)
+    assert set(panel.picture.reel.seats) == {"me", "Others"} and panel.note.isVisible()
+    window.controller.set_role(PUBLIC)
+    assert not panel.picture.isVisible() and panel.hint.title.text() == "Not yours to see"
+
+
+@pytest.mark.parametrize("source", ["tape", "fills", "why"])
+def test_a_trades_menu_leads_to_its_wheel(make_window, source):
+    window = make_window(f"{WHEEL}order s2 sell 100@market")
+    panel = window.show_panel(source)
+    if source == "why":
+        number = next(n for n in range(panel.feed.count) if "of the 2,000" in panel.feed.text(n))
+        panel.feed.menu_wanted.emit(number, QPoint())
+    else:
+        panel.table.selectRow(panel.table.model().rowCount() - 1)
+        panel.table.menu_wanted.emit(panel.table.current(), QPoint())
+    menu = QApplication.activePopupWidget()
+    items(menu)["Show who got the shares"].trigger()
+    menu.close()
+    shown = window.panel("parity").trades.trade.trade
+    assert window.panel("parity").picture.isVisible() and (shown.shares, shown.price) == (2000, P("20.00"))
