@@ -1,10 +1,10 @@
 """About floorsim, and the list of keys."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from importlib.metadata import version
 
 from PySide6.QtCore import Qt, qVersion
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QLabel, QMenu, QWidget
 
 from floorsim.gui import theme
@@ -40,7 +40,7 @@ def show_about(parent: QWidget) -> None:
 def show_keys(parent: QWidget, menus: Mapping[str, QMenu]) -> None:
     """Every menu item that has a key, read from the menus themselves."""
     columns = [QGridLayout() for _ in range(3)]
-    keyed = {name: [each for each in menu.actions() if not each.shortcut().isEmpty()] for name, menu in menus.items()}
+    keyed = {name: list(_keyed(menu)) for name, menu in menus.items()}
     for name in sorted(filter(keyed.get, keyed), key=lambda name: -len(keyed[name])):
         grid = min(columns, key=QGridLayout.rowCount)
         grid.addWidget(label(name, "strong"), grid.rowCount(), 0, 1, 2)
@@ -56,6 +56,11 @@ def show_keys(parent: QWidget, menus: Mapping[str, QMenu]) -> None:
     table = QWidget()
     table.setLayout(row(*columns, spacing=28))
     _show(parent, "Keys", table, label("Single keys work when you are not typing in a field. Esc leaves it.", "muted"))
+
+
+def _keyed(menu: QMenu) -> Iterator[QAction]:
+    for each in (*menu.findChildren(QMenu), menu):
+        yield from (action for action in each.actions() if not action.shortcut().isEmpty())
 
 
 def _beside(*widgets: QWidget) -> QWidget:

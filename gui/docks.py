@@ -110,8 +110,8 @@ class Dock(QDockWidget):
     def _title_bar(self) -> QWidget:
         self.tabs = describe(_Tabs(), f"Panels beside {self.entry.title}")
         self.tabs.setExpanding(False)
-        self.tabs.setUsesScrollButtons(False)
-        self.tabs.setElideMode(Qt.TextElideMode.ElideRight)
+        self.tabs.setUsesScrollButtons(True)
+        self.tabs.setElideMode(Qt.TextElideMode.ElideNone)
         self.tabs.currentChanged.connect(self._switch)
         self.set_group([self])
         close = describe(QToolButton(), f"Close {self.entry.title}", "Close this panel. The View menu brings it back.")
@@ -206,9 +206,9 @@ class Docks:
         for dock in docks:
             dock.setVisible(dock.entry.projector if projector else dock.entry.shown)
         self._front = list(reversed(docks))
-        first = {dock.entry.place: dock for dock in self._front if not dock.isHidden()}
-        for place in filter(first.get, Place):
-            first[place].panel.ensurePolished()  # built now, in this order, which the Tab key then follows
+        on_top = {dock.entry.place: dock for dock in self._front if not dock.isHidden()}
+        for place in filter(on_top.get, Place):
+            on_top[place].panel.ensurePolished()  # built now, in this order, which the Tab key then follows
         self.proportion(projector)
         self.raise_front()
 

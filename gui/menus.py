@@ -148,9 +148,9 @@ class Menus(QObject):
 
     def _view(self) -> None:
         window, view = self._window, self._window.menus["View"]
-        for shown in (True, False):
+        for shown, menu in ((True, view.addMenu("&Main panels")), (False, view)):
             for number, entry in enumerate((entry for entry in registry.PANELS if entry.shown == shown), 1):
-                action = self._add(view, _literal(entry.title), partial(self._go_to, entry.name))
+                action = self._add(menu, _literal(entry.title), partial(self._go_to, entry.name))
                 keys = entry.shortcut, f"Ctrl+{number}" if shown and number < 10 else ""
                 action.setShortcuts([QKeySequence(key) for key in reversed(keys) if key])
             view.addSeparator()

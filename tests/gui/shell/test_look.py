@@ -119,6 +119,10 @@ def test_tab_goes_through_the_ticket_first_and_never_to_a_panel_out_of_sight(win
     assert all(window.rect().intersects(widget.rect().translated(widget.mapTo(window, QPoint()))) for widget in met)
 
 
+def test_every_menu_fits_a_small_screen(window):
+    assert max(menu.sizeHint().height() for menu in window.menus.values()) < 700
+
+
 def test_no_two_menu_items_share_a_key(window):
     keys = [
         key.toString() for action in window.findChildren(QAction) for key in action.shortcuts() if not key.isEmpty()
