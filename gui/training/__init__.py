@@ -30,6 +30,13 @@ def continue_course(window: "MainWindow") -> None:
     _learn(window).continue_course()
 
 
+def play_open_lesson(window: "MainWindow") -> None:
+    if _holds_a_lesson(window):
+        _learn(window).play_opened_lesson()
+    else:
+        window.files.choose_and_open()
+
+
 def start_drills(window: "MainWindow") -> None:
     _learn(window).start_drills(None)
 
@@ -67,13 +74,18 @@ def _holds_a_lesson(window: "MainWindow") -> bool:
 
 
 def _note_session(window: "MainWindow") -> None:
-    """However a lesson's file was opened, it is played as a lesson, once the opening is over."""
+    """However a lesson's file was opened, it is then played as a lesson, unless it is being edited."""
 
     def play() -> None:
         if _holds_a_lesson(window):
             _learn(window).play_opened_lesson()
 
-    if _holds_a_lesson(window):
+    if not _holds_a_lesson(window):
+        return
+    if window.docks.by_name["editor"].in_sight:
+        advice = "This is a lesson. Learn ▸ Play the open lesson tries it out."
+        QTimer.singleShot(0, window, partial(window.controller.say, advice))
+    else:
         QTimer.singleShot(0, window, play)
 
 

@@ -135,10 +135,9 @@ class PageView(QWidget):
         yield from self._opening()
         if working := question.working():
             yield parts.listed("Before" if revealed else "In the market", working)
-        coming = parts.listed("What happened" if revealed else "What happens next", question.coming())
+        yield parts.listed("What happened" if revealed else "What happens next", question.coming())
         prompt = words(question.prompt, "strong")
-        _news(prompt if revealed else coming)
-        yield from (coming, prompt)
+        yield _news(prompt) if revealed else prompt
 
     def _ask(self, question: Question) -> None:
         def pieces() -> Iterator[Piece]:
@@ -153,6 +152,7 @@ class PageView(QWidget):
     def _take_price(self, _: object, price: Price) -> None:
         if self.form and self.isVisible():
             self.form.take_price(price)
+            self.body.ensureWidgetVisible(self.form)
 
     def _reveal(self, question: Question) -> None:
         assert self.form
@@ -194,10 +194,13 @@ class PageView(QWidget):
         def pieces() -> Iterator[Piece]:
             yield from self._opening()
             goals = [f"○ {caption(require)}" for require in self._page.after.of(Require)]
-            yield _news(parts.listed("When the market runs, you must", goals))
+            checklist = parts.listed("When the market runs, you must", goals)
+            yield _news(checklist) if objection or self._hints_shown else checklist
             yield from self._help(lambda: self._set_task(objection))
             usual = "Enter your order, and then run the market to test it."
             yield _named(words(objection or usual, "warning" if objection else "muted"), "objection")
+            if objection and self._stage.actions():
+                yield row(button("Start again", self._start_task, "Take back all that you have done here."), None)
 
         self._lay_out(pieces, "Run the market", self._run, skip=True)
 
@@ -241,10 +244,10 @@ class PageView(QWidget):
             )
             if not given:
                 yield _headline("✓ Done.", "good") if attempt.passed else _headline("✗ Not yet.", "warning")
-            first_missed = next((check for check in attempt.checks if not check.met), None)
+            first_missed = next((check for check in attempt.checks if check.reasons), None)
             for check in attempt.checks:
                 yield self._check(check)
-                if check is first_missed and check.reasons:
+                if check is first_missed:
                     yield parts.reasons(self._controller, check.reasons)
             if attempt.passed or given:
                 yield from self._closing()

@@ -22,7 +22,7 @@ from floorsim.model.training import course as records
 from floorsim.model.training import drills
 from floorsim.model.training.course import course, key_of, record_of
 from floorsim.model.training.drill_markets import KINDS
-from floorsim.model.training.lesson import Lesson, lesson_in, read_lesson
+from floorsim.model.training.lesson import Lesson, lesson_in
 
 
 class LessonWalk:
@@ -208,9 +208,8 @@ class LearnPanel(Panel):
                 self.page.show_solution()
 
     def _opened_lesson(self) -> Lesson | None:
-        path = self.controller.path
         try:
-            return read_lesson(path) if path else lesson_in(self.controller.session)
+            return lesson_in(self.controller.session, self.controller.path)
         except ScenarioError as error:
             self.controller.alert("This file cannot be played as a lesson.", in_words(error))
             return None

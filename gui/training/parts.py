@@ -97,7 +97,7 @@ class AnswerForm(QWidget):
                 group.addButton(each)
                 each.toggled.connect(self.changed)
             self.setLayout(column(*self.choices))
-            self.setFocusProxy(self.choices[0])
+            self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # a choice with the focus is lit, and looks like a hint
             return
         priced = question.form is Form.PRICE
         self.field = (PriceField if priced else SharesField)("Your answer", blank="price" if priced else "shares")

@@ -24,12 +24,16 @@ _ROLES: Final = {"instructor": INSTRUCTOR, "broker": broker(), "dmm": MARKET_MAK
 # These show only what has happened. Any other panel might look ahead, as a ticket's preview does.
 _HARMLESS: Final = frozenset({"learn", "ladder", "price", "depth", "orders", "fills", "tape", "why"})
 _WANTED: Final = _HARMLESS - {"depth"}
+_CALLED: Final = frozenset({"auction", "blocks"})  # they open by themselves, as tabs beside the lesson
 
 
 class Mode(Enum):
     WATCHING = auto()
     PREDICTING = auto()  # the user's hands are off the market
     WORKING = auto()
+
+
+_LOCKS: Final = {Mode.WATCHING: Lock(0), Mode.PREDICTING: Lock.MARKET | Lock.RULEBOOK, Mode.WORKING: Lock.RULEBOOK}
 
 
 class Stage(QObject):
@@ -67,20 +71,19 @@ class Stage(QObject):
         judged = played and isinstance(page.challenge, Task)
         self._highlights = page.after.highlights if played else []
         self._highlights = self._highlights or ([] if judged else page.before.highlights)
+        first = self._note_panels()
         self._controller.load(session)
-        self._controller.lock(
-            {Mode.PREDICTING: Lock.MARKET | Lock.RULEBOOK, Mode.WORKING: Lock.RULEBOOK}.get(mode, Lock(0))
-        )
+        self._controller.locked = _LOCKS[mode]  # `select` redraws
         asked = page.challenge.ids if isinstance(page.challenge, Ask) else ()
         own = [each.id for each in (*page.scene, *orders) if isinstance(each, Enter) and is_yours(each)]
         placed = [each.id for each in orders if isinstance(each, Enter)]
         self._focus = next((id for id in (*placed[::-1], *asked, *own[::-1]) if session.view.order(id)), None)
         self._controller.select(self._focus)
         self._controller.say("")
-        self._arrange()
+        self._arrange(first)
         if isinstance(page.challenge, Task):
             self.fill_ticket(orders)
-        self._window.docks.by_name["ticket"].body.setEnabled(not judged)  # a new try starts from a new market
+        self._enable_tickets(not judged)  # a new try starts from a new market
 
     def actions(self) -> list[Command]:
         return [entry.command for entry in self._controller.session.entries if entry.origin is Origin.USER]
@@ -103,7 +106,7 @@ class Stage(QObject):
         self._session = self._page = None
         self._mode = Mode.WATCHING
         self._window.highlight(())
-        self._window.docks.by_name["ticket"].body.setEnabled(True)
+        self._enable_tickets(True)
         self._window.docks.by_name["ladder"].body.setViewportMargins(0, 0, 0, 0)
         self._follow_layout()
 
@@ -112,14 +115,29 @@ class Stage(QObject):
             self.lost.emit()
         return False
 
-    def _arrange(self) -> None:
+    def _enable_tickets(self, enabled: bool) -> None:
+        for dock in self._window.docks.by_name.values():
+            if dock.entry.place is Place.TICKET:
+                dock.body.setEnabled(enabled)
+
+    def _open_now(self) -> set[str]:
+        return {name for name, dock in self._window.docks.by_name.items() if not dock.isHidden()}
+
+    def _note_panels(self) -> bool:
+        """Remember the user's own panels. False if they are remembered already."""
+        self._projector, first = self._window.projector, self._window.projector not in self._was_open
+        self._was_open.setdefault(self._projector, self._open_now())
+        return first
+
+    def _arrange(self, first: bool) -> None:
         assert self._page
         window, docks = self._window, self._window.docks.by_name
-        self._projector, first = window.projector, window.projector not in self._was_open
-        was_open = self._was_open.setdefault(self._projector, {name for name in docks if not docks[name].isHidden()})
         names = [name for name in self._highlights if self._mode is not Mode.PREDICTING or _is_harmless(name)]
-        wanted = {"ladder", *(_WANTED & was_open), *(name.partition(".")[0] for name in names)}
-        if self._open_only(wanted | {"ticket"} if isinstance(self._page.challenge, Task) else wanted) or first:
+        wanted = {"ladder", *(_WANTED & self._was_open[self._projector]), *map(_panel_of, names)}
+        if isinstance(self._page.challenge, Task):
+            wanted |= {"ticket", *map(_panel_of, self._page.before.highlights)}
+        beside = set() if self._mode is Mode.PREDICTING else self._open_now() & _CALLED
+        if self._open_only(wanted | beside) or first or beside:
             self._make_room()
         docks["ladder"].body.setViewportMargins(4, 2, 4, 2)  # so that a ring does not cover a peg's bracket
         if len(window.highlight(names)) < len(names):
@@ -171,8 +189,9 @@ class Stage(QObject):
             if (was_open := self._was_open.pop(window.projector, None)) is not None:
                 self._open_only(was_open)
         elif window.projector != self._projector:
+            first = self._note_panels()
             window.show_panel("learn")
-            self._arrange()
+            self._arrange(first)
         elif docks["learn"].isHidden():
             self.lost.emit()
         elif self._mode is Mode.PREDICTING:
@@ -201,5 +220,9 @@ class Stage(QObject):
             self.lost.emit()
 
 
+def _panel_of(highlight: str) -> str:
+    return highlight.partition(".")[0]
+
+
 def _is_harmless(highlight: str) -> bool:
-    return highlight.partition(".")[0] in _HARMLESS | {"header", "transport"}
+    return _panel_of(highlight) in _HARMLESS | {"header", "transport"}

@@ -76,11 +76,16 @@ def read_lesson(path: str | os.PathLike[str]) -> Lesson:
     return lesson_from(read_scenario(path))
 
 
-def lesson_in(session: Session) -> Lesson:
-    """The lesson of a file that was opened as a plain scenario. Its lines' numbers are lost."""
+def lesson_in(session: Session, path: os.PathLike[str] | None) -> Lesson:
+    """The lesson of a file that was opened as a plain scenario. Only the file can say on which line a fault is."""
     items = [*session.preamble, *lines_of(session.entries)]
     settings = {line.keyword: line for line in session.settings if isinstance(line, Prose)}
-    return lesson_from(Scenario(session.setup.title, session.setup, items, [0] * len(items), settings))
+    try:
+        return lesson_from(Scenario("", session.setup, items, [0] * len(items), settings))
+    except ScenarioError:
+        if path:
+            read_lesson(path)
+        raise
 
 
 def lesson_from(scenario: Scenario, rulebook: int | None = None) -> Lesson:

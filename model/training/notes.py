@@ -11,7 +11,7 @@ from floorsim.model.citations import Rule, Standing
 from floorsim.model.rulebooks import RULEBOOKS
 
 STANDINGS: Final = {
-    Standing.TEXT: "The paragraph itself says this.",
+    Standing.TEXT: "We have this rule's text, and it says so. Any finer points of how the simulator reads it are ours.",
     Standing.READING: "The text is silent or unclear on part of this, and the simulator makes a choice.",
     Standing.ASSUMED: "We do not have this rule's text, and follow public summaries of it.",
 }

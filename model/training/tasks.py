@@ -71,7 +71,7 @@ def judge(page: Page, actions: Sequence[Command]) -> Attempt:
         if rejected:
             refusal = f" {statements(rejected[0])[0].text}"
         elif not _allowed(action, ids):
-            return Attempt(f'Only your own orders count here, and "{print_command(action)}" is not one. Undo it.')
+            return Attempt(f'Only your own orders count here, and "{print_command(action)}" is not one.')
         else:
             played.append(action)
             ids += [action.id] if isinstance(action, Enter) else []

@@ -62,15 +62,27 @@ class Learner:
         self.onward()
 
     def act(self, command):
-        """An e-Quote goes on the ticket, and anything else on the command line."""
-        if not isinstance(command, Enter) or command.desk is not Desk.BROKER:
+        """An order goes on its ticket, and anything else on the command line."""
+        if isinstance(command, Enter) and command.desk is Desk.BLOCK:
+            ticket = self.window.panel("block")
+            assert ticket.isVisible()
+            for field, value in (
+                (ticket.shares, command.size),
+                (ticket.limit, command.price),
+                (ticket.mtv, command.terms.mtv),
+            ):
+                field.set_value(value)
+            ticket.invalidate()
+            QTest.mouseClick(ticket.send, LEFT)
+            return
+        if not isinstance(command, Enter):
             line = self.window.transport.command_line
             QTest.keyClicks(line, print_command(command))
             QTest.keyClick(line, Qt.Key.Key_Return)
             return
-        ticket, terms = self.window.panel("ticket"), command.terms
+        assert not self.window.docks.by_name["ticket"].isHidden()
+        ticket, terms = self.window.show_panel("ticket"), command.terms
         form = ticket.form
-        assert ticket.isVisible()
         form.sides[command.side].click()
         values = terms._asdict() | {"size": command.size, "price": command.price}
         values |= {"bound": terms.ceiling or terms.floor, "use_discretion": terms.discretion is not None}

@@ -43,7 +43,7 @@ def wrong_answer(question):
 def predict(learner, page, rightly):
     question = Question(page)
     assert [entry.command for entry in learner.controller.session.entries] == list(page.scene)
-    assert "ticket" not in open_panels(learner.window)
+    assert not {"ticket", "block", "auction"} & open_panels(learner.window)
     assert not learner.read("verdict") and not learner.read("reasons")
     answer, known = (question.answer, False) if rightly else wrong_answer(question)
     learner.answer(question, answer)
@@ -70,8 +70,15 @@ def bungle(learner, page):
     assert "✗" in learner.read("check")
 
 
-@pytest.mark.parametrize("topic", course())
-def test_a_lesson_is_played_with_wrong_answers_and_then_with_right_ones(learner, topic):
+@pytest.mark.parametrize("third", range(3))
+def test_each_lesson_is_played_with_wrong_answers_and_then_with_right_ones(learner, third):
+    for name in ("price", "why", "orders", "fills", "tape"):  # to spare the time that drawing them takes
+        learner.window.docks.by_name[name].close()
+    for topic in list(course())[third::3]:
+        play_twice(learner, topic)
+
+
+def play_twice(learner, topic):
     lesson = course()[topic]
     for rightly in (False, True):
         learner.panel.start_topic(topic)
@@ -138,6 +145,10 @@ def test_a_task_gives_hints_keeps_the_last_try_and_links_to_each_moment(learner)
     learner.panel.walk.go_to(5)
     form = learner.window.panel("ticket").form
     assert (form.numbers["size"].text(), form.numbers["price"].text(), form.flags["peg"].isChecked()) == ("", "", False)
+    learner.act(parse_command("equote x buy 300@20.12"))
+    learner.press("Run the market")
+    assert "your orders come to 300" in learner.read("objection")
+    learner.press("Start again")
     learner.press("Hint")
     assert "bottom of the range" in learner.read("hint")
     learner.act(parse_command("equote x buy 3000@20.01 peg ceiling=20.06"))
@@ -225,6 +236,18 @@ def test_a_copied_and_edited_file_opens_as_a_lesson(learner, tmp_path):
     learner.view.form.field.setText("20.01")
     learner.onward()
     assert learner.read("verdict") == "✓ Right: 20.01."
+
+
+def test_a_lesson_that_is_being_edited_is_played_only_when_asked(learner, tmp_path):
+    window, path = learner.window, tmp_path / "mine.floor"
+    path.write_text(sources()["parity"][1], "utf-8")
+    editor = window.show_panel("editor")
+    window.files.open(path)
+    learner.settle()
+    assert editor.isVisible()
+    assert learner.panel.walk is None
+    next(action for action in window.menus["Learn"].actions() if "open lesson" in action.text()).trigger()
+    assert learner.view.title.text() == "3. Parity: taking turns"
 
 
 def test_a_faulty_lesson_file_names_its_line(learner, tmp_path):
