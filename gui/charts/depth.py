@@ -9,9 +9,9 @@ from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter
 
 from floorsim.gui import figures
 from floorsim.gui.charts import axes
-from floorsim.gui.charts.depth_words import level_in_words
 from floorsim.gui.charts.ink import LEFT, RIGHT, Look
 from floorsim.gui.charts.legend import Key, Legend
+from floorsim.gui.charts.levels import level_in_words, nearest_levels
 from floorsim.gui.charts.peg_range import range_ends
 from floorsim.gui.charts.plot import NO_RANGE, Guide, Plot, Range, steps
 from floorsim.gui.charts.price_menu import add_price_actions
@@ -25,7 +25,6 @@ from floorsim.model.prices import BUY, DOLLAR, Price, Side, tick_at
 
 KINDS: Final = ("ordinary", "pegged", "away", "reserve")  # from the bottom: a large reserve runs off the top
 
-_LEVELS: Final = 40  # a side: more than the chart has room for
 _FRAMED: Final = 6  # levels a side that the price axis makes room for
 _DWARFED: Final = 4  # a total this many times the usual quoted shares is left off the scale
 _KEYS: Final = (
@@ -89,7 +88,7 @@ class DepthPanel(Panel):
 
     def redraw(self) -> None:
         view, plot, order = self.controller.view, self.plot, self.controller.selected_order
-        self._depth = {side: view.depth(side, _LEVELS) for side in Side}
+        self._depth = nearest_levels(self.controller.session)
         market = inside(view) or [rows[0].price for rows in self._depth.values() if rows]
         empty = not any(self._depth.values())
         plot.notice = "There are no bids or offers." if empty else ""

@@ -24,6 +24,7 @@ class Look(Enum):
     THIN = auto()
     LINE = auto()
     THICK = auto()
+    SPECKS = auto()  # a curve's points alone: far cheaper than marks
     DASHED = auto()
     DOTTED = auto()
     SOLID = auto()
@@ -39,7 +40,7 @@ class Look(Enum):
     FADE = auto()  # a heat map's scale
 
 
-_WIDTHS: Final = {Look.THIN: 1, Look.LINE: 2, Look.THICK: 6, Look.DASHED: 1, Look.DOTTED: 1}
+_WIDTHS: Final = {Look.THIN: 1, Look.LINE: 2, Look.THICK: 6, Look.SPECKS: 3, Look.DASHED: 1, Look.DOTTED: 1}
 _DASHES: Final = {Look.DASHED: [6.0, 4.0], Look.DOTTED: [2.0, 3.0]}
 LINES: Final = frozenset(_WIDTHS)
 SYMBOLS: Final = {Look.DOT: ("o", 4.5), Look.CIRCLE: ("o", 9), Look.DIAMOND: ("d", 14), Look.CROSS: ("x", 14)}

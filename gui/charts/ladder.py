@@ -6,12 +6,12 @@ from PySide6.QtCore import QPoint
 
 from floorsim.gui import figures
 from floorsim.gui.charts.axes import price_text
-from floorsim.gui.charts.depth_words import level_in_words
 from floorsim.gui.charts.ink import Look
 from floorsim.gui.charts.ladder_axis import LadderAxis
 from floorsim.gui.charts.ladder_grid import Cell, LadderGrid
 from floorsim.gui.charts.ladder_rows import GHOST, SELECTED, Book
 from floorsim.gui.charts.legend import Key, Legend
+from floorsim.gui.charts.levels import level_in_words, nearest_levels
 from floorsim.gui.charts.peg_range import range_ends
 from floorsim.gui.charts.price_menu import add_price_actions
 from floorsim.gui.charts.price_words import PHASE_NAMES
@@ -64,7 +64,8 @@ class LadderPanel(Panel):
     def redraw(self) -> None:
         controller, axis, rows = self.controller, self.axis, self.grid.capacity
         view, held = controller.view, self.grid.pointed is not None
-        book = Book(view, controller.selected_order, controller.preview, rows if axis.following else None)
+        depth = nearest_levels(controller.session) if axis.following else {side: view.depth(side) for side in Side}
+        book = Book(view, depth, controller.selected_order, controller.preview)
         wanted = book.wanted()
         # A new range, as when an order is selected or amended, is brought into sight.
         subject = range_ends(book.selected), range_ends(book.ghost)

@@ -75,9 +75,10 @@ _EMPTY: Final = Half()
 class Book:
     """The market as the ladder shows it, read once a frame."""
 
-    def __init__(self, view: View, selected: OrderView | None, preview: Preview | None, levels: int | None) -> None:
-        self.view = view
-        self.depth = {side: view.depth(side, levels) for side in Side}
+    def __init__(
+        self, view: View, depth: dict[Side, list[DepthRow]], selected: OrderView | None, preview: Preview | None
+    ) -> None:
+        self.view, self.depth = view, depth
         self.selected = selected if selected and selected.left else None
         self.ghost = preview.order if preview else None
         self._ghost_fills = preview.fills if preview else ()

@@ -64,12 +64,15 @@ class Legend(QWidget):
 
 
 def _swatch_width(ink: Ink, key: Key) -> int:
-    return ink.px(28 if key.look is Look.FADE else 10 if key.look in SYMBOLS else 14)
+    return ink.px(28 if key.look is Look.FADE else 10 if key.look in (*SYMBOLS, Look.SPECKS) else 14)
 
 
 def draw_swatch(painter: QPainter, ink: Ink, box: QRectF, colour: str, look: Look) -> None:
     middle = box.center()
-    if look in LINES:
+    if look is Look.SPECKS:
+        painter.setPen(ink.pen(colour, look))
+        painter.drawPoint(middle)
+    elif look in LINES:
         painter.setPen(pen := ink.pen(colour, look))
         painter.drawLine(QLineF(box.left() + pen.width() / 2, middle.y(), box.right() - pen.width() / 2, middle.y()))
     elif look in SYMBOLS:

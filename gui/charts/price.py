@@ -153,7 +153,7 @@ class PricePanel(Panel):
             if order.terms.discretion:
                 keys += [Key("By discretion", "good", Look.DIAMOND), Key("Discretion", "mine", Look.WASH)]
             keys += [Key("Outside 10b-18", "error", Look.CROSS)] * order.terms.issuer
-        keys += [Key("Trade", "text", Look.DOT)] * dotted
+        keys += [Key("Trade", "text", Look.SPECKS)] * dotted
         return keys + [Key(f"{heat} to {brief(self.layers.heat.scale.top)}", "buy sell", Look.FADE)] * bool(heat)
 
     def _read_out(self, x: float, y: float) -> list[str]:

@@ -88,7 +88,7 @@ class Layers:
             "cap": plot.curve("mine", Look.DASHED),
             "quote_price": plot.curve("mine", Look.DASHED),
         }
-        self.trades = plot.marks("text", Look.DOT)
+        self.trades = plot.curve("text", Look.SPECKS)
         self.fills = plot.marks("mine", Look.CIRCLE)
         self.discretion_fills = plot.marks("good", Look.DIAMOND)
         self.unsafe_fills = plot.marks("error", Look.CROSS)
@@ -125,6 +125,9 @@ class Layers:
         if self._changed(self.band, (own.price, own.reach) if own and any(own.reach.values) else None, frame) and own:
             self._show_band(own, xs, end)
         trades = history.trades if history.trades.values and "trades" not in omit else None
+        if self._changed(self.trades, trades, (stretch.by_clock, grid)) and trades:
+            ends = np.add.outer(stretch.xs(trades), (0, grid / 4_000))  # Qt draws no line that has no length
+            self.trades.setData(ends.ravel(), dollars(trades).repeat(2), connect="pairs")
         area = self._plot.area
         mesh = _Mesh(
             stretch.by_clock,
@@ -132,8 +135,6 @@ class Layers:
             (high - low) * _APART / area.height(),
             self._plot.ink,
         )
-        if self._changed(self.trades, trades, mesh) and trades:
-            mesh.mark(self.trades, Look.DOT, stretch.xs(trades), dollars(trades))
         self._show_fills(view, stretch, own.fills if own and own.fills.values else None, subject, mesh)
 
     def _changed(self, item: Any, data: object, frame: object) -> bool:

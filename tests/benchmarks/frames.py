@@ -8,7 +8,9 @@ frame's curves and image ready made; it draws no marks, bars, ladder or tables. 
 """
 
 import os
+from time import perf_counter
 from time import thread_time as now
+from unittest.mock import patch
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -60,7 +62,7 @@ class Bare:
             ours, plot = full.window.panel(name).plot, self.window.addPlot(row, 0)
             self.plots.append((ours, plot))
             for item in ours.box.childGroup.childItems():
-                if isinstance(item, pg.PlotCurveItem):
+                if isinstance(item, pg.PlotCurveItem) and item is not full.window.panel("price").layers.trades:
                     self.copies.append((item, pg.PlotCurveItem(pen=item.opts["pen"], connect="finite")))
                 elif isinstance(item, pg.ImageItem):
                     self.copies.append((item, pg.ImageItem(axisOrder="row-major")))
@@ -95,11 +97,13 @@ def seconds_a_frame():
     QApplication.instance() or QApplication([])
     early, late = Full(0), Full(5 * HOUR + 10 * MINUTE)
     QApplication.processEvents()
-    bare, rounds = Bare(late), []
-    for _ in range(MINUTE // STRIDE):
-        early.advance()
-        late.advance()
-        rounds.append([frame(each) for each in (early, late, bare)])
+    bare, rounds, start = Bare(late), [], perf_counter()
+    # The ticket's preview is renewed by the wall clock, which here would also count the other windows' turns.
+    with patch("floorsim.gui.controller.perf_counter", lambda: start + len(rounds) * FRAME):
+        for _ in range(MINUTE // STRIDE):
+            early.advance()
+            late.advance()
+            rounds.append([frame(each) for each in (early, late, bare)])
     assert late.window.controller.selected_order.left
     for each in (early, late, bare):
         each.window.hide()

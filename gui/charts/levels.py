@@ -1,9 +1,24 @@
-"""The shares at one price, in words, for tooltips and read-outs."""
+"""The book's levels, read once a frame for the ladder and the depth chart, and put into words."""
+
+from functools import lru_cache
+from typing import Final
 
 from floorsim.gui import figures
 from floorsim.model.exchange.views import DepthRow
 from floorsim.model.prices import BUY, SELL, Side
-from floorsim.model.session import View
+from floorsim.model.session import Session, View
+
+_NEAREST: Final = 60  # levels a side: more than either has room for
+
+
+def nearest_levels(session: Session) -> dict[Side, list[DepthRow]]:
+    """As the session's role sees them, best first. Do not change them."""
+    return _levels(session, session.revision)
+
+
+@lru_cache(1)
+def _levels(session: Session, revision: int) -> dict[Side, list[DepthRow]]:
+    return {side: session.view.depth(side, _NEAREST) for side in Side}
 
 
 def level_in_words(view: View, side: Side, row: DepthRow) -> list[str]:
