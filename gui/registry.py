@@ -95,6 +95,7 @@ ACTIONS: Final[tuple[ActionEntry, ...]] = (
     ActionEntry("Learn", "The &course", "floorsim.gui.training:show_course", "Ctrl+L"),
     ActionEntry("Learn", "The &next lesson", "floorsim.gui.training:continue_course"),
     ActionEntry("Learn", "Mixed &drills", "floorsim.gui.training:start_drills"),
+    ActionEntry("Learn", "&Play the open lesson", "floorsim.gui.training:play_open_lesson"),
     ActionEntry("Learn", "&Assignments", "floorsim.gui.assignments.proctor:show"),
     ActionEntry("Learn", "Copy an assignment to &edit", "floorsim.gui.assignments.proctor:list_copies", submenu=True),
     ActionEntry("Learn", "Grade &hand-ins…", "floorsim.gui.assignments.grading:choose"),

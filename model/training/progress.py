@@ -12,6 +12,7 @@ from copy import deepcopy
 from itertools import count
 from pathlib import Path
 from typing import Any, Final, TypeAlias
+from unicodedata import normalize
 
 from filelock import FileLock, Timeout
 
@@ -39,7 +40,7 @@ class _TooNew(ValueError):
 
 def learner_name(text: str) -> str:
     """The name with its spaces tidied, or a ValueError that says what is wrong with it."""
-    name = " ".join(text.split())
+    name = " ".join(normalize("NFC", text).split())  # an accented letter has one spelling
     if not name:
         raise ValueError("Type a name.")
     if len(name) > MAX_NAME_LENGTH:

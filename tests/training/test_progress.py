@@ -51,6 +51,7 @@ def test_each_learner_has_a_record_and_each_copy_a_learner(tmp_path):
     second.keep("assignment", "thin", {"score": 40})
     later = Progress(tmp_path)
     assert (later.learner, later.result("assignment", "thin")) == ("Ben", {"score": 40})
+    assert later.choose("Zoe\u0308") == later.choose("Zoë")
     assert later.choose("ana ruiz") == "Ana Ruiz"
     assert later.result("assignment", "thin") == {"score": 70}
 
