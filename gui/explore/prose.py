@@ -3,7 +3,8 @@
 from html import escape
 from math import ceil
 
-from PySide6.QtCore import QSizeF, Qt, QUrl
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QResizeEvent, QTextDocument
 from PySide6.QtWidgets import QTextBrowser
 
 from floorsim.gui import theme
@@ -47,30 +48,40 @@ class Prose(QTextBrowser):
     def __init__(self, name: str, controller: Controller, *, snug: bool = False, lines: int = 0) -> None:
         super().__init__()
         self._controller, self._page = controller, Page()
+        self._snug, self._lines = snug, lines
         self.setAccessibleName(name)
         self.setOpenLinks(False)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setStyleSheet("QTextBrowser { background: transparent; padding: 0 }")
         self.document().setDocumentMargin(0)
         self.anchorClicked.connect(self._follow)
-        self._lines = lines
-        if snug:
-            self.document().documentLayout().documentSizeChanged.connect(self._fit)
 
     def show_page(self, page: Page) -> None:
         """A reader who has scrolled down keeps their place."""
-        if page.parts != self._page.parts:
+        changed, self._page = page.parts != self._page.parts, page
+        if changed:
             place = self.verticalScrollBar().value()
             self.setHtml("".join(page.parts))
             self.verticalScrollBar().setValue(place)
-        self._page = page
+            self._fit()
 
     def text(self) -> str:
         return self.toPlainText().replace("\u2060", "")
 
-    def _fit(self, size: QSizeF) -> None:
-        self.setMaximumHeight(ceil(size.height()))
-        self.setMinimumHeight(min(ceil(size.height()), self._lines * self.fontMetrics().lineSpacing()))
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        """Measured as if with a scroll bar, or its coming and going would change the height without end."""
+        if self._snug:
+            measured = QTextDocument()
+            measured.setDefaultFont(self.font())
+            measured.setDocumentMargin(0)
+            measured.setHtml("".join(self._page.parts))
+            measured.setTextWidth(self.width() - self.verticalScrollBar().sizeHint().width())
+            self.setMaximumHeight(height := ceil(measured.size().height()) + 1)
+            self.setMinimumHeight(min(height, self._lines * self.fontMetrics().lineSpacing()))
 
     def _follow(self, link: QUrl) -> None:
         self._controller.citation_clicked.emit(self._page.citations[int(link.fragment())])

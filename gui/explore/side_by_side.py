@@ -5,7 +5,7 @@ from typing import Final, NamedTuple
 
 from PySide6.QtWidgets import QGridLayout, QStackedWidget, QWidget
 
-from floorsim.gui import figures
+from floorsim.gui import figures, theme
 from floorsim.gui.charts.legend import Legend
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.explore.outcome_plot import FILLED_KEYS, OutcomePlot, frame_for, is_dense, keys, price_range
@@ -58,7 +58,7 @@ class Lane(QWidget):
         super().__init__()
         self._controller = controller
         self.title, self.plot = label(role="strong"), OutcomePlot()
-        self.figures = {name: label(role="strong") for name in _FIGURES}
+        self.figures = {name: label() for name in _FIGURES}
         grid = QGridLayout()
         grid.setVerticalSpacing(0)
         for place, (name, figure) in enumerate(self.figures.items()):
@@ -109,8 +109,8 @@ class SideBySide(QWidget):
             grid.addWidget(lane, 1, place)
             grid.addWidget(lane.details, 3, place)
             grid.setColumnStretch(place, 1)
-        grid.setRowStretch(1, 2)
-        grid.setRowStretch(3, 1)
+        grid.setRowStretch(1, 5)
+        grid.setRowStretch(3, 3)
 
     def show_branches(self, branches: Sequence[Branch], parting: int, prefer: str | None) -> None:
         """`parting` is a position in the session. It shows an order that fares differently: `prefer` if it does."""
@@ -156,7 +156,9 @@ class SideBySide(QWidget):
             lane.plot.mark_parting(branch.scene)
             for place, figure in enumerate(lane.figures.values()):
                 figure.setText(result[place])
-                set_role(figure, "warning" if len({each[place] for each in results}) > 1 else "")
+                differs = len({each[place] for each in results}) > 1
+                set_role(figure, "warning" if differs else "")
+                figure.setFont(theme.current().font(bold=differs))
             lane.fills.set_rows([each for each in branch.outcome.fills if each.fill.id == id])
             lane.scene.show_page(self._tell(branch))
 
@@ -185,7 +187,8 @@ class SideBySide(QWidget):
             there = scene.orders.get(id)
             reasons, lead = there.reasons if there else (), f"{id} {_standing(there)}."
             if fills := [each for trade in trades for each in trade.fills if each.id == id]:
-                reasons = tuple({fill.reason.kind: fill.reason for fill in fills}.values())
+                moved = len({each.orders[id].order.price for each in scenes if id in each.orders}) > 1
+                reasons = (*reasons[:moved], *{fill.reason.kind: fill.reason for fill in fills}.values())
             if reasons:
                 page.reason(reasons[0], lead)
             else:
