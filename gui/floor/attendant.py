@@ -88,15 +88,15 @@ class Attendant(QObject):
     def _call(self, name: str) -> None:
         window = self._window
         dock = window.docks.by_name[name]
-        if dock.isHidden():
+        if opening := dock.isHidden():
             self._remember(self._called | {name})
-        beside = window.docks.open_beside(dock)
-        in_front = [each for each in window.docks.by_name.values() if each in beside and each.in_sight]
+        in_sight = [each for each in window.docks.by_name.values() if each.in_sight]
         window.show_panel(name)
-        for other in in_front:
-            if other.entry.name not in _PANELS:  # a lesson keeps its place, and this is a tab beside it
+        beside = window.docks.open_beside(dock)
+        for other in in_sight:
+            if other in beside and other.entry.name not in _PANELS:  # a lesson keeps its place, with this behind it
                 window.show_panel(other.entry.name)
-        if not beside and not dock.isFloating():
+        if opening and not beside and not dock.isFloating():
             width = max(theme.current().px(336), window.width() * 23 // 100)
             window.resizeDocks([dock], [width], Qt.Orientation.Horizontal)
 

@@ -3,11 +3,16 @@
 from collections import Counter
 from typing import Final
 
-from floorsim.gui import figures
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QSizePolicy
+
+from floorsim.gui import figures, theme
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.fields import PriceField, SharesField
 from floorsim.gui.floor import forms
 from floorsim.gui.floor.cited import Answer, Note, Notes, needed, optional, refusal, scrolled
+from floorsim.gui.floor.route import Step, steps_of
+from floorsim.gui.floor.route_picture import RoutePicture
 from floorsim.gui.panel import Panel
 from floorsim.gui.widgets import button, captioned, card, column, row, set_role
 from floorsim.model.commands import Amend, Desk, Enter, Terms, Value
@@ -19,6 +24,7 @@ from floorsim.model.scenario.explain import explain_reason
 from floorsim.model.session import Preview
 
 _USUAL_SIZE: Final = 10_000
+_ROOMY: Final = 460  # pixels of height at which the preview has its steps drawn too
 _PLACES: Final = {EXCHANGE: "on the Exchange", FACILITY: "in the facility"}
 
 
@@ -42,6 +48,9 @@ class BlockTicket(Panel):
         self.issuer = forms.tick("Issuer buyback", "The company is buying its own stock: check it against Rule 10b-18.")
         self.answer = Answer(controller)
         self.preview = Notes(controller, "Preview")
+        self.route = RoutePicture()
+        self.route.setAccessibleName("The steps that it would take")
+        self.route.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.send = button("Enter", self._send, "Send it to the block facility (Enter).", "buy")
         self.amend = button("Amend", self._amend, "Change the terms of the selected block order.")
         self.steps = button("Steps", lambda: controller.show_panel("blocks"), "List block orders and their steps.")
@@ -66,8 +75,9 @@ class BlockTicket(Panel):
         buttons.setStretch(0, 1)
         words = card(column(self.answer, self.preview, None))
         words.setAccessibleName("What would happen")
-        layout = column(self.side, fields, row(self.restricted, self.issuer), scrolled(words, 70), buttons)
+        layout = column(self.side, fields, row(self.restricted, self.issuer), scrolled(words, 70), self.route, buttons)
         layout.setStretch(3, 1)
+        layout.setStretch(4, 2)
         self.set_body(layout)
         self.setFocusProxy(self.shares)
 
@@ -80,15 +90,22 @@ class BlockTicket(Panel):
             self.limit.blockSignals(True)
             self.limit.setText(self._suggested)
             self.limit.blockSignals(False)
+        steps: list[Step] = []
         try:
             command = self._command()
             ready = not isinstance(command, Amend) or bool(command.changes)
-            notes = _foresee(controller.view.preview(command)) if ready else [Note("Change any of its terms.")]
+            notes = [Note("Change any of its terms.")]
+            if ready:
+                preview = controller.view.preview(command)
+                notes, steps = _foresee(preview), steps_of(command.id, preview.events) if preview.fills else []
         except ScenarioError as error:
             ready, notes = False, [Note(error.message, colour="warning")]
         if Lock.MARKET in controller.locked:
             ready, notes = False, [Note("The block facility is out of your hands during this exercise.", None, "muted")]
         self.preview.show_notes(() if self.answer.notes else notes)
+        self.route.setVisible(ready and bool(steps) and self.height() >= theme.current().px(_ROOMY))
+        if steps != self.route.steps:
+            self.route.show_steps(steps)
         size = self.shares.value()
         self.send.setText("Send changes" if self._amending else f"{side.word.title()} {f'{size:,}' if size else ''}")
         self.send.setEnabled(ready)
@@ -96,6 +113,11 @@ class BlockTicket(Panel):
         self.side.setEnabled(not self._amending)
         self.amend.setText("Back" if self._amending else "Amend")
         self.amend.setEnabled(bool(self._amending) or _resting(controller.selected_order))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().height() != event.oldSize().height():
+            self.invalidate()
 
     def _best(self) -> Price | None:
         view = self.controller.view

@@ -49,9 +49,10 @@ class Curves(Plot):
     def show_auction(self, auction: AuctionView, band: Band | None) -> None:
         self._auction, self._band = auction, band
         low, high = self._prices = self._price_range(auction, band)
-        edges = [low, *(min(max(point.price / DOLLAR, low), high) for point in auction.curves)]
-        self.buying.setData(*steps(edges, [*(point.buying for point in auction.curves), auction.market_buys], high))
-        self.selling.setData(*steps(edges, [auction.market_sells, *(point.selling for point in auction.curves)], high))
+        first, last = 2 * low - high, 2 * high - low  # the steps out of sight pile up here, clear of the edges
+        edges = [first, *(min(max(point.price / DOLLAR, first), last) for point in auction.curves)]
+        self.buying.setData(*steps(edges, [*(point.buying for point in auction.curves), auction.market_buys], last))
+        self.selling.setData(*steps(edges, [auction.market_sells, *(point.selling for point in auction.curves)], last))
         self.clears.setData(*(([auction.price / DOLLAR], [auction.paired]) if auction.price else ([], [])))
         most = max(shares_at(auction, round(low * DOLLAR))[0], shares_at(auction, round(high * DOLLAR))[1])
 
@@ -71,7 +72,9 @@ class Curves(Plot):
             keys.append(Key("Indication", "warning", Look.WASH))
         self.guides = guides
         self.legend.set_keys(keys)
-        self.set_range((low, high), (0, self._top.fit(most * 1.15)))
+        if most < self._top.top / 2:  # the crossing is the point of the chart, and must not be squashed
+            self._top = Steady()
+        self.set_range((low, high), (0, self._top.fit(most * 1.05)))
 
     def _price_range(self, auction: AuctionView, band: Band | None) -> Range:
         limits = [point.price for point in auction.curves]

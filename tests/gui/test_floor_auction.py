@@ -254,3 +254,14 @@ def test_the_simulated_dmms_offsetting_order_is_left_to_the_user_too(make_window
     controller.finish_jobs()
     assert "to offset" in duties.checklist.lines()[0]
     assert "left over" in duties.checklist.lines()[2]
+
+
+def test_it_waits_as_a_tab_behind_another_panel_and_stays_out_of_projector_mode(window, do):
+    window.show_panel("buyback")
+    do("halt luld")
+    dock = window.docks.by_name["auction"]
+    assert (in_sight(window, "buyback"), in_sight(window, "auction"), dock.isHidden()) == (True, False, False)
+    window.set_theme("projector")
+    do("open manual")
+    do("halt luld")
+    assert dock.isHidden()

@@ -35,7 +35,7 @@ def test_a_published_example_entered_by_the_ticket(make_window, number):
     published = [(PLACES.get(where, where), int(n), at) for where, n, at in re.findall(r"(\w+)=(\d+)@([\d.]+)", order)]
     window = make_window(book)
     ticket = fill_in(window, BUY, size, limit, mtv, "restricted" in order)
-    foreseen = ticket.preview.lines()[0]
+    foreseen, route = ticket.preview.lines()[0], ticket.route.rows()
     push(ticket.send)
     panel = window.panel("blocks")
     steps = panel.picture.steps
@@ -46,6 +46,7 @@ def test_a_published_example_entered_by_the_ticket(make_window, number):
         int(size) - sum(step.filled for step in steps[: place + 1]) for place in range(len(steps))
     ]
     if published:
+        assert route == panel.picture.rows()
         assert foreseen.startswith(f"Will buy {int(size):,} at once")
     else:
         assert foreseen.startswith(f"{int(size):,} will rest. Only")
