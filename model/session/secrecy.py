@@ -9,7 +9,7 @@ from floorsim.model.events import Fill, Lap, Trade, Tried
 from floorsim.model.exchange.views import DepthRow, OrderView, Status
 from floorsim.model.prices import BUY, Price
 from floorsim.model.reasons import Reason, Why
-from floorsim.model.rulebooks import Rulebook
+from floorsim.model.rulebooks import AwayAnchors, Rulebook
 from floorsim.model.session.chart import quoted
 from floorsim.model.session.roles import Role, Seat
 
@@ -87,7 +87,10 @@ def beyond_cap(rulebook: Rulebook, whole: Reason, order: OrderView, cap: Price, 
     anchored = whole.figures.get("anchored", whole.kind not in (Why.AT_QUOTE_PRICE, Why.PARKED))
     term = whole.figures.get("term", "limit" if cap == order.terms.limit != getattr(order.terms, bound) else bound)
     price = whole.figures.get("price")
-    return rulebook.reason(kind, side=order.side, price=price, anchored=anchored, best=best, cap=cap, term=term)
+    national = rulebook.away_anchors is not AwayAnchors.NONE
+    return rulebook.reason(
+        kind, side=order.side, price=price, anchored=anchored, best=best, national=national, cap=cap, term=term
+    )
 
 
 def _lap(role: Role, lap: Lap) -> Lap:

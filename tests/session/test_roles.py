@@ -9,8 +9,9 @@ from floorsim.model.prices import BUY
 from floorsim.model.reasons import Why
 from floorsim.model.scenario import parse_command
 from floorsim.model.scenario.explain import explain
-from floorsim.model.session import INSTRUCTOR, MARKET_MAKER, PUBLIC, broker, finish
+from floorsim.model.session import INSTRUCTOR, MARKET_MAKER, PUBLIC, Session, broker, finish
 from floorsim.model.session.exports import export_events, export_fills, export_orders
+from tests.exchange.random_days import RandomDay
 from tests.session.support import act, everything, played, running
 
 ME = broker("me")
@@ -192,3 +193,16 @@ def test_a_broker_sees_the_block_orders_that_the_user_entered():
     session.role = ME
     assert [order.id for order in session.view.orders()] == ["y"]
     assert session.brokers() == []
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_whatever_a_role_is_told_has_its_figures_and_can_be_put_in_words(seed):
+    day = RandomDay(seed, whole_floor=seed > 3)
+    session = Session(day.setup)
+    session.act(*day.commands(120))
+    for session.role in (MARKET_MAKER, broker("A"), broker("B")):
+        events = [row.event for order in session.view.my_orders() for row in session.view.story(order.id)]
+        assert events
+        for event in events:
+            assert set(event.reason.figures) == set(event.reason.kind.figures)
+            assert explain(event)
