@@ -24,6 +24,11 @@ def reference_price(state: State) -> Price | None:
     return state.last_sale
 
 
+def applicable_range(state: State) -> int:
+    """15(d): 5%, or 10% on a volatile day and after a market-wide halt."""
+    return WIDE_RANGE if state.conditions.volatile or state.halt is HaltKind.MARKET_WIDE else USUAL_RANGE
+
+
 def too_far(state: State, kind: Why, price: Price | None, reference: Price | None, allowed: int) -> Reason | None:
     """A reason of this kind, if the price is more than the allowed percentage from the reference."""
     if price is None or reference is None or abs(price - reference) * 100 * PERCENT <= allowed * reference:
@@ -64,8 +69,8 @@ def obstacles(state: State, price: Price | None) -> Iterator[Reason | None]:
     """What Rule 15, and 123D(e) of a changeover, still ask of a DMM who would open at this price."""
     if state.conditions.suspend_indications and can_be_suspended(state):
         return
-    wide = state.conditions.volatile or state.halt is HaltKind.MARKET_WIDE
-    beyond = too_far(state, Why.NEEDS_INDICATION, price, reference_price(state), WIDE_RANGE if wide else USUAL_RANGE)
+    allowed = applicable_range(state)
+    beyond = too_far(state, Why.NEEDS_INDICATION, price, reference_price(state), allowed)
     changed_over = state.changeover_began is not None and (beyond or state.halt is not HaltKind.EQUIPMENT)
 
     if not state.indications:
@@ -83,7 +88,7 @@ def obstacles(state: State, price: Price | None) -> Iterator[Reason | None]:
     if state.halt is HaltKind.LULD:  # 15(e)(6)(B), (C)
         return
     yield outside_last(state, Why.OUTSIDE_INDICATION, price)
-    if wide:
+    if allowed == WIDE_RANGE:
         yield waiting(state, Why.WAIT_UNDER_WIDE_RANGE, first + MINUTE)
     elif beyond:  # within the range the imbalance has paired off, and there is no wait
         yield waiting(state, Why.WAIT_AFTER_FIRST_INDICATION, first + 3 * MINUTE)

@@ -65,5 +65,6 @@ def next_auction(state: State) -> AuctionView | None:
         imbalance=imbalances.imbalance(state),
         mandatory=state.mandatory,
         indication=state.indications[-1] if state.indications else None,
+        allowed=indications.applicable_range(state) if opening else None,
         obstacles=obstacles,
     )

@@ -97,4 +97,5 @@ class AuctionView(NamedTuple):
     imbalance: Imbalance
     mandatory: Side | None
     indication: Indication | None
+    allowed: int | None  # the percentage from the reference beyond which an opening needs an indication
     obstacles: Mapping[Open | Resume | Close, tuple[Reason, ...]]  # for each way to run it; a wait has `until`
