@@ -7,7 +7,7 @@ Act:    `submit`, `by_hand`, `select`, `select_trade`, `fill_ticket`, `amend`, `
 Tell:   `say`, `alert`, `show_panel`, `highlight`, `citation_clicked.emit`, `price_clicked.emit`.
 Wait:   `run_job` for any long work, and `rewrite` for long work that moves or changes the session.
 
-After changing `session` directly, call `refresh`. An order's context menu is in `floorsim.gui.order_menu`.
+After changing `session` directly, call `refresh`. Orders' and trades' menus are in `floorsim.gui.order_menu`.
 """
 
 from collections.abc import Callable, Generator, Sequence
@@ -54,6 +54,7 @@ class Controller(QObject):
     citation_clicked = Signal(object)  # a Citation
     price_clicked = Signal(object, object)  # a Side or None, and a Price
     order_menu_opening = Signal(object, str)  # a QMenu to add to, and the order's id
+    trade_menu_opening = Signal(object, object)  # a QMenu to add to, and the Print
     ticket_filled = Signal(object, object)
     discard_wanted = Signal(object)
     amend_wanted = Signal(str)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Final
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QScrollArea, QTabBar, QToolButton, QWidget
 
 from floorsim.gui import registry, theme
@@ -15,6 +15,7 @@ from floorsim.gui.registry import PanelEntry, Place
 from floorsim.gui.widgets import describe, row
 
 _LAYOUT_VERSION: Final = 1
+_FRAME: Final = 4  # pixels around a floating dock, by which it is resized
 _ACROSS: Final = Qt.Orientation.Horizontal
 _DOWN: Final = Qt.Orientation.Vertical
 _AREA: Final = Qt.DockWidgetArea.LeftDockWidgetArea
@@ -74,6 +75,7 @@ class Dock(QDockWidget):
         self.setWidget(self.body)
         self.setTitleBarWidget(self._title_bar())
         self.visibilityChanged.connect(self._set_in_sight)
+        self.topLevelChanged.connect(lambda floating: self.setContentsMargins(*[_FRAME * floating] * 4))
 
     @property
     def panel(self) -> Panel:
@@ -106,6 +108,13 @@ class Dock(QDockWidget):
         self.tabs.setCurrentIndex(group.index(self))
         self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus if len(group) > 1 else Qt.FocusPolicy.NoFocus)
         self.tabs.blockSignals(False)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """With a title bar of its own, a floating dock gets no frame from the system."""
+        if self.isFloating():
+            with QPainter(self) as painter:
+                painter.fillRect(self.rect(), theme.current().colour("faint"))
+                painter.fillRect(self.rect().adjusted(1, 1, -1, -1), theme.current().colour("raised"))
 
     def _title_bar(self) -> QWidget:
         self.tabs = describe(_Tabs(), f"Panels beside {self.entry.title}")

@@ -1,4 +1,7 @@
-"""The context menu of an order, wherever it is drawn. Plug-ins add to it on `controller.order_menu_opening`."""
+"""The context menu of an order or a trade, wherever it is drawn.
+
+Plug-ins add to them on `controller.order_menu_opening` and `controller.trade_menu_opening`.
+"""
 
 from functools import partial
 
@@ -6,7 +9,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu, QWidget
 
-from floorsim.gui.controller import Controller
+from floorsim.gui.controller import Controller, Lock
 from floorsim.model.commands import Cancel
 
 
@@ -24,6 +27,11 @@ def add_order_actions(menu: QMenu, controller: Controller, id: str) -> None:
     if line := controller.view.expect_line(order.id):
         menu.addAction("Copy as an expect line", partial(QGuiApplication.clipboard().setText, line))
     controller.order_menu_opening.emit(menu, order.id)
+
+
+def add_moment_action(menu: QMenu, controller: Controller, position: int) -> None:
+    action = menu.addAction("Go to this moment", partial(controller.seek, position))
+    action.setEnabled(Lock.REWIND not in controller.locked)
 
 
 def popup_menu(parent: QWidget) -> QMenu:

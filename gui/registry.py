@@ -12,8 +12,8 @@ target is `def fill(window, menu: QMenu) -> None`, called on an emptied menu eac
 To take files that are dropped or opened, write `def take(window, paths: list[Path]) -> None` and add a `DropEntry`.
 The first entry with a matching ending gets them; one with no endings takes whatever is left.
 
-To listen to the controller from the start (`citation_clicked`, say), or to add to an order's context menu through
-`controller.order_menu_opening`, write `def install(window) -> None` and add it to `INSTALLERS`.
+To listen to the controller from the start (`citation_clicked`, say), or to add to a context menu through
+`order_menu_opening` or `trade_menu_opening`, write `def install(window) -> None` and add it to `INSTALLERS`.
 """
 
 # ruff: noqa: E501

@@ -8,6 +8,7 @@ from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, Q
 from PySide6.QtWidgets import QAbstractScrollArea
 
 from floorsim.gui import theme
+from floorsim.gui.cited import as_read
 
 _STEPS: Final = 8  # of the scroll bar to an entry, so that a tall one can be read to its end
 _KEPT: Final = 200  # laid-out entries
@@ -60,8 +61,7 @@ class Feed(QAbstractScrollArea):
         self.viewport().update()
 
     def text(self, number: int) -> str:
-        text = self._entry(number)[1].toPlainText().split("\u2002", 1)[-1]
-        return text.replace("\u00a0", " ").replace("\u2060", "")
+        return as_read(self._entry(number)[1].toPlainText().split("\u2002", 1)[-1])
 
     def link_at(self, point: QPoint) -> tuple[int | None, str]:
         for number, box in self._boxes():

@@ -2,17 +2,17 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from html import escape
 from typing import Final
 
-from floorsim.gui import figures, theme
+from floorsim.gui import figures
+from floorsim.gui.cited import cited
 from floorsim.gui.panels.feed import Entry
 from floorsim.model import events
 from floorsim.model.citations import Citation
 from floorsim.model.events import Event, Fill, Stayed, Trade
 from floorsim.model.market.flow import MARKET_ID
 from floorsim.model.prices import BUY
-from floorsim.model.scenario.explain import cite, explain_reason, headline, statements
+from floorsim.model.scenario.explain import explain_reason, headline, statements
 from floorsim.model.session import Happening, View
 from floorsim.model.session.track import orders_in
 
@@ -86,17 +86,14 @@ def entry(happening: Happening, id: str | None, timed: bool) -> Entry:
     position, time, event = happening
     if isinstance(event, Trade):
         event = event._replace(fills=tuple(_named(fill, id) for fill in event.fills))
-    look, said = theme.current(), statements(event)
-    lead = escape(_lead(event, id))
-    lines = [f"{lead if isinstance(event, Stayed) else f'<b>{lead}</b>'} {escape(explain_reason(event.reason))}"]
+    said, lead, why = statements(event), _lead(event, id), explain_reason(event.reason)
+    if isinstance(event, Stayed):  # nothing happened, so nothing is in bold
+        lead, why = "", f"{lead} {why}"
+    lines = [cited(why, said[0].citation, lead=lead)]
     lines += [
-        f"<span style='color:{look.colours['muted']}'>{escape(each.text)}</span>" for each in said[1:][:_FILLS_LISTED]
+        cited(each.text, each.citation, place, colour="muted") for place, each in enumerate(said[1:][:_FILLS_LISTED], 1)
     ]
-    link = f"color:{look.colours['accent']}; text-decoration:none; font-size:{look.px(11.5)}px"
-    html = "<br>".join(
-        f"{line} <a href='{place}' style='{link}'>{_unbroken(cite(each.citation))}</a>"
-        for place, (line, each) in enumerate(zip(lines, said, strict=False))
-    )
+    html = "<br>".join(lines)
     if len(said) > len(lines):
         html += f"<br>And {len(said) - len(lines):,} more fills."
     stamp = figures.clock(time) if timed else f"Step {position:,}"
@@ -109,10 +106,6 @@ def _named(fill: Fill, selected: str | None) -> Fill:
         return fill
     names = {events.BOOK: "A public order", events.DMM: "The DMM", events.BLOCK: "A block order"}
     return fill._replace(id=names.get(fill.owner, "An e-Quote"))
-
-
-def _unbroken(text: str) -> str:
-    return escape(text).replace(" ", "&nbsp;").replace(")(", ")&#8288;(")
 
 
 def _lead(event: Event, id: str | None) -> str:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint
 
 from floorsim.gui import figures
 from floorsim.gui.controller import Controller
-from floorsim.gui.order_menu import add_order_actions, popup_menu, show_order_menu
+from floorsim.gui.order_menu import add_moment_action, add_order_actions, popup_menu, show_order_menu
 from floorsim.gui.panel import Panel
 from floorsim.gui.panels.order_words import kind, summary
 from floorsim.gui.table import Column, Row, Table
@@ -162,8 +162,9 @@ class FillsPanel(_TablePanel[Execution]):
 
     def _show_menu(self, row: Execution, where: QPoint) -> None:
         menu = popup_menu(self)
-        menu.addAction("Go to this moment", lambda: self.controller.seek(row.position))
+        add_moment_action(menu, self.controller, row.position)
         add_order_actions(menu, self.controller, row.fill.id)
+        self.controller.trade_menu_opening.emit(menu, Print(row.position, row.time, row.trade))
         menu.popup(where)
 
 
@@ -172,6 +173,13 @@ class TapePanel(_TablePanel[Print]):
         super().__init__(controller, Table("Tape", _TAPE, "No trades yet.", newest_first=True))
         self.table.picked.connect(controller.select_trade)
         self.table.opened.connect(lambda row: controller.seek(row.position))
+        self.table.menu_wanted.connect(self._show_menu)
 
     def redraw(self) -> None:
         self.table.set_rows(self.controller.view.tape())
+
+    def _show_menu(self, row: Print, where: QPoint) -> None:
+        menu = popup_menu(self)
+        add_moment_action(menu, self.controller, row.position)
+        self.controller.trade_menu_opening.emit(menu, row)
+        menu.popup(where)

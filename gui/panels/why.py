@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSizePolicy
 from floorsim.gui import theme
 from floorsim.gui.controller import Controller
 from floorsim.gui.markdown import MarkdownView
-from floorsim.gui.order_menu import popup_menu
+from floorsim.gui.order_menu import add_moment_action, popup_menu
 from floorsim.gui.panel import Panel
 from floorsim.gui.panels.feed import Feed
 from floorsim.gui.panels.order_words import summary
@@ -81,9 +81,11 @@ class WhyPanel(Panel):
             self.controller.select_trade(Print(position, time, event))
 
     def _show_menu(self, number: int, where: QPoint) -> None:
-        menu, (position, _, event) = popup_menu(self), self._story[number]
-        menu.addAction("Go to this moment", partial(self.controller.seek, position))
+        menu, (position, time, event) = popup_menu(self), self._story[number]
+        add_moment_action(menu, self.controller, position)
         menu.addAction("Copy", partial(QGuiApplication.clipboard().setText, self.feed.text(number)))
         for citation in dict.fromkeys(citations(event)):
             menu.addAction(f"Note on {cite(citation)}", partial(self.controller.citation_clicked.emit, citation))
+        if isinstance(event, Trade):
+            self.controller.trade_menu_opening.emit(menu, Print(position, time, event))
         menu.popup(where)

@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
-from floorsim.gui import registry
+from floorsim.gui import registry, theme
 from floorsim.gui.highlight import Ring
 from floorsim.gui.order_menu import show_order_menu
 from floorsim.gui.panel import Panel
@@ -107,3 +107,30 @@ def test_the_order_menu_cancels_and_can_be_added_to(window, controller, do):
     assert "More on e1" in actions
     actions["Cancel e1"].trigger()
     assert controller.view.order("e1").left == 0
+
+
+@pytest.mark.parametrize("name", ["tape", "fills", "why"])
+def test_a_trades_menu_can_be_added_to(window, controller, do, name):
+    do("equote e1 buy 500@20.02", "order s sell 300@20.02")
+    controller.select("e1")
+    controller.trade_menu_opening.connect(lambda menu, each: menu.addAction(f"More on {each.trade.shares}"))
+    panel = window.show_panel(name)
+    if name == "why":
+        panel.feed.menu_wanted.emit(panel.feed.count - 1, QPoint())
+    else:
+        panel.table.mark(0)
+        panel.table.menu_wanted.emit(panel.table.current(), QPoint())
+    menu = QApplication.activePopupWidget()
+    assert {"Go to this moment", "More on 300"} <= {action.text() for action in menu.actions()}
+    menu.close()
+
+
+def test_a_floating_dock_has_a_frame_until_it_is_docked(window):
+    dock = window.docks.by_name["why"]
+    dock.setFloating(True)
+    QApplication.processEvents()
+    assert dock.grab().toImage().pixelColor(0, 50) == theme.current().colour("faint")
+    assert dock.body.x() > 0
+    dock.setFloating(False)
+    QApplication.processEvents()
+    assert dock.body.x() == 0
