@@ -6,10 +6,11 @@ save), `journal` (autosave), `whatif`, `compare`, `allocation`, `exports`, `safe
 
 from floorsim.model.session.chart import PHASES, History
 from floorsim.model.session.entries import Entry, Fork, Mark, Origin
+from floorsim.model.session.playhead import Pace
 from floorsim.model.session.preview import Preview
 from floorsim.model.session.roles import INSTRUCTOR, MARKET_MAKER, PUBLIC, Role, Seat, broker
 from floorsim.model.session.series import NO_PRICE, Heat, Points
-from floorsim.model.session.session import Pace, Session
+from floorsim.model.session.session import Session
 from floorsim.model.session.track import OrderHistory
 from floorsim.model.session.view import Execution, Happening, Played, Print, View
 from floorsim.model.session.watch import Until, Watch

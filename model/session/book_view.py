@@ -29,13 +29,13 @@ from floorsim.model.session.record import Record
 from floorsim.model.session.roles import Role, Seat
 
 if TYPE_CHECKING:
-    from floorsim.model.session.session import Session
+    from floorsim.model.session.playhead import Playhead
 
 
 class BookView:
     """It mirrors the `Exchange`'s own questions. What the role may not know is left out, as if it were not there."""
 
-    def __init__(self, session: "Session", role: Role) -> None:
+    def __init__(self, session: "Playhead", role: Role) -> None:
         self._session, self._timeline, self.role = session, session.timeline, role
 
     @property

@@ -1,5 +1,6 @@
 """What a session is made of: commands, each with its origin, and the changes that the user makes to that list."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from floorsim.model.commands import Command, Setup
@@ -40,6 +41,6 @@ class Fork(NamedTuple):
 
     label: str
     setup: Setup
-    entries: tuple[Entry, ...]
+    entries: Sequence[Entry]
     played: int
     marks: tuple[Mark, ...]

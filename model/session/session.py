@@ -1,58 +1,24 @@
-"""A session is its list of commands. This moves along the list and changes it; a `View` reads the result."""
+"""A session is its list of commands. This changes the list: acting, undo, forks and bookmarks."""
 
-from bisect import bisect_right
-from collections.abc import Iterable, Sequence
-from copy import copy
-from enum import Enum, auto
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Final, Protocol
+from typing import Final
 
-from floorsim.model.clock import CLOSING_BELL, Time
-from floorsim.model.commands import At, Command, Desk, Enter, Setup, Wait
+from floorsim.model.commands import Command, Enter, Setup
 from floorsim.model.events import Rejected
-from floorsim.model.exchange import Exchange
 from floorsim.model.rulebooks import RULEBOOKS
 from floorsim.model.scenario import Line, print_command
 from floorsim.model.scenario.session_lines import MarketSetting
 from floorsim.model.session.entries import Entry, Fork, Mark, Origin, Splice
 from floorsim.model.session.feed import market_for
-from floorsim.model.session.record import SHORT
-from floorsim.model.session.roles import INSTRUCTOR, Role
+from floorsim.model.session.playhead import Playhead
 from floorsim.model.session.timeline import Timeline
-from floorsim.model.session.view import View
-from floorsim.model.session.watch import Lookout, Until, Watch, kind_of
-from floorsim.model.session.work import STRIDE, Work, finish
+from floorsim.model.session.work import Work, finish
 
-BUDGET: Final = 500  # commands in one call of `advance`: well within a frame
 MAX_BOOKMARK: Final = 200  # characters
 
 
-class Pace(Enum):
-    """Why playing stopped."""
-
-    ARRIVED = auto()  # nothing more is due by that time
-    BEHIND = auto()  # the budget ran out first: call again
-    WATCHED = auto()  # what was watched for has happened
-    ENDED = auto()  # there are no more commands
-
-
-class Listener(Protocol):
-    """A journal."""
-
-    def shelving(self, fork: Fork, taken: list[int]) -> None: ...
-    def splicing(self, setup: Setup, start: int, end: int, entries: Sequence[Entry]) -> None: ...
-    def changed(self) -> None: ...
-
-
-class Session:
-    """Read it through `view`. Further commands come from the unplayed entries, then from the simulated market, if any.
-
-    A *position* is a number of commands played, counting only those that `role` could tell had happened. Every
-    position that `view` gives can be passed to `seek`, until the role changes.
-
-    A method that returns `Work` does nothing until it is iterated. The session is sound between any two steps.
-    """
-
+class Session(Playhead):
     def __init__(
         self,
         setup: Setup | None = None,
@@ -62,74 +28,21 @@ class Session:
         preamble: Iterable[Line] = (),
         settings: Iterable[Line] = (),
         marks: Iterable[Mark] = (),
+        forks: Iterable[Fork] = (),
     ) -> None:
         """With no arguments, an empty market to drive by hand. See also `simulated`, and `storage.open_session`."""
-        self.timeline = Timeline(setup or Setup(), market, list(entries))
-        self.preamble = tuple(preamble)  # a scenario's lines before its first command
-        self.settings = tuple(settings)  # and those of its settings that are not the session's own
-        self.marks = sorted(marks)  # by count of all commands; `view.bookmarks()` has them by position
-        self.forks: list[Fork] = []  # the lines of history that the user has left, oldest first
-        self.listener: Listener | None = None
-        self.revision = 0  # goes up at every change, so that a window draws only when it must
-        self.epoch = 0  # goes up when rows already read may no longer hold: history was rewritten, or the role changed
+        super().__init__(Timeline(setup or Setup(), market, list(entries)), preamble, marks)
+        self.settings = tuple(settings)  # those of a scenario's settings that are not the session's own
+        self.forks = list(forks)  # the lines of history that the user has left, oldest first
         self.edits = self._saved_edits = 0  # how many things the user has done
-        self._role = INSTRUCTOR
         self._undo: list[Splice] = []
         self._redo: list[Splice] = []
-        self._play_if_short()
 
     @classmethod
     def simulated(cls, preset: str, seed: int, rulebook: int = 2011) -> "Session":
         """A simulated market, before its first command."""
         market, setup = market_for(preset, seed, rulebook)
         return cls(setup, market=market)
-
-    # Reading
-
-    @property
-    def role(self) -> Role:
-        """Who is looking: the instructor, unless set."""
-        return self._role
-
-    @role.setter
-    def role(self, role: Role) -> None:
-        self._role = role
-        self.epoch += 1
-        self.revision += 1
-
-    @property
-    def view(self) -> View:
-        """What `role` may know at the present position. It stays current as the session moves."""
-        return View(self, self._role)
-
-    @property
-    def exchange(self) -> Exchange:
-        """The Exchange at the present position, unfiltered, for hand controls and scoring. Never apply to it."""
-        return self.timeline.exchange
-
-    @property
-    def setup(self) -> Setup:
-        return self.timeline.record.setup
-
-    @property
-    def market(self) -> MarketSetting | None:
-        return self.timeline.market
-
-    @property
-    def entries(self) -> Sequence[Entry]:
-        """Every command, unfiltered, a scenario's unplayed rest included."""
-        return self.timeline.entries
-
-    @property
-    def next_time(self) -> Time | None:
-        """When the next command falls due. None if there is none."""
-        return self.timeline.next_time
-
-    @cached_property
-    def timed(self) -> bool:
-        """Whether the clock paces it, as in a simulated market or a real day. Play any other a `step` at a time."""
-        given = (command for command, origin, _ in self.entries[:SHORT] if origin is not Origin.USER)
-        return self.market is not None or sum(type(command) in (At, Wait) for command in given) > SHORT // 100
 
     @property
     def unsaved(self) -> bool:
@@ -139,18 +52,6 @@ class Session:
     def note_saved(self, edits: int) -> None:
         self._saved_edits = edits
         self._changed()
-
-    def reader(self) -> "Session":
-        """The same history with a position of its own, only to be read, and only until this one's past changes."""
-        twin = copy(self)
-        twin.timeline, twin.listener = self.timeline.twin(), None
-        return twin
-
-    def brokers(self) -> list[str]:
-        """Whose view can be taken: the user's brokers, then any others with open orders."""
-        mine = (track.owner for track in self.timeline.record.mine.items if track.desk is Desk.BROKER)
-        others = sorted(order.owner for order in self.exchange.orders(Desk.BROKER))
-        return [name for name in dict.fromkeys([*mine, *others]) if name]
 
     def new_id(self, prefix: str = "e") -> str:
         """An id that no order has had, or will have in the scenario."""
@@ -163,113 +64,6 @@ class Session:
     def _ids_in_file(self) -> frozenset[str]:
         given = (command for command, origin, _ in self.entries if origin is Origin.FILE)
         return frozenset(command.id.casefold() for command in given if type(command) is Enter)
-
-    # Moving
-
-    def step(self) -> bool:
-        """Forward one position. False at the end."""
-        view, moved = self.view, False
-        position = view.position
-        while not moved and self.timeline.forward() is not None:
-            moved = view.position > position
-        self._changed()
-        return moved
-
-    def step_back(self) -> bool:
-        position = self.view.position
-        self.seek(position - 1)
-        return position > 0
-
-    def seek(self, position: int) -> None:
-        """Go to any position from 0 to `view.length`, or the nearest."""
-        record = self.timeline.record
-        self._stand(record.witnesses.count(self._role, max(position, 0) + 1, record.count) - 1)
-
-    def seek_time(self, time: Time) -> None:
-        """Go to the last position played by that time."""
-        self._stand(max(bisect_right(self.timeline.record.times, time) - 1, 0))
-
-    def advance(self, time: Time | None, budget: int = BUDGET, watch: Watch | None = None) -> Pace:
-        """Play the commands due by that time (None: by any time), but no more than `budget` of them."""
-        timeline, start, pace = self.timeline, self.timeline.count, Pace.BEHIND
-        lookout = Lookout(watch, self._role, timeline.record, timeline.exchange) if watch else None
-        for _ in range(budget):
-            due = timeline.next_time
-            if due is not None and time is not None and due > time:
-                pace = Pace.ARRIVED
-            elif (events := timeline.forward()) is None:
-                pace = Pace.ENDED
-            elif lookout and lookout.sees(timeline.count, events, timeline.exchange):
-                pace = Pace.WATCHED
-            else:
-                continue
-            break
-        if timeline.count != start:
-            self._changed()
-        return pace
-
-    def run(self, watch: Watch | None = None, time: Time | None = None) -> Work[Pace]:
-        """Play until what is watched for happens, or that time, or the end."""
-        start = self.view.clock
-        while (pace := self.advance(time, STRIDE, watch)) is Pace.BEHIND:
-            if time is None and not self.market:
-                yield self.timeline.count / len(self.entries)
-            else:
-                yield min((self.view.clock - start) / max((time or CLOSING_BELL) - start, 1), 1.0)
-        return pace
-
-    def jump(self, id: str, *kinds: Until, back: bool = False) -> bool:
-        """Go to a followed order's next or previous move or fill (or only those `kinds`), among what has been played.
-
-        False, without moving, if there is none: `run` looks further ahead.
-        """
-        view = self.view
-        if not (track := view.track(id)):
-            return False
-        story, position = track.story, view.position
-        now = story.until(self.timeline.count)
-        for row in range(now - 1, -1, -1) if back else range(now, len(story.items)):
-            there = view.position_of(story.counts[row])
-            if there != position and kind_of(story.items[row]) in (kinds or (Until.MOVES, Until.FILLS)):
-                self.seek(there)
-                return True
-        return False
-
-    def follow(self, id: str) -> Work[None]:
-        """Get the story and chart lines of an order that is not the user's, by replay, and keep them up."""
-        if self.view.order(id):
-            yield from self.timeline.record.follow(id)
-            self.revision += 1
-
-    def catch_up(self, played: int, count: int) -> Work[None]:
-        """Have at least `played` entries played, then stand after `count` of them."""
-        timeline = self.timeline
-        start, played = timeline.record.count, min(played, len(self.entries))
-        while (record := timeline.record).count < min(played, len(self.entries)):
-            for _ in range(min(STRIDE, played - record.count)):
-                record.play_next()
-            if len(self.entries) > SHORT:
-                self._stand(count)
-                yield (record.count - start) / (played - start)
-        self._play_if_short()
-        self._stand(count)
-
-    def _stand(self, count: int) -> None:
-        self.timeline.count = min(count, self.timeline.record.count)
-        self._changed()
-
-    def _play_if_short(self) -> None:
-        """A short scenario is on the timeline whole from the start."""
-        record = self.timeline.record
-        while record.count < len(self.entries) <= SHORT:
-            record.play_next()
-
-    def _changed(self) -> None:
-        self.revision += 1
-        if self.listener:
-            self.listener.changed()
-
-    # Acting
 
     def act(self, *commands: Command, label: str = "") -> list[Rejected]:
         """Apply the user's commands here, as one action to undo, and return any rejections.
@@ -332,7 +126,7 @@ class Session:
         pairs = enumerate(zip(self.entries, fork.entries, strict=False))
         start = next((index for index, (a, b) in pairs if a is not b), min(len(self.entries), len(fork.entries)))
         marks = tuple(mark for mark in fork.marks if mark.position > start)
-        rest, played = fork.entries[start:], fork.played
+        rest, played = tuple(fork.entries[start:]), fork.played
         yield from self.rewrite(Splice("switch", fork.setup, start, None, rest, played, played, marks))
 
     def rewrite(self, splice: Splice) -> Work[None]:
