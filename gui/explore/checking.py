@@ -15,7 +15,7 @@ from floorsim.model.scenario.parser import parse_lines
 from floorsim.model.scenario.player import play
 from floorsim.model.scenario.text import MAX_LINE_LENGTH, too_long
 from floorsim.model.session import Session, Work
-from floorsim.model.session.document import Reader, session_from
+from floorsim.model.session.document import Reader
 from floorsim.model.session.work import STRIDE, part
 
 MOST_ERRORS: Final = 100
@@ -109,6 +109,6 @@ def session_of(scenario: Scenario, count: int) -> Work[Session]:
     for start in range(0, len(scenario.items), 20 * STRIDE):
         reader.read(scenario.items[start : start + 20 * STRIDE])
         yield 0.0
-    session = session_from(scenario, reader.preamble, reader.entries(), reader.marks)
+    session = reader.session(scenario)
     yield from session.catch_up(count, count)
     return session

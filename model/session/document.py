@@ -6,10 +6,11 @@ from typing import Any
 from floorsim.model.market.presets import PRESETS
 from floorsim.model.scenario import COMMAND_TYPES, Line, Scenario, ScenarioError
 from floorsim.model.scenario.errors import listed, nearest, quoted
-from floorsim.model.scenario.session_lines import Bookmark, From, MarketSetting, Saved
+from floorsim.model.scenario.session_lines import Bookmark, ForkHead, From, InFork, MarketSetting, Saved
 from floorsim.model.scenario.setting_lines import Setting, Version
 from floorsim.model.session.entries import Entry, Mark, Origin
 from floorsim.model.session.feed import market_for
+from floorsim.model.session.forks import ForkReader
 from floorsim.model.session.session import Session
 
 
@@ -19,6 +20,7 @@ class Reader:
     def __init__(self) -> None:
         self.preamble: list[Line] = []
         self.marks: list[Mark] = []
+        self.forks: list[ForkReader] = []
         self._entries: list[Entry] = []
         self._remarks: dict[int, list[Line]] = {}
         self._origin = Origin.FILE
@@ -32,6 +34,11 @@ class Reader:
                 self._origin = item.origin
             elif type(item) is Bookmark:
                 self.marks.append(Mark(len(entries), item.text))
+            elif type(item) is ForkHead:
+                self.forks.append(ForkReader(item, entries))
+            elif type(item) is InFork:
+                self.forks = self.forks or [ForkReader(ForkHead(0, ""), entries)]
+                self.forks[-1].read(item.line)
             elif entries:
                 self._remarks.setdefault(len(entries) - 1, []).append(item)
             else:
@@ -42,6 +49,11 @@ class Reader:
         for index, remarks in self._remarks.items():
             self._entries[index] = self._entries[index]._replace(remarks=tuple(remarks))
         return self._entries
+
+    def session(self, head: Scenario) -> Session:
+        session = session_from(head, self.preamble, self.entries(), self.marks)
+        session.forks = [each.fork(session.setup) for each in self.forks]
+        return session
 
 
 def session_from(head: Scenario, preamble: Iterable[Line], entries: list[Entry], marks: Iterable[Mark]) -> Session:

@@ -29,6 +29,7 @@ from floorsim.model.scenario import print_line, print_scenario
 from floorsim.model.session.document import lines_of, settings_of
 from floorsim.model.session.entries import Entry, Fork
 from floorsim.model.session.folders import journal_folder
+from floorsim.model.session.series import Rows
 from floorsim.model.session.session import Session
 from floorsim.model.session.storage import cause_of
 from floorsim.model.session.work import Work
@@ -99,6 +100,7 @@ class Journal:
             self._lock, self._size, self._length = lock_for(self.path), 0, 0
             head = list(print_scenario(session.setup, session.preamble, settings_of(session)))
             self._queue.append({"head": head, "version": JOURNAL_VERSION, "engine": ENGINE_VERSION})
+            self._queue_forks()
         self.name = name  # set it when the session is saved under another
         session.listener = self
         self.changed()
@@ -126,13 +128,11 @@ class Journal:
 
     def shelving(self, fork: Fork, taken: list[int]) -> None:
         self._queue_growth()
-        self._queue.append({"shelve": fork.label, "played": fork.played, "marks": fork.marks, "taken": taken})
+        self._queue_shelve(fork, taken)
 
     def splicing(self, setup: Setup, start: int, end: int, entries: Sequence[Entry]) -> None:
         self._queue_growth()
-        self._queue += _batches(entries)
-        self._queue.append({"splice": [start, end], "setup": list(print_scenario(setup))})
-        self._length += len(entries) - (end - start)
+        self._queue_splice(setup, start, end, entries)
 
     def changed(self) -> None:
         session, record = self._session, self._session.timeline.record
@@ -145,6 +145,23 @@ class Journal:
             self._stand = stand
             self._queue.append(stand)
             self._write()
+
+    def _queue_shelve(self, fork: Fork, taken: list[int]) -> None:
+        self._queue.append({"shelve": fork.label, "played": fork.played, "marks": fork.marks, "taken": taken})
+
+    def _queue_splice(self, setup: Setup, start: int, end: int, entries: Sequence[Entry]) -> None:
+        self._queue += _batches(entries)
+        self._queue.append({"splice": [start, end], "setup": list(print_scenario(setup))})
+        self._length += len(entries) - (end - start)
+
+    def _queue_forks(self) -> None:
+        """Those that the session came with, as if the user had made each and put it aside."""
+        session = self._session
+        for fork in session.forks:
+            self._queue_splice(fork.setup, 0, self._length, fork.entries)
+            self._queue_shelve(fork, [])
+        if session.forks:
+            self._queue_splice(session.setup, 0, self._length, ())
 
     def _queue_growth(self) -> None:
         """The market adds its commands without a word."""
@@ -186,4 +203,9 @@ class Journal:
 
 
 def _batches(entries: Sequence[Entry]) -> Iterator[Sequence[Entry]]:
-    return (entries[start : start + _BATCH] for start in range(0, len(entries), _BATCH))
+    """Each is read only when it is written."""
+
+    def batch(start: int) -> Sequence[Entry]:
+        return Rows(min(_BATCH, len(entries) - start), lambda row: entries[start + row])
+
+    return map(batch, range(0, len(entries), _BATCH))

@@ -13,9 +13,10 @@ from floorsim.model.market.simulated import GENERATOR_VERSION
 from floorsim.model.scenario import COMMAND_TYPES, Scenario, ScenarioError, print_scenario, read_scenario
 from floorsim.model.scenario.atomic import atomic_write
 from floorsim.model.scenario.parser import parse_lines
-from floorsim.model.scenario.session_lines import Saved
+from floorsim.model.scenario.session_lines import ForkHead, Saved
 from floorsim.model.scenario.text import MAX_FILE_BYTES, TextLines
-from floorsim.model.session.document import Reader, lines_of, session_from, settings_of
+from floorsim.model.session.document import Reader, lines_of, settings_of
+from floorsim.model.session.forks import lines_of_forks
 from floorsim.model.session.session import Session
 from floorsim.model.session.work import Work, part
 
@@ -58,15 +59,17 @@ def writing(path: str | os.PathLike[str]) -> Iterator[None]:
 def save_session(session: Session, path: str | os.PathLike[str]) -> Work[None]:
     """Write the session as it is now, whole or not at all. It is unfiltered: a saved session must replay."""
     record, entries, edits = session.timeline.record, list(session.entries), session.edits
-    saved = Saved(ENGINE_VERSION, record.count, f"{record.digests[-1]:08x}", session.timeline.count)
-    items = chain(session.preamble, lines_of(entries, session.marks))
-    lines, done = print_scenario(session.setup, items, [*settings_of(session), saved]), 0
+    setup, forks, digest = session.setup, list(session.forks), f"{record.digests[-1]:08x}"
+    settings = *settings_of(session), Saved(ENGINE_VERSION, record.count, digest, session.timeline.count, len(forks))
+    main = chain(session.preamble, lines_of(entries, list(session.marks)))
+    forked = yield from part(lines_of_forks(entries, forks), 0, 10)
+    lines, done = print_scenario(setup, chain(main, forked), settings), 0
     with writing(path), atomic_write(path) as stream:
         while batch := list(islice(lines, BATCH)):
             stream.write("\n".join(batch) + "\n")
             if len(batch) == BATCH:
                 done += BATCH
-                yield min(done / (len(entries) + 1), 1.0)
+                yield min(0.1 + 0.9 * done / (len(entries) + len(forked) + 1), 1.0)
     session.note_saved(edits)
 
 
@@ -82,7 +85,7 @@ def load_scenario(scenario: Scenario) -> Work[Opened]:
 
 
 def _open(head: Scenario, reader: Reader) -> Work[Opened]:
-    session = session_from(head, reader.preamble, reader.entries(), reader.marks)
+    session = reader.session(head)
     saved = head.settings.get("saved")
     if not isinstance(saved, Saved):
         return Opened(session, ())
@@ -105,6 +108,8 @@ def mismatches(session: Session, saved: Saved) -> tuple[str, ...]:
             else f"it was saved under version {saved.engine} of the engine, and this is version {ENGINE_VERSION}"
         )
         warnings.append(f"This session does not replay to the events that it had when it was saved: {cause}.")
+    if len(session.forks) < saved.forks or any(len(fork.entries) < fork.played for fork in session.forks):
+        warnings.append("A line of history that was put aside is not whole: the file has been cut short or edited.")
     if session.market and session.market.generator != GENERATOR_VERSION:
         warnings.append(
             "This session's market was drawn by another version of floorsim. What was saved replays unchanged, "
@@ -121,7 +126,8 @@ def _read(name: str) -> Work[tuple[Scenario, Reader]]:
                 lines, first = iter(TextLines(stream, name)), 0
                 head = parse_lines(islice(lines, BATCH), name)
                 reader = Reader().read(head.items)
-                while not COMMAND_TYPES.isdisjoint(map(type, head.items)):
+                begun = any(type(item) in COMMAND_TYPES or type(item) is ForkHead for item in head.items)
+                while begun:
                     yield stream.tell() / size
                     first += BATCH
                     if not (batch := list(islice(lines, BATCH))):

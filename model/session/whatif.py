@@ -4,6 +4,7 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from floorsim.model.commands import Command
+from floorsim.model.scenario import print_command
 from floorsim.model.session.entries import Entry, Origin, Splice
 from floorsim.model.session.outcome import Outcome, Present, Scene, first_difference, outcome_of, replay, scene_at
 from floorsim.model.session.session import Session
@@ -82,11 +83,11 @@ def adopt(session: Session, edit: Edit) -> Work[None]:
     growth, timeline = bool(new) - bool(old), session.timeline
     count, played = timeline.count + growth * (timeline.count >= index + bool(old)), timeline.record.count + growth
     end = index + bool(old)
-    session.shelve("what if")
+    command = print_command((new or old).command)  # type: ignore[union-attr]
+    label, added = f"what if{'' if new else ' no'} {command}", (new,) if new else ()
+    splice = Splice(label, session.setup, index, end - index, added, count, played)
     if session.market:  # what the market does next goes with the change, when that is undone
         marks = tuple(mark._replace(position=mark.position + growth) for mark in session.marks if mark.position > index)
-        rest = (*([new] if new else []), *session.entries[end:])
-        yield from session.rewrite(Splice("what if", session.setup, index, None, rest, count, played, marks))
-    else:
-        entries = (new,) if new else ()
-        yield from session.rewrite(Splice("what if", session.setup, index, end - index, entries, count, played))
+        splice = splice._replace(drop=None, entries=(*added, *session.entries[end:]), marks=marks)
+    session.shelve(label)
+    yield from session.rewrite(splice)

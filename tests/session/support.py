@@ -1,9 +1,11 @@
 """Small ways to make sessions, and to read all that a view will tell."""
 
+from hypothesis import strategies as st
+
 from floorsim.model.commands import Desk
 from floorsim.model.prices import Side
 from floorsim.model.scenario import parse_command, parse_price, parse_scenario, print_command
-from floorsim.model.session import Session, finish
+from floorsim.model.session import Session, finish, whatif
 from floorsim.model.session.storage import load_scenario
 
 PEG = """
@@ -44,6 +46,43 @@ def running(commands=1500, preset="normal", seed=3):
 
 def act(session, *lines):
     return session.act(*map(parse_command, lines))
+
+
+ACTIONS = st.one_of(
+    st.tuples(st.just("advance"), st.integers(1, 60)),
+    st.tuples(st.just("seek"), st.integers(0, 400)),
+    st.tuples(
+        st.just("act"), st.sampled_from(["amend p1 ceiling=20.03", "cancel p1", "wait 5s", "order u sell 900@19"])
+    ),
+    st.tuples(st.sampled_from(["undo", "redo", "reset", "rulebook", "switch"]), st.none()),
+    st.tuples(st.sampled_from(["remove", "bookmark"]), st.integers(0, 400)),
+)
+
+
+def perform(session, name, value):
+    if name == "advance":
+        session.advance(None, value)
+    elif name == "seek":
+        session.seek(value)
+    elif name == "act":
+        act(session, value)
+    elif name == "rulebook":
+        finish(session.set_rulebook(2006 if session.setup.rulebook == 2011 else 2011))
+    elif name == "bookmark":
+        session.bookmark(f"mark # {value}")
+    elif name == "remove":
+        if length := session.view.length:
+            finish(whatif.adopt(session, whatif.remove(session, 1 + value % length)))
+    elif name == "switch":
+        finish(session.switch_to(session.forks[0])) if session.forks else None
+    else:
+        session.reset() if name == "reset" else finish(getattr(session, name)())
+
+
+def histories(session):
+    """The main line and every fork."""
+    forks = [fork._replace(entries=list(fork.entries)) for fork in session.forks]
+    return list(session.entries), session.setup, session.view.position, list(session.marks), forks
 
 
 def lines(entries):

@@ -11,7 +11,7 @@ from floorsim.model.scenario import ScenarioError
 from floorsim.model.session import Session, finish
 from floorsim.model.session.journal import Journal, encode
 from floorsim.model.session.recovery import abandoned, discard, recover
-from tests.session.support import PEG, act, lines, opened, past, running
+from tests.session.support import PEG, act, histories, lines, opened, past, running
 
 ROOT = Path(__file__).parents[2]
 
@@ -25,10 +25,6 @@ for number in range(10**6):
     act(session, f"equote u{number} buy 100@19")
     print(len(session.entries), flush=True)
 """
-
-
-def state(session):
-    return list(session.entries), session.setup, session.view.position, list(session.marks), list(session.forks)
 
 
 def recovered(data, folder):
@@ -81,12 +77,12 @@ def test_cut_off_at_any_byte_it_gives_a_state_that_the_session_was_in(tmp_path):
         session.reset,
     ):
         change()
-        states.append((journal.path.stat().st_size, state(session)))
+        states.append((journal.path.stat().st_size, histories(session)))
     data = journal.path.read_bytes()
     journal.close()
     for size in {*range(states[0][0], len(data), 37), *(end - cut for end, _ in states[1:] for cut in (0, 1))}:
         again, warnings = recovered(data[:size], tmp_path)
-        assert (state(again), warnings) == ([each for end, each in states if end <= size][-1], ())
+        assert (histories(again), warnings) == ([each for end, each in states if end <= size][-1], ())
     with pytest.raises(ScenarioError, match="holds no session"):
         recovered(data[:20], tmp_path)
 
@@ -126,7 +122,7 @@ def test_a_long_scenario_is_written_a_part_at_a_time(tmp_path):
     act(session, "order b1 buy 100@20")
     finish(journal.catch_up())
     assert not journal.behind
-    assert state(recovered(journal.path.read_bytes(), tmp_path)[0]) == state(session)
+    assert histories(recovered(journal.path.read_bytes(), tmp_path)[0]) == histories(session)
     journal.close()
 
 
@@ -150,7 +146,7 @@ def test_a_full_disk_is_reported_and_nothing_is_missing_once_there_is_room(tmp_p
         assert "the disk is full" in journal.error
     act(session, "order b2 buy 100@20")
     assert journal.error is None
-    assert state(recovered(journal.path.read_bytes(), tmp_path)[0]) == state(session)
+    assert histories(recovered(journal.path.read_bytes(), tmp_path)[0]) == histories(session)
     journal.close()
 
 

@@ -89,6 +89,9 @@ def test_a_session_saved_in_version_1_still_replays():
     session, warnings = finish(open_session(SAMPLES / "session-1.floor"))
     assert (warnings, session.view.position, session.view.bookmarks()) == ((), 9, [(4, "my own bid")])
     assert session.view.order("p1").filled == 100
+    finish(session.switch_to(session.forks[0]))
+    assert (session.setup.rulebook, session.view.order("p1").cap) == (2009, 20_030_000)
+    assert session.view.bookmarks() == [(3, "a lower ceiling")]
 
 
 def test_a_market_of_another_generator_replays_and_carries_on(path):

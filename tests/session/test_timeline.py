@@ -10,7 +10,7 @@ from floorsim.model.events import Moved, Phase, Placed, Rejected, Stayed, Trade
 from floorsim.model.exchange import Exchange
 from floorsim.model.reasons import Why
 from floorsim.model.session import PHASES, PUBLIC, Origin, Pace, Session, Until, Watch, broker, finish, record
-from tests.session.support import PEG, act, lines, market_now, opened, past, played, prices, running
+from tests.session.support import ACTIONS, PEG, act, lines, market_now, opened, past, perform, played, prices, running
 
 
 @cache
@@ -41,33 +41,8 @@ def test_in_the_past_every_panel_reads_what_it_read_then(position):
     assert past(_long().view) == past(then.view)
 
 
-_ACTIONS = st.one_of(
-    st.tuples(st.just("advance"), st.integers(1, 60)),
-    st.tuples(st.just("seek"), st.integers(0, 400)),
-    st.tuples(
-        st.just("act"), st.sampled_from(["amend p1 ceiling=20.03", "cancel p1", "wait 5s", "order u sell 900@19"])
-    ),
-    st.tuples(st.sampled_from(["undo", "redo", "reset", "rulebook", "switch"]), st.none()),
-)
-
-
-def perform(session, name, value):
-    if name == "advance":
-        session.advance(None, value)
-    elif name == "seek":
-        session.seek(value)
-    elif name == "act":
-        act(session, value)
-    elif name == "rulebook":
-        finish(session.set_rulebook(2006 if session.setup.rulebook == 2011 else 2011))
-    elif name == "switch":
-        finish(session.switch_to(session.forks[0])) if session.forks else None
-    else:
-        session.reset() if name == "reset" else finish(getattr(session, name)())
-
-
 @settings(max_examples=25)
-@given(st.booleans(), st.lists(_ACTIONS, min_size=4, max_size=10))
+@given(st.booleans(), st.lists(ACTIONS, min_size=4, max_size=10))
 def test_however_history_was_rewritten_the_record_is_that_of_its_commands(simulated, actions):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(record, "CHECKPOINT_INTERVAL", 40)
