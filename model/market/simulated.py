@@ -77,8 +77,8 @@ class SimulatedMarket:
             return PREOPEN_START if self.preset.preopen else DEFAULT_START
         return self._time if self._agenda else self._script.after(self._time)[0]
 
-    def next_command(self, exchange: Exchange) -> Command | None:
-        """None once the stock has closed."""
+    def next_command(self, exchange: Exchange, dmm_may: Callable[[Command], bool] | None = None) -> Command | None:
+        """None once the stock has closed. A duty that `dmm_may` refuses is left undone, and the rest goes on."""
         clock = exchange.clock
         if clock != self._time or clock >= CLOSING_BELL or not exchange.phase is self._phase is _OPEN:
             if exchange.phase is Phase.CLOSED:
@@ -86,7 +86,7 @@ class SimulatedMarket:
             if clock < self.preset.start and not self._begun:
                 return At(self.preset.start)
             self._keep_up(exchange)
-            if (duty := self._duty(exchange)) is not None:
+            if (duty := self._take_up_duty(exchange, dmm_may)) is not None:
                 return duty
         agenda = self._agenda
         while True:
@@ -104,6 +104,11 @@ class SimulatedMarket:
             if self._time > clock:
                 self._drop_needless_cancels(exchange)
                 return At(self._time)
+
+    def duty(self, exchange: Exchange) -> Command | None:
+        """The indication, offset or auction that its DMM would see to now. Asking changes nothing."""
+        since = self._phase_since if exchange.phase is self._phase else exchange.clock
+        return dmm.duty(exchange, since, self._script.value(exchange.clock))
 
     def carry_on(self, exchange: Exchange) -> None:
         """Take up the day at this Exchange's clock, as after opening a saved session or going back in one.
@@ -168,11 +173,13 @@ class SimulatedMarket:
         ]
         return [*strays, Recentre(), *self._script.quotes(clock), *missing]
 
-    def _duty(self, exchange: Exchange) -> Command | None:
+    def _take_up_duty(self, exchange: Exchange, dmm_may: Callable[[Command], bool] | None) -> Command | None:
         clock = exchange.clock
         if clock < self._dmm_due or (exchange.phase is _OPEN and clock < CLOSING_BELL):
             return None
-        duty = dmm.duty(exchange, self._phase_since, self._script.value(clock))
+        duty = self.duty(exchange)
+        if duty is not None and dmm_may and not dmm_may(duty) and clock < _LAST_ATTEMPT_TO_CLOSE:  # a day has to end
+            duty = None
         self._duties += 1
         if duty is None or self._duties == _MOST_DUTIES:
             self._dmm_due, self._duties = clock // SECOND * SECOND + SECOND, 0

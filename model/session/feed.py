@@ -2,8 +2,8 @@
 
 from copy import copy
 
-from floorsim.model.clock import Time
-from floorsim.model.commands import Command, Setup
+from floorsim.model.clock import CLOSING_BELL, SECOND, Time
+from floorsim.model.commands import Command, Method, Open, Setup
 from floorsim.model.events import Phase
 from floorsim.model.exchange import Exchange
 from floorsim.model.market.simulated import GENERATOR_VERSION, SimulatedMarket
@@ -15,10 +15,18 @@ def market_for(preset: str, seed: int, rulebook: int) -> tuple[MarketSetting, Se
 
 
 class Feed:
+    """While `taken_over`, its DMM leaves the auctions to the user.
+
+    Replay needs no record of when that was: a duty that is not among the commands was left undone.
+    """
+
     def __init__(self, market: MarketSetting) -> None:
         self._market = SimulatedMarket(market.preset, market.seed)
         self._astray = False  # the commands replayed are not those it would give: another rulebook, or a what-if
         self._spent = False
+        self.taken_over = False
+        self._looked: Time | None = None  # the second in which `calls` last did
+        self._called: tuple[object, int] = None, 0  # about which auction, and how often
 
     def copy(self) -> "Feed":
         twin = copy(self)
@@ -34,10 +42,32 @@ class Feed:
         if self._astray:
             self._market.carry_on(exchange)
             self._astray = False
-        command = self._market.next_command(exchange)
+        command = self._market.next_command(exchange, _never if self.taken_over else None)
         self._spent = command is None
         return command
 
     def follow(self, command: Command, exchange: Exchange) -> None:
         """Keep in step with a command of the market's that is about to be replayed."""
-        self._astray = self._astray or self._market.next_command(exchange) != command
+        self._astray = self._astray or self._market.next_command(exchange, lambda duty: duty == command) != command
+
+    def duty(self, exchange: Exchange) -> Command | None:
+        return self._market.duty(exchange)
+
+    def calls(self, exchange: Exchange) -> bool:
+        """Whether to stop for the user as DMM: when an auction first needs attention, and when it first can be run."""
+        if self._looked == (second := exchange.clock // SECOND):
+            return False
+        self._looked, about = second, (exchange.phase, exchange.clock >= CLOSING_BELL)
+        before = self._called[1] if self._called[0] == about else 0
+        now = before if before == 2 or self.duty(exchange) is None else 1 + _can_be_run(exchange)
+        self._called = about, now
+        return now > before
+
+
+def _never(duty: Command) -> bool:
+    return False
+
+
+def _can_be_run(exchange: Exchange) -> bool:
+    ways = auction.obstacles if (auction := exchange.auction()) else {}
+    return any(not reasons and way != Open(Method.EXCHANGE) for way, reasons in ways.items())

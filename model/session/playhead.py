@@ -153,7 +153,9 @@ class Playhead:
                 pace = Pace.ARRIVED
             elif (events := timeline.forward()) is None:
                 pace = Pace.ENDED
-            elif lookout and lookout.sees(timeline.count, events, timeline.exchange):
+            elif (lookout and lookout.sees(timeline.count, events, timeline.exchange)) or (
+                (post := timeline.post) and post.calls(timeline.exchange)
+            ):
                 pace = Pace.WATCHED
             else:
                 continue

@@ -8,7 +8,7 @@ from floorsim.model.commands import Command, Enter, Setup
 from floorsim.model.events import Rejected
 from floorsim.model.rulebooks import RULEBOOKS
 from floorsim.model.scenario import Line, print_command
-from floorsim.model.scenario.session_lines import MarketSetting
+from floorsim.model.scenario.session_lines import MarketSetting, TakeOver
 from floorsim.model.session.entries import Entry, Fork, Mark, Origin, Splice
 from floorsim.model.session.feed import market_for
 from floorsim.model.session.playhead import Playhead
@@ -28,15 +28,15 @@ class Session(Playhead):
         preamble: Iterable[Line] = (),
         settings: Iterable[Line] = (),
         marks: Iterable[Mark] = (),
-        forks: Iterable[Fork] = (),
     ) -> None:
         """With no arguments, an empty market to drive by hand. See also `simulated`, and `storage.open_session`."""
         super().__init__(Timeline(setup or Setup(), market, list(entries)), preamble, marks)
         self.settings = tuple(settings)  # those of a scenario's settings that are not the session's own
-        self.forks = list(forks)  # the lines of history that the user has left, oldest first
+        self.forks: list[Fork] = []  # the lines of history that the user has left, oldest first
         self.edits = self._saved_edits = 0  # how many things the user has done
         self._undo: list[Splice] = []
         self._redo: list[Splice] = []
+        self.timeline.taken_over = TakeOver() in self.settings
 
     @classmethod
     def simulated(cls, preset: str, seed: int, rulebook: int = 2011) -> "Session":
@@ -133,6 +133,25 @@ class Session(Playhead):
         """Change the list of commands, as one action to undo."""
         self._do(splice)
         yield from self.catch_up(splice.played, splice.stand)
+
+    @property
+    def taken_over(self) -> bool:
+        return self.timeline.taken_over and self.market is not None
+
+    @property
+    def duty(self) -> Command | None:
+        """While the user has taken over: what the simulated DMM would do now."""
+        return post.duty(self.exchange) if (post := self.timeline.post) else None
+
+    def take_over(self, wanted: bool) -> None:
+        """Stand the simulated DMM down, or hand back to it. In the past, taking over forks: it has already acted."""
+        start = self.timeline.count
+        if wanted and self.view.position < self.view.length and not self._only_a_file_after(start):
+            self.shelve("take over")
+            self._do(Splice("take over", self.setup, start, None, self._file_after(start), start, start))
+        self.settings = (*(line for line in self.settings if line != TakeOver()), *[TakeOver()] * wanted)
+        self.timeline.taken_over = wanted
+        self._changed()
 
     def bookmark(self, text: str) -> None:
         """Mark the present position. An earlier mark here is replaced."""

@@ -8,6 +8,7 @@ from floorsim.model.events import Event
 from floorsim.model.exchange import Exchange
 from floorsim.model.scenario.session_lines import MarketSetting
 from floorsim.model.session.entries import Entry
+from floorsim.model.session.feed import Feed
 from floorsim.model.session.record import Record
 
 
@@ -17,6 +18,7 @@ class Timeline:
         self.entries = entries
         self.record = Record(setup, market, entries)
         self.count = 0
+        self.taken_over = False  # the user is the simulated market's DMM
         self._past: Exchange | None = None  # made when first read, so that scrubbing pays only for what is drawn
         self._latest: tuple[int, list[Event]] = 0, []
 
@@ -47,8 +49,15 @@ class Timeline:
             return max(command.time, now)
         return now + command.duration if type(command) is Wait else now
 
+    @property
+    def post(self) -> Feed | None:
+        """The market, if the user is its DMM and this is the present."""
+        return self.record.feed if self.taken_over and self.count == len(self.entries) else None
+
     def forward(self) -> list[Event] | None:
         """Play one command. None if there is none."""
+        if self.record.feed:
+            self.record.feed.taken_over = self.taken_over
         if self.count < self.record.count:
             events = self.exchange.apply(self.entries[self.count].command)
         elif (played := self.record.play_next()) is None:

@@ -98,6 +98,9 @@ class Attempt(Session):
         self.refusal = "An assignment's history cannot be changed. Try again starts it afresh."
         self._changed()
 
+    def take_over(self, wanted: bool) -> None:
+        """Its DMM is part of the market as set."""
+
     def shelve(self, label: str, instead_of: Fork | None = None) -> None:
         """There is only ever one line of history."""
 
