@@ -34,12 +34,12 @@ class Proctor(QObject):
         self.debrief: Debrief | None = None
         self.as_set: Assignment | None = None  # the attempt's own, but for the seed if it is only practice
         self.handed_in_by = ""  # if the attempt is the replay of a hand-in
+        self.guests_name = ""  # as last typed on a hand-in, by someone with no learner of their own
         self._scored: Attempt | None = None
         self._is_a_try = False
         self.controller.session_replaced.connect(self._note_session)
         self.controller.changed.connect(self._check_time)
         self.controller.changed.connect(self._say_refusal)
-        window.docks.by_name["block"].visibilityChanged.connect(self._lock)
 
     @staticmethod
     def of(controller: Controller) -> "Proctor":
@@ -127,10 +127,8 @@ class Proctor(QObject):
             controller.say("Read the customer's order, then start the clock. Space pauses it.")
 
     def _lock(self) -> None:
-        """Lock.MARKET also stops the block ticket, so it is lifted for that. The attempt still refuses all else."""
         if attempt := self.attempt:
-            for_blocks = Lock.MARKET if self.window.docks.by_name["block"].in_sight else Lock(0)
-            self.controller.lock(_AFTERWARDS if attempt.over else _MEANWHILE & ~for_blocks)
+            self.controller.lock(_AFTERWARDS if attempt.over else _MEANWHILE)
 
     def _note_session(self) -> None:
         if not self.attempt:

@@ -1,11 +1,11 @@
-"""Brings the Auction and Blocks panels forward when they matter, and puts them away afterwards."""
+"""Brings the floor's panels forward when they matter, and puts them away afterwards."""
 
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING, Final, cast
 
 from PySide6.QtCore import QEvent, QObject, Qt
 
 from floorsim.gui import theme
-from floorsim.gui.floor.takeover import Takeover
+from floorsim.gui.floor.waiting import announce_turn
 from floorsim.model.clock import ON_CLOSE_CUTOFF
 from floorsim.model.commands import Desk, Enter
 from floorsim.model.events import Phase
@@ -13,6 +13,7 @@ from floorsim.model.market import by_hand
 from floorsim.model.session import Session
 
 if TYPE_CHECKING:
+    from floorsim.gui.floor.block_ticket import BlockTicket
     from floorsim.gui.window import MainWindow
 
 _PANELS: Final = ("auction", "blocks", "floor")
@@ -36,12 +37,13 @@ class Attendant(QObject):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         self._window, self._controller = window, window.controller
-        self._takeover = Takeover.of(window.controller)
         self._occasions: dict[str, object] = {}
         self._called: set[str] = {name for name in _PANELS if name in window.settings.get(_CALLED, [""])}
         self._controller.changed.connect(self._attend)
         self._controller.submitted.connect(self._note_action)
         self._controller.session_replaced.connect(self._occasions.clear)
+        self._controller.playback.stopped.connect(self._note_stop)
+        self._controller.amend_wanted.connect(self._amend_block)
         window.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -51,7 +53,7 @@ class Attendant(QObject):
         return False
 
     def _attend(self) -> None:
-        if self._takeover.check() or not self._window.isVisible() or self._window.projector:
+        if not self._window.isVisible() or self._window.projector:
             return
         if closed := {name for name in self._called if self._window.docks.by_name[name].isHidden()}:
             self._remember(self._called - closed)  # if the user opens it again, it is the user's to close
@@ -64,7 +66,8 @@ class Attendant(QObject):
                     self._dismiss(name)
 
     def _auction_occasion(self) -> object:
-        view, by_itself = self._controller.view, self._controller.session.market and not self._takeover.on
+        session = self._controller.session
+        view, by_itself = session.view, session.market and not session.taken_over
         if view.phase in (Phase.PREOPEN, Phase.HALTED) or (view.phase is Phase.SLOW and not by_itself):
             return view.phase
         if view.clock >= ON_CLOSE_CUTOFF or (view.phase is Phase.CLOSED and self._occasions.get("auction")):
@@ -79,6 +82,16 @@ class Attendant(QObject):
             if isinstance(command, Enter) and command.desk is Desk.BLOCK and view.follows(command.id):
                 return command.id
         return self._occasions.get("blocks")
+
+    def _amend_block(self, id: str) -> None:
+        """The main ticket has no minimum triggering volume to change."""
+        if (order := self._controller.view.order(id)) and order.desk is Desk.BLOCK and order.left:
+            ticket = cast("BlockTicket", self._window.show_panel("block"))
+            ticket.take_up(order)
+            ticket.limit.setFocus()
+
+    def _note_stop(self) -> None:
+        announce_turn(self._controller)
 
     def _note_action(self) -> None:
         """Someone who has just run an auction wants to see how it went."""

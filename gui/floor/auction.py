@@ -9,8 +9,10 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QStackedWidget
 from floorsim.gui import figures, theme
 from floorsim.gui.controller import Controller
 from floorsim.gui.floor import forms, order_entry, outlook
-from floorsim.gui.floor.curves import Curves, can_draw, shares_at
-from floorsim.gui.floor.duties import Duties, excess, to_offset
+from floorsim.gui.floor.countdown import time_left
+from floorsim.gui.floor.curves import Curves, can_draw
+from floorsim.gui.floor.duties import Duties
+from floorsim.gui.floor.imbalance import excess, offset, shares_at
 from floorsim.gui.floor.order_entry import OrderEntry
 from floorsim.gui.floor.outlook import OPENINGS, Band
 from floorsim.gui.floor.published import ImbalanceFeed, publications
@@ -20,7 +22,6 @@ from floorsim.model.clock import MINUTE
 from floorsim.model.commands import Desk, Enter
 from floorsim.model.events import Sale
 from floorsim.model.exchange.views import AuctionView, OrderView, Status
-from floorsim.model.prices import round_down
 from floorsim.model.session import View
 
 _ROOMY: Final = 760  # pixels of height from which the chart gets a larger share
@@ -110,11 +111,11 @@ class AuctionPanel(forms.TabbedPanel):
     def redraw(self) -> None:
         view = self.controller.view
         auction = view.auction()
-        band = outlook.band(view, auction) if auction else None
+        band = outlook.band(auction) if auction else None
         self.title.setText(outlook.title(view, auction))
         deadline = outlook.deadline(view, auction) if auction else None
         left = deadline.time - view.clock if deadline else 0
-        self.countdown.setText(f"{deadline.name} in {outlook.time_left(left)}" if deadline else "")
+        self.countdown.setText(f"{deadline.name} in {time_left(left)}" if deadline else "")
         set_role(self.countdown, "warning" if left <= MINUTE else "strong")
         self._show_figures(view, auction)
         self._show_prices(view, auction, band)
@@ -191,15 +192,13 @@ class AuctionPanel(forms.TabbedPanel):
         view = self.controller.view
         if (auction := view.auction()) is None:
             return
-        side, shares = to_offset(auction)
-        price = (auction.sale in OPENINGS and auction.imbalance.reference) or auction.reference or auction.price
-        price = price and round_down(price)
+        side, shares, price = offset(view, auction)
         kind = order_entry.DMM_ON_OPEN if auction.sale in OPENINGS else order_entry.DMM_ON_CLOSE
-        trial = Enter(Desk.DMM, self.controller.session.new_id(), side.opposite, shares, price, kind.terms)
+        trial = Enter(Desk.DMM, self.controller.session.new_id(), side, shares, price, kind.terms)
         if auction.sale is Sale.MANUAL or view.preview(trial).rejection:
             kind = order_entry.DMM
         self.tabs.setCurrentWidget(self.entry)
-        self.entry.fill(kind, side.opposite, shares, price)
+        self.entry.fill(kind, side, shares, price)
         self.entry.price.setFocus()
         self.entry.price.selectAll()
         self._offsetting = True

@@ -7,10 +7,11 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
 from floorsim.gui import figures, theme
-from floorsim.gui.controller import Controller, Lock
+from floorsim.gui.controller import Controller
 from floorsim.gui.fields import PriceField, SharesField
 from floorsim.gui.floor import forms
-from floorsim.gui.floor.cited import Answer, Note, Notes, needed, optional, refusal, scrolled
+from floorsim.gui.floor.forms import needed, optional, scrolled
+from floorsim.gui.floor.notes import Answer, Note, Notes, refusal
 from floorsim.gui.floor.route import Step, steps_of
 from floorsim.gui.floor.route_picture import RoutePicture
 from floorsim.gui.panel import Panel
@@ -58,13 +59,13 @@ class BlockTicket(Panel):
             getattr(self, name).setObjectName(name)
         for each in (self.send, self.amend, self.steps):
             each.setMinimumHeight(30)
-        self.shares.set_value(_USUAL_SIZE)
+        self._start_afresh()
         numbers = self.shares, self.limit, self.mtv
         forms.yielding(*numbers)
         forms.on_enter(self.send.click, *numbers)
         for signal in (self.side.changed, self.restricted.toggled, self.issuer.toggled, *(n.changed for n in numbers)):
             signal.connect(self._note_edit)
-        controller.session_replaced.connect(self._stop_amending)
+        controller.session_replaced.connect(self._start_afresh)
 
         fields = row(
             captioned("Shares", self.shares), captioned("Limit", self.limit), captioned("Min. volume", self.mtv)
@@ -100,8 +101,6 @@ class BlockTicket(Panel):
                 notes, steps = _foresee(preview), steps_of(command.id, preview.events) if preview.fills else []
         except ScenarioError as error:
             ready, notes = False, [Note(error.message, colour="warning")]
-        if Lock.MARKET in controller.locked:
-            ready, notes = False, [Note("The block facility is out of your hands during this exercise.", None, "muted")]
         self.preview.show_notes(() if self.answer.notes else notes)
         self.route.setVisible(ready and bool(steps) and self.height() >= theme.current().px(_ROOMY))
         if steps != self.route.steps:
@@ -143,10 +142,13 @@ class BlockTicket(Panel):
         self.invalidate()
 
     def _amend(self) -> None:
-        order = self.controller.selected_order
-        if self._amending or order is None:
+        if self._amending or (order := self.controller.selected_order) is None:
             self._stop_amending()
-            return
+        else:
+            self.take_up(order)
+
+    def take_up(self, order: OrderView) -> None:
+        """To amend it."""
         self._amending = order.id
         self.side.set_side(order.side)
         for field, value in ((self.shares, order.left), (self.limit, order.entered_price), (self.mtv, order.terms.mtv)):
@@ -154,6 +156,16 @@ class BlockTicket(Panel):
         self.restricted.setChecked(order.terms.restricted)
         self.issuer.setChecked(order.terms.issuer)
         self.invalidate()
+
+    def _start_afresh(self) -> None:
+        """A limit typed for another market could sweep this one."""
+        self._suggested = ""
+        self.shares.set_value(_USUAL_SIZE)
+        self.limit.clear()
+        self.mtv.clear()
+        self.restricted.setChecked(False)
+        self.issuer.setChecked(False)
+        self._stop_amending()
 
     def _stop_amending(self) -> None:
         self._amending = None

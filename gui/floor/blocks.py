@@ -9,8 +9,8 @@ from floorsim.gui import figures, theme
 from floorsim.gui.charts.legend import Legend
 from floorsim.gui.controller import Controller
 from floorsim.gui.floor import order_entry
-from floorsim.gui.floor.cited import Answer, Note, Notes, scrolled
-from floorsim.gui.floor.forms import holder
+from floorsim.gui.floor.forms import holder, scrolled
+from floorsim.gui.floor.notes import Answer, Note, Notes
 from floorsim.gui.floor.order_entry import OrderList
 from floorsim.gui.floor.route import explain_step, steps_of
 from floorsim.gui.floor.route_picture import KEYS, RoutePicture

@@ -8,7 +8,7 @@ from floorsim.gui import figures
 from floorsim.gui.controller import Controller
 from floorsim.gui.fields import PriceField, SharesField
 from floorsim.gui.floor import forms
-from floorsim.gui.floor.cited import Answer
+from floorsim.gui.floor.notes import Answer
 from floorsim.gui.table import Column, Table
 from floorsim.gui.widgets import button, captioned, column, describe, label, row
 from floorsim.model.commands import Ccs

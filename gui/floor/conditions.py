@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 from floorsim.gui.controller import Controller
 from floorsim.gui.fields import NumberField, PriceField, SharesField
 from floorsim.gui.floor import forms
-from floorsim.gui.floor.cited import Answer, needed, optional
-from floorsim.gui.floor.takeover import Takeover
+from floorsim.gui.floor.forms import needed, optional
+from floorsim.gui.floor.notes import Answer
+from floorsim.gui.floor.waiting import wait_until
 from floorsim.gui.widgets import button, captioned, choice, column, describe, label, row
 from floorsim.model.clock import DAY
 from floorsim.model.commands import PERCENT, At, Conditions, Security, Set, Wait
@@ -159,6 +160,6 @@ class Day(QWidget):
             return
         time = command.time if isinstance(command, At) else now + command.duration
         if self._controller.timed and now < time < DAY:
-            Takeover.of(self._controller).move_clock(time)
+            wait_until(self._controller, time)
         else:
             self.answer.submit(command)

@@ -8,9 +8,9 @@ from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.fields import PriceField
 from floorsim.gui.floor import forms, order_entry
 from floorsim.gui.floor.ccs import Schedule
-from floorsim.gui.floor.cited import Answer
 from floorsim.gui.floor.conditions import Day
 from floorsim.gui.floor.crowd import CrowdList
+from floorsim.gui.floor.notes import Answer
 from floorsim.gui.floor.order_entry import OrderEntry
 from floorsim.gui.widgets import button, captioned, choice, column, label, row
 from floorsim.model.commands import Autoquote, Close, Desk, Halt, HaltKind, Lrp, Resume

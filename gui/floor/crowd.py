@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from floorsim.gui import figures
 from floorsim.gui.controller import Controller
 from floorsim.gui.floor import forms
-from floorsim.gui.floor.cited import Answer, Note
+from floorsim.gui.floor.notes import Answer, Note
 from floorsim.gui.table import Column, Table
 from floorsim.gui.widgets import button, column, describe, label, row
 from floorsim.model.commands import DEFAULT_BROKER, Crowd, Desk, Whereabouts

@@ -1,6 +1,6 @@
 """The auction's buy and sell curves, with the prices that matter marked on them."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
@@ -11,22 +11,12 @@ from floorsim.gui.charts.ink import Look
 from floorsim.gui.charts.legend import Key, Legend
 from floorsim.gui.charts.plot import Guide, Plot, Range, steps
 from floorsim.gui.charts.scale import Steady, plausible, steady_range
+from floorsim.gui.floor.imbalance import shares_at
 from floorsim.gui.floor.outlook import Band
 from floorsim.model.exchange.views import AuctionView
 from floorsim.model.prices import DOLLAR, Price, tick_at
 
 _NEIGHBOURS = 8  # limit prices in sight on either side of the price that would clear
-
-
-def shares_at(auction: AuctionView, price: Price) -> tuple[int, int]:
-    """Read the two curves: the shares that would buy, and that would sell."""
-    curves = auction.curves
-    above = bisect_left(curves, price, key=lambda point: point.price)
-    below = bisect_right(curves, price, key=lambda point: point.price)
-    return (
-        curves[above].buying if above < len(curves) else auction.market_buys,
-        curves[below - 1].selling if below else auction.market_sells,
-    )
 
 
 def can_draw(auction: AuctionView) -> bool:

@@ -4,23 +4,24 @@ from functools import partial
 from typing import Final
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QMessageBox, QSizePolicy, QWidget
 
 from floorsim.gui import figures
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.fields import PriceField
 from floorsim.gui.floor import forms, outlook
-from floorsim.gui.floor.cited import Answer, Note, Notes, scrolled
-from floorsim.gui.floor.curves import shares_at
+from floorsim.gui.floor.countdown import whole_second
+from floorsim.gui.floor.forms import scrolled
+from floorsim.gui.floor.imbalance import offset
+from floorsim.gui.floor.notes import Answer, Notes
 from floorsim.gui.floor.outlook import OPENINGS, WAYS, Way
-from floorsim.gui.floor.takeover import Takeover
-from floorsim.gui.widgets import button, column, describe, label, row, set_role
+from floorsim.gui.floor.waiting import wait_until
+from floorsim.gui.widgets import button, column, describe, label, message_box, row, set_role
 from floorsim.model.clock import CLOSING_BELL
 from floorsim.model.commands import Close, Indicate, Method, Open, Resume
 from floorsim.model.events import Sale
 from floorsim.model.exchange.views import AuctionView
-from floorsim.model.prices import BUY, CENT, MIN_PRICE, SELL, Price, Side, round_down, round_up
-from floorsim.model.reasons import Why
+from floorsim.model.prices import CENT, MIN_PRICE, Price, round_down, round_up
 from floorsim.model.session import MARKET_MAKER
 
 _BUTTONS: Final[dict[Way, tuple[str, str]]] = {
@@ -41,29 +42,12 @@ _WIDEST_REACH: Final = 25 * CENT  # of a suggested indication, either side of th
 _NARROW: Final = "QPushButton { padding: 3px 5px }"
 
 
-def excess(auction: AuctionView) -> tuple[Side, int]:
-    """The imbalance to show. The published one is the close's, so a slow market's is read from its curves."""
-    if auction.sale is not Sale.MANUAL:
-        return auction.imbalance.side, auction.imbalance.shares
-    buying, selling = shares_at(auction, auction.reference or auction.price or 0)
-    return SELL if selling > buying else BUY, abs(buying - selling)
-
-
-def to_offset(auction: AuctionView) -> tuple[Side, int]:
-    """The shares that hold the auction up or, if none do, the imbalance."""
-    for reasons in auction.obstacles.values():
-        for kind, _, found in reasons:
-            if kind is Why.UNFILLED_IMBALANCE:
-                return Side(int(found["side"] or 0)), int(found["shares"] or 0)
-    return excess(auction)
-
-
 class Duties(QWidget):
     offset_wanted = Signal()
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self._controller, self._takeover = controller, Takeover.of(controller)
+        self._controller = controller
         self._deadline: outlook.Deadline | None = None
         self._suggested: tuple[Price | None, ...] = None, None
         self.answer = Answer(controller)
@@ -82,8 +66,8 @@ class Duties(QWidget):
         }
         self.take_over = forms.tick(
             "Take over from the simulated DMM",
-            "The simulated DMM indicates, offsets, opens, resumes and closes whenever the market runs. With this "
-            "ticked, the market pauses just before each of those, for you to do it your way. Run lets it go ahead.",
+            "The simulated DMM stops indicating, offsetting, opening, resuming and closing, and leaves those to you. "
+            "Orders keep arriving meanwhile.",
         )
         self.take_over.clicked.connect(self._take_over)
         controller.session_replaced.connect(self.low.clear)
@@ -112,7 +96,7 @@ class Duties(QWidget):
                 spacing=4,
             )
         )
-        notes = forms.holder(column(self.answer, self.checklist, self.story, None, spacing=4))
+        notes = forms.holder(column(self.answer, self.story, self.checklist, None, spacing=4))
         notes.setAccessibleName("What stands in the way")
         self._scroll = scrolled(notes, 70)
         layout = column(self._scroll, self.hidden, self._acts, self.take_over, spacing=5)
@@ -120,28 +104,16 @@ class Duties(QWidget):
         self.setLayout(layout)
 
     def redraw(self, auction: AuctionView | None) -> None:
-        controller, view, takeover = self._controller, self._controller.view, self._takeover
+        controller, session, view = self._controller, self._controller.session, self._controller.view
         self.hidden.redraw()
         self.story.show_notes(outlook.last_change(view))
-        self.take_over.setVisible(takeover.possible and auction is not None)
-        self.take_over.setChecked(takeover.wanted)
+        self.take_over.setVisible(bool(session.market and auction) and Lock.MARKET not in controller.locked)
+        self.take_over.setChecked(session.taken_over)
         self._acts.setVisible(auction is not None)
         if auction is None:
             self.checklist.show_notes(())
             return
-        notes = outlook.checklist(view, auction)
-        if turn := takeover.turn:
-            notes.insert(
-                0,
-                Note(
-                    f"The simulated DMM would {turn}. Run leaves that to it.",
-                    None,
-                    "warning",
-                    "Your turn.",
-                    "→",
-                    "warning",
-                ),
-            )
+        notes = outlook.your_turn(session.duty if forms.at_the_post(view) else None) + outlook.checklist(view, auction)
         self.checklist.show_notes(notes + (outlook.timetable(view) if auction.sale is Sale.CLOSING else []))
 
         self._acts.setEnabled(Lock.MARKET not in controller.locked)
@@ -153,13 +125,14 @@ class Duties(QWidget):
         for way, each in self.ways.items():
             each.setVisible(way in auction.obstacles)
             set_role(each, "primary" if due and ready[:1] == [way] and way != Open(Method.EXCHANGE) else "")
-        side, shares = to_offset(auction)
+        self.ways[Close()].setText(_BUTTONS[Close()][0] if due else "Close early…")
+        side, shares, _ = offset(view, auction)
         self.offset.setVisible(forms.at_the_post(view))
         self.offset.setEnabled(shares > 0)
-        self.offset.setText(f"Offset: {side.opposite.word} {shares:,}…" if shares else "Nothing to offset")
+        self.offset.setText(f"Offset: {side.word} {shares:,}…" if shares else "Nothing to offset")
         deadline = self._deadline = outlook.deadline(view, auction)
         self.wait.setEnabled(deadline is not None)
-        self.wait.setText(f"Wait until {figures.clock(outlook.whole_second(deadline.time))}" if deadline else "No wait")
+        self.wait.setText(f"Wait until {figures.clock(whole_second(deadline.time))}" if deadline else "No wait")
         if opening:
             self._suggest(auction.price or auction.reference)
 
@@ -182,6 +155,17 @@ class Duties(QWidget):
         self._show_answer()
 
     def _run(self, way: Way) -> None:
+        """Close is where Open and Resume have just been, and one click too many must not end the day."""
+        if way != Close() or (now := self._controller.view.clock) >= CLOSING_BELL:
+            self._submit(way)
+            return
+        detail = f"It is {figures.clock(now)}. The closing auction ends the day, and every order then expires."
+        box = message_box(self, "Close the stock ahead of the bell?", detail)
+        box.addButton("Close the stock", QMessageBox.ButtonRole.AcceptRole).clicked.connect(lambda: self._submit(way))
+        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+        box.open()
+
+    def _submit(self, way: Way) -> None:
         self.answer.submit(way)
         self._show_answer()
 
@@ -192,13 +176,15 @@ class Duties(QWidget):
         controller = self._controller
         if wanted and not forms.at_the_post(controller.view) and Lock.ROLE not in controller.locked:
             controller.set_role(MARKET_MAKER)
-        self._takeover.set_wanted(wanted)
+        controller.session.take_over(wanted)
+        controller.playback.rewind()
+        controller.refresh()
         controller.say(
-            "The market will pause before each of the DMM's duties. Do it yourself, or Run to leave it to the DMM."
+            "You are the DMM: no auction runs until you run it. The market pauses when one needs you."
             if wanted
             else "The simulated DMM does its own duties again."
         )
 
     def _wait(self) -> None:
         if self._deadline:
-            self._takeover.move_clock(self._deadline.time)
+            wait_until(self._controller, self._deadline.time)

@@ -4,13 +4,25 @@ from collections.abc import Callable
 from typing import Final
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QButtonGroup, QCheckBox, QComboBox, QLayout, QLineEdit, QSizePolicy, QTabWidget, QWidget
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QCheckBox,
+    QComboBox,
+    QLayout,
+    QLineEdit,
+    QScrollArea,
+    QSizePolicy,
+    QTabWidget,
+    QWidget,
+)
 
 from floorsim.gui.controller import Controller, Lock
+from floorsim.gui.fields import NumberField
 from floorsim.gui.panel import Panel
 from floorsim.gui.widgets import button, choice, column, describe, label, row, tooltip
 from floorsim.model.commands import Approval
 from floorsim.model.prices import BUY, SELL, Price, Side, round_down
+from floorsim.model.scenario import ScenarioError
 from floorsim.model.session import MARKET_MAKER, Seat, View
 
 _APPROVALS: Final = (
@@ -100,6 +112,31 @@ def holder(layout: QLayout, name: str = "") -> QWidget:
     made.setObjectName(name)
     made.setLayout(layout)
     return made
+
+
+def optional(field: NumberField) -> int | None:
+    if problem := field.problem():
+        raise ScenarioError(problem)
+    return field.value()
+
+
+def needed(field: NumberField) -> int:
+    if (value := optional(field)) is None:
+        raise ScenarioError(f"{field.accessibleName()} is missing.")
+    return value
+
+
+def scrolled(widget: QWidget, least: int) -> QScrollArea:
+    """It scrolls up and down when it has too little room, so that what lies around it holds still."""
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setAccessibleName(widget.accessibleName())
+    area.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+    area.setMinimumHeight(least)
+    area.setWidget(widget)
+    return area
 
 
 def tabs(name: str, *pages: tuple[str, str, QWidget]) -> QTabWidget:

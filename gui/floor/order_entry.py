@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from floorsim.gui import figures
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.fields import PriceField, SharesField
-from floorsim.gui.floor.cited import Answer, Note, Notes, needed, optional, refusal
-from floorsim.gui.floor.forms import SidePicker, market_price, on_enter, yielding
+from floorsim.gui.floor.forms import SidePicker, market_price, needed, on_enter, optional, yielding
+from floorsim.gui.floor.notes import Answer, Note, Notes, refusal
 from floorsim.gui.order_menu import show_order_menu
 from floorsim.gui.panels.order_words import kind, preview_in_words
 from floorsim.gui.table import Column, Table
@@ -93,12 +93,17 @@ class OrderList(Table[OrderView]):
         self.mark(next((place for place, order in enumerate(reversed(orders)) if order.id == marked), None))
 
     def _cancel(self, order: OrderView) -> None:
-        if Lock.MARKET not in self._controller.locked:
+        if self._may_touch(order):
             self._answer.submit(Cancel(order.id))
 
     def _show_menu(self, order: OrderView, where: QPoint) -> None:
-        if Lock.MARKET not in self._controller.locked:
+        if self._may_touch(order):
             show_order_menu(self._controller, order.id, self, where)
+
+    def _may_touch(self, order: OrderView) -> bool:
+        """An exercise that locks the market still leaves the user's own orders in their hands."""
+        controller = self._controller
+        return Lock.MARKET not in controller.locked or any(each.id == order.id for each in controller.view.my_orders())
 
 
 class OrderEntry(QWidget):

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from typing import Final, NamedTuple
 
 from floorsim.gui import figures
-from floorsim.gui.floor.cited import Note
+from floorsim.gui.floor.countdown import whole_second
+from floorsim.gui.floor.notes import Note
 from floorsim.model import clock
 from floorsim.model.citations import Rule
-from floorsim.model.clock import SECOND, Time
-from floorsim.model.commands import PERCENT, Close, HaltKind, Method, Open, Resume
+from floorsim.model.clock import Time
+from floorsim.model.commands import PERCENT, Close, Command, Enter, HaltKind, Indicate, Lrp, Method, Open, Resume
 from floorsim.model.events import Phase, PhaseChanged, Sale, Trade
 from floorsim.model.exchange.imbalances import MANDATORY_SHARES
-from floorsim.model.exchange.indications import USUAL_RANGE, WIDE_RANGE
 from floorsim.model.exchange.views import AuctionView
 from floorsim.model.prices import MIN_PRICE, Price, round_down, round_up
 from floorsim.model.reasons import Reason, Why
@@ -41,6 +41,8 @@ _TITLES: Final = {
     HaltKind.LULD: "LULD pause",
     HaltKind.MARKET_WIDE: "Market-wide halt",
 }
+
+_NEWS: Final = 5 * clock.MINUTE
 
 # A checklist's short forms. A refusal has the whole sentence.
 _BRIEFLY: Final = {
@@ -91,10 +93,9 @@ class Band(NamedTuple):
     high: Price
 
 
-def band(view: View, auction: AuctionView) -> Band | None:
-    if auction.sale not in OPENINGS or auction.reference is None:
+def band(auction: AuctionView) -> Band | None:
+    if (allowed := auction.allowed) is None or auction.reference is None:
         return None
-    allowed = WIDE_RANGE if view.conditions.volatile or view.halt is HaltKind.MARKET_WIDE else USUAL_RANGE
     width = auction.reference * allowed // (100 * PERCENT)
     low, high = round_up(max(auction.reference - width, MIN_PRICE)), round_down(auction.reference + width)
     return Band(allowed // PERCENT, low, high)
@@ -118,17 +119,6 @@ def deadline(view: View, auction: AuctionView) -> Deadline | None:
     if view.phase is Phase.PREOPEN and view.clock < clock.OPENING_BELL >= max(waits, default=0):
         return Deadline(clock.OPENING_BELL, "Bell")
     return Deadline(max(waits), "Wait ends") if waits else None
-
-
-def whole_second(time: Time) -> Time:
-    """Rounded up, so that a wait is over by the time shown."""
-    return -(-time // SECOND) * SECOND
-
-
-def time_left(duration: Time) -> str:
-    """2:59 or 1:00:00. It reads 0:00 only once the time is up."""
-    minutes, seconds = divmod(whole_second(duration) // SECOND, 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}" if minutes >= 60 else f"{minutes}:{seconds:02}"
 
 
 def _obstacles(reasons: Iterable[Reason]) -> list[Note]:
@@ -168,6 +158,24 @@ def _ready(view: View, auction: AuctionView, way: Way) -> str:
     return f"ready{early}, {auction.paired:,} at {figures.price(auction.price)}."
 
 
+def your_turn(duty: Command | None) -> list[Note]:
+    """For a user who has taken over: what the simulated DMM would do now."""
+    match duty:
+        case None:
+            return []
+        case Enter(_, _, side, size, price):
+            words = f"{side.word} {size:,} at {figures.price(price)} to offset"
+        case Indicate(low, high):
+            words = f"indicate {figures.price(low)} – {figures.price(high)}"
+        case Open():
+            words = f"open {WAYS[duty].lower()}"
+        case Lrp():
+            words = "set the LRPs further out"
+        case _:
+            words = "resume" if isinstance(duty, Resume) else "close"
+    return [Note(f"The simulated DMM would {words}.", None, "text", "Your turn.", "→", "warning")]
+
+
 def timetable(view: View) -> list[Note]:
     """The run-up to the close: what is in force, what comes next, and what is still to come."""
     coming = next((each for each in RUN_UP if view.clock < each.time), None)
@@ -197,10 +205,11 @@ def last_auction(view: View) -> Trade | None:
 
 
 def last_change(view: View) -> list[Note]:
-    """How the stock came to be in this phase."""
-    if (latest := _latest_change(view)) is None:
+    """How the stock came to be in this phase. Once it trades again, that is news only for a while."""
+    latest = _latest_change(view)
+    if latest is None or (view.phase is Phase.OPEN and view.clock - latest.time > _NEWS):
         return []
     reason, lead = latest.event.reason, figures.clock(latest.time)
     if trade := last_auction(view):
         lead += f", {trade.shares:,} at {figures.price(trade.price)}."
-    return [Note(explain_reason(reason), reason.citation, "muted", lead)]
+    return [Note(explain_reason(reason), reason.citation, "text", lead)]

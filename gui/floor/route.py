@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Final, NamedTuple
 
-from floorsim.gui.floor.cited import Note
+from floorsim.gui.floor.notes import Note
 from floorsim.model.events import EXCHANGE, FACILITY, Amended, BlockStep, Cancelled, Event, Placed, Trade
 from floorsim.model.prices import Price
 from floorsim.model.reasons import Why

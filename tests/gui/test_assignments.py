@@ -217,7 +217,7 @@ def test_a_natural_can_be_met_from_the_block_ticket(qtbot, window, controller, t
     for field, text in ((ticket.shares, "90000"), (ticket.limit, limit), (ticket.mtv, "90000")):
         field.selectAll()
         qtbot.keyClicks(field, text)
+    assert controller.locked == ~Lock(0)
     click(qtbot, ticket.send)
-    window.show_panel("ticket")
     play(window, 1)
-    assert (controller.session.tally.filled, controller.locked) == (90000, ~Lock(0))
+    assert controller.session.tally.filled == 90000

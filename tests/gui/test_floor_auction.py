@@ -3,15 +3,17 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMessageBox
 
 from floorsim.gui.controller import Lock
 from floorsim.gui.floor import outlook
+from floorsim.gui.floor.waiting import wait_until
 from floorsim.model.citations import Rule
 from floorsim.model.commands import Close, Method, Open, Resume
 from floorsim.model.events import Phase
 from floorsim.model.prices import BUY, CENT, SELL, format_price
 from floorsim.model.reasons import Why
-from floorsim.model.scenario import parse_command, parse_scenario
+from floorsim.model.scenario import parse_command, parse_scenario, parse_time
 from floorsim.model.session import MARKET_MAKER, broker, finish
 from floorsim.model.session.storage import load_scenario
 from tests.gui.floor_support import BOOK, GAP, done, enter, figures, in_sight, pick, push, simulated
@@ -82,7 +84,7 @@ def test_the_range_shown_ends_where_the_exchange_asks_for_an_indication(lines):
         view = view_of(f"order b buy 100@{format_price(price)}\norder s sell 100@{format_price(price)}")
         return Why.NEEDS_INDICATION in [reason.kind for reason in view.auction().obstacles[MANUAL]]
 
-    _, low, high = outlook.band(view_of(), view_of().auction())
+    _, low, high = outlook.band(view_of().auction())
     assert list(map(needs_one, (low - CENT, low, high, high + CENT))) == [True, False, False, True]
 
 
@@ -213,47 +215,61 @@ def test_an_exercise_that_locks_the_market_locks_the_dmm_too(make_window):
     assert not any(each.isEnabled() for each in (duties.indicate, duties.wait, *duties.ways.values(), trading.halt))
 
 
-def test_taking_over_from_the_simulated_dmm(make_window, qtbot):
+def test_taking_over_from_the_simulated_dmm(make_window):
     window = make_window(simulated("news-halt", "11:01:20"))
     controller, duties = window.controller, window.panel("auction").duties
-    view = controller.view
-
-    def run():
-        controller.set_running(True)
-        for _ in range(1000):
-            if controller.running:
-                controller.playback.play(5)
-        assert not controller.running
-        qtbot.waitUntil(lambda: duties.checklist.lines()[0].startswith("Your turn."))
-
+    view, said = controller.view, []
+    controller.said.connect(lambda text, _: said.append(text))
     push(duties.take_over)
-    run()
-    assert (view.phase, view.auction().indication) == (Phase.HALTED, None)
+    controller.set_running(True)
+    while controller.running:
+        controller.playback.play(5)
+    assert parse_time("11:01:30") <= view.clock < parse_time("11:01:31")
+    assert (view.position, view.auction().indication) == (view.length, None)
     assert duties.checklist.lines()[0].startswith("Your turn. The simulated DMM would indicate")
+    assert said[-1].startswith("Paused for you as the DMM")
     type_into(duties.low, "18.20")
     type_into(duties.high, "19.15")
     push(duties.indicate)
     push(duties.wait)
     controller.finish_jobs()
-    assert (view.phase, view.auction().indication[:2]) == (Phase.HALTED, (P("18.20"), P("19.15")))
-    assert duties.checklist.lines()[0].startswith("Manually: ready")
-    run()
-    assert duties.checklist.lines()[0] == "Your turn. The simulated DMM would open manually. Run leaves that to it."
-    controller.set_running(True)
-    controller.playback.play(1)
-    assert (view.phase, controller.running) == (Phase.OPEN, True)
+    assert duties.checklist.lines()[0] == "Your turn. The simulated DMM would open manually."
+    push(duties.ways[MANUAL])
+    assert (view.phase, controller.session.forks) == (Phase.OPEN, [])
+    controller.load(simulated("news-halt", "11:00:01"))
+    assert not duties.take_over.isChecked()
 
 
-def test_the_simulated_dmms_offsetting_order_is_left_to_the_user_too(make_window):
+def test_a_wait_stops_short_for_the_users_turn(make_window):
     window = make_window(simulated("normal", "10:00:01"))
     controller = window.controller
     controller.submit(parse_command("halt imbalance approval=governor"), parse_command("order m buy 900000@market"))
     duties = window.panel("auction").duties
     push(duties.take_over)
-    controller.go_to_time(controller.view.clock + 40 * 10**9)
+    wait_until(controller, parse_time("10:05"))
     controller.finish_jobs()
+    assert controller.view.clock < parse_time("10:00:33")
     assert "to offset" in duties.checklist.lines()[0]
     assert "left over" in duties.checklist.lines()[2]
+
+
+def test_an_offset_after_a_gap_is_priced_at_the_market_and_not_at_last_nights_close(make_window):
+    quotes = "away ARCA bid 100@21.38\naway ARCA offer 100@21.42\n"
+    orders = "order m buy 5000@market on-open\norder s sell 3000@21.30 on-open\norder t sell 4000@21.60 on-open"
+    window = make_window(f"last-sale 20.00\nstart preopen\n{quotes}{orders}")
+    panel = window.panel("auction")
+    push(panel.duties.offset)
+    push(panel.entry.send)
+    assert (done(window), figures(panel)["Would clear"]) == (["dmm dmm1 sell 2000@21.40 on-open"], "21.40")
+
+
+def test_one_click_too_many_does_not_end_the_day(make_window):
+    window = make_window(BOOK)
+    close = window.show_panel("auction").duties.ways[Close()]
+    push(close)
+    assert (close.text(), window.controller.view.phase) == ("Close early…", Phase.OPEN)
+    push(next(each for each in window.findChild(QMessageBox).buttons() if each.text() == "Close the stock"))
+    assert window.controller.view.phase is Phase.CLOSED
 
 
 def test_it_waits_as_a_tab_behind_another_panel_and_stays_out_of_projector_mode(window, do):

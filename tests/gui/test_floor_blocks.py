@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from floorsim.model.prices import BUY, SELL
 from floorsim.model.scenario import parse_command
 from floorsim.model.session import MARKET_MAKER, broker
-from tests.gui.floor_support import BOOK, CASES, done, in_sight, push
+from tests.gui.floor_support import BOOK, CASES, done, in_sight, push, simulated
 from tests.gui.shell.helpers import type_into
 
 PLACES = {"dbk": "Exchange", "nybx": "Facility"}
@@ -116,3 +116,20 @@ def test_others_block_orders_stay_hidden(make_window):
     assert ([row["Order"] for row in panel.orders.texts()], len(panel.words.lines())) == (["k1"], 1)
     window.controller.set_role(MARKET_MAKER)
     assert (panel.orders.texts(), panel.picture.rows()) == ([], [])
+
+
+def test_amending_a_block_order_from_any_list_opens_the_block_ticket(window, do):
+    do("block k9 buy 20000@19.90 mtv=5000")
+    window.controller.amend("k9")
+    ticket = window.panel("block")
+    assert (in_sight(window, "block"), ticket.mtv.text(), ticket.send.text()) == (True, "5,000", "Send changes")
+
+
+def test_terms_typed_for_one_market_do_not_follow_into_the_next(make_window):
+    window = make_window(BOOK)
+    ticket = window.show_panel("block")
+    type_into(ticket.limit, "25.00")
+    type_into(ticket.mtv, "5000")
+    window.setFocus()
+    window.controller.load(simulated("normal", "10:00:01"))
+    assert (ticket.limit.value(), ticket.mtv.value()) == (window.controller.view.nbbo().offer.price, None)

@@ -1,20 +1,21 @@
-"""Words with their citations, and the line that answers a command."""
+"""Lists of cited sentences, and the line that answers a command."""
 
 from collections.abc import Sequence
-from html import escape
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from floorsim.gui import theme
+from floorsim.gui.cited import cited
 from floorsim.gui.controller import Controller
 from floorsim.gui.fields import NumberField
+from floorsim.gui.floor.forms import needed
 from floorsim.gui.widgets import describe
 from floorsim.model.citations import Citation
 from floorsim.model.commands import Command
 from floorsim.model.events import Notice
-from floorsim.model.reasons import Reason
+from floorsim.model.reasons import Reason, Why
 from floorsim.model.scenario import ScenarioError
 from floorsim.model.scenario.explain import cite, explain_reason
 
@@ -70,14 +71,10 @@ class Notes(QLabel):
         look, rows = theme.current(), []
         marked = any(note.mark for note in self.notes)
         for place, (text, citation, colour, lead, mark, mark_colour) in enumerate(self.notes):
-            words = f"<b>{escape(lead)}</b> {escape(text)}" if lead else escape(text)
-            if citation:
-                style = f"color:{look.colours['accent']}; text-decoration:none; font-size:{look.px(11)}px"
-                unbroken = escape(cite(citation)).replace(" ", "&nbsp;").replace(")(", ")&#8288;(")
-                words += f" <a href='{place}' style='{style}'>{unbroken}</a>"
+            words = cited(text, citation, place, lead=lead, colour=colour)
             gap = f"padding-top:{look.px(4 if lead and place else 1)}px"
             margin = f"<td width={look.px(15)} style='{gap}; color:{look.colours[mark_colour]}'>{mark}</td>"
-            rows.append(f"<tr>{margin * marked}<td style='{gap}; color:{look.colours[colour]}'>{words}</td></tr>")
+            rows.append(f"<tr>{margin * marked}<td style='{gap}'>{words}</td></tr>")
         self.setText(f"<table cellspacing=0>{''.join(rows)}</table>")
         self.setAccessibleDescription(" ".join(self.lines()))
         linked = any(note.citation for note in self.notes)
@@ -99,6 +96,7 @@ class Answer(Notes):
         controller = self._controller
         rejections = controller.submit(*commands)
         notices = [event.reason for event in controller.view.events() if isinstance(event, Notice)]
+        notices = [each for each in notices if each.kind is not Why.LRPS_MOVED]  # routine, and in the header
         said = [refusal("Refused.", each.reason) for each in rejections]
         self._say(said or [Note(explain_reason(each), each.citation, "warning") for each in notices])
         return not rejections
@@ -129,28 +127,3 @@ class Answer(Notes):
     def _expire(self) -> None:
         if self.notes and (self._given != self._state() or self._controller.view.position < self._position):
             self.show_notes(())
-
-
-def optional(field: NumberField) -> int | None:
-    if problem := field.problem():
-        raise ScenarioError(problem)
-    return field.value()
-
-
-def needed(field: NumberField) -> int:
-    if (value := optional(field)) is None:
-        raise ScenarioError(f"{field.accessibleName()} is missing.")
-    return value
-
-
-def scrolled(widget: QWidget, least: int) -> QScrollArea:
-    """It scrolls up and down when it has too little room, so that what lies around it holds still."""
-    area = QScrollArea()
-    area.setWidgetResizable(True)
-    area.setAccessibleName(widget.accessibleName())
-    area.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    area.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-    area.setMinimumHeight(least)
-    area.setWidget(widget)
-    return area

@@ -1,0 +1,27 @@
+"""Moving the clock on, in a market that may have something to do on the way."""
+
+from floorsim.gui import figures
+from floorsim.gui.controller import Controller
+from floorsim.model.clock import Time
+from floorsim.model.commands import At
+from floorsim.model.session import Pace
+
+
+def wait_until(controller: Controller, time: Time) -> None:
+    """Play whatever is due before a time, then put the clock there. It stops short if the user's turn as DMM comes."""
+
+    def arrive(pace: Pace = Pace.ARRIVED) -> None:
+        if pace is Pace.WATCHED:
+            announce_turn(controller)
+        else:
+            controller.submit(At(time), label=f"move the clock to {figures.clock(time)}")
+
+    if controller.timed and time > controller.view.clock:
+        controller.rewrite("Running ahead", controller.session.run(time=time - 1), arrive)
+    else:
+        arrive()
+
+
+def announce_turn(controller: Controller) -> None:
+    if controller.session.duty:
+        controller.say("Paused for you as the DMM. If you Run, orders keep coming and the auction waits.", "warning")
