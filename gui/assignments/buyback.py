@@ -15,11 +15,12 @@ from floorsim.gui.charts.ink import Look
 from floorsim.gui.charts.legend import Key, Legend
 from floorsim.gui.charts.plot import Guide, Plot, steps
 from floorsim.gui.controller import Controller
+from floorsim.gui.floor.countdown import time_left
 from floorsim.gui.panel import Panel
 from floorsim.gui.table import Column, Table
 from floorsim.gui.widgets import button, card, column, describe, label, row, set_role
 from floorsim.model.citations import Rule
-from floorsim.model.clock import SECOND, Time
+from floorsim.model.clock import MINUTE, SECOND, Time
 from floorsim.model.events import Harbor
 from floorsim.model.prices import DOLLAR, tick_at
 from floorsim.model.training.assignments.attempt import Attempt
@@ -56,9 +57,9 @@ class BuybackPanel(Panel):
         self._day: Day | None = None
         self._line: tuple[list[float], list[float]] = [], []
         self._marks: list[tuple[float, Marked]] = []
-        self._later = QTimer(self)
-        self._later.setSingleShot(True)
-        self._later.timeout.connect(self.invalidate)
+        self._more = QTimer(self, singleShot=True)
+        self._more.timeout.connect(self.invalidate)
+        self.countdown = describe(label(role="strong"), "Cut-off", "From then on, a purchase is outside the harbor.")
         self.safe = describe(large("", 22), "Highest safe price")
         self.basis = label(role="caption", wrap=True)
         self.verdict = label(wrap=True)
@@ -83,9 +84,11 @@ class BuybackPanel(Panel):
         for condition in (Condition.PRICE, Condition.TIMING, Condition.VOLUME, Condition.BROKER):
             self._ticks[condition].setFixedWidth(14)
             lines.append(row(self._ticks[condition], self.conditions[condition], spacing=4))
+        keyed = row(Legend(Key(*key) for key in keys), cited)
+        keyed.setStretch(0, 1)
         layout = column(
-            column(row(self.safe, label("highest safe price", "muted"), None, cited), self.basis, spacing=0),
-            Legend(Key(*key) for key in keys),
+            column(row(self.safe, label("highest safe price", "muted"), None, self.countdown), self.basis, spacing=0),
+            keyed,
             self.plot,
             card(column(self.verdict, *lines, spacing=3)),
             self.table,
@@ -101,14 +104,18 @@ class BuybackPanel(Panel):
         if self._watch is None or not self._watch.holds_for(session):
             self._watch = HarborWatch(session)
         if not self._watch.catch_up(_BUDGET):
-            self._later.start(0)
+            self._more.start(0)
         self.safe.setText(figures.price(harbor and harbor.highest_safe_price))
         unseen = "It tells pegs from other bids, so only the instructor and the issuer's broker see it."
         self.basis.setText(safe_price_in_words(harbor) if harbor else unseen)
+        view = self.controller.view
+        ends = cutoff(view.conditions, view.setup.last_sale or view.last_sale)
+        self.countdown.setText(f"Cut-off in {time_left(ends - view.clock)}" if view.clock < ends else "Past cut-off")
+        set_role(self.countdown, "warning" if ends - view.clock <= MINUTE else "strong")
         if (day := self._watch.day()) is not self._day:
             self._day = day
             self._show_day(day)
-        self._draw(self._watch, day, harbor)
+        self._draw(self._watch, day, harbor, ends)
 
     def _harbor(self) -> Harbor | None:
         """A broker with a buyback to work needs it before the first order."""
@@ -134,7 +141,7 @@ class BuybackPanel(Panel):
         chosen = self.table.current() or next((each for each in purchases if each.missed), None)
         self.reason.setText(_described(chosen) if chosen else _PROMISE)
 
-    def _draw(self, watch: HarborWatch, day: Day, harbor: Harbor | None) -> None:
+    def _draw(self, watch: HarborWatch, day: Day, harbor: Harbor | None, ends: Time) -> None:
         view, timed, plot = self.controller.view, self.controller.timed, self.plot
 
         def across(played: int, time: Time) -> float:
@@ -153,9 +160,8 @@ class BuybackPanel(Panel):
         prices = prices or [view.last_sale or DOLLAR]
         margin, start = 2 * tick_at(max(prices)), xs[0] if xs else now
         span = max(now - start, 60 if timed else 5)
-        ends = cutoff(view.conditions, view.setup.last_sale or prices[0]) / SECOND
         plot.x_axis = axes.CLOCK if timed else axes.STEPS
-        plot.guides = [Guide(ends, "Cut-off", "warning", upright=True)] if timed else []
+        plot.guides = [Guide(ends / SECOND, "Cut-off", "warning", upright=True)] if timed else []
         plot.tags = [(ys[-1], "good")] if line and line[-1].price else []
         plot.notice = "" if any(each.price for each in line) else "No safe price to draw."
         plot.set_range((start, start + span * 1.05), ((min(prices) - margin) / DOLLAR, (max(prices) + margin) / DOLLAR))

@@ -54,7 +54,7 @@ class DebriefPage(QWidget):
         )
 
         learner = proctor.handed_in_by or proctor.learners.progress.learner
-        self.name = describe(QLineEdit("" if learner == DEFAULT_LEARNER else learner), "Your name")
+        self.name = describe(QLineEdit(proctor.guests_name if learner == DEFAULT_LEARNER else learner), "Your name")
         self.name.setPlaceholderText("Your name")
         self.name.setMaxLength(MAX_NAME_LENGTH)
         self.name.setReadOnly(bool(proctor.handed_in_by))
@@ -101,11 +101,14 @@ class DebriefPage(QWidget):
 
     def _learner(self) -> str | None:
         try:
-            return learner_name(self.name.text())
+            name = learner_name(self.name.text())
         except ValueError as error:
             self._controller.say(f"Your name goes on the file. {error}", "error")
             self.name.setFocus()
             return None
+        if not self._proctor.handed_in_by and self._proctor.learners.progress.learner == DEFAULT_LEARNER:
+            self._proctor.guests_name = name
+        return name
 
     def _hand_in(self) -> None:
         if not (learner := self._learner()):

@@ -9,6 +9,7 @@ from floorsim.gui import figures
 from floorsim.gui.assignments.pieces import Figures, Meter, bullet, large, scrolling, section
 from floorsim.gui.assignments.proctor import Proctor
 from floorsim.gui.fields import SharesField
+from floorsim.gui.floor.countdown import time_left
 from floorsim.gui.markdown import MarkdownView
 from floorsim.gui.widgets import button, card, column, describe, label, message_box, row, set_role
 from floorsim.model.clock import CLOSING_BELL, DQUOTE_CUTOFF, SECOND
@@ -73,11 +74,10 @@ class WorkingPage(QWidget):
         attempt, controller = self._attempt, self._controller
         tally, order = attempt.tally, attempt.assignment.order
         clock, end = tally.exchange.clock, attempt.assignment.sitting.end
-        until, caption = (tally.ends, "left") if clock < tally.ends or tally.ends == end else (end, "to the end")
+        until, caption = (tally.ends, "left") if clock < tally.ends or tally.ends == end else (end, "to run")
         if clock < (order.not_before or 0):
-            until, caption = tally.starts, "until you may trade"
-        seconds = max(-((clock - until) // SECOND), 0)
-        self.countdown.setText(f"{seconds // 60}:{seconds % 60:02}")
+            until, caption = tally.starts, "to start"
+        self.countdown.setText(time_left(max(until - clock, 0)))
         self._countdown_caption.setText(caption)
         gone = min(max((clock - tally.starts) / (tally.ends - tally.starts), 0), 1)
         paced = order.size - order.at_close or order.size  # the part for the close has no pace
@@ -92,7 +92,7 @@ class WorkingPage(QWidget):
         self.warnings.setVisible(bool(self.warnings.text()))
         if order.issuer:
             safe = figures.price(tally.exchange.harbor().highest_safe_price)
-            self.harbor.setText(f"Highest safe price {safe}. No purchases from {figures.clock(tally.ends)[:5]}.")
+            self.harbor.setText(f"Highest safe price {safe}. Be out by {figures.clock(tally.ends)[:5]}.")
 
         quote, shares = tally.exchange.nbbo()[order.side is BUY], self._to_take()
         words = f"{order.side.word.title()} {f'{shares:,} ' * bool(shares)}at {figures.price(quote and quote.price)}"

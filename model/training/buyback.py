@@ -36,7 +36,7 @@ class Basis(StrEnum):
     PEGGED = "Pegged to an independent bid: the case that the SEC staff's 2010 letter confirms."
     AT_THE_BID = "No higher than the highest independent bid."
     LAST_SALE = "Above the highest independent bid, but no higher than the last independent sale."
-    DISCRETION = "Discretion took it above the safe price. The letter covers pegging, not discretion."
+    DISCRETION = "Discretion took it above the safe price. The SEC staff's 2010 letter covers pegging, not discretion."
     QUOTE_PRICE = "The peg had nothing to join and stood alone at its quote price: footnote 3 of the NYSE's request."
     OWN_BID = "The peg stood at no independent bid: it had joined the issuer's own, or pegging was off."
     TOOK_OFFER = "It took an offer above the safe price."

@@ -49,3 +49,10 @@ def test_it_follows_the_timeline_and_a_change_to_the_past(panel, controller, do)
 def test_the_public_sees_neither_the_purchases_nor_the_safe_price(panel, controller):
     controller.set_role(PUBLIC)
     assert (panel.table.texts(), panel.safe.text(), panel.plot.tags) == ([], "–", [])
+
+
+def test_it_counts_down_to_the_cut_off(panel, do):
+    do("at 15:28:55")
+    assert panel.countdown.text() == "Cut-off in 1:05"
+    do("at 15:30")
+    assert panel.countdown.text() == "Past cut-off"

@@ -18,6 +18,7 @@ _VERDICTS: Final = (
     (50, "Acceptable, but the customer will ask questions."),
     (0, "The customer will take the next order elsewhere."),
 )
+_BREACHED: Final = "An instruction was breached, and the customer will want to know why."
 _ADVICE: Final = {
     "Completion": "Check your pace against the clock, and add discretion or take the quote while there is still time.",
     "Shortfall": "The price moved while you worked: trade sooner when it is going against you, later when it is not.",
@@ -36,7 +37,9 @@ class Debrief(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        return next(words for least, words in _VERDICTS if self.score.total >= least)
+        """No price makes up for a breach, so one is never called good or acceptable."""
+        least, words = next(each for each in _VERDICTS if self.score.total >= each[0])
+        return _BREACHED if least and self.score.measures.breaches else words
 
     @property
     def advice(self) -> str:

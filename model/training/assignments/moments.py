@@ -10,6 +10,7 @@ from floorsim.model.training.assignments.tally import Done, How, Tally
 
 _SPELL: Final = 20 * SECOND  # fills of one kind this close to the first of them are one moment
 _MOST: Final = 5  # spells of fills
+_TRIFLE: Final = 20  # a spell that cost this many times less than the worst is not worth a look
 
 
 class Moment(NamedTuple):
@@ -27,7 +28,8 @@ class Moment(NamedTuple):
 def costly_moments(tally: Tally, score: Score) -> tuple[Moment, ...]:
     """In order of time."""
     spells = sorted((_spell(tally, fills) for fills in _spells(tally.done)), key=lambda spell: -spell[0])
-    moments = [moment for cost, moment in spells[:_MOST] if cost >= DOLLAR]
+    least = max(DOLLAR, spells[0][0] // _TRIFLE if spells else 0)
+    moments = [moment for cost, moment in spells[:_MOST] if cost >= least]
     for name, count, time, penalty, words in score.measures.breaches:
         id = next((each.id for each in tally.done if each.played == count), None)
         moments.append(Moment(count, time, name, f"{tenths(penalty)} points", words, id, breach=True))
@@ -62,7 +64,7 @@ def _spell(tally: Tally, fills: list[Done]) -> tuple[int, Moment]:
     titles = {
         How.DISCRETION: "Spent discretion",
         How.TAKING: "Crossed the spread",
-        How.PASSIVE: "Filled at a poor time",
+        How.PASSIVE: "Bought above VWAP" if side is BUY else "Sold below VWAP",
     }
     title, cost = titles.get(first.how, "Traded in the auction"), max(spent, lost)
     return cost, Moment(first.played, first.time, title, dollars(cost), f"{words}.", first.id)

@@ -8,6 +8,7 @@ from floorsim.model.exchange import Exchange
 from floorsim.model.prices import CENT, DOLLAR
 from floorsim.model.scenario import parse_command
 from floorsim.model.session import finish
+from floorsim.model.training.assignments.debrief import debrief
 from floorsim.model.training.assignments.moments import costly_moments
 from floorsim.model.training.assignments.scoring import Par, measure, par_of, score
 from floorsim.model.training.assignments.tally import Tally
@@ -138,3 +139,19 @@ def test_the_figures_agree_with_the_sessions_own_tape_and_fills():
     assert float(found.shortfall / DOLLAR) == pytest.approx(shortfall)
     assert float(found.discretion) == pytest.approx(discretion)
     assert found.shown == 500
+
+
+@pytest.mark.parametrize(("limit", "verdict"), [("20.01", "call you first"), ("20.00", "was breached")])
+def test_a_breach_is_never_called_acceptable_however_good_the_rest(limit, verdict):
+    script = """*equote e buy 4900@20.00 display=500
+        order s sell 4900@20.00
+        *equote f buy 100@20.01
+        order t sell 100@20.01"""
+    tally = run(f"buy 5000 limit={limit}", script, "order b buy 100@19.99\norder a sell 5000@20.04")
+    found = debrief(tally, {"Rest": tally})
+    assert (found.score.total >= 70, verdict in found.verdict) == (True, True)
+
+
+def test_a_trifling_cost_is_no_moment_beside_a_large_one():
+    tally = run("buy 5000 burst=5000", "*equote e buy 4900@20.04\nat 10:05\n*equote f buy 100@20.04")
+    assert [each.cost for each in debrief(tally, {"Rest": tally}).moments] == ["$196"]
