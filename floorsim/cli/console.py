@@ -1,4 +1,4 @@
-"""Exit codes, and output that survives any console: one that is not UTF-8, a closed pipe, or none at all."""
+"""Exit codes, wildcards, and output that survives any console: one that is not UTF-8, a closed pipe, or none at all."""
 
 import codecs
 import errno
@@ -36,6 +36,15 @@ def make_streams_safe() -> None:
 
 def complain(message: str) -> None:
     print(message, file=sys.stderr)
+
+
+def expand(pattern: str) -> list[str]:
+    """Windows' shells leave wildcards to the program."""
+    if ("*" not in pattern and "?" not in pattern) or os.path.exists(pattern):  # noqa: PTH110
+        return [pattern]
+    from glob import glob
+
+    return sorted(glob(pattern)) or [pattern]  # noqa: PTH207
 
 
 def drop_output(error: OSError) -> bool:

@@ -3,8 +3,7 @@
 import argparse
 from pathlib import Path
 
-from floorsim.cli.console import ERROR, complain
-from floorsim.cli.run import _expand
+from floorsim.cli.console import ERROR, complain, expand
 from floorsim.model.session import finish
 from floorsim.model.session.storage import SaveError
 from floorsim.model.training.assignments.assignment import read_assignment
@@ -28,8 +27,8 @@ def main(arguments: list[str]) -> int:
     )
     options = parser.parse_intermixed_args(arguments)
 
-    grader = Grader([read_assignment(name) for pattern in options.assignment for name in _expand(pattern)])
-    paths = hand_ins_at(Path(name) for pattern in options.files for name in _expand(pattern))
+    grader = Grader([read_assignment(name) for pattern in options.assignment for name in expand(pattern)])
+    paths = hand_ins_at(Path(name) for pattern in options.files for name in expand(pattern))
     graded, folder = finish(grader.grade_all(paths)), Path(options.output)
     for each in graded:
         if not each.debrief:

@@ -2,10 +2,9 @@
 
 import argparse
 import gc
-import os
 import sys
 
-from floorsim.cli.console import ERROR, FAILED, complain
+from floorsim.cli.console import ERROR, FAILED, complain, expand
 from floorsim.model.exchange import Exchange
 from floorsim.model.rulebooks import RULEBOOKS
 from floorsim.model.scenario import Scenario, ScenarioError, read_scenario
@@ -26,7 +25,7 @@ def main(arguments: list[str]) -> int:
     options = parser.parse_intermixed_args(arguments)
 
     report = _print_failures if options.quiet else _print_json if options.json else _print_transcript
-    paths = [path for pattern in options.files for path in _expand(pattern)]
+    paths = [path for pattern in options.files for path in expand(pattern)]
     codes = []
     for path in paths:
         try:
@@ -48,15 +47,6 @@ def main(arguments: list[str]) -> int:
             f"{len(paths)} files: {codes.count(0)} passed, {codes.count(FAILED)} failed, {codes.count(ERROR)} unread."
         )
     return max(codes)
-
-
-def _expand(pattern: str) -> list[str]:
-    """Windows' shells leave wildcards to the program."""
-    if ("*" not in pattern and "?" not in pattern) or os.path.exists(pattern):  # noqa: PTH110
-        return [pattern]
-    from glob import glob
-
-    return sorted(glob(pattern)) or [pattern]  # noqa: PTH207
 
 
 def _read(path: str) -> Scenario:
