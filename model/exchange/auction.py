@@ -106,9 +106,14 @@ def waits_for(order: Order, sale: Sale) -> bool:
     return not order.terms.on_open or sale in (Sale.OPENING, Sale.REOPENING)
 
 
+def entered(state: State, sale: Sale) -> list[Order]:
+    """CCS, block orders and away quotes take no part."""
+    return [*state.bids.orders(), *state.offers.orders(), *(o for o in state.waiting if waits_for(o, sale))]
+
+
 def interest(state: State, sale: Sale) -> list[Order]:
-    """CCS, block orders and away quotes take no part. Excluded interest sits out a manual trade: 70(f)(i)."""
-    orders = [*state.bids.orders(), *state.offers.orders(), *(o for o in state.waiting if waits_for(o, sale))]
+    """Who would take part now. Excluded interest sits out a manual trade: 70(f)(i)."""
+    orders = entered(state, sale)
     if sale is Sale.MANUAL:
         return [order for order in orders if not order.terms.exclude]
     if sale is Sale.OPENING:

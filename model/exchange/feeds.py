@@ -1,7 +1,7 @@
 """Quotes and prints that come from outside: other markets', and a replayed day's."""
 
 from floorsim.model.commands import NO_QUOTE, Away, AwayTrade, Desk, Enter, ReplayQuote, ReplayTrade
-from floorsim.model.events import EXCHANGE, QUOTE, TRADE, Phase, Sale, Trade
+from floorsim.model.events import EXCHANGE, QUOTE, TRADE, Fill, Phase, Sale, Trade
 from floorsim.model.exchange import trades, validation
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.execution import execute
@@ -57,8 +57,14 @@ def replay_trade(state: State, command: ReplayTrade) -> None:
     independent_sale = state.independent_sale
     sale = Sale.AUCTION if side is None else Sale.REGULAR
     trades.record(state, EXCHANGE, price, size, side, sale, state.reason(Why.REPLAYED_PRINT))
-    if sum(fill.shares for fill in fills if fill.harbor) == size:  # the issuer bought it all
+    if sum(fill.shares for fill in fills if _is_issuers(state, fill)) == size:  # none of it is independent
         state.independent_sale = independent_sale
+
+
+def _is_issuers(state: State, fill: Fill) -> bool:
+    key = fill.id.casefold()
+    order = state.orders.get(key) or state.ledger.find(key, state.count + 1)  # this very command may have filled it
+    return order is not None and order.terms.issuer
 
 
 def _check_print(state: State, command: AwayTrade | ReplayTrade) -> None:

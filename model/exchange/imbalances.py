@@ -104,7 +104,8 @@ def _opening_reference(state: State) -> Price | None:
 
 
 def _opening(state: State) -> Imbalance:
-    interest, reference = Auction(state, auction.interest(state, openings.sale_of(state))), _opening_reference(state)
+    """It counts the e-Quotes of a broker who is not yet in the Crowd, and need not be until the open: 70(h)(ii)."""
+    interest, reference = Auction(state, auction.entered(state, openings.sale_of(state))), _opening_reference(state)
     buys, sells = _shares_at(interest, reference)
     price = interest.clearing_price(indications.reference_price(state))
     return Imbalance(SELL if sells > buys else BUY, abs(buys - sells), min(buys, sells), reference, price)

@@ -45,9 +45,7 @@ def open_stock(state: State, command: Open) -> None:
 
 def obstacles(state: State, method: Method, interest: Auction) -> list[Reason]:
     """Everything that stands between now and an opening by this method."""
-    reasons = []
-    if state.phase is Phase.PREOPEN:
-        reasons.append(indications.waiting(state, Why.BEFORE_THE_BELL, OPENING_BELL))
+    reasons = [indications.waiting(state, Why.BEFORE_THE_BELL, OPENING_BELL)]
     if state.changeover_began is not None:
         reasons.append(indications.waiting(state, Why.CHANGEOVER_MINUTE, state.changeover_began + MINUTE))
     if method is not Method.EXCHANGE:

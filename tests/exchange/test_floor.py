@@ -133,8 +133,7 @@ def test_size_conditions_without_discretion_draw_a_notice():
             id="a resting block order does not keep the market slow",
         ),
         pytest.param(
-            "halt luld; block a buy 5000@20; block b sell 5000@20; expect fills none;"
-            "open manual; expect a filled=5000",
+            "halt luld; block a buy 5000@20; block b sell 5000@20; expect fills none;open manual; expect a filled=5000",
             id="block orders wait out a halt",
         ),
     ],
@@ -152,6 +151,20 @@ def test_a_replayed_print_goes_on_the_tape_whole_and_once():
     trades = of_type(do(exchange, "trade sell 400@19.995"), Trade)
     assert [(trade.sale, trade.shares) for trade in trades] == [("unprinted", 100), ("regular", 400)]
     assert exchange.last_sale == 19.995 * DOLLAR
+
+
+@pytest.mark.parametrize(
+    ("lines", "independent_sale"),
+    [
+        ("order i buy 100@19.98 issuer; trade sell 100@19.98", 2000),
+        ("order i sell 100@19.98 issuer; trade buy 100@19.98", 2000),
+        ("order i sell 500@19.98 issuer; trade buy 100@19.98", 2000),
+        ("order i sell 100@19.98 issuer; trade buy 200@19.98", 1998),
+        ("order o sell 100@19.98; trade buy 100@19.98", 1998),
+    ],
+)
+def test_a_replayed_print_is_independent_only_if_some_of_it_has_the_issuer_on_neither_side(lines, independent_sale):
+    assert market("last-sale 20.00;" + lines).harbor().independent_sale == independent_sale * CENT
 
 
 def test_the_fourth_published_block_example_visits_the_exchange_in_vain_at_2004():

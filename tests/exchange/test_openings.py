@@ -225,3 +225,17 @@ def test_the_auction_view_lists_all_that_stands_in_the_way():
     assert kinds[Method.ELECTRONIC] == [Why.BEFORE_THE_BELL, Why.NEEDS_INDICATION, Why.ELECTRONIC_TOO_FAR]
     assert view.obstacles[Open(Method.MANUAL)][1].figures["change"] == 7_500_000
     assert (view.price, view.paired) == (21.5 * DOLLAR, 1000)
+
+
+def test_the_imbalance_counts_a_broker_who_has_yet_to_come_to_the_crowd():
+    market(
+        PREOPEN + "crowd A leave; equote e buy 500@20.00 broker=A; order s sell 200@20.00;"
+        "expect imbalance buy 300 paired=200; open manual; expect fills none; expect e left=0"
+    )
+
+
+def test_not_even_a_reopening_comes_before_the_bell():
+    exchange = market("at 09:29:59;" + LULD)
+    assert refusal(exchange, "open manual") is Why.BEFORE_THE_BELL
+    do(exchange, "wait 1s")
+    assert refusal(exchange, "open manual") is None

@@ -1,0 +1,186 @@
+"""Seeded random days, each leaning on one part of the rules, at ordinary prices and where the tick changes."""
+
+from floorsim.model.clock import MINUTE, SECOND, time_of_day
+from floorsim.model.commands import (
+    PERCENT,
+    Amend,
+    Approval,
+    At,
+    Autoquote,
+    Close,
+    Crowd,
+    Desk,
+    Halt,
+    HaltKind,
+    Indicate,
+    Lrp,
+    Method,
+    Open,
+    ReplayQuote,
+    ReplayTrade,
+    Resume,
+    Security,
+    Set,
+    Wait,
+    Whereabouts,
+)
+from floorsim.model.prices import BUY, DOLLAR, SELL, Lot
+from tests.exchange.random_days import MIDDLE, SIZES, RandomDay
+from tests.reference.market import step
+
+TRADING = {"order": 5, "equote": 6, "away": 3, "cancel": 2}
+THEMES = {
+    "trading": TRADING | {"amend": 2},
+    "discretion": TRADING | {"dquote": 10},
+    "pegging": TRADING | {"peg": 8, "autoquote": 1},
+    "blocks": TRADING | {"block": 7},
+    "ccs": TRADING | {"ccs": 4, "block": 1, "dquote": 2},
+    "lrps": TRADING | {"lrp": 2, "resume": 3, "dquote": 2},
+    "replays": TRADING | {"replayed": 4, "quote": 5, "print": 3},
+    "crowd": TRADING | {"crowd": 3, "open": 2, "halt": 1, "amend": 1},
+    "openings": {"order": 6, "equote": 4, "open": 6, "halt": 3, "indicate": 3, "wait": 4, "set": 2},
+    "gaps": {"order": 6, "equote": 2, "open": 6, "halt": 3, "indicate": 3, "wait": 4, "set": 2},
+    "closing": TRADING | {"on_close": 6, "wait": 3, "amend": 1, "dquote": 2},
+}
+THEMES["everything"] = {maker: weight for theme in THEMES.values() for maker, weight in theme.items()} | {"halt": 1}
+
+
+class ThemedDay(RandomDay):
+    def __init__(self, seed):
+        self.theme = list(THEMES)[seed % len(THEMES)]
+        floor = self.theme in ("lrps", "crowd", "openings", "gaps", "closing", "everything")
+        super().__init__(seed, whole_floor=floor)
+        self.middle = self.pick(*[MIDDLE] * 8, DOLLAR, 100_000 * DOLLAR)
+        self.stride = 1
+        if self.theme == "gaps":
+            self.middle, self.stride = 2 * DOLLAR, self.pick(2, 4, 5)  # 1% to 2.5% a stride
+        self.setup = self.setup._replace(
+            rulebook=self.pick(2006, 2009, 2011),
+            last_sale=self.maybe(0.9, self.middle),
+            preopen=self.theme in ("crowd", "openings", "gaps", "everything") and self.chance(0.7),
+            replayed=self.chance(0.5),
+        )
+
+    def commands(self, count):
+        weights = THEMES[self.theme]
+        commands = [
+            getattr(self, name)() for name in self.random.choices(list(weights), list(weights.values()), k=count)
+        ]
+        if self.setup.preopen:
+            commands.insert(self.random.randrange(count // 3), At(time_of_day(9, 30)))
+        elif self.chance(0.05):
+            commands.insert(0, At(time_of_day(9, 25)))
+        if self.theme == "closing":
+            times = [(15, 44), (15, 45), (15, 55), (15, 58), (15, 59, 50)]
+            for place, time in zip(sorted(self.random.sample(range(count), len(times))), times, strict=True):
+                commands.insert(place, At(time_of_day(*time)))
+        return [*commands, Close(), self.order()]
+
+    def pick(self, *values):
+        return self.random.choice(values)
+
+    def price(self, side, low=-5, high=2):
+        ticks = self.random.randint(low, high + 4 * (self.theme == "gaps")) * self.stride
+        price = self.middle
+        for _ in range(abs(ticks)):
+            price = step(side if ticks > 0 else -side, price)
+        return price
+
+    def enter(self, desk, side, price, **terms):
+        if terms.get("discretion") and self.middle > MIDDLE:
+            terms["discretion"] *= 10
+        elif terms.get("discretion") and self.middle == DOLLAR and self.chance(0.6):
+            terms["discretion"] //= 100
+        if self.chance(0.02):
+            price = self.pick(None, price and price + 50)
+        command = super().enter(desk, side, price, issuer=self.chance(0.15), **terms)
+        if self.theme in ("openings", "closing") and self.chance(0.1) and terms.get("display") is None:
+            return command._replace(size=self.pick(50_000, 160_000)) if desk is Desk.PUBLIC else command
+        return command
+
+    def dquote(self):
+        side = self.pick(BUY, SELL)
+        return self.enter(
+            Desk.BROKER,
+            side,
+            self.price(side, -4, -1),
+            broker=self.pick(*"ABCD"),
+            display=self.maybe(0.4, 0, 100, 200),
+            g=self.chance(0.1),
+            limit=self.maybe(0.2, self.price(side, -1, 2)),
+            discretion=self.random.randint(1, 5) * 10_000,
+            discretion_size=self.maybe(0.4, 50, 100, 300),
+            contra_min=self.maybe(0.2, 200, 500),
+            contra_max=self.maybe(0.2, 500, 1000),
+            count_away=self.chance(0.3),
+            mts=self.maybe(0.25, 200, 500),
+        )
+
+    def peg(self):
+        side = self.pick(BUY, SELL)
+        return self.enter(
+            Desk.BROKER,
+            side,
+            self.maybe(0.7, self.price(side, -5, 0)),
+            broker=self.pick(*"ABC"),
+            display=self.maybe(0.4, 0, 100, 200),
+            peg=True,
+            limit=self.price(side, 0, 4),
+            peg_min=self.maybe(0.6, 200, 400, 900),
+        )
+
+    def on_close(self):
+        side = self.pick(BUY, SELL)
+        return self.enter(Desk.PUBLIC, side, self.maybe(0.6, self.price(side, -2, 2)), on_close=True)
+
+    def amend(self):
+        change = self.pick(("price", self.price(BUY, -3, 3)), ("discretion_size", 200), ("size", 0), ("size", 100))
+        return Amend(self.some_id(), (change,)) if self.chance(0.5) else super().amend()
+
+    def quote(self):
+        def levels(side):
+            prices = dict.fromkeys(self.price(side, -3, 1) for _ in range(self.random.randint(0, 3)))
+            return self.maybe(0.7, tuple(Lot(self.pick(*SIZES), price) for price in prices))
+
+        return ReplayQuote(levels(BUY) or (), levels(SELL))
+
+    def print(self):
+        return ReplayTrade(self.pick(BUY, SELL, BUY, SELL, None), self.pick(*SIZES), self.price(BUY, -3, 3))
+
+    def autoquote(self):
+        return Autoquote(self.chance(0.6))
+
+    def lrp(self):
+        return Lrp(self.maybe(0.9, (self.price(BUY, -4, -1), self.price(SELL, -4, -1))))
+
+    def resume(self):
+        return Resume()
+
+    def crowd(self):
+        return Crowd(self.pick(*"AB"), self.pick(*Whereabouts, Whereabouts.PRESENT))
+
+    def open(self):
+        return Open(self.pick(*Method))
+
+    def halt(self):
+        return Halt(self.pick(*HaltKind), self.maybe(0.9, *Approval))
+
+    def indicate(self):
+        approval = self.pick(*[Approval.GOVERNOR] * 6, Approval.TWO_OFFICIALS, None)
+        return Indicate(self.price(SELL, -1, 4), self.price(BUY, -1, 4), approval)
+
+    def wait(self):
+        return Wait(self.pick(SECOND, 59 * SECOND, MINUTE, 2 * MINUTE, 3 * MINUTE))
+
+    def set(self):
+        return Set(
+            self.pick(
+                (("volatile", self.chance(0.5)),),
+                (("opening_range", self.pick(1, 5, 8) * PERCENT),),
+                (("average_open", self.pick(100_000, 100_001)),),
+                (("official_close", self.price(BUY, -4, 2)),),
+                (("security", self.pick(*Security)), ("reference", self.price(BUY, -4, 2))),
+                (("suspend_indications", self.chance(0.5)),),
+                (("suspend_limits", self.chance(0.5)),),
+            )
+        )
