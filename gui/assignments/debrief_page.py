@@ -42,8 +42,11 @@ class DebriefPage(QWidget):
             row(label(f"Breach: {each.name.lower()}", "error"), None, label(f"−{tenths(each.penalty)}", "error"))
             for each in score.measures.breaches
         )
+        self.to_moments = button("Costly moments ↓", self._show_moments, "They are below the score.", "flat")
+        title = row(label(assignment.title + whose, "muted", wrap=True), self.to_moments)
+        title.setStretch(0, 1)
         body = column(
-            column(label(assignment.title + whose, "muted", wrap=True), top, spacing=0),
+            column(title, top, spacing=0),
             label(debrief.advice, "muted", wrap=True),
             Figures(4).set(facts(debrief.tally)),
             section("Points", [*parts, label("In cents a share, + is a cost and − a saving.", "caption")]),
@@ -64,9 +67,9 @@ class DebriefPage(QWidget):
         tip = "The same order on another day. It cannot be handed in."
         self.practise = button("Another day", lambda: proctor.start(as_set, randrange(1000, 1_000_000)), tip)
         saving = row(self.name, self.report, self.hand_in)
-        self.setLayout(
-            column(scrolling("Debrief", body), saving, row(self.again, self.practise, button("All…", show_list)))
-        )
+        self._scroll = scrolling("Debrief", body)
+        self.setLayout(column(self._scroll, saving, row(self.again, self.practise, button("All…", show_list))))
+        self.to_moments.setVisible(bool(self.moments))
         self.hand_in.setVisible(not proctor.practice and not proctor.handed_in_by)
 
     def _part(self, part: Part) -> QLayout:
@@ -91,6 +94,9 @@ class DebriefPage(QWidget):
         if any(score.measures.breaches for _, score in self._debrief.comparison()):
             grid.addWidget(label("* after a breach of instructions", "caption"), len(rows), 0, 1, -1, align)
         return grid
+
+    def _show_moments(self) -> None:
+        self._scroll.verticalScrollBar().setValue(self.moments[0].y() - 2 * self.fontMetrics().height())
 
     def _go_to(self, moment: Moment) -> None:
         controller = self._controller

@@ -111,6 +111,7 @@ class Duties(QWidget):
         self.take_over.setChecked(session.taken_over)
         self._acts.setVisible(auction is not None)
         if auction is None:
+            self.hidden.hide()
             self.checklist.show_notes(())
             return
         notes = outlook.your_turn(session.duty if forms.at_the_post(view) else None) + outlook.checklist(view, auction)

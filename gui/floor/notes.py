@@ -95,7 +95,8 @@ class Answer(Notes):
         """Whether they were accepted."""
         controller = self._controller
         rejections = controller.submit(*commands)
-        notices = [event.reason for event in controller.view.events() if isinstance(event, Notice)]
+        own = {None, *(getattr(command, "id", None) for command in commands)}  # not what an auction did to others
+        notices = [event.reason for event in controller.view.events() if isinstance(event, Notice) and event.id in own]
         notices = [each for each in notices if each.kind is not Why.LRPS_MOVED]  # routine, and in the header
         said = [refusal("Refused.", each.reason) for each in rejections]
         self._say(said or [Note(explain_reason(each), each.citation, "warning") for each in notices])

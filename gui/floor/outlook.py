@@ -151,7 +151,7 @@ def checklist(view: View, auction: AuctionView) -> list[Note]:
 
 def _ready(view: View, auction: AuctionView, way: Way) -> str:
     if way == Open(Method.EXCHANGE):
-        return "ready, within its own price range."
+        return "ready, but it trades only inside the Opening Price Range."
     early = " ahead of the bell" if way == Close() and view.clock < clock.CLOSING_BELL else ""
     if auction.price is None:
         return f"ready{early}, {'on a quote' if isinstance(way, Open) else 'with no trade'}."

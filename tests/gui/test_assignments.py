@@ -97,6 +97,8 @@ def test_from_the_list_to_the_class_table(qtbot, window, controller, tmp_path):
     assert page.total.text() == str(debrief.score.total) != "0"
     assert Progress().result("assignment", "A thin stock")["best"] == debrief.score.total
     number, moment = next(pair for pair in enumerate(debrief.moments) if pair[1].title == "Crossed the spread")
+    click(qtbot, page.to_moments)
+    assert not page.moments[0].visibleRegion().isEmpty()
     click(qtbot, page.moments[number])
     assert (controller.view.clock, controller.selected) == (moment.time, "t1")
     assert controller.view.fills()[-1].position == controller.view.position < controller.view.length

@@ -263,6 +263,15 @@ def test_an_offset_after_a_gap_is_priced_at_the_market_and_not_at_last_nights_cl
     assert (done(window), figures(panel)["Would clear"]) == (["dmm dmm1 sell 2000@21.40 on-open"], "21.40")
 
 
+def test_the_dmm_is_not_told_what_its_opening_did_to_other_peoples_orders(make_window):
+    orders = "equote q buy 900@19.99 discretion=0.02 discretion-size=200\norder s sell 200@20.00"
+    window = make_window(f"last-sale 20.00\nstart preopen\nlrp 19.90 20.10\n{orders}\nat 09:30")
+    duties = window.panel("auction").duties
+    push(duties.ways[MANUAL])
+    assert Why.DISCRETION_SPENT in [event.reason.kind for event in window.controller.view.events()]
+    assert duties.answer.lines() == []
+
+
 def test_one_click_too_many_does_not_end_the_day(make_window):
     window = make_window(BOOK)
     close = window.show_panel("auction").duties.ways[Close()]

@@ -31,13 +31,13 @@ def test_a_halt_is_held_while_orders_keep_arriving():
     session = taken_over()
     assert run(session, "11:01:40") == [parse_time("11:01:30")]
     before = len(session.entries)
-    assert run(session, "11:06") == []
+    assert run(session, "11:02:30") == []
     assert (session.view.phase, session.forks, session.view.position) == (Phase.HALTED, [], session.view.length)
     assert sum(type(command) is Enter for command in commands(session)[before:]) > 100
     assert not any(type(command) in (Indicate, Open) for command in commands(session))
     assert session.duty is not None
     session.take_over(False)
-    assert (session.duty, run(session, "11:10"), session.view.phase) == (None, [], Phase.OPEN)
+    assert (session.duty, run(session, "11:05:35"), session.view.phase) == (None, [], Phase.OPEN)
 
 
 def test_it_pauses_again_when_the_wait_is_over():

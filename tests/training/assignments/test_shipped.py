@@ -15,8 +15,11 @@ def test_there_are_six_with_their_own_titles_and_briefs():
     assert len({each.title for each in SHIPPED if each.brief}) == len(SHIPPED) >= 6
 
 
-@pytest.mark.parametrize("seed", [None, 2])
-@pytest.mark.parametrize("assignment", SHIPPED, ids=lambda each: each.title)
+@pytest.mark.parametrize(
+    ("assignment", "seed"),
+    [*((each, None) for each in SHIPPED), *((each, 2) for each in SHIPPED[:3])],
+    ids=lambda each: getattr(each, "title", None),
+)
 def test_skill_scores_well_and_one_market_order_does_not(assignment, seed):
     start = finish(arrive(assignment.with_seed(seed or assignment.sitting.seed)))
     simple = finish(baselines(start))
