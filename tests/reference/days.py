@@ -30,7 +30,7 @@ from tests.reference.market import step
 
 TRADING = {"order": 5, "equote": 6, "away": 3, "cancel": 2}
 THEMES = {
-    "trading": TRADING | {"amend": 2},
+    "trading": TRADING | {"amend": 2, "mistake": 2},
     "discretion": TRADING | {"dquote": 10},
     "pegging": TRADING | {"peg": 8, "autoquote": 1},
     "blocks": TRADING | {"block": 7},
@@ -40,6 +40,7 @@ THEMES = {
     "crowd": TRADING | {"crowd": 3, "open": 2, "halt": 1, "amend": 1},
     "openings": {"order": 6, "equote": 4, "open": 6, "halt": 3, "indicate": 3, "wait": 4, "set": 2},
     "gaps": {"order": 6, "equote": 2, "open": 6, "halt": 3, "indicate": 3, "wait": 4, "set": 2},
+    "waits": {"indicate": 4, "wait": 5, "set": 2, "dmm_opens": 8},
     "closing": TRADING | {"on_close": 6, "wait": 3, "amend": 1, "dquote": 2},
 }
 THEMES["everything"] = {maker: weight for theme in THEMES.values() for maker, weight in theme.items()} | {"halt": 1}
@@ -52,12 +53,12 @@ class ThemedDay(RandomDay):
         super().__init__(seed, whole_floor=floor)
         self.middle = self.pick(*[MIDDLE] * 8, DOLLAR, 100_000 * DOLLAR)
         self.stride = 1
-        if self.theme == "gaps":
+        if self.theme in ("gaps", "waits"):
             self.middle, self.stride = 2 * DOLLAR, self.pick(2, 4, 5)  # 1% to 2.5% a stride
         self.setup = self.setup._replace(
             rulebook=self.pick(2006, 2009, 2011),
             last_sale=self.maybe(0.9, self.middle),
-            preopen=self.theme in ("crowd", "openings", "gaps", "everything") and self.chance(0.7),
+            preopen=self.theme in ("crowd", "openings", "gaps", "waits", "everything") and self.chance(0.7),
             replayed=self.chance(0.5),
         )
 
@@ -66,6 +67,9 @@ class ThemedDay(RandomDay):
         commands = [
             getattr(self, name)() for name in self.random.choices(list(weights), list(weights.values()), k=count)
         ]
+        if self.theme == "waits":
+            for place in reversed(range(0, count, 12)):
+                commands[place:place] = self.gap()
         if self.setup.preopen:
             commands.insert(self.random.randrange(count // 3), At(time_of_day(9, 30)))
         elif self.chance(0.05):
@@ -97,6 +101,24 @@ class ThemedDay(RandomDay):
         if self.theme in ("openings", "closing") and self.chance(0.1) and terms.get("display") is None:
             return command._replace(size=self.pick(50_000, 160_000)) if desk is Desk.PUBLIC else command
         return command
+
+    def gap(self):
+        """A halt, and a pair of orders some way from the last sale, often exactly at a limit."""
+        price = self.middle * (100 + self.pick(-1, 1) * self.pick(0, 1, 4, 5, 6, 8, 9, 10, 11)) // 100
+        size = self.pick(*[500] * 20, 150_000, 150_100)
+        pair = [self.enter(Desk.PUBLIC, side, price)._replace(size=size) for side in (BUY, SELL)]
+        return [self.halt() for _ in range(self.pick(1, 1, 2))] + pair
+
+    def mistake(self):
+        """An order with one more term, which may not suit it."""
+        order, price = self.pick(self.order, self.equote, self.peg)(), self.price(BUY, -5, 5)
+        term, value = self.pick(
+            *[(term, price) for term in ("ceiling", "floor", "limit")],
+            *[(term, True) for term in ("peg", "ioc", "on_close", "verbal")],
+            ("display", 99),
+        )
+        id = self.some_id() if self.chance(0.1) else order.id
+        return order._replace(id=id, terms=order.terms._replace(**{term: value}))
 
     def dquote(self):
         side = self.pick(BUY, SELL)
@@ -162,12 +184,15 @@ class ThemedDay(RandomDay):
     def open(self):
         return Open(self.pick(*Method))
 
+    def dmm_opens(self):
+        return Open(self.pick(Method.MANUAL, Method.ELECTRONIC, Method.ELECTRONIC))
+
     def halt(self):
         return Halt(self.pick(*HaltKind), self.maybe(0.9, *Approval))
 
     def indicate(self):
         approval = self.pick(*[Approval.GOVERNOR] * 6, Approval.TWO_OFFICIALS, None)
-        return Indicate(self.price(SELL, -1, 4), self.price(BUY, -1, 4), approval)
+        return Indicate(self.price(BUY, -8, 0), self.price(BUY, -1, 8), approval)
 
     def wait(self):
         return Wait(self.pick(SECOND, 59 * SECOND, MINUTE, 2 * MINUTE, 3 * MINUTE))

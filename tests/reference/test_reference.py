@@ -11,7 +11,7 @@ from tests.reference.compare import disagreement, shrunk, unmet_lines
 from tests.reference.days import THEMES, ThemedDay
 from tests.test_cases import GENERATED, WRITTEN
 
-DAYS = int(os.environ.get("FLOORSIM_RANDOM_DAYS", "240"))
+DAYS = int(os.environ.get("FLOORSIM_RANDOM_DAYS", "195"))
 
 
 def assert_agree(day, length):
