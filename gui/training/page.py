@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QLayout, QProgressBar, QScrollArea, QWidge
 from floorsim.gui import theme
 from floorsim.gui.controller import Controller
 from floorsim.gui.training import parts
-from floorsim.gui.training.parts import AnswerForm, Passage, words
+from floorsim.gui.training.parts import AnswerForm, Hints, Passage, named, words
 from floorsim.gui.training.stage import Mode, Stage
 from floorsim.gui.widgets import ElidedLabel, button, card, column, describe, row
 from floorsim.model.commands import Command
@@ -19,7 +19,7 @@ from floorsim.model.scenario.lesson_lines import Ask, Require, Task
 from floorsim.model.training.lesson import Page
 from floorsim.model.training.questions import Question, Verdict
 from floorsim.model.training.tasks import Attempt, Check, caption, judge
-from floorsim.model.training.telling import tell
+from floorsim.model.training.telling import tell_each
 
 Piece = QWidget | QLayout
 
@@ -59,6 +59,7 @@ class PageView(QWidget):
         bottom.setStretch(2, 1)
         self.setLayout(column(column(top, self.bar, spacing=2), self.body, bottom, spacing=8))
         controller.price_clicked.connect(self._take_price)
+        stage.scenery.rearranged.connect(self._take_focus)
         theme.signals.changed.connect(self._restyle)
 
     def set_place(self, title: str, done: int, total: int) -> None:
@@ -106,13 +107,16 @@ class PageView(QWidget):
         if old := self.body.takeWidget():
             old.deleteLater()  # one of its buttons may have brought this about
         self.body.setWidget(sheet)
-        (self.form or self.primary).setFocus()
         if mark := sheet.findChild(QWidget, "news"):
-            QTimer.singleShot(0, mark, lambda: QTimer.singleShot(0, mark, lambda: self._scroll_to(mark)))
+            self._once_wrapped(mark, lambda: self.body.verticalScrollBar().setValue(mark.y()))
+        self._take_focus()
 
-    def _scroll_to(self, mark: QWidget) -> None:
-        """Once the text has wrapped: as far down as leaves the mark in sight."""
-        self.body.verticalScrollBar().setValue(mark.y())
+    def _once_wrapped(self, piece: QWidget, scroll: Callable[[], object]) -> None:
+        """A piece has its place only when the text above it has wrapped, which takes two passes."""
+        QTimer.singleShot(0, piece, lambda: QTimer.singleShot(0, piece, scroll))
+
+    def _take_focus(self) -> None:
+        (self.form or self.primary).setFocus()
 
     def _restyle(self) -> None:
         if self.form is None:  # an open question has no links, and a half-typed answer must stay
@@ -133,9 +137,9 @@ class PageView(QWidget):
 
     def _posed(self, question: Question, revealed: bool = False) -> Iterator[Piece]:
         yield from self._opening()
-        if working := question.working():
-            yield parts.listed("Before" if revealed else "In the market", working)
-        yield parts.listed("What happened" if revealed else "What happens next", question.coming())
+        captions = ("Before", "What happened") if revealed else ("In the market", "What happens next")
+        cards = zip(captions, (question.working(), question.coming()), strict=True)
+        yield parts.Abreast(*(parts.listed(caption, lines) for caption, lines in cards if lines), spacing=9)
         prompt = words(question.prompt, "strong")
         yield _news(prompt) if revealed else prompt
 
@@ -144,15 +148,17 @@ class PageView(QWidget):
             yield from self._posed(question)
             self.form = form = AnswerForm(question)
             form.changed.connect(lambda: self.primary.setEnabled(form.ready))
+            form.changed.connect(lambda: self.body.ensureWidgetVisible(form))
             self.primary.setEnabled(False)
             yield form
+            if self._page.hints:
+                yield self._hints()
 
         self._lay_out(pieces, "Show me", lambda: self._reveal(question), skip=True)
 
     def _take_price(self, _: object, price: Price) -> None:
         if self.form and self.isVisible():
             self.form.take_price(price)
-            self.body.ensureWidgetVisible(self.form)
 
     def _reveal(self, question: Question) -> None:
         assert self.form
@@ -178,7 +184,7 @@ class PageView(QWidget):
         lines += [words(f"The answer: {answer}.", "strong")]
         if known := verdict.misconception:
             lines += [
-                _named(words(f"A common mistake: “{known.belief}.”"), "misconception"),
+                named(words(f"A common mistake: “{known.belief}.”"), "misconception"),
                 words(known.truth, "muted"),
             ]
         return card(column(*lines, spacing=3))
@@ -195,27 +201,23 @@ class PageView(QWidget):
             yield from self._opening()
             goals = [f"○ {caption(require)}" for require in self._page.after.of(Require)]
             checklist = parts.listed("When the market runs, you must", goals)
-            yield _news(checklist) if objection or self._hints_shown else checklist
-            yield from self._help(lambda: self._set_task(objection))
-            usual = "Enter your order, and then run the market to test it."
-            yield _named(words(objection or usual, "warning" if objection else "muted"), "objection")
+            yield _news(checklist) if objection else checklist
+            yield self._hints(self.show_solution)
+            usual = "With your order in place, press Run the market."
+            yield named(words(objection or usual, "warning" if objection else "muted"), "objection")
             if objection and self._stage.actions():
                 yield row(button("Start again", self._start_task, "Take back all that you have done here."), None)
 
         self._lay_out(pieces, "Run the market", self._run, skip=True)
 
-    def _help(self, redraw: Callable[[], object]) -> Iterator[Piece]:
-        hints = self._page.hints
-        yield from (_named(words(f"Hint: {hint}"), "hint") for hint in hints[: self._hints_shown])
+    def _hints(self, solution: Callable[[], object] | None = None) -> Hints:
+        def note() -> None:
+            self._hints_shown = hints.shown
+            self._once_wrapped(hints, lambda: self.body.ensureWidgetVisible(hints, 0, hints.height()))
 
-        def another() -> None:
-            self._hints_shown += 1
-            redraw()
-
-        if self._hints_shown < len(hints):
-            yield row(button("Another hint" if self._hints_shown else "Hint", another), None)
-        else:
-            yield row(button("Show a solution", self.show_solution), None)
+        hints = Hints(self._page.hints, self._hints_shown, solution)
+        hints.given.connect(note)
+        return hints
 
     def _run(self) -> None:
         attempt = judge(self._page, self._stage.actions())
@@ -236,12 +238,8 @@ class PageView(QWidget):
     def _show_attempt(self, attempt: Attempt, given: bool = False) -> None:
         def pieces() -> Iterator[Piece]:
             yield from self._opening()
-            history = self._page.scene + attempt.orders
-            yield _news(
-                parts.listed(
-                    "One solution" if given else "What you did", [tell(each, history) for each in attempt.orders]
-                )
-            )
+            done = tell_each(attempt.orders, self._page.scene) or ["You changed nothing."]
+            yield _news(parts.listed("One solution" if given else "What you did", done))
             if not given:
                 yield _headline("✓ Done.", "good") if attempt.passed else _headline("✗ Not yet.", "warning")
             first_missed = next((check for check in attempt.checks if check.reasons), None)
@@ -253,7 +251,7 @@ class PageView(QWidget):
                 yield from self._closing()
                 yield row(button("Try it yourself" if given else "Try another way", self._start_task), None)
             else:
-                yield from self._help(lambda: self._show_attempt(attempt))
+                yield self._hints(self.show_solution)
 
         if attempt.passed or given:
             self._lay_out(pieces, self._onward, self.went_on.emit)
@@ -264,23 +262,18 @@ class PageView(QWidget):
         colours = theme.current().colours
         mark = f'<b style="color:{colours["good" if check.met else "warning"]}">{"✓" if check.met else "✗"}</b>'
         found = "" if check.met else f'<br><span style="color:{colours["warning"]}">{escape(check.found)}</span>'
-        text = f"{mark} {escape(check.caption)}.{found} {parts.link('moment', 'See')}"
+        text = f"{mark} {escape(check.caption)}.{found} {parts.link('moment', 'See when')}"
         made = parts.linked(text, lambda _: self._controller.seek(self._controller.view.position_of(check.position)))
-        made.setToolTip("See takes the window to that moment.")
-        return _named(made, "check")
+        made.setToolTip("The link winds the market back to that moment.")
+        return named(made, "check")
 
 
 def _headline(text: str, role: str) -> QWidget:
-    made = _named(words(text, role), "verdict")
+    made = named(words(text, role), "verdict")
     made.setStyleSheet("font-weight: bold")
     return made
 
 
-def _named(widget: QWidget, name: str) -> QWidget:
-    widget.setObjectName(name)
-    return widget
-
-
 def _news(widget: QWidget) -> QWidget:
     """Mark where the part that must be in sight begins."""
-    return _named(widget, "news")
+    return named(widget, "news")

@@ -4,15 +4,26 @@ from collections.abc import Callable, Sequence
 from html import escape
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QTextBlockFormat, QTextCursor, QTextDocument
-from PySide6.QtWidgets import QButtonGroup, QCheckBox, QFrame, QLabel, QRadioButton, QSizePolicy, QWidget
+from PySide6.QtGui import QResizeEvent, QTextBlockFormat, QTextCursor, QTextDocument
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QButtonGroup,
+    QCheckBox,
+    QFrame,
+    QLabel,
+    QLayout,
+    QRadioButton,
+    QSizePolicy,
+    QWidget,
+)
 
 from floorsim.gui import theme
+from floorsim.gui.cited import cited
 from floorsim.gui.controller import Controller
 from floorsim.gui.fields import NumberField, PriceField, SharesField
 from floorsim.gui.markdown import MarkdownView
-from floorsim.gui.widgets import card, column, label, row
-from floorsim.model.scenario.explain import Statement, cite
+from floorsim.gui.widgets import button, card, column, label, row
+from floorsim.model.scenario.explain import Statement
 from floorsim.model.training.questions import Question
 from floorsim.model.training.subjects import Answer, Form
 
@@ -38,11 +49,32 @@ class Passage(MarkdownView):
         return QSize(60, self.sizeHint().height())
 
 
+class Abreast(QWidget):
+    """Pieces side by side where there is room, as on a projector, and otherwise one above another."""
+
+    def __init__(self, *pieces: QWidget | QLayout, spacing: int) -> None:
+        super().__init__()
+        self._box, self._spacing = column(*pieces, spacing=spacing), spacing
+        self.setLayout(self._box)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        wide = self.width() >= theme.current().px(520)
+        self._box.setDirection(QBoxLayout.Direction.LeftToRight if wide else QBoxLayout.Direction.TopToBottom)
+        self._box.setSpacing(9 if wide else self._spacing)
+        for index in range(self._box.count()):
+            self._box.setStretch(index, wide)
+
+
 def words(text: str, role: str = "") -> QLabel:
     """Plain text that wraps, and never widens the panel."""
     made = label(text, role, wrap=True)
     made.setMinimumWidth(1)
     return made
+
+
+def named(widget: QWidget, name: str) -> QWidget:
+    widget.setObjectName(name)
+    return widget
 
 
 def linked(html: str, follow: Callable[[str], object]) -> QLabel:
@@ -62,7 +94,7 @@ def link(target: object, text: str) -> str:
 
 
 def listed(caption: str, lines: Sequence[str]) -> QFrame:
-    return card(column(label(caption, "caption"), *map(words, lines), spacing=3))
+    return card(column(label(caption, "caption"), *map(words, lines), None, spacing=3))
 
 
 def reasons(controller: Controller, said: Sequence[Statement]) -> QLabel:
@@ -70,12 +102,39 @@ def reasons(controller: Controller, said: Sequence[Statement]) -> QLabel:
     paragraphs = []
     for index, (text, citation) in enumerate(said):
         repeated = index + 1 < len(said) and said[index + 1].citation == citation
-        paragraphs.append(
-            f'<p style="margin:0 0 4px 0">{escape(text)} {"" if repeated else link(index, cite(citation))}</p>'
-        )
+        paragraphs.append(f'<p style="margin:0 0 4px 0">{cited(text, None if repeated else citation, index)}</p>')
     made = linked("".join(paragraphs), lambda index: controller.citation_clicked.emit(said[int(index)].citation))
     made.setObjectName("reasons")
     return made
+
+
+class Hints(QWidget):
+    """One at a time, and then the way to the `solution`, if there is one."""
+
+    given = Signal()
+
+    def __init__(self, hints: Sequence[str], shown: int = 0, solution: Callable[[], object] | None = None) -> None:
+        super().__init__()
+        self.shown, self._hints, self._solution = 0, hints, solution
+        self._button = button("Hint", self._press)
+        self._column = column(row(self._button, None), spacing=9)
+        self.setLayout(self._column)
+        self._show(shown)
+
+    def _press(self) -> None:
+        if self.shown < len(self._hints):
+            self._show(self.shown + 1)
+            self.given.emit()
+        elif self._solution:
+            self._solution()
+
+    def _show(self, count: int) -> None:
+        for index in range(self.shown, count):
+            self._column.insertWidget(index, named(words(f"Hint: {self._hints[index]}"), "hint"))
+        self.shown, more = count, count < len(self._hints)
+        self._button.setText("Show a solution" if not more else "Another hint" if count else "Hint")
+        self._button.setAccessibleName(self._button.text())
+        self._button.setVisible(more or self._solution is not None)
 
 
 class AnswerForm(QWidget):
@@ -104,7 +163,7 @@ class AnswerForm(QWidget):
         self.field.changed.connect(self._note_typing)
         self._usual = "Click a price on the ladder, or type it." if priced else "Type the shares: 0 for none."
         self._help = words(self._usual, "caption")
-        self.setLayout(column(row(self.field, self.nothing, None, spacing=12), self._help, spacing=3))
+        self.setLayout(column(Abreast(row(self.field, self.nothing, None, spacing=12), self._help, spacing=3)))
         self.setFocusProxy(self.field)
 
     @property

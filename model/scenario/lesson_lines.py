@@ -141,7 +141,8 @@ def _ask(words: list[str]) -> Ask:
     subject = parse_choice(arguments(words, 1, more=True)[0], by_word(SUBJECTS), "something to ask")
     (fewest, most), ids = SUBJECTS[subject], words[2:]
     if not fewest <= len(ids) <= most:
-        raise ScenarioError(f"Write: ask {subject}{' ID' * fewest}{' [ID]' * (most - fewest)}")
+        lead = "The market gives the answer, so leave it out. " if ids and ids[-1][0].isdigit() else ""
+        raise ScenarioError(f"{lead}Write: ask {subject}{' ID' * fewest}{' [ID]' * (most - fewest)}")
     if len({id.casefold() for id in ids}) < len(ids):
         raise ScenarioError("The same order is named twice.")
     return Ask(subject, tuple(map(parse_id, ids)))

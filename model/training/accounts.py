@@ -1,6 +1,7 @@
 """The market's own account of an answer: the events and reasons that bear on what was asked."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Final
 
 from floorsim.model.citations import Rule
 from floorsim.model.commands import Desk, Enter
@@ -8,28 +9,35 @@ from floorsim.model.events import (
     BlockStep,
     Cancelled,
     Event,
+    Fill,
+    Moved,
     Phase,
     PhaseChanged,
     Placed,
     Published,
     Refilled,
     Rejected,
+    Trade,
 )
 from floorsim.model.exchange import Exchange
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import BUY, ROUND_LOT, SELL, Side, format_price
 from floorsim.model.reasons import Reason, Why
-from floorsim.model.scenario.explain import Statement, explain_reason, statements
+from floorsim.model.scenario.explain import Statement, explain_fill, explain_harbor, explain_reason, statements
 from floorsim.model.scenario.figures import cents_in_words
 from floorsim.model.scenario.lesson_lines import Ask
-from floorsim.model.training.trial import Trial
+from floorsim.model.training.trial import Trial, contenders
 
-MAX_STATEMENTS = 8
+_MAX_STATEMENTS: Final = 8
+_PLAIN_STEPS: Final = frozenset({Why.SETTER_SHARE, Why.SHOWN_ON_PARITY, Why.RESERVE_ON_PARITY})
 
 
 def account(ask: Ask, trial: Trial) -> list[Statement]:
-    said = [*_told([event for event in trial.events if isinstance(event, Rejected)]), *_about(ask, trial)]
-    return list(dict.fromkeys(said))[:MAX_STATEMENTS]
+    return briefly([*_told([event for event in trial.events if isinstance(event, Rejected)]), *_about(ask, trial)])
+
+
+def briefly(said: Iterable[Statement]) -> list[Statement]:
+    return list(dict.fromkeys(said))[:_MAX_STATEMENTS]
 
 
 def _about(ask: Ask, trial: Trial) -> Iterator[Statement]:
@@ -42,7 +50,8 @@ def _about(ask: Ask, trial: Trial) -> Iterator[Statement]:
         case "shown":
             yield from _showing(trial, ask.ids[0])
         case "nbb" | "best-bid" | "nbo" | "best-offer":
-            yield from _quoting(after, BUY if ask.subject in ("nbb", "best-bid") else SELL)
+            side = BUY if ask.subject in ("nbb", "best-bid") else SELL
+            yield from _quoting(after, side, national=ask.subject in ("nbb", "nbo"))
         case "imbalance":
             yield from _imbalance(trial)
         case "safe-price":
@@ -52,6 +61,8 @@ def _about(ask: Ask, trial: Trial) -> Iterator[Statement]:
                 events = [event for event in trial.results[-1] if not isinstance(event, Published)]
                 headlines = [statements(event)[0] for event in events[:3]]
                 yield from headlines or [_cited(after, "No rule stands in its way.", Rule.ORDERS)]
+        case "harbor" if trial.fills(ask.ids[0]):
+            yield from _buying_back(trial, ask.ids[0])
         case "venue":
             steps = [event for event in trial.events if isinstance(event, BlockStep)]
             yield from (statements(event)[0] for event in steps or trial.trades or trial.events[:1])
@@ -92,8 +103,11 @@ def standing(trial: Trial, id: str) -> Iterator[Statement]:
         yield _cited(trial.after, f"{id} is not pegged, so it stays at {format_price(placement.price)}.", Rule.EQUOTE)
         return
     yield _because(placement.reason, f"{id}:")
-    best = placement.reason.figures.get("best")
-    yield from (_because(reason) for reason in placement.passed_over if reason.figures.get("best") != best)
+    best, told = placement.reason.figures.get("best"), explain_reason(placement.reason).split(". ")
+    for reason in placement.passed_over:
+        if reason.figures.get("best") != best:  # each may end by saying again where the order stands
+            news = ". ".join(each for each in explain_reason(reason).split(". ") if each not in told)
+            yield Statement(f"{news.removesuffix('.')}.", reason.citation)
 
 
 def reaching(exchange: Exchange, id: str) -> Iterator[Statement]:
@@ -117,8 +131,9 @@ def reaching(exchange: Exchange, id: str) -> Iterator[Statement]:
 def _showing(trial: Trial, id: str) -> Iterator[Statement]:
     if trial.fills(id):
         yield from trading(trial, [id])
-    yield from _told(_own(trial, id, Placed, Refilled, Cancelled))
-    if order := trial.order(id):
+    changes = _own(trial, id, Placed, Refilled, Cancelled)
+    yield from _told(changes)
+    if not changes and (order := trial.order(id)):
         yield _cited(trial.after, f"{id} shows {order.shown:,} of the {order.left:,} that it has left.", Rule.RESERVE)
 
 
@@ -127,17 +142,46 @@ def trading(trial: Trial, ids: Sequence[str]) -> Iterator[Statement]:
     sides = {trial.entry(id).side for id in ids}
     keys = {id.casefold() for id in ids}
     for trade in trial.trades:
-        head, *parts = statements(trade)
-        yield head
-        for fill, part in zip(trade.fills, parts, strict=True):
-            matters = fill.id.casefold() in keys or (fill.side in sides and trade.aggressor is not None)
-            if matters and (fill.reason.kind is not Why.INCOMING or fill.harbor):
-                yield part
+        yield statements(trade)[0]
+        fills = [
+            fill
+            for fill in trade.fills
+            if fill.id.casefold() in keys
+            or (fill.side in sides and trade.aggressor is not None)
+            or (not ids and fill.discretion_used)
+        ]
+        yield from _sharing(trial, trade, [fill for fill in fills if fill.reason.kind is not Why.INCOMING])
+        yield from (
+            _cited(trial.after, explain_harbor(fill.harbor, trade.price), Rule.BUYBACK_PRICE)
+            for fill in fills
+            if fill.harbor
+        )
     for id in ids:
         if not trial.fills(id):
             yield from _left_out(trial, id)
     if not ids and not trial.trades:
         yield from _told([event for event in trial.events if isinstance(event, Placed | PhaseChanged | Cancelled)])
+
+
+def _sharing(trial: Trial, trade: Trade, fills: Sequence[Fill]) -> Iterator[Statement]:
+    """An order with no rival gets the shares at whichever step, so the setter and the wheel go unmentioned."""
+    ids = {fill.id for fill in fills}
+    plain = len(ids) == 1 and all(fill.reason.kind in _PLAIN_STEPS for fill in fills) and trade.aggressor is not None
+    if not plain or {order.id for order in contenders(trial.before, fills[0].side, trade.price)} != ids:
+        yield from (Statement(explain_fill(fill), fill.reason.citation) for fill in fills)
+        return
+    hidden = sum(fill.shares for fill in fills if fill.reason.kind is Why.RESERVE_ON_PARITY)
+    text = f"{fills[0].id} stood alone there, and {'bought' if fills[0].side is BUY else 'sold'} them all"
+    if hidden:
+        yield _cited(trial.after, f"{text}, {hidden:,} from its reserve.", Rule.RESERVE)
+    else:
+        yield _cited(trial.after, f"{text}.", Rule.EXECUTION)
+
+
+def _buying_back(trial: Trial, id: str) -> Iterator[Statement]:
+    """A peg's move may be what took it outside, so that comes first."""
+    yield from (statements(event)[0] for event in _own(trial, id, Moved)[:1])
+    yield from trading(trial, [id])
 
 
 def _left_out(trial: Trial, id: str) -> Iterator[Statement]:
@@ -171,7 +215,7 @@ def _short_of(exchange: Exchange, order: OrderView) -> Iterator[Statement]:
         yield _cited(exchange, f"{text}{format_price(nearest)}.", rule)
 
 
-def _quoting(exchange: Exchange, side: Side) -> Iterator[Statement]:
+def _quoting(exchange: Exchange, side: Side, *, national: bool) -> Iterator[Statement]:
     word, best = ("bid", "NBB is the highest") if side is BUY else ("offer", "NBO is the lowest")
     index = 0 if side is BUY else 1
     here = exchange.bbo()[index]
@@ -185,6 +229,9 @@ def _quoting(exchange: Exchange, side: Side) -> Iterator[Statement]:
         elif row.reserve:
             yield _cited(exchange, f"Nothing shows at {format_price(row.price)}, so it is not quoted.", Rule.RESERVE)
     text = f"The Exchange's best {word} is {format_price(here.price)}." if here else f"The Exchange has no {word}."
+    if not national:
+        yield _cited(exchange, text, Rule.ORDERS)
+        return
     for venue, quote in exchange.away_quotes().items():
         if lot := quote[index]:
             text += f" {venue} {word}s {format_price(lot.price)}."

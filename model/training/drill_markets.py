@@ -3,6 +3,7 @@
 They are written for a buyer, in cents from a base price. A `Deal` for a seller mirrors every word and price.
 """
 
+import re
 from collections.abc import Callable
 from typing import Final, NamedTuple
 
@@ -23,6 +24,11 @@ class Deal:
         self.buy, self.sell, self.bid, self.offer, self.ceiling = map(
             words.__getitem__, ("buy", "sell", "bid", "offer", "ceiling")
         )
+
+    def write(self, deal: Callable[["Deal"], list[str]]) -> str:
+        """For a seller the ids are mirrored too, so that b1 always buys and s1 always sells."""
+        text = "\n".join(deal(self))
+        return text if self.side is BUY else re.sub(r"\b[bs](?=\d\b)", lambda id: "s" if id[0] == "b" else "b", text)
 
     def at(self, cents: int) -> str:
         return format_price(self.base + self.side * cents * CENT)
@@ -110,7 +116,11 @@ def _setter(d: Deal) -> list[str]:
     # The setter's share leaves an even number of lots, so that the answer does not turn on whose turn is next.
     size = d.pick([lots for lots in range(3, 41) if (lots + (-15 * lots // 100)) % 2 == 0]) * 100
     if d.chance(25):
-        story, orders, size = "Both came while another price was the best.", d.no_setter(*orders), d.lots(2, 15) * 2
+        story, orders, size = (
+            "You and a public order both came while another price was the best.",
+            d.no_setter(*orders),
+            d.lots(2, 15) * 2,
+        )
     elif d.chance(50):
         story = "You stood alone at the new best price, and then a public order joined you."
     else:
@@ -267,7 +277,8 @@ def _closing_dquote(d: Deal) -> list[str]:
 
 
 def _safe_price(d: Deal) -> list[str]:
-    scene = [*d.frame(d.between(0, 4)), d.buyer("b1", d.between(0, 3)), "> The last sale is at the top of the window."]
+    last = d.between(0, 4)
+    scene = [*d.frame(last), d.buyer("b1", d.between(0, 3)), f"> The last sale was {d.at(last)}."]
     return [*scene, "ask safe-price", d.away(d.between(1, 7))]
 
 

@@ -64,8 +64,7 @@ def deal(kind: str, seed: int, number: int) -> Drill:
     draws, template = Draws("drill", kind, seed, number), KINDS[kind]
     wants_trap = number % _ROUND != Draws("plain", seed, number // _ROUND).between(0, _ROUND - 1)
     for _ in range(_DEALS):
-        lines = template.deal(Deal(draws, template.side))
-        [page] = pages_of(parse_scenario("\n".join(lines), kind))
+        [page] = pages_of(parse_scenario(Deal(draws, template.side).write(template.deal), kind))
         question = Question(page)
         naive = BY_KEY[template.naive].predict(question.ask, question.trial)
         if any(answer != question.answer for answer in naive) == wants_trap:

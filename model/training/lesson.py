@@ -6,14 +6,17 @@ learner commits. The next page carries on from there, with the task's `solution`
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, Final, NamedTuple
 
 from floorsim.model.commands import Command, Enter, Setup
+from floorsim.model.prices import BUY
 from floorsim.model.scenario import COMMAND_TYPES, Line, Narration, Scenario, ScenarioError, print_line, read_scenario
 from floorsim.model.scenario.errors import nearest, quoted
 from floorsim.model.scenario.lesson_lines import Ask, NewMarket, Prose, Require, Solution, Staging, Task
 from floorsim.model.session import Session
 from floorsim.model.session.document import lines_of
+from floorsim.model.training.telling import is_learners
 
 MAX_LINES: Final = 2_000  # every page replays its market from the start
 
@@ -72,20 +75,15 @@ class Lesson(NamedTuple):
     pages: tuple[Page, ...]
 
 
-def read_lesson(path: str | os.PathLike[str]) -> Lesson:
-    return lesson_from(read_scenario(path))
-
-
 def lesson_in(session: Session, path: os.PathLike[str] | None) -> Lesson:
     """The lesson of a file that was opened as a plain scenario. Only the file can say on which line a fault is."""
     items = [*session.preamble, *lines_of(session.entries)]
     settings = {line.keyword: line for line in session.settings if isinstance(line, Prose)}
-    try:
-        return lesson_from(Scenario("", session.setup, items, [0] * len(items), settings))
-    except ScenarioError:
-        if path:
-            read_lesson(path)
-        raise
+    opened = Scenario("", session.setup, items, [0] * len(items), settings)
+    with suppress(ScenarioError):
+        if path and (saved := read_scenario(path)).setup == opened.setup and list(saved.items) == items:
+            opened = saved
+    return lesson_from(opened)
 
 
 def lesson_from(scenario: Scenario, rulebook: int | None = None) -> Lesson:
@@ -157,6 +155,11 @@ def _check(page: Page) -> None:
             raise ScenarioError(f'{cause} Start a new step first, with "step HEADING".', line=number)
         if type(line) in (Solution, Require) and not isinstance(challenge, Task):
             raise ScenarioError(f'{_keyword(line)} belongs after a "task" line.', line=number)
+        if isinstance(line, Solution) and isinstance(order := line.command, Enter) and not is_learners(order):
+            cause = 'The learner can enter only an "equote" that names no broker, or a "block".'
+            raise ScenarioError(cause, line=number)
+    if challenge is None and page.hints:
+        raise ScenarioError('A hint needs an "ask" or a "task" in its step.', line=page.line)
     if isinstance(challenge, Task):
         for keyword, kind in (("solution", Solution), ("require", Require)):
             if not page.after.of(kind):
@@ -164,15 +167,20 @@ def _check(page: Page) -> None:
     elif challenge:
         if not page.after.commands:
             raise ScenarioError("A question needs a command after it: the one whose result is asked.", line=page.line)
-        _check_ids(challenge.ids, page.scene + page.after.commands, page.line)
+        _check_ids(challenge, page.scene + page.after.commands, page.line)
 
 
-def _check_ids(ids: Sequence[str], commands: Sequence[Command], number: int) -> None:
-    entered = [command.id.casefold() for command in commands if isinstance(command, Enter)]
-    for id in ids:
-        if id.casefold() not in entered:
+def _check_ids(ask: Ask, commands: Sequence[Command], number: int) -> None:
+    entered = {command.id.casefold(): command for command in reversed(commands) if isinstance(command, Enter)}
+    for id in ask.ids:
+        order = entered.get(id.casefold())
+        if order is None:
             cause = f"This market has no order called {quoted(id)}."
             raise ScenarioError(cause, line=number, suggestion=nearest(id, entered))
+        if ask.subject == "harbor" and not (order.terms.issuer and order.side is BUY):
+            raise ScenarioError(f'{quoted(id)} is not a buyback: that is a buy marked "issuer".', line=number)
+        if order.side is not entered[ask.ids[0].casefold()].side:
+            raise ScenarioError("These orders are on opposite sides, so they do not compete for shares.", line=number)
 
 
 def _keyword(line: Line | None) -> str:

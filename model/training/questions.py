@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from floorsim.model.commands import Command, Desk, Enter
+from floorsim.model.commands import Desk
 from floorsim.model.prices import format_price
 from floorsim.model.scenario.explain import Statement
 from floorsim.model.scenario.figures import shares_in_words
@@ -11,7 +11,7 @@ from floorsim.model.training.accounts import account
 from floorsim.model.training.lesson import Page
 from floorsim.model.training.misconceptions import Misconception, behind
 from floorsim.model.training.subjects import SUBJECTS, Answer, Form, measure, prompt
-from floorsim.model.training.telling import instruction, sentence, tell, whose
+from floorsim.model.training.telling import instruction, sentence, tell_each, whose
 from floorsim.model.training.trial import Trial
 
 
@@ -33,19 +33,16 @@ class Question:
         self.answer = measure(self.ask, self.trial)
 
     def working(self) -> list[str]:
-        """The terms of the orders that the ladder cannot show, as they stand before the question."""
-        told = []
-        for order in self.trial.before.orders():
-            if order.desk in (Desk.BROKER, Desk.BLOCK) or order.status == "waiting":
-                owner = whose(Enter(order.desk, order.id, order.side, order.left, order.entered_price, order.terms))
-                told.append(
-                    f"{sentence(owner)}: {instruction(order.side, order.left, order.entered_price, order.terms)}."
-                )
-        return told
+        """The orders asked about and those whose terms the ladder cannot show, as they stand before the question."""
+        asked = {id.casefold() for id in self.ask.ids}
+        return [
+            f"{sentence(whose(order))}: {instruction(order.side, order.left, order.entered_price, order.terms)}."
+            for order in self.trial.before.orders()
+            if order.desk in (Desk.BROKER, Desk.BLOCK) or order.status == "waiting" or order.id.casefold() in asked
+        ]
 
     def coming(self) -> list[str]:
-        history: tuple[Command, ...] = self.trial.scene + self.trial.coming
-        return [tell(command, history) for command in self.trial.coming]
+        return tell_each(self.trial.coming, self.trial.scene)
 
     def in_words(self, answer: Answer) -> str:
         if isinstance(answer, int):

@@ -1,13 +1,19 @@
 """A lesson played with no learner, for `floorsim run`: the market answers, and each task gets its own solution."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
-from floorsim.model.scenario import Line, Narration, Scenario
+from floorsim.model.events import Rejected
+from floorsim.model.scenario import COMMAND_TYPES, Line, Narration, Scenario
+from floorsim.model.scenario.expect_lines import ExpectOutcome
+from floorsim.model.scenario.explain import explain_reason
 from floorsim.model.scenario.lesson_lines import LESSON_TYPES, Ask, Require, Task
 from floorsim.model.training.lesson import Lesson, Page
 from floorsim.model.training.questions import Question
 from floorsim.model.training.tasks import judge
+from floorsim.model.training.trial import replay
+
+_MEANT: Final = ExpectOutcome(rejected=True)
 
 
 class Fault(NamedTuple):
@@ -16,18 +22,38 @@ class Fault(NamedTuple):
 
 
 def faults(lesson: Lesson) -> Iterator[Fault]:
-    """Tasks that their own solutions do not achieve, or that are achieved by doing nothing."""
+    """What the author cannot have meant, though it reads as a lesson."""
     for page in lesson.pages:
+        yield from _rejections(page)
         if isinstance(page.challenge, Task):
-            attempt = judge(page, page.solution)
-            if attempt.objection:
-                yield Fault(page.line, f"the solution does not do the task: {attempt.objection}")
-            numbers = (number for number, line in page.after.lines if isinstance(line, Require))
-            for number, check in zip(numbers, attempt.checks, strict=False):
-                if not check.met:
-                    yield Fault(number, f'the solution does not meet "{check.caption}": {check.found}')
-            if judge(page, ()).passed:
-                yield Fault(page.line, "the task is achieved by doing nothing")
+            yield from _task_faults(page)
+
+
+def _rejections(page: Page) -> Iterator[Fault]:
+    """A rejection is meant only if the question is about it, or an `expect rejected` follows."""
+    exchange = replay(page.setup, page.earlier)
+    lines = [*page.before.lines, *((None, command) for command in page.solution), *page.after.lines]
+    lines = [(number, line) for number, line in lines if type(line) in COMMAND_TYPES or line == _MEANT]
+    for index, (number, line) in enumerate(lines):
+        events = [] if line == _MEANT else exchange.apply(line)  # type: ignore[arg-type]
+        following = [line for _, line in lines[index + 1 :]]
+        asked = page.challenge == Ask("accepted") and all(each == _MEANT for each in following)
+        excused = number is None or asked or following[:1] == [_MEANT]  # a solution is judged with its task
+        if events and isinstance(events[0], Rejected) and not excused:
+            advice = 'If you mean that, put "expect rejected" after it.'
+            yield Fault(number or 0, f"the market rejects a line: {explain_reason(events[0].reason)} {advice}")
+
+
+def _task_faults(page: Page) -> Iterator[Fault]:
+    attempt = judge(page, page.solution)
+    if attempt.objection:
+        yield Fault(page.line, f"the solution does not do the task: {attempt.objection}")
+    numbers = (number for number, line in page.after.lines if isinstance(line, Require))
+    for number, check in zip(numbers, attempt.checks, strict=False):
+        if not check.met:
+            yield Fault(number, f'the solution does not meet "{check.caption}": {check.found}')
+    if judge(page, ()).passed:
+        yield Fault(page.line, "the task is achieved by doing nothing")
 
 
 def markets(lesson: Lesson) -> Iterator[Scenario]:

@@ -6,7 +6,7 @@ from typing import Final, NamedTuple, TypeAlias
 
 from floorsim.model.commands import Away
 from floorsim.model.events import EXCHANGE, FACILITY, Rejected
-from floorsim.model.prices import BUY, Lot
+from floorsim.model.prices import Lot
 from floorsim.model.scenario.lesson_lines import Ask
 from floorsim.model.training.telling import sentence, whose
 from floorsim.model.training.trial import Trial
@@ -89,12 +89,7 @@ def _quote(name: str, measure: Callable[[Trial], Lot | None]) -> Subject:
 
 SUBJECTS: Final = {
     "price": Subject(Form.PRICE, "At what price will {order} stand?", _field("price"), nothing="At no price"),
-    "reach": Subject(
-        Form.PRICE,
-        "What is the {highest} price that {order} will reach?",
-        _field("reach"),
-        nothing="No discretion left",
-    ),
+    "reach": Subject(Form.PRICE, "What will be the reach of {order}?", _field("reach"), nothing="No discretion left"),
     "shown": Subject(Form.SHARES, "How many shares will {order} show afterwards?", _field("shown", 0)),
     "fills": Subject(Form.SHARES, "How many shares will {order} {buy}?", lambda trial, ids: trial.filled(ids[0])),
     "trades": Subject(
@@ -117,9 +112,9 @@ SUBJECTS: Final = {
         lambda trial, _: place(trial.trades[0].venue.upper()) if trial.trades else NO_TRADE,
         _venues,
     ),
-    "accepted": Subject(Form.CHOICE, "Do the rules allow {that}?", _accepted, lambda *_: (ACCEPTED, REFUSED)),
+    "accepted": Subject(Form.CHOICE, "Will {that} be accepted or refused?", _accepted, lambda *_: (ACCEPTED, REFUSED)),
     "imbalance": Subject(
-        Form.SHARES, "How many shares will the imbalance be?", lambda trial, _: trial.after.imbalance().shares
+        Form.SHARES, "How large will the imbalance be, in shares?", lambda trial, _: trial.after.imbalance().shares
     ),
     "safe-price": Subject(
         Form.PRICE,
@@ -143,4 +138,4 @@ def prompt(ask: Ask, trial: Trial) -> str:
         that = "that" if len(trial.coming) == 1 else "the last of these"
         return wording.format(order="the stock", buy="trade", that=that)
     order = trial.entry(ask.ids[0])
-    return wording.format(order=whose(order), buy=order.side.word, highest="highest" if order.side is BUY else "lowest")
+    return wording.format(order=whose(order), buy=order.side.word)

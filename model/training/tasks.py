@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Sequence
 from typing import Final, NamedTuple
 
-from floorsim.model.commands import Amend, Cancel, Command, Desk, Enter
+from floorsim.model.commands import Amend, Cancel, Command, Enter
 from floorsim.model.events import Rejected
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import BUY, format_price
 from floorsim.model.scenario import COMMAND_TYPES, print_command
 from floorsim.model.scenario.explain import Statement, statements
 from floorsim.model.scenario.lesson_lines import Require, Task
-from floorsim.model.training.accounts import MAX_STATEMENTS, reaching, standing, trading
+from floorsim.model.training.accounts import briefly, reaching, standing, trading
 from floorsim.model.training.lesson import Page
-from floorsim.model.training.telling import is_yours
+from floorsim.model.training.telling import is_learners, is_yours
 from floorsim.model.training.trial import Trial, replay
 
 _PRICES: Final = ("price", "reach", "worst")
@@ -22,7 +22,7 @@ _WORDS: Final = {
     "price": ("Stand at {}", "You stood at {}."),
     "reach": ("Reach {}", "You reached {}."),
     "worst": ("Trade at a worst price of {}", "Your worst price was {}."),
-    "filled": ("Trade {} shares", "You had traded {} shares."),
+    "filled": ("Trade {} shares", "By then you had traded {} shares."),
     "left": ("Have {} shares left", "You had {} shares left."),
     "shown": ("Show {} shares", "You showed {} shares."),
     "unsafe": ("Buy {} shares outside the price condition", "You had bought {} shares outside the price condition."),
@@ -83,7 +83,7 @@ def judge(page: Page, actions: Sequence[Command]) -> Attempt:
 
 def _allowed(action: Command, ids: Sequence[str]) -> bool:
     if isinstance(action, Enter):
-        return is_yours(action) or action.desk is Desk.BLOCK
+        return is_learners(action)
     own = isinstance(action, Amend | Cancel) and action.id.casefold() in map(str.casefold, ids)
     return own and not (isinstance(action, Amend) and "broker" in dict(action.changes))
 
@@ -99,7 +99,7 @@ def _renamed(actions: Sequence[Command], page: Page) -> Iterator[Command]:
 def _objection(task: Task, orders: Sequence[OrderView]) -> str:
     wanted, total = f"{task.side.word} {task.size:,}", sum(order.filled + order.left for order in orders)
     if not orders:
-        return f"You have no order in the market yet. Enter one to {wanted}."
+        return "You have no order in the market yet. Write it on the ticket, and send it with the button at the foot."
     if wrong := next((order for order in orders if order.side is not task.side), None):
         return f"The customer wants to {wanted}, but {wrong.id} is a {wrong.side.word}."
     if total != task.size:
@@ -122,7 +122,7 @@ def _checks(page: Page, played: Sequence[Command], ids: Sequence[str]) -> Iterat
             values = _values(line.measure, trial, ids)
             wrong = [value for value in values if not _holds(line, value)]
             latest = Trial(page.setup, (*page.scene, *commands[:start]), commands[start:]) if wrong else trial
-            reasons = list(dict.fromkeys(_reasons(line.measure, latest, ids)))[:MAX_STATEMENTS] if wrong else []
+            reasons = briefly(_reasons(line.measure, latest, ids)) if wrong else []
             found = _WORDS[line.measure][1].format(_figure(line, (wrong or values)[0]))
             if line.measure == "worst" and values == [None]:
                 found = "You had not traded."

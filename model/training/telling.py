@@ -1,12 +1,13 @@
 """Commands in plain words, so that a question always describes the very market that marks it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Final
 
 from floorsim.model import commands as lines
 from floorsim.model.clock import format_time
 from floorsim.model.commands import DEFAULT_BROKER, NO_QUOTE, Command, Desk, Enter, HaltKind, Method, Terms
-from floorsim.model.prices import BUY, Price, Side, format_price
+from floorsim.model.exchange.views import OrderView
+from floorsim.model.prices import BUY, Lot, Price, Side, format_price
 from floorsim.model.scenario import print_command
 from floorsim.model.scenario.figures import cents_in_words
 from floorsim.model.scenario.numbers import format_duration
@@ -50,12 +51,17 @@ _TERMS: Final = {
 }
 
 
-def is_yours(order: Enter) -> bool:
+def is_yours(order: Enter | OrderView) -> bool:
     """An e-Quote that names no other broker."""
     return order.desk is Desk.BROKER and order.terms.broker.casefold() == DEFAULT_BROKER
 
 
-def whose(order: Enter) -> str:
+def is_learners(order: Enter) -> bool:
+    """An order that the learner may enter in a task."""
+    return is_yours(order) or order.desk is Desk.BLOCK
+
+
+def whose(order: Enter | OrderView) -> str:
     """The order's id with its owner: "your p1", "broker B's b1"."""
     if order.desk is Desk.BROKER:
         return f"your {order.id}" if is_yours(order) else f"broker {order.terms.broker}'s {order.id}"
@@ -87,8 +93,12 @@ def _terms(given: Mapping[str, Any]) -> Iterator[str]:
                 yield wording.format(price=format_price(value), cents=cents_in_words(value), shares=shares)
 
 
-def tell(command: Command, history: Iterable[Command] = ()) -> str:
-    """One sentence. `history` has the orders that it may name."""
+def tell_each(commands: Sequence[Command], earlier: Sequence[Command]) -> list[str]:
+    """One sentence for each."""
+    return [_tell(command, (*earlier, *commands[:index])) for index, command in enumerate(commands)]
+
+
+def _tell(command: Command, history: Sequence[Command]) -> str:
     match command:
         case Enter(desk, id, side, size, price, terms):
             lead = f"{sentence(whose(command))} arrives"
@@ -105,7 +115,7 @@ def tell(command: Command, history: Iterable[Command] = ()) -> str:
             if len(parts) == len(changes):
                 return f"{_named(id, history)} is amended: {', '.join(parts)}."
         case lines.Away():
-            return f"{command.venue} {' and '.join(_quotes(command))}."
+            return f"{command.venue} {' and '.join(_quotes(command, history))}."
         case lines.AwayTrade(venue, size, price):
             return f"{size:,} shares trade on {venue} at {format_price(price)}."
         case lines.Ccs(side, size, price):
@@ -144,10 +154,20 @@ def _named(id: str, history: Iterable[Command], priced: bool = False) -> str:
     return sentence(whose(order))
 
 
-def _quotes(away: lines.Away) -> Iterator[str]:
-    for lot, word in ((away.bid, "bid"), (away.offer, "offer")):
-        if lot is not None and (lot == NO_QUOTE or not lot.size):
-            yield f"pulls its {word}"
-        elif lot is not None:
-            price = format_price(lot.price)
-            yield f"bids {price} for {lot.size:,}" if word == "bid" else f"offers {lot.size:,} at {price}"
+def _quotes(away: lines.Away, history: Sequence[Command]) -> Iterator[str]:
+    """A market has one bid and one offer, so a new one is told as a move: the old one is gone."""
+    same = [each for each in history if isinstance(each, lines.Away) and each.venue.upper() == away.venue.upper()]
+    for word in ("bid", "offer"):
+        lot: Lot | None = getattr(away, word)
+        if lot is None:
+            continue
+        old = next((getattr(each, word) for each in reversed(same) if getattr(each, word) is not None), NO_QUOTE)
+        price, size = format_price(lot.price), f"{lot.size:,}"
+        if not lot.size:
+            yield f"pulls its {format_price(old.price)} {word}" if old.size else f"pulls its {word}"
+        elif old.size and old.price != lot.price:
+            yield f"moves its {word} from {format_price(old.price)} to {price}, for {size}"
+        elif old.size:
+            yield f"changes its {price} {word} to {size} shares"
+        else:
+            yield f"bids {price} for {size}" if word == "bid" else f"offers {size} at {price}"

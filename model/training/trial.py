@@ -6,7 +6,7 @@ from floorsim.model.commands import Command, Enter, Setup
 from floorsim.model.events import Event, Fill, Trade
 from floorsim.model.exchange import Exchange
 from floorsim.model.exchange.views import OrderView
-from floorsim.model.prices import Price
+from floorsim.model.prices import Price, Side
 
 
 def replay(setup: Setup, commands: Iterable[Command]) -> Exchange:
@@ -14,6 +14,15 @@ def replay(setup: Setup, commands: Iterable[Command]) -> Exchange:
     for command in commands:
         exchange.apply(command)
     return exchange
+
+
+def contenders(exchange: Exchange, side: Side, price: Price) -> list[OrderView]:
+    """The orders that stand at a price or reach it by discretion, in order of entry."""
+    return [
+        order
+        for order in exchange.orders()
+        if order.side is side and (order.price == price or (order.reach and side * order.reach >= side * price))
+    ]
 
 
 class Trial:

@@ -39,10 +39,13 @@ class Learner:
         labels = [each.text() for each in sheet.findChildren(QLabel) if name in (None, each.objectName())]
         return "\n".join(labels + ([] if name else [each.toPlainText() for each in sheet.findChildren(QTextBrowser)]))
 
+    def prices_in_sight(self):
+        return [row.price for row in self.window.panel("ladder").findChild(LadderGrid).rows]
+
     def click_price(self, price):
         """False if the ladder does not have it in sight."""
         grid = self.window.panel("ladder").findChild(LadderGrid)
-        prices = [row.price for row in grid.rows]
+        prices = self.prices_in_sight()
         if price in prices:
             point = grid._row_rect(prices.index(price)).center()
             QTest.mouseClick(grid, LEFT, pos=point)

@@ -6,18 +6,18 @@ from PySide6.QtWidgets import QFileDialog, QInputDialog, QLabel, QMessageBox
 from floorsim.cli import main
 from floorsim.gui.highlight import Ring
 from floorsim.gui.settings import Settings
-from floorsim.model.commands import Cancel, Desk, Enter
-from floorsim.model.prices import CENT, DOLLAR
+from floorsim.model.commands import Cancel, Enter
+from floorsim.model.prices import DOLLAR
 from floorsim.model.scenario import parse_command, parse_price
-from floorsim.model.scenario.lesson_lines import Ask, Task
+from floorsim.model.scenario.lesson_lines import Ask
 from floorsim.model.training.course import Record, course, questions_in, record_of, sources
 from floorsim.model.training.drills import tallies
-from floorsim.model.training.misconceptions import MISCONCEPTIONS
 from floorsim.model.training.progress import Progress
 from floorsim.model.training.questions import Question
 from floorsim.model.training.subjects import Form
 from floorsim.model.training.telling import is_yours
 from tests.gui.learner import Learner
+from tests.training.answers import wrong_answer
 
 
 @pytest.fixture
@@ -29,22 +29,12 @@ def open_panels(window):
     return {name for name, dock in window.docks.by_name.items() if not dock.isHidden()}
 
 
-def wrong_answer(question):
-    """A known misconception's if there is one, and whether there was."""
-    for misconception in MISCONCEPTIONS:
-        for answer in misconception.predict(question.ask, question.trial):
-            if answer != question.answer:
-                return answer, True
-    if question.form is Form.CHOICE:
-        return next(choice for choice in question.choices if choice != question.answer), False
-    return (question.answer or 0) + (CENT if question.form is Form.PRICE else 100), False
-
-
 def predict(learner, page, rightly):
     question = Question(page)
     assert [entry.command for entry in learner.controller.session.entries] == list(page.scene)
     assert not {"ticket", "block", "auction"} & open_panels(learner.window)
     assert not learner.read("verdict") and not learner.read("reasons")
+    assert question.form is not Form.PRICE or question.answer in (None, *learner.prices_in_sight()), page.heading
     answer, known = (question.answer, False) if rightly else wrong_answer(question)
     learner.answer(question, answer)
     assert learner.read("verdict") == f"{'✓ Right' if rightly else '✗ You said'}: {question.in_words(answer)}."
@@ -63,42 +53,41 @@ def bungle(learner, page):
         learner.act(Cancel(mine.id))
     else:
         assert "no order in the market yet" in learner.read("objection")
-    far_away = Enter(Desk.BROKER, "", side, size, (20 - 2 * side) * DOLLAR)
+    far_away = Enter(page.solution[-1].desk, "", side, size, (20 - 2 * side) * DOLLAR)
     learner.act(far_away._replace(terms=far_away.terms._replace(issuer=page.challenge.issuer)))
     learner.onward()
     assert learner.read("verdict") == "✗ Not yet."
     assert "✗" in learner.read("check")
 
 
-@pytest.mark.parametrize("third", range(3))
-def test_each_lesson_is_played_with_wrong_answers_and_then_with_right_ones(learner, third):
+def test_each_lesson_is_played_with_right_and_with_wrong_answers(learner):
     for name in ("price", "why", "orders", "fills", "tape"):  # to spare the time that drawing them takes
         learner.window.docks.by_name[name].close()
-    for topic in list(course())[third::3]:
-        play_twice(learner, topic)
+    for number, topic in enumerate(course()):
+        play(learner, topic, number)
 
 
-def play_twice(learner, topic):
+def play(learner, topic, number):
+    """Every second question is missed. The task is bungled, and then done."""
     lesson = course()[topic]
-    for rightly in (False, True):
-        learner.panel.start_topic(topic)
-        for page in lesson.pages:
-            assert page.heading in learner.read()
-            assert len(learner.window.findChildren(Ring)) == len(page.before.highlights)
-            if isinstance(page.challenge, Ask):
-                predict(learner, page, rightly)
-            elif isinstance(page.challenge, Task) and rightly:
-                for command in page.solution:
-                    learner.act(command)
-                learner.onward()
-                assert learner.read("verdict") == "✓ Done."
-            elif page.challenge:
-                bungle(learner, page)
-                learner.view.show_solution()
-                assert "✗" not in learner.read("check")
+    right = questions_in(lesson)[number % 2 :: 2]
+    assert 0 < len(right) < len(questions_in(lesson))
+    learner.panel.start_topic(topic)
+    for index, page in enumerate(lesson.pages):
+        assert page.heading in learner.read(), topic
+        assert len(learner.window.findChildren(Ring)) == len(page.before.highlights)
+        if isinstance(page.challenge, Ask):
+            predict(learner, page, index in right)
+        elif page.challenge:
+            bungle(learner, page)
             learner.onward()
-        assert "Lesson finished" in learner.read()
-        assert record_of(Progress(), topic) == Record(finished=True, best=len(questions_in(lesson)) if rightly else 0)
+            for command in page.solution:
+                learner.act(command)
+            learner.onward()
+            assert learner.read("verdict") == "✓ Done."
+        learner.onward()
+    assert "Lesson finished" in learner.read()
+    assert record_of(Progress(), topic) == Record(finished=True, best=len(right))
 
 
 def test_a_price_is_answered_on_the_ladder_and_its_citation_opens_a_note(learner):
@@ -133,7 +122,7 @@ def test_the_answer_cannot_be_tried_out_first(learner):
 
 
 def test_an_unreadable_answer_is_explained_and_cannot_be_given(learner):
-    learner.panel.start_topic("parity")
+    learner.panel.start_topic("the-setter")
     QTest.keyClicks(learner.view.form.field, "half")
     QTest.keyClick(learner.view.form.field, Qt.Key.Key_Return)
     assert "is not a number of shares" in learner.read()
@@ -162,6 +151,7 @@ def test_a_task_gives_hints_keeps_the_last_try_and_links_to_each_moment(learner)
     assert form.numbers["bound"].text() == "20.06"
     learner.press("Show a solution")
     assert "quote price 19.99" in learner.read()
+    assert "✗" not in learner.read("check")
 
 
 def test_a_place_is_kept_and_skipped_pages_are_offered_again(learner, make_window):
@@ -180,8 +170,12 @@ def test_a_place_is_kept_and_skipped_pages_are_offered_again(learner, make_windo
     assert "A reward for going first" in later.read()
 
 
-@pytest.mark.parametrize("how", ["course", "close the panel", "new file", "by way of projector mode"])
-def test_leaving_a_lesson_gives_the_window_back(learner, how):
+def test_leaving_a_lesson_gives_the_window_back(learner):
+    for how in ("course", "close the panel", "new file", "by way of projector mode"):
+        leave(learner, how)
+
+
+def leave(learner, how):
     window = learner.window
     before = open_panels(window) - {"learn"}
     learner.panel.start_topic("parity")
@@ -195,17 +189,43 @@ def test_leaving_a_lesson_gives_the_window_back(learner, how):
         window.files.new()
     else:
         learner.press("Course")
-    window.set_theme("dark")
+    if window.projector:
+        window.set_theme("dark")
     learner.settle()
-    assert open_panels(window) - {"learn"} == before
+    assert open_panels(window) - {"learn"} == before, how
     assert not learner.controller.locked
     assert not window.findChildren(Ring)
     assert learner.panel.walk is None
 
 
-def test_closing_the_window_in_a_lesson_remembers_the_user_s_own_layout(make_window, home):
+def test_the_longest_questions_fit_a_small_projector(make_window):
+    learner = Learner(make_window(size=(1280, 720)))
+    learner.panel.start_topic("parity")
+    learner.window.set_theme("projector")
+    learner.settle()
+    assert learner.view.form.field.hasFocus()
+    for topic, page in (("the-opening", 0), ("the-opening", 1), ("the-close", 3)):
+        learner.panel.start_topic(topic)
+        learner.panel.walk.go_to(page)
+        learner.settle()
+        assert learner.view.body.verticalScrollBar().maximum() == 0
+
+
+def test_of_several_rivals_the_learner_s_own_order_is_selected(learner):
+    learner.panel.start_topic("the-setter")
+    learner.panel.walk.go_to(1)
+    assert learner.controller.selected == "e1"
+    assert "Public order b1: buy 2,400 at 20.02." in learner.read()
+
+
+@pytest.mark.parametrize("theme", ["dark", "projector"])
+def test_closing_the_window_in_a_lesson_remembers_the_user_s_own_layout(make_window, home, theme):
     window = make_window(settings=Settings(home))
-    Learner(window).panel.start_topic("parity")
+    learner = Learner(window)
+    learner.panel.start_topic("parity")
+    if theme == "projector":
+        window.set_theme(theme)
+        learner.settle()
     window.close()
     later = make_window(settings=Settings(home))
     later.restore_layout()
@@ -256,6 +276,17 @@ def test_a_faulty_lesson_file_names_its_line(learner, tmp_path):
     learner.window.files.open(path)
     learner.settle()
     assert "mine.floor:3: A question needs a command" in learner.window.findChild(QMessageBox).informativeText()
+
+
+def test_an_instructor_s_slips_are_pointed_out_and_a_question_may_have_hints(learner, tmp_path):
+    path = tmp_path / "mine.floor"
+    path.write_text("goal x\ncancel b7\nask nbb\nhint Look up.\norder b1 buy 100@20.00\n")
+    learner.window.files.open(path)
+    learner.settle()
+    assert "mine.floor:2: the market rejects" in learner.window.findChild(QMessageBox).informativeText()
+    learner.view.form.field.setText("20.00")
+    learner.press("Hint")
+    assert (learner.read("hint"), learner.view.form.field.text()) == ("Hint: Look up.", "20.00")
 
 
 def test_a_picture_of_a_lesson_keeps_no_progress(qapp, tmp_path, home):

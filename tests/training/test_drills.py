@@ -3,6 +3,7 @@ from functools import cache
 
 import pytest
 
+from floorsim.model.commands import Enter
 from floorsim.model.events import Rejected, Trade
 from floorsim.model.exchange import Exchange
 from floorsim.model.prices import BUY, SELL
@@ -71,6 +72,14 @@ def test_a_drill_has_a_clean_scene_a_reason_and_a_named_trap(kind):
 
 def test_drills_sell_as_well_as_buy():
     assert {drill.question.trial.entry("p1").side for drill in dealt("falling-back")} == {BUY, SELL}
+
+
+def test_an_order_s_name_does_not_belie_its_side():
+    commands = [
+        each for kind in KINDS for drill in dealt(kind) for each in drill.page.scene + drill.page.after.commands
+    ]
+    sides = {(each.id[0], each.side) for each in commands if isinstance(each, Enter) and each.id[0] in "bs"}
+    assert sides == {("b", BUY), ("s", SELL)}
 
 
 def test_the_ladder_does_not_mark_the_opening_price_beforehand():

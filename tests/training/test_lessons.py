@@ -5,7 +5,7 @@ import pytest
 
 from floorsim.cli import main
 from floorsim.model.citations import Rule
-from floorsim.model.events import Rejected, Trade
+from floorsim.model.events import Trade
 from floorsim.model.exchange import Exchange
 from floorsim.model.scenario import ScenarioError, parse_line, parse_price, parse_scenario, print_line
 from floorsim.model.scenario.lesson_lines import SUBJECTS, Ask, Task
@@ -13,6 +13,8 @@ from floorsim.model.training import subjects
 from floorsim.model.training.course import course, key_of, sources
 from floorsim.model.training.lesson import MAX_LINES, lesson_from
 from floorsim.model.training.questions import Question
+from floorsim.model.training.tasks import judge
+from tests.training.answers import wrong_answer
 
 # What the rules give, question by question. The lessons' prose leans on these, and holds none of them.
 ANSWERS = {
@@ -22,7 +24,7 @@ ANSWERS = {
     "the-setter": "400 shares|Public order b1|1,600 shares",
     "pegging-to-buy": "20.03|20.01|20.00|20.05",
     "pegging-to-sell": "20.07|20.07|20.10|It is refused",
-    "falling-back": "20.02|20.03|20.03|20.00|20.04",
+    "falling-back": "20.02|20.03|20.03|20.00|20.04|At no price",
     "size-tests": "20.01|20.03|20.03|20.01",
     "locked-markets": "20.01|300 shares|20.03|20.05",
     "discretion": "20.02|No|400 shares|1,000 shares",
@@ -30,7 +32,7 @@ ANSWERS = {
     "competing-d-quotes": "20.03|20.01|500 shares|Public order b2|20.02",
     "a-pegged-d-quote": "20.05|20.06|20.03|700 shares",
     "the-opening": "2,500 shares|20.05|2,000 shares|It is refused",
-    "halts": "19.95|No|It is refused|18.95",
+    "halts": "19.95|No|It is refused|18.90",
     "the-close": "60,000 shares|It is refused|It is accepted|20.05",
     "buybacks": f"20.02|{subjects.INSIDE}|{subjects.OUTSIDE}|{subjects.OUTSIDE}",
     "blocks": "0 shares|8,000 shares|On ARCA",
@@ -59,6 +61,10 @@ def test_a_lesson_has_its_parts_and_the_answers_that_the_rules_give(topic):
     asked = questions(lesson)
     assert "|".join(each.in_words(each.answer) for each in asked) == ANSWERS[topic]
     assert all(each.mark(each.answer).right and each.mark(each.answer).reasons for each in asked)
+    for each in asked:
+        answer, known = wrong_answer(each)
+        verdict = each.mark(answer)
+        assert (verdict.right, bool(verdict.misconception)) == (False, known)
     assert isinstance(lesson.pages[-1].challenge, Task)
     assert lesson.pages[-1].hints
     assert any(page.before.highlights for page in lesson.pages)
@@ -69,13 +75,13 @@ def test_a_lesson_has_its_parts_and_the_answers_that_the_rules_give(topic):
 
 
 @pytest.mark.parametrize("topic", course())
-def test_no_scene_is_set_by_a_rejected_command_or_an_unseen_trade(topic):
+def test_no_scene_is_set_by_an_unseen_trade(topic):
     for page in course()[topic].pages:
         exchange = Exchange(page.setup)
         for command in page.earlier:
             exchange.apply(command)
         events = [event for command in page.before.commands for event in exchange.apply(command)]
-        assert not [event for event in events if isinstance(event, Rejected | Trade)], page.heading
+        assert not [event for event in events if isinstance(event, Trade)], page.heading
 
 
 def test_the_ladder_s_would_clear_mark_is_never_the_answer():
@@ -93,7 +99,7 @@ def test_the_answer_follows_the_market_and_so_do_the_words():
     assert question(PEG).answer == parse_price("20.02")
     edited = question(PEG.replace("400@20.08", "700@20.05"))
     assert edited.answer == parse_price("20.05")
-    assert edited.coming() == ["ARCA bids 20.05 for 700."]
+    assert edited.coming() == ["ARCA moves its bid from 20.04 to 20.05, for 700."]
     assert edited.prompt == "At what price will your p1 stand?"
 
 
@@ -119,6 +125,9 @@ def test_a_seller_s_misconception_is_in_a_seller_s_words():
         ("parity", 0, 0, "Time priority decides"),
         ("parity", 1, 100, "A bigger order gets a bigger share"),
         ("parity", 2, 300, "Each order gets its own turn"),
+        ("competing-d-quotes", 2, 0, "Time priority decides"),
+        ("size-conditions", 3, 3000, "A contra maximum caps the fill"),
+        ("pegging-to-sell", 1, 20_050_000, "A peg goes to meet a buyer in its range"),
         ("the-setter", 0, 500, "Everyone at a price shares equally"),
         ("discretion", 0, 20_040_000, "Discretion always pays its full range"),
         ("competing-d-quotes", 0, 20_020_000, "Matching a rival's reach is enough"),
@@ -130,10 +139,59 @@ def test_the_known_misconceptions_are_named(topic, number, given, belief):
     assert questions(course()[topic])[number].mark(given).misconception.belief == belief
 
 
+def test_a_misconception_is_not_named_from_a_past_that_did_not_happen():
+    assert questions(course()["blocks"])[1].mark(5000).misconception is None
+
+
+def reasons(asked):
+    return [statement.text for statement in asked.mark(asked.answer).reasons]
+
+
+def test_the_setter_and_the_wheel_are_mentioned_only_where_there_is_a_rival():
+    alone, _, rivalled, _ = map(reasons, questions(course()["e-quotes-and-reserve"]))
+    assert alone[1:] == ["e1 stood alone there, and bought them all, 700 from its reserve."]
+    assert "as the setter" in rivalled[1]
+    assert "as the setter" in reasons(questions(course()["the-setter"])[1])[1]
+
+
+def test_a_buyback_is_judged_once_under_its_own_rule():
+    asked = questions(course()["buybacks"])[1]
+    judged = [each for each in asked.mark(asked.answer).reasons if "10b-18" in each.text]
+    assert [each.citation.rule for each in judged] == [Rule.BUYBACK_PRICE]
+
+
+def test_where_a_peg_stands_is_said_once_however_many_prices_it_passes_over():
+    text = "goal x\nequote p1 buy 500@20.00 peg ceiling=20.08 peg-min=800\norder b1 buy 400@20.01\nask price p1\n"
+    said = reasons(question(text + "order b2 buy 100@20.05"))
+    assert (len(said), " ".join(said).count("quote price")) == (2, 1)
+
+
+@pytest.mark.parametrize(
+    ("line", "told"),
+    [
+        ("away ARCA bid none", "ARCA pulls its 20.04 bid."),
+        ("away ARCA bid 900@20.04", "ARCA changes its 20.04 bid to 900 shares."),
+        ("away ARCA offer 900@20.09", "ARCA offers 900 at 20.09."),
+        ("away BATS bid 900@20.03", "BATS bids 20.03 for 900."),
+    ],
+)
+def test_an_away_quote_is_told_with_the_one_that_it_replaces(line, told):
+    assert question(PEG.replace("away ARCA bid 400@20.08", line)).coming() == [told]
+
+
+def test_what_the_narration_says_of_orders_that_were_not_entered_is_so():
+    text = sources()["competing-d-quotes"][1]
+    further = lesson_from(parse_scenario(text.replace("discretion=0.02\norder b2", "discretion=0.03\norder b2")))
+    assert questions(further)[3].trial.fills("d1")[0][0] == parse_price("20.03")
+    task = course()["competing-d-quotes"].pages[-1]
+    orders = (parse_line(f"equote e1 buy 2000@20.00 discretion=0.0{cents}") for cents in (3, 4, 8, 9))
+    assert [judge(task, [order]).passed for order in orders] == [False, True, True, False]
+
+
 def test_an_edited_copy_keeps_its_own_record():
     _, text = sources()["halts"]
     assert key_of(lesson_from(parse_scenario(f"# a remark\n{text}"))) == "halts"
-    assert key_of(lesson_from(parse_scenario(text.replace("18.95", "18.90")))) == "file: Halts and reopenings"
+    assert key_of(lesson_from(parse_scenario(text.replace("6000@18.90", "6000@18.85")))) == "file: Halts and reopenings"
 
 
 @pytest.mark.parametrize(
@@ -170,6 +228,11 @@ def test_a_requirement_reads_as_people_write_it():
         ("goal x\nask nbb", 2, "needs a command after it"),
         ("goal x\nask prise p1", 2, 'Did you mean "price"'),
         ("goal x\nask price", 2, "Write: ask price ID"),
+        ("goal x\nask nbb 20.08", 2, "The market gives the answer"),
+        (PEG.replace("ask price", "ask harbor"), 5, '"p1" is not a buyback'),
+        (PEG.replace("price p1", "most p1 s1") + "order s1 sell 100@market", 5, "opposite sides"),
+        (TASK.replace("equote", "order"), 3, 'only an "equote"'),
+        ("goal x\nstep One\nhint Look.", 2, "A hint needs"),
         ("goal x\nask most a A", 2, "named twice"),
         (PEG.replace("ask price p1", "ask price p11"), 5, 'no order called "p11". Did you mean "p1"'),
         (PEG + "ask nbb\nclose", 7, "Start a new step"),
@@ -223,6 +286,16 @@ def test_run_fails_a_task_that_its_solution_does_not_achieve(run):
 def test_run_fails_a_task_that_needs_no_doing(run):
     text = "goal x\nequote e1 buy 500@20.00\ntask buy 500\nsolution amend e1 display=100\nrequire price = 20.00"
     assert run(text, "--quiet")[:2] == (1, "mine.floor:3: the task is achieved by doing nothing\n")
+
+
+def test_run_fails_a_rejected_line_unless_it_is_meant(run):
+    code, out, _ = run(PEG.replace("ceiling", "floor"), "--quiet")
+    assert (code, out.startswith("mine.floor:3: the market rejects")) == (1, True)
+    assert run(PEG + "cancel b7", "--quiet")[1].startswith("mine.floor:7: the market rejects")
+    assert run(PEG + "cancel b7\nexpect rejected", "--quiet")[0] == 0
+    asked = PEG.replace("price p1", "accepted")
+    assert run(asked + "cancel b7", "--quiet")[0] == 0
+    assert run(asked + "cancel b7\ncancel b1", "--quiet")[0] == 1
 
 
 def test_run_checks_a_lesson_s_expectations_and_takes_its_flags(run):

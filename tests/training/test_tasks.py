@@ -51,7 +51,7 @@ def test_a_miss_says_what_was_found_and_the_market_s_reason():
     ]
     assert "20.06" in missed[0].reasons[0].text
     missed = attempt("competing-d-quotes", TRIES["competing-d-quotes"][1]).checks[1]
-    assert missed.found == "You had traded 1,000 shares."
+    assert missed.found == "By then you had traded 1,000 shares."
     assert any("r1 (broker B) bought 1,000" in reason.text for reason in missed.reasons)
 
 
