@@ -1,15 +1,17 @@
 """Compare rulebooks: the session under 2006, 2009 and 2011 at once."""
 
+from collections.abc import Iterable
 from typing import Final
 
 from floorsim.gui.controller import Controller, Lock
-from floorsim.gui.explore.parts import Busy, Hint, holder, outline
+from floorsim.gui.explore.parts import Busy, Hint, holder
 from floorsim.gui.explore.side_by_side import Branch, SideBySide, moment
 from floorsim.gui.panel import Panel
 from floorsim.gui.widgets import button, column, label, row
 from floorsim.model.rulebooks import RULEBOOKS
 from floorsim.model.scenario import print_command
-from floorsim.model.session.compare import Comparison, compare_rulebooks
+from floorsim.model.session.compare import Comparison, Difference, compare_rulebooks
+from floorsim.model.session.outcome import Outcome
 
 _AT_ONCE: Final = 2_000  # steps: a paused session this short is compared again at every change
 
@@ -24,10 +26,12 @@ class ComparePanel(Panel):
         self._length: int | None = None  # of the session, when it was last asked
         self.headline, self.detail = label(role="heading", wrap=True), label(role="muted", wrap=True)
         self.again = button("Compare up to now", self.compare, "The session has gone on since this comparison.")
+        self.other = button("The next difference", self._turn, "Two of the rulebooks agree at first, and part later.")
+        self._shown = 0  # which of the differences
         self.sides = SideBySide(controller, len(RULEBOOKS))
         self.hint, self.busy = Hint(), Busy(controller, self.invalidate)
         self._answer = holder(self.detail, self.sides)
-        top = row(self.headline, self.again)
+        top = row(self.headline, self.other, self.again)
         top.setStretch(0, 1)
         body = column(top, self._answer, self.hint, self.busy, spacing=2)
         body.setStretch(1, 1)
@@ -60,7 +64,6 @@ class ComparePanel(Panel):
             self.busy.cancel()
 
     def restyle(self) -> None:
-        outline(self)
         self.sides.redraw()
 
     def redraw(self) -> None:
@@ -72,6 +75,7 @@ class ComparePanel(Panel):
         for widget in (self.headline, self._answer):
             widget.setVisible(shown)
         self.again.setVisible(shown and length != self._length and not self.busy.active)
+        self.other.setVisible(self.comparison is not None and len(self.comparison.differences) > 1)
         self.hint.setVisible(not shown)
         what = "The same commands are played under 2006, 2009 and 2011, to find the first difference and its rule."
         if self._locked:
@@ -85,25 +89,54 @@ class ComparePanel(Panel):
         controller = self.controller
         if self._history[:2] != (controller.session, controller.session.epoch):
             return  # it is of another past, or another view
-        self.comparison, first, own = comparison, comparison.first, controller.view.setup.rulebook
+        self.comparison, self._shown = comparison, 0
+        self._tell(comparison)
+
+    def _turn(self) -> None:
+        if self.comparison:
+            self._shown = 1 - self._shown
+            self._tell(self.comparison)
+
+    def _tell(self, comparison: Comparison) -> None:
+        controller, (outcomes, differences) = self.controller, comparison
+        difference, position = differences[self._shown] if differences else None, 0
+        own = controller.view.setup.rulebook
         branches = [
-            Branch(
-                f"{year} rules{' (this session)' if year == own else ''}",
-                outcome,
-                first.scenes[year] if first else None,
-                first.rule.get(year) if first else None,
-            )
-            for year, outcome in comparison.outcomes.items()
+            _branch(f"{year} rules{' (this session)' if year == own else ''}", outcome, difference)
+            for year, outcome in outcomes.items()
         ]
-        if first:
-            scene = first.scenes[own]
-            self.headline.setText(f"The rulebooks first differ at {moment(controller, scene.position)}")
-            self.detail.setText(print_command(scene.command) if scene.command else "This view cannot see the command.")
+        if difference:
+            position = controller.view.position_of(difference.index_in_session + 1)
+            command = next((scene.command for scene in difference.scenes.values() if scene.command), None)
+            who = _years(difference.scenes) if self._shown else "The rulebooks"
+            self.headline.setText(f"{who} first differ at {moment(controller, position)}")
+            self.detail.setText(print_command(command) if command else "This view cannot see the command.")
+            text = "Back to the first difference" if self._shown else f"Where {_years(differences[-1].scenes)} part"
+            self.other.setText(text)
+            self.other.setAccessibleName(text)
         else:
             self.headline.setText("The rulebooks agree so far")
             self.detail.setText(
                 "They differ on pegging to other markets, locked markets, size tests and when discretion is active. "
                 "Try a peg with a better bid on another market."
             )
-        self.sides.show_branches(branches, first.scenes[own].position if first else 0, controller.selected)
+        self.sides.show_branches(branches, position, controller.selected)
         self.invalidate()
+
+
+def _years(years: Iterable[int]) -> str:
+    return " and ".join(map(str, years))
+
+
+def _branch(title: str, outcome: Outcome, difference: Difference | None) -> Branch:
+    year = outcome.rulebook
+    if difference is None:
+        return Branch(title, outcome, None)
+    if year not in difference.scenes:
+        return Branch(title, outcome, None, remark="These rules had already parted from the other two.")
+    rules = [
+        ("The rule." if len(rule) == len(difference.scenes) else f"Unlike {_years(rule.keys() - {year})}:", rule[year])
+        for rule in difference.rules
+        if year in rule
+    ]
+    return Branch(title, outcome, difference.scenes[year], rules)

@@ -3,15 +3,12 @@
 from functools import partial
 from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu
 
 from floorsim.gui import theme
-from floorsim.gui.order_menu import popup_menu
 from floorsim.gui.panel import Panel
-from floorsim.gui.panels.tables import FillsPanel, TapePanel
-from floorsim.gui.panels.why import WhyPanel
-from floorsim.model.session import Execution, Print
+from floorsim.model.session import Print
 
 if TYPE_CHECKING:
     from floorsim.gui.explore.compare import ComparePanel
@@ -67,11 +64,7 @@ def _show_large(window: "MainWindow", name: str) -> Panel:
 
 def install(window: "MainWindow") -> None:
     window.controller.order_menu_opening.connect(partial(_add_to_order_menu, window))
-    for name in ("tape", "fills"):
-        if isinstance(panel := window.panel(name), TapePanel | FillsPanel):
-            panel.table.menu_wanted.connect(partial(_add_to_trade_menu, window))
-    if isinstance(why := window.panel("why"), WhyPanel):
-        why.feed.menu_wanted.connect(partial(_add_to_why_menu, window, why))
+    window.controller.trade_menu_opening.connect(partial(_add_to_trade_menu, window))
 
 
 def _add_to_order_menu(window: "MainWindow", menu: QMenu, id: str) -> None:
@@ -84,31 +77,12 @@ def _add_to_order_menu(window: "MainWindow", menu: QMenu, id: str) -> None:
             menu.addAction("Add an expect line to the scenario", lambda: editor(window).add_expect(id))
 
 
-def _add_to_why_menu(window: "MainWindow", why: WhyPanel, number: int, where: QPoint) -> None:
-    """The Why panel tells which trade an entry is by selecting it."""
-    trades: list[Print] = []
-
-    def note(trade: Print) -> None:
-        trades.append(trade)
-
-    window.controller.trade_selected.connect(note)
-    why.feed.chosen.emit(number)
-    window.controller.trade_selected.disconnect(note)
-    if trades and trades[0]:
-        _add_to_trade_menu(window, trades[0], where)
-
-
-def _add_to_trade_menu(window: "MainWindow", row: Print | Execution, where: QPoint) -> None:
-    """To the menu that the panel has just put up, if it has one."""
-    controller, own = window.controller, QApplication.activePopupWidget()
-    menu = own if isinstance(own, QMenu) else popup_menu(window)
-
+def _add_to_trade_menu(window: "MainWindow", menu: QMenu, trade: Print) -> None:
     def show(name: str) -> None:
-        controller.select_trade(Print(row.position, row.time, row.trade))
+        window.controller.select_trade(trade)
         window.show_panel(name).setFocus()
 
     menu.addSeparator()
     menu.addAction("Show who got the shares", partial(show, "parity"))
-    if isinstance(row, Print) and (id := controller.selected):
+    if id := window.controller.selected:
         menu.addAction(f"Did {id.replace('&', '&&')} have a part in it?", partial(show, "why-not"))
-    menu.popup(where)

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QDockWidget, QProgressBar, QPushButton, QTabBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QPushButton, QTabBar, QWidget
 
 from floorsim.gui import theme
 from floorsim.gui.controller import Controller
@@ -38,18 +38,6 @@ def holder(*items: QWidget) -> QWidget:
     layout.setStretch(len(items) - 1, 1)
     made.setLayout(layout)
     return made
-
-
-def floating_dock(widget: QWidget) -> QDockWidget | None:
-    return top if isinstance(top := widget.window(), QDockWidget) else None
-
-
-def outline(panel: QWidget) -> None:
-    """A floating dock has no frame, and would run into the window behind it."""
-    if dock := floating_dock(panel):
-        dock.setContentsMargins(1, 1, 1, 1)
-        dock.setStyleSheet(f"QDockWidget {{ background: {theme.current().colours['faint']} }}")
-        dock.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
 
 
 class Hint(QWidget):

@@ -8,10 +8,11 @@ from PySide6.QtGui import QResizeEvent, QTextDocument
 from PySide6.QtWidgets import QTextBrowser
 
 from floorsim.gui import theme
+from floorsim.gui.cited import as_read, cited
 from floorsim.gui.controller import Controller
 from floorsim.model.citations import Citation
 from floorsim.model.reasons import Reason
-from floorsim.model.scenario.explain import cite, explain_reason
+from floorsim.model.scenario.explain import explain_reason
 
 
 class Page:
@@ -27,14 +28,9 @@ class Page:
 
     def say(self, text: str = "", citation: Citation | None = None, *, lead: str = "", colour: str = "text") -> None:
         """`lead` is in bold. `colour` is the lead's, or the text's if there is no lead."""
-        look = self._look
-        words = f"<span style='color:{look.colours['text' if lead else colour]}'>{escape(text)}</span>"
-        if lead:
-            words = f"<b style='color:{look.colours[colour]}'>{escape(lead)}</b> {words}"
+        body = "text" if lead else colour
+        words = cited(text, citation, f"#{len(self.citations)}", lead=lead, colour=body, lead_colour=colour)
         if citation:
-            style = f"color:{look.colours['accent']}; text-decoration:none; font-size:{look.px(11.5)}px"
-            name = escape(cite(citation)).replace(" ", "&nbsp;").replace(")(", ")&#8288;(")
-            words += f" <a href='#{len(self.citations)}' style='{style}'>{name}</a>"
             self.citations.append(citation)
         self.parts.append(f"<p style='margin:0 0 5px 0'>{words}</p>")
 
@@ -66,7 +62,7 @@ class Prose(QTextBrowser):
             self._fit()
 
     def text(self) -> str:
-        return self.toPlainText().replace("\u2060", "")
+        return as_read(self.toPlainText())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

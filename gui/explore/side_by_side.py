@@ -3,24 +3,23 @@
 from collections.abc import Sequence
 from typing import Final, NamedTuple
 
-from PySide6.QtWidgets import QGridLayout, QStackedWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QGridLayout, QStackedWidget, QWidget
 
 from floorsim.gui import figures, theme
 from floorsim.gui.charts.legend import Legend
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.explore.outcome_plot import FILLED_KEYS, OutcomePlot, frame_for, is_dense, keys, price_range
-from floorsim.gui.explore.parts import floating_dock, tab_bar
+from floorsim.gui.explore.parts import tab_bar
 from floorsim.gui.explore.prose import Page, Prose
 from floorsim.gui.table import Column, Table
 from floorsim.gui.widgets import button, card, choice, column, label, row, set_role
 from floorsim.model.commands import Desk
 from floorsim.model.events import Rejected, Trade
-from floorsim.model.prices import BUY
 from floorsim.model.scenario import print_command
 from floorsim.model.scenario.explain import explain_reason, headline
 from floorsim.model.session import Execution
-from floorsim.model.session.compare import Provision
-from floorsim.model.session.outcome import OrderOutcome, OrderThere, Outcome, Scene
+from floorsim.model.session.outcome import OrderOutcome, Outcome, Scene, faring_differently
+from floorsim.model.session.provisions import Provision
 
 _TOLD: Final = 12  # orders, and trades, at the parting
 _LONG: Final = 60  # steps: more than this, and the charts offer to close in on the parting
@@ -32,7 +31,8 @@ class Branch(NamedTuple):
     title: str
     outcome: Outcome
     scene: Scene | None  # where it parts from the others
-    rule: Provision | None = None
+    rules: Sequence[tuple[str, Provision]] = ()  # each with its lead
+    remark: str = "Nothing that this view can see is different."  # in place of a scene
 
 
 def _result(outcome: OrderOutcome | None) -> tuple[str, str, str]:
@@ -41,14 +41,6 @@ def _result(outcome: OrderOutcome | None) -> tuple[str, str, str]:
     order = outcome.order
     end = figures.price(order.price) if order.price and order.left else order.status.capitalize()
     return figures.shares(order.filled), figures.average(order.cost, order.filled), end
-
-
-def _standing(there: OrderThere | None) -> str:
-    if there is None:
-        return "is not there"
-    order, lots = there.order, ", ".join(f"{size:,} at {figures.price(price)}" for size, price in there.fills)
-    traded = f"{'bought' if order.side is BUY else 'sold'} {lots}, and " if lots else ""
-    return traded + (f"stands at {figures.price(order.price)}" if order.price else f"is {order.status}")
 
 
 class Lane(QWidget):
@@ -140,7 +132,8 @@ class SideBySide(QWidget):
             return
         id, outcomes = self.order.currentData(), [branch.outcome for branch in branches]
         chart = self.span.currentText()
-        frame = frame_for(outcomes, id, self._controller.timed, branches[0].scene, near=chart == _NEAR)
+        parting = next((branch.scene for branch in branches if branch.scene), None)
+        frame = frame_for(outcomes, id, self._controller.timed, parting, near=chart == _NEAR)
         prices = price_range(frame, outcomes, id)
         dense = is_dense(frame, outcomes, id)
         most = max((each.orders[id].order.filled for each in outcomes if id in each.orders), default=0)
@@ -170,22 +163,20 @@ class SideBySide(QWidget):
     def _tell(self, branch: Branch) -> Page:
         page, scene = Page(), branch.scene
         if scene is None:
-            page.say("Nothing that this view can see is different.", colour="muted")
+            page.say(branch.remark, colour="muted")
             return page
         scenes = [each.scene for each in self._branches if each.scene]
-        if branch.rule:
-            page.say(branch.rule.text, branch.rule.citation, lead="The rule.", colour="accent")
+        for lead, rule in branch.rules:
+            page.say(rule.text, rule.citation, lead=lead, colour="accent")
         if len({each.command for each in scenes}) > 1:
             page.say(print_command(scene.command) if scene.command else "No command here.", colour="muted")
         for event in scene.events:
             if isinstance(event, Rejected):
                 page.reason(event.reason, headline(event), "error")
         trades = [event for event in scene.events if isinstance(event, Trade)]
-        ids = dict.fromkeys(id for each in scenes for id in each.orders)
-        differing = [id for id in ids if len({_standing(each.orders.get(id)) for each in scenes}) > 1]
-        for id in sorted(differing, key=lambda id: id != self.order.currentData())[:_TOLD]:
+        for id in sorted(faring_differently(scenes), key=lambda id: id != self.order.currentData())[:_TOLD]:
             there = scene.orders.get(id)
-            reasons, lead = there.reasons if there else (), f"{id} {_standing(there)}."
+            reasons, lead = there.reasons if there else (), f"{id} {scene.standing(id)}."
             if fills := [each for trade in trades for each in trade.fills if each.id == id]:
                 moved = len({each.orders[id].order.price for each in scenes if id in each.orders}) > 1
                 reasons = (*reasons[:moved], *{fill.reason.kind: fill.reason for fill in fills}.values())
@@ -210,8 +201,9 @@ class SideBySide(QWidget):
             if controller.view.order(id := self.order.currentData() or ""):
                 controller.select(id)
             said = f"This is {moment(controller, self._parting)}, where they part."
-            dock = floating_dock(self)
-            if dock and (behind := dock.parentWidget()) and behind.geometry().contains(dock.geometry().center()):
+            dock = self.window()
+            behind = dock.parentWidget() if isinstance(dock, QDockWidget) else None
+            if behind and behind.geometry().contains(dock.geometry().center()):
                 dock.close()  # it would cover what it has just gone to
                 said += " The Explore menu brings the comparison back."
             controller.say(said)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from floorsim.gui import theme
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.explore.command_list import CommandList
-from floorsim.gui.explore.parts import Busy, Hint, holder, outline
+from floorsim.gui.explore.parts import Busy, Hint, holder
 from floorsim.gui.explore.side_by_side import Branch, SideBySide, moment
 from floorsim.gui.explore.terms import Dials, difference
 from floorsim.gui.panel import Panel
@@ -205,7 +205,6 @@ class WhatIfPanel(Panel):
 
     def restyle(self) -> None:
         self._asking.setMinimumWidth(theme.current().px(340))
-        outline(self)
         self.sides.redraw()
 
     def redraw(self) -> None:

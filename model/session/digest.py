@@ -26,12 +26,13 @@ from floorsim.model.events import (
 def extend(digest: int, count: int, events: Iterable[Event]) -> int:
     """The digest after the command of this count, given the one before it."""
     for event in events:
-        if outcome := _outcome(event):
-            digest = crc32(f"{count} {outcome}\n".encode(), digest)
+        if text := outcome(event):
+            digest = crc32(f"{count} {text}\n".encode(), digest)
     return digest
 
 
-def _outcome(e: Event) -> str:
+def outcome(e: Event) -> str:
+    """What came of it, without the reason. Empty if it changes nothing."""
     if type(e) is Placed:
         return f"placed {e.id} {e.price} {e.shown} {e.left}"
     if type(e) is Cancelled:

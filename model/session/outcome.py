@@ -1,7 +1,7 @@
 """How a line of history turned out, and where two of them part. What-ifs and comparisons of rulebooks share this."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import Final, NamedTuple, TypeVar
 
@@ -9,7 +9,7 @@ from floorsim.model.clock import Time
 from floorsim.model.commands import Command, Setup
 from floorsim.model.events import Event, Trade
 from floorsim.model.exchange.views import OrderView, Quote
-from floorsim.model.prices import Lot, Price
+from floorsim.model.prices import BUY, Lot, Price, format_price
 from floorsim.model.reasons import Reason
 from floorsim.model.session.chart import History
 from floorsim.model.session.entries import Entry
@@ -60,7 +60,22 @@ class Scene(NamedTuple):
     command: Command | None  # None if the role may not see it, or this line does not have it
     events: tuple[Event, ...]
     nbbo: Quote
+    bbo: Quote
+    away_prices: tuple[set[Price], set[Price]]  # the other markets' bids, and their offers
     orders: dict[str, OrderThere]  # the user's, by id
+
+    def standing(self, id: str) -> str:
+        """How an order fared, in words to follow its id."""
+        if (there := self.orders.get(id)) is None:
+            return "is not there"
+        order, lots = there.order, ", ".join(f"{size:,} at {format_price(price)}" for size, price in there.fills)
+        traded = f"{'bought' if order.side is BUY else 'sold'} {lots}, and " if lots else ""
+        return traded + (f"stands at {format_price(order.price)}" if order.price else f"is {order.status}")
+
+
+def faring_differently(scenes: Collection[Scene]) -> list[str]:
+    ids = dict.fromkeys(id for scene in scenes for id in scene.orders)
+    return [id for id in ids if len({scene.standing(id) for scene in scenes}) > 1]
 
 
 def average_price(order: OrderView) -> Price | None:
@@ -128,7 +143,8 @@ def scene_at(session: Session, count: int, *, has_command: bool = True) -> Scene
             reasons += misses[:1] or filter(None, [view.held_back(order.id)])
         orders[order.id] = OrderThere(order, fills, tuple(reasons), place.passed_over if place else ())
     command = view.commands()[view.position - 1].command if has_command and view.position else None
-    return Scene(view.position, view.clock, command, events, view.nbbo(), orders)
+    bids, offers = ({lot.price for quote in view.away_quotes().values() if (lot := quote[side])} for side in (0, 1))
+    return Scene(view.position, view.clock, command, events, view.nbbo(), view.bbo(), (bids, offers), orders)
 
 
 def first_difference(one: Session, other: Session, align: Alignment = float) -> Work[float | None]:

@@ -184,11 +184,32 @@ def test_the_three_rulebooks_their_first_difference_and_its_rule(make_window, qt
     old, middle, new = (lane.scene for lane in panel.sides.lanes)
     assert "follows only the Exchange's own quotes" in old.text()
     assert "p1 bought 300 at 20.04" in middle.text()
-    assert "would lock or cross" in new.text()
+    assert "Unlike 2009: A peg passes over a price that would lock or cross" in new.text()
+    assert ("Unlike 2006:" in middle.text(), "Unlike 2011:" in middle.text(), panel.other.isVisible()) == (
+        True,
+        True,
+        False,
+    )
     with qtbot.waitSignal(window.controller.citation_clicked) as clicked:
         old.focusNextPrevChild(True)
         QTest.keyClick(old, Qt.Key.Key_Return)
     assert clicked.args[0].paragraph == "Rule 70.26(x)"
+
+
+def test_two_rulebooks_that_agree_at_first_are_followed_until_they_part(make_window):
+    window = make_window(LOCKED.replace("away", "away BATS bid 100@20.03\naway"))
+    panel = opened(window, "Compare", "compare")
+    assert (panel.headline.text(), panel.other.text()) == (
+        "The rulebooks first differ at step 4",
+        "Where 2009 and 2011 part",
+    )
+    click(panel.other)
+    old, _, new = (lane.scene.text() for lane in panel.sides.lanes)
+    assert panel.headline.text() == "2009 and 2011 first differ at step 5"
+    assert "already parted" in old and new.startswith("The rule. A peg passes over a price that would lock")
+    window.controller.seek(0)
+    click(panel.sides.go)
+    assert window.controller.view.position == 5
 
 
 def test_the_comparison_follows_a_session_driven_by_hand(window, do):

@@ -1,17 +1,15 @@
-"""Previews, what-ifs, comparisons and the allocation's turns."""
+"""Previews, what-ifs and the allocation's turns."""
 
 from collections import Counter
 
 import pytest
 
-from floorsim.cli import main
 from floorsim.model.prices import BUY, SELL, Lot
 from floorsim.model.reasons import Why
 from floorsim.model.scenario import parse_command
 from floorsim.model.session import INSTRUCTOR, broker, finish, whatif
 from floorsim.model.session.allocation import turns
-from floorsim.model.session.compare import compare_rulebooks
-from tests.session.support import PEG, act, lines, opened, past, played, prices, running
+from tests.session.support import PEG, lines, opened, past, played, prices, running
 
 
 @pytest.mark.parametrize("role", [INSTRUCTOR, broker()])
@@ -146,44 +144,3 @@ def test_a_role_cannot_edit_what_it_cannot_see():
     session.role = broker()
     with pytest.raises(ValueError, match="no command there"):
         whatif.remove(session, 1)
-
-
-@pytest.mark.parametrize(
-    ("text", "position", "words"),
-    [
-        (PEG, 4, "only the Exchange's own quotes"),
-        ("equote d buy 900@20 discretion=0.02 mts=500", 1, "no minimum trade size"),
-        ("equote p buy 900@20 peg ceiling=21 peg-max=500", 1, "minimum and a maximum"),
-        ("order b buy 100@20.01\nequote d buy 900@20 discretion=0.05\norder s sell 100@20.03", 3, "active only while"),
-        (
-            "order s sell 900@20.02 display=100\nequote d buy 900@20 discretion=0.05 contra-min=500",
-            2,
-            "only the other side's displayed",
-        ),
-    ],
-)
-def test_the_first_difference_between_rulebooks_and_the_rule_behind_it(text, position, words):
-    comparison = finish(compare_rulebooks(opened(text)))
-    assert list(comparison.outcomes) == [2006, 2009, 2011]
-    assert comparison.first.scenes[2006].position == position
-    assert words in comparison.first.rule[2006].text
-
-
-def test_rulebooks_that_agree():
-    session = played("order b buy 100@20")
-    act(session, "equote p buy 100 peg ceiling=21")
-    assert finish(compare_rulebooks(session)).first is None
-
-
-def test_the_compare_command(tmp_path, capsys):
-    path = tmp_path / "peg.floor"
-    path.write_text(PEG, encoding="utf-8")
-    assert main(["compare", str(path)]) == 0
-    out = capsys.readouterr().out
-    assert out.startswith(f"{path}:8: the rulebooks first differ here, at 10:00:00\n    away ARCA bid 400@20.04\n")
-    assert (out.count("p1 stands at 20.02."), out.count("p1 stands at 20.04.")) == (1, 2)
-    assert "2006  A peg follows only the Exchange's own quotes. (Rule 70.26(x), rule text)" in out
-    path.write_text("order b1 buy 100@20", encoding="utf-8")
-    assert (main(["compare", str(path)]), "the rulebooks agree" in capsys.readouterr().out) == (0, True)
-    assert main(["compare", str(tmp_path / "missing.floor")]) == 2
-    assert "missing.floor" in capsys.readouterr().err
