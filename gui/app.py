@@ -5,7 +5,7 @@ import signal
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication
 
 from floorsim.gui import starts, theme
@@ -41,6 +41,8 @@ def open_window(path: Path | None) -> MainWindow:
         window.files.take([path])
     else:
         controller.set_running(True)
+    if settings.problem:
+        controller.alert("The theme, layout and recent files are back to the usual ones.", settings.problem)
     autosave.offer_recovery()
     return window
 
@@ -50,8 +52,7 @@ def run(path: Path | None) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl+C. The journal keeps the session.
     window = open_window(path)
     sys.excepthook = CrashHandler(window.controller)
-    gc.callbacks.append(_spare_survivors)
-    window.controller.session_replaced.connect(gc.unfreeze)
+    keep_collections_short(window.controller)
     code = app.exec()
     _dispose(window)
     return code
@@ -76,8 +77,21 @@ def render(session: Session, path: Path, size: tuple[int, int], look: str) -> No
         _dispose(window)
 
 
-def _spare_survivors(phase: str, info: dict[str, int]) -> None:
+def keep_collections_short(controller: Controller) -> None:
     """A day's record lives as long as its session. Walking it at every full collection would stall the window."""
+    gc.callbacks.append(_spare_survivors)
+    gc.set_threshold(*gc.get_threshold()[:2], 1)  # each then has little that is new to walk
+    controller.session_replaced.connect(lambda: QTimer.singleShot(0, controller, _collect_all))
+    _collect_all()
+
+
+def _collect_all() -> None:
+    """Once for each session, as it opens: the one before it goes, and what it has read is set aside."""
+    gc.unfreeze()
+    gc.collect()
+
+
+def _spare_survivors(phase: str, info: dict[str, int]) -> None:
     if phase == "stop" and info["generation"] == 2:
         gc.freeze()
 

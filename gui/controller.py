@@ -2,7 +2,7 @@
 
 Read:   `view` (never `session.exchange`: it ignores the role), `selected`, `selected_order`, `selected_trade`,
         `draft` with `preview`, `running`, `timed`, `locked`.
-Act:    `submit`, `by_hand`, `select`, `select_trade`, `fill_ticket`, `amend`, `seek`, `set_running`, `set_role`,
+Act:    `submit`, `select`, `select_trade`, `fill_ticket`, `amend`, `seek`, `set_running`, `set_role`,
         `confirm_discard` and `load`, `lock`.
 Tell:   `say`, `alert`, `show_panel`, `highlight`, `citation_clicked.emit`, `price_clicked.emit`.
 Wait:   `run_job` for any long work, and `rewrite` for long work that moves or changes the session.
@@ -10,7 +10,7 @@ Wait:   `run_job` for any long work, and `rewrite` for long work that moves or c
 After changing `session` directly, call `refresh`. Orders' and trades' menus are in `floorsim.gui.order_menu`.
 """
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator
 from enum import Flag, auto
 from pathlib import Path
 from time import perf_counter
@@ -19,12 +19,14 @@ from typing import Any, Final, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from floorsim.gui.jobs import Job
+from floorsim.gui.panels.order_words import outcome
 from floorsim.gui.playback import Playback
+from floorsim.gui.previews import Previews, Tried
+from floorsim.gui.selection import FLOOR_DESKS, most_interesting
 from floorsim.gui.starts import fill_book
 from floorsim.model.clock import Time
-from floorsim.model.commands import DEFAULT_BROKER, Amend, Command, Desk, Enter
+from floorsim.model.commands import Amend, Command, Enter
 from floorsim.model.events import Rejected
-from floorsim.model.exchange import Exchange
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import Price, Side
 from floorsim.model.scenario import print_command
@@ -32,8 +34,7 @@ from floorsim.model.scenario.explain import explain
 from floorsim.model.session import Pace, Preview, Print, Role, Session, Until, View, Watch, Work
 
 _T = TypeVar("_T")
-_FLOOR: Final = (Desk.BROKER, Desk.BLOCK)
-_SLOW_REFRESH: Final = 0.25  # seconds between previews while the market runs, and between frames during long work
+_SLOW_REFRESH: Final = 0.25  # seconds between frames during long work
 
 
 class Lock(Flag):
@@ -80,7 +81,7 @@ class Controller(QObject):
         self.playback.stopped.connect(self._say_why_stopped)
         self._chosen = False  # the user picked the selected order
         self._rewriting: Job | None = None
-        self._previewed: tuple[object, int, float, Preview] | None = None
+        self._previews = Previews()
         self._drawn: tuple[object, ...] = ()
         self._drawn_at, self._epoch = 0.0, self.session.epoch
         self._drawing = self._draw_again = False
@@ -111,13 +112,10 @@ class Controller(QObject):
         return self.preview_of(self.draft) if self.draft else None
 
     def preview_of(self, command: Enter | Amend) -> Preview:
-        key, revision, now = (command, self.session.epoch), self.session.revision, perf_counter()
-        if self._previewed:
-            old_key, old_revision, made, preview = self._previewed
-            if key == old_key and (revision == old_revision or (self.running and now - made < _SLOW_REFRESH)):
-                return preview
-        self._previewed = key, revision, now, self.view.preview(command)
-        return self._previewed[-1]
+        return self.try_out(command).preview
+
+    def try_out(self, command: Enter | Amend) -> Tried:
+        return self._previews.of(command, self.session, self.playback.speed * self.running)
 
     def refresh(self) -> None:
         """Have the panels in sight redraw."""
@@ -151,8 +149,8 @@ class Controller(QObject):
         """Replace the session, without asking: `confirm_discard` asks."""
         self._stop_rewriting()
         self.session, self.path, self.locked = session, path, Lock(0)
-        self.selected = self.selected_trade = self.draft = self._previewed = None
-        self._chosen = False
+        self.selected = self.selected_trade = self.draft = None
+        self._chosen, self._previews = False, Previews()
         self.playback.set_session(session)
         self._mend_selection()
         self.session_replaced.emit()
@@ -196,23 +194,14 @@ class Controller(QObject):
         elif len(session.forks) > forks:
             self.say("You acted in the past, so this is a new line of history. Timeline ▸ Return to has the original.")
         else:
-            self.say(f"Done: {label or print_command(commands[-1])}")
+            self.say(f"Done: {label}." if label else outcome(self.view, commands[-1]))
         last = commands[-1]
-        if isinstance(last, Enter) and last.desk in _FLOOR and self.view.story(last.id):
+        if isinstance(last, Enter) and last.desk in FLOOR_DESKS and self.view.story(last.id):
             order = self.view.order(last.id)
             self._set_selected(order.id if order else last.id, chosen=True)
         self.submitted.emit(commands, rejections)
         self.refresh()
         return rejections
-
-    def by_hand(self, label: str, plan: Callable[[Exchange], Sequence[Command]]) -> None:
-        """Work one of `floorsim.model.market.by_hand`'s controls. The label is a verb phrase: "move the NBB up"."""
-        if Lock.MARKET in self.locked:
-            self.say("The market is out of your hands during this exercise.", "warning")
-        elif commands := plan(self.session.exchange):
-            self.submit(*commands, label=label)
-        else:
-            self.say(f"As the market stands, there is no way to {label}.", "warning")
 
     def set_draft(self, draft: Enter | Amend | None) -> None:
         if draft != self.draft:
@@ -415,16 +404,6 @@ class Controller(QObject):
     def highlight(self, *names: str) -> None:
         """Ring these panels ("ladder") or parts ("ticket.ceiling"), and no others."""
         self.highlight_wanted.emit(names)
-
-
-def most_interesting(view: View) -> str | None:
-    """The floor's order to show when the user has picked none: a peg before a d-Quote, and the user's before others."""
-
-    def interest(order: OrderView) -> tuple[bool, ...]:
-        return order.terms.peg, bool(order.terms.discretion), order.owner == DEFAULT_BROKER, order.filled > 0
-
-    orders = [order for order in view.my_orders() if order.desk in _FLOOR]
-    return max(orders, key=interest).id if orders else None
 
 
 def in_words(error: Exception) -> str:

@@ -16,6 +16,7 @@ from floorsim.gui.widgets import describe, row
 
 _LAYOUT_VERSION: Final = 1
 _FRAME: Final = 4  # pixels around a floating dock, by which it is resized
+_ROOM_FOR_ALL: Final = 1200  # pixels of width, at the ordinary type size
 _ACROSS: Final = Qt.Orientation.Horizontal
 _DOWN: Final = Qt.Orientation.Vertical
 _AREA: Final = Qt.DockWidgetArea.LeftDockWidgetArea
@@ -155,6 +156,7 @@ class Docks:
         self.by_name = {entry.name: Dock(entry, controller, window) for entry in entries}
         self._front: list[Dock] = []
         self._sizes_before: dict[Dock, QSize] = {}
+        self._stood_aside: list[Dock] = []
         self._regroup = QTimer(window)
         self._regroup.setSingleShot(True)
         self._regroup.timeout.connect(self.regroup)
@@ -176,7 +178,7 @@ class Docks:
         state, front = QByteArray.fromBase64(str(layout.get("state")).encode()), layout.get("front")
         if layout.get("panels") != sorted(self.by_name) or not self._window.restoreState(state, _LAYOUT_VERSION):
             return False
-        self._sizes_before = {}
+        self._sizes_before, self._stood_aside = {}, []
         self._front = [dock for name, dock in self.by_name.items() if isinstance(front, list) and name in front]
         self.raise_front()
         return True
@@ -192,7 +194,8 @@ class Docks:
 
     def arrange(self, projector: bool) -> None:
         """Put every panel in its default place."""
-        window, docks, self._sizes_before = self._window, self.by_name.values(), {}
+        window, docks = self._window, self.by_name.values()
+        self._sizes_before, self._stood_aside = {}, []
         for dock in docks:
             dock.setFloating(False)
             window.removeDockWidget(dock)
@@ -260,6 +263,8 @@ class Docks:
         makes_room = opens_a_place and (projector or dock.entry.place is Place.SIDE)
         if makes_room and not self._sizes_before:
             self._sizes_before = {each: each.size() for each in self._docked() if each.in_sight}
+        if makes_room and projector and dock.entry.place is Place.SIDE:
+            self._make_way()
         dock.bring_forward()
         if makes_room:
             self.proportion(projector)
@@ -267,14 +272,23 @@ class Docks:
         if dock.isFloating():
             dock.activateWindow()
 
+    def _make_way(self) -> None:
+        """In large type on a small screen, the side column leaves no room for the depth chart beside Why."""
+        if self._window.width() < theme.current().px(_ROOM_FOR_ALL):
+            self._stood_aside = [dock for dock in self._docked() if dock.entry.place is Place.DEPTH]
+            for dock in self._stood_aside:
+                dock.hide()
+
     def _docked(self) -> list[Dock]:
         return [dock for dock in self.by_name.values() if not dock.isHidden() and not dock.isFloating()]
 
     def _give_room_back(self) -> None:
         sizes, docked = self._sizes_before, self._docked()
         if sizes and {dock.entry.place for dock in docked} <= {dock.entry.place for dock in sizes}:
-            self._sizes_before = {}
-            docks = [dock for dock in docked if dock in sizes]
+            back, self._sizes_before, self._stood_aside = self._stood_aside, {}, []
+            for dock in back:
+                dock.show()
+            docks = [dock for dock in self._docked() if dock in sizes]
             self._window.resizeDocks(docks, [max(sizes[dock].width(), 1) for dock in docks], _ACROSS)
             self._window.resizeDocks(docks, [max(sizes[dock].height(), 1) for dock in docks], _DOWN)
 

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from functools import partial
 from itertools import groupby
+from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QInputDialog, QMenu
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QInputDialog, QLineEdit, QMenu
 
 from floorsim.gui import about, exports, figures, registry, starts, theme
 from floorsim.gui.controller import Lock
@@ -268,6 +269,8 @@ class Menus(QObject):
         dialog.setLabelText(question)
         dialog.textValueSelected.connect(then)
         dialog.open()
+        for field in dialog.findChildren(QLineEdit):  # made only as it opens
+            field.setAccessibleName(question)
 
     def _go_to_time(self, text: str) -> None:
         try:
@@ -306,13 +309,15 @@ class Menus(QObject):
         self._controller.rewrite("Returning to that line of history", self._controller.session.switch_to(fork))
 
     def _examples(self) -> None:
-        menu = self._window.menus["Examples"]
         paths = sorted((theme.RESOURCES / "examples").glob("*.floor"))
         topics = {topic: list(group) for topic, group in groupby(paths, lambda path: path.name.partition("-")[0])}
         for topic in dict.fromkeys([*(topic for topic in _TOPICS if topic in topics), *topics]):
-            submenu = menu.addMenu("The DMM and the floor" if topic == "floor" else topic.title())
-            for path in topics[topic]:
-                submenu.addAction(_literal(read_scenario(path).setup.title), partial(self._window.files.open, path))
+            title = "The DMM and the floor" if topic == "floor" else topic.title()
+            self._submenu("Examples", title, partial(self._list_examples, topics[topic]))
+
+    def _list_examples(self, paths: list[Path], menu: QMenu) -> None:
+        for path in paths:
+            menu.addAction(_literal(read_scenario(path).setup.title), partial(self._window.files.open, path))
 
     def _help(self) -> None:
         self._add("Help", "&Keys", partial(about.show_keys, self._window, self._window.menus), "Ctrl+/")

@@ -15,7 +15,7 @@ through `controller.submit`. Add it to `floorsim.gui.registry.PANELS`.
 
 from time import perf_counter
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLayout, QWidget
 
@@ -32,6 +32,7 @@ class Panel(QWidget):
         super().__init__()
         self.controller = controller
         self.tools: QWidget | None = None  # set it in __init__ for a few small controls in the dock's title bar
+        self._first_focus: QWidget | None = None
         self._stale = True
         self._styled: theme.Theme | None = None
         self._drawn_at = 0.0
@@ -51,6 +52,16 @@ class Panel(QWidget):
     def part(self, name: str) -> QWidget | None:
         """The widget that "panel.name" highlights: by default, the child with that object name."""
         return self.findChild(QWidget, name)
+
+    def setFocusProxy(self, widget: QWidget | None) -> None:
+        """The control that `setFocus` goes to. Qt's own proxy would make Tab skip all the controls before it."""
+        self._first_focus = widget
+
+    def setFocus(self, reason: Qt.FocusReason = Qt.FocusReason.OtherFocusReason) -> None:
+        if self._first_focus:
+            self._first_focus.setFocus(reason)
+        else:
+            super().setFocus(reason)
 
     def set_body(self, layout: QLayout, margin: int = 8) -> None:
         layout.setContentsMargins(margin, margin, margin, margin)

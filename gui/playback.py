@@ -12,8 +12,9 @@ from floorsim.model.session import Pace, Session, Watch
 
 SPEEDS: Final = (0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 25.0, 50.0, 100.0)
 FRAME: Final = 0.04  # seconds
-_BUDGET: Final = 0.04  # for commands in one frame: with the drawing, a click waits under a tenth of a second
-_BATCH: Final = 40  # commands between two looks at the wall clock
+_SLICE: Final = 0.008  # of commands, after which a click gets its turn
+_BUDGET: Final = 0.04  # for all the commands of one frame
+_BATCH: Final = 16  # commands between two looks at the wall clock
 _LONGEST_FRAME: Final = 0.5  # after a longer stall, such as a laptop's sleep, the market does not try to catch up
 _STEP: Final = 1.2  # seconds to a command, where there is no clock to go by
 _READING: Final = 22  # characters of narration a second
@@ -35,7 +36,7 @@ class Playback(QObject):
         self._timer.setTimerType(Qt.TimerType.PreciseTimer)
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self._tick)
-        self._last = 0.0
+        self._last = self._frame_due = 0.0
         self.set_session(session)
 
     def set_session(self, session: Session) -> None:
@@ -52,6 +53,7 @@ class Playback(QObject):
 
     def start(self) -> None:
         self.running, self._last = True, perf_counter()
+        self._frame_due = self._last
         self.rewind()
         self._waited = self._pause_before_step() if not self.timed else 0.0
         self._timer.start(0)
@@ -62,21 +64,32 @@ class Playback(QObject):
 
     def play(self, seconds: float) -> None:
         """One frame, that long after the last."""
-        pace = self._play_by_clock(seconds) if self.timed else self._play_by_steps(seconds)
+        self._end_frame(self._play(seconds, _BUDGET))
+
+    def _tick(self) -> None:
+        now = perf_counter()
+        seconds, self._last = min(now - self._last, _LONGEST_FRAME), now
+        pace = self._play(seconds, _SLICE)
+        if pace is Pace.BEHIND and now < self._frame_due + _BUDGET:
+            self._timer.start(0)
+            return
+        self._end_frame(pace)
+        if self.running:
+            now = perf_counter()
+            self._frame_due = max(self._frame_due + FRAME, now)
+            self._timer.start(max(1, round((self._frame_due - now) * 1000)))
+
+    def _play(self, seconds: float, budget: float) -> Pace:
+        return self._play_by_clock(seconds, budget) if self.timed else self._play_by_steps(seconds)
+
+    def _end_frame(self, pace: Pace) -> None:
         if pace in (Pace.WATCHED, Pace.ENDED):
             self.stop()
             self.stopped.emit(pace)
         self.advanced.emit()
 
-    def _tick(self) -> None:
-        now = perf_counter()
-        seconds, self._last = min(now - self._last, _LONGEST_FRAME), now
-        self.play(seconds)
-        if self.running:
-            self._timer.start(max(1, round((FRAME - (perf_counter() - now)) * 1000)))
-
-    def _play_by_clock(self, seconds: float) -> Pace:
-        session, watch, deadline = self._session, self._watch(), perf_counter() + _BUDGET
+    def _play_by_clock(self, seconds: float, budget: float) -> Pace:
+        session, watch, deadline = self._session, self._watch(), perf_counter() + budget
         self._target = max(self._target, session.view.clock) + round(seconds * self.speed * SECOND)
         while (pace := session.advance(self._target, _BATCH, watch)) is Pace.BEHIND and perf_counter() < deadline:
             pass

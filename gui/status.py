@@ -5,14 +5,18 @@ from typing import Final
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
-from floorsim.gui.controller import Controller
+from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.jobs import Job
 from floorsim.gui.widgets import ElidedLabel, button, describe, label, row, set_role
 from floorsim.model.events import Indicated, PhaseChanged
 from floorsim.model.scenario.explain import explain
 
 _MESSAGE_LASTS: Final = 12_000  # milliseconds
-_HINTS: Final = "Space runs and pauses", "A and Z move the NBB", "K and M the NBO", "B and S send a buyer and a seller"
+_RUN_HINTS: Final = {
+    True: "Space runs and pauses",
+    False: "Step ( . ) plays the next command",
+}  # by whether it is timed
+_HAND_HINTS: Final = "A and Z move the NBB", "K and M the NBO", "B and S send a buyer and a seller"
 
 
 class StatusBar(QStatusBar):
@@ -21,7 +25,8 @@ class StatusBar(QStatusBar):
         self._controller = controller
         self.setSizeGripEnabled(False)
         self.setContentsMargins(8, 0, 4, 0)
-        self.message = ElidedLabel()
+        self.message = ElidedLabel(steady=True)
+        self.message.setAccessibleName("Message")
         self._title = label(role="muted")
         self._bar = describe(QProgressBar(), "Progress")
         self._bar.setTextVisible(False)
@@ -38,6 +43,8 @@ class StatusBar(QStatusBar):
         controller.said.connect(self._say)
         controller.jobs_changed.connect(self._show_progress)
         controller.changed.connect(self._announce)
+        controller.changed.connect(self._show_hint)
+        controller.session_replaced.connect(self._expiry.stop)
         self._announced = 0
         self._show_hint()
         self._show_progress()
@@ -57,7 +64,13 @@ class StatusBar(QStatusBar):
         self._announced = len(news)
 
     def _show_hint(self) -> None:
-        self.message.setText("   ·   ".join(_HINTS))
+        """Only of the keys that would do something."""
+        if self._expiry.isActive():
+            return
+        controller = self._controller
+        hints = [_RUN_HINTS[controller.timed]] * (controller.session.next_time is not None)
+        hints += _HAND_HINTS * (Lock.MARKET not in controller.locked)
+        self.message.setText("   ·   ".join(hints))
         set_role(self.message, "muted")
 
     def _job(self) -> Job | None:

@@ -5,9 +5,20 @@ table.set_rows(fills)
 """
 
 from collections.abc import Callable, Sequence
+from itertools import zip_longest
 from typing import Any, Final, Generic, NamedTuple, TypeVar
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, QPoint, Qt, QTimer, Signal
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QModelIndex,
+    QPersistentModelIndex,
+    QPoint,
+    QRect,
+    Qt,
+    QTimer,
+    Signal,
+)
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
@@ -16,9 +27,12 @@ from floorsim.gui.widgets import tooltip
 
 Row = TypeVar("Row")
 _Index = QModelIndex | QPersistentModelIndex
+_Cells = list[tuple[str, str]]  # a row's texts and colours, in the columns that have room
 _ROOT: Final = QModelIndex()
 _LEFT: Final = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT: Final = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_LEFT_UNCLIPPED: Final = _LEFT | Qt.TextFlag.TextDontClip
+_RIGHT_UNCLIPPED: Final = _RIGHT | Qt.TextFlag.TextDontClip
 _WIDEST: Final = 170  # pixels to which a column grows for its text
 _DISPLAY: Final = Qt.ItemDataRole.DisplayRole
 _TOOLTIP: Final = Qt.ItemDataRole.ToolTipRole
@@ -89,6 +103,8 @@ class Table(QTableView, Generic[Row]):
         self._model = _Model(self, columns, newest_first)
         self._by_user = True
         self._needed = [0] * len(columns)  # by the widest cell seen, so that no figure stays cut short
+        self._drawn: dict[int, _Cells] = {}  # the rows in sight, by number
+        self._shown: list[int] = []  # the columns that have room
         self.setModel(self._model)
         self.setAccessibleName(name)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -115,7 +131,7 @@ class Table(QTableView, Generic[Row]):
         if self._model.newest_first and grown > 0 and bar.value():
             self.updateGeometries()
             bar.setValue(bar.value() + grown)
-        self.viewport().update()
+        self._update_cells()
 
     def current(self) -> Row | None:
         chosen = self.selectionModel().selectedRows()
@@ -144,29 +160,26 @@ class Table(QTableView, Generic[Row]):
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.viewport().rect().adjusted(16, 0, -16, 0), flags, self.empty)
                 return
-            metrics, stripe = self.fontMetrics(), look.tint("raised", 0.45)
-            cells = [
-                (place, column, self.columnViewportPosition(place) + 5, self.columnWidth(place) - 10)
-                for place, column in enumerate(self._model.columns)
-                if not self.isColumnHidden(place)
-            ]
-            first = max(self.rowAt(0), 0)
-            for number in range(first, min(self._model.count, first + self.viewport().height() // height + 2)):
-                if (row := self._model.row(number)) is None:
-                    continue
+            metrics, stripe, region = self.fontMetrics(), look.tint("raised", 0.45), event.region()
+            spans = [(place, self.columnViewportPosition(place), self.columnWidth(place)) for place in self._shown]
+            for number in self._in_sight():
                 top = self.rowViewportPosition(number)
+                if not region.intersects(QRect(0, top, width, height)):
+                    continue
                 if self.selectionModel().isRowSelected(number):
                     painter.fillRect(0, top, width, height, look.colour("selection"))
                     painter.fillRect(0, top, 2, height, look.colour("accent"))
                 elif number % 2:
                     painter.fillRect(0, top, width, height, stripe)
-                for place, column, left, room in cells:
-                    painter.setPen(look.colour((column.colour and column.colour(row)) or "text"))
-                    text = metrics.elidedText(whole := column.text(row), Qt.TextElideMode.ElideRight, room + 3)
-                    if text != whole and not column.stretch:
-                        self._widen(place, min(metrics.horizontalAdvance(whole) + 1, look.px(_WIDEST)))
-                    flags = (_LEFT if column.left else _RIGHT) | Qt.TextFlag.TextDontClip
-                    painter.drawText(left, top, room, height, flags, text)
+                cells = self._drawn.get(number) or self._cells(number)
+                for (place, left, wide), (whole, colour) in zip(spans, cells, strict=False):
+                    if region.intersects(QRect(left, top, wide, height)):
+                        text = metrics.elidedText(whole, Qt.TextElideMode.ElideRight, wide - 7)
+                        if text != whole and self._widen(place, whole):
+                            QTimer.singleShot(0, self, self._fit)
+                        painter.setPen(look.colour(colour))
+                        flags = _LEFT_UNCLIPPED if self._model.columns[place].left else _RIGHT_UNCLIPPED
+                        painter.drawText(left + 5, top, wide - 10, height, flags, text)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         row = self.current()
@@ -200,10 +213,39 @@ class Table(QTableView, Generic[Row]):
         if (row := self._model.row(index.row())) is not None:
             self.opened.emit(row)
 
-    def _widen(self, place: int, width: int) -> None:
-        if width > self._needed[place]:
-            self._needed[place] = width
-            QTimer.singleShot(0, self, self._fit)
+    def _in_sight(self) -> range:
+        first, height = max(self.rowAt(0), 0), self.verticalHeader().defaultSectionSize()
+        return range(first, min(self._model.count, first + self.viewport().height() // height + 2))
+
+    def _cells(self, number: int) -> _Cells:
+        if (row := self._model.row(number)) is None:
+            return []
+        columns = (self._model.columns[place] for place in self._shown)
+        return [(each.text(row), (each.colour and each.colour(row)) or "text") for each in columns]
+
+    def _update_cells(self) -> None:
+        """Have only the cells that changed painted again, in columns that are wide enough for them."""
+        numbers = self._in_sight()  # first, since Qt may lay the table out to answer
+        before, self._drawn = self._drawn, {number: self._cells(number) for number in numbers}
+        widened = False
+        for number, cells in self._drawn.items():
+            if cells != (old := before.get(number, [])):
+                for place, cell, was in zip_longest(self._shown, cells, old):
+                    if cell != was:
+                        self.viewport().update(self.visualRect(self._model.index(number, place)))
+                        widened |= bool(cell) and self._widen(place, cell[0])
+        if widened:
+            self._fit()
+        elif before.keys() != self._drawn.keys():
+            self.viewport().update()
+
+    def _widen(self, place: int, text: str) -> bool:
+        """Whether the column must now be wider than it is."""
+        width = min(self.fontMetrics().horizontalAdvance(text) + 1, theme.current().px(_WIDEST))
+        if width <= self._needed[place] or self._model.columns[place].stretch:
+            return False
+        self._needed[place] = width
+        return width + 10 > self.columnWidth(place)
 
     def _fit(self) -> None:
         metrics, columns = self.fontMetrics(), self._model.columns
@@ -214,10 +256,12 @@ class Table(QTableView, Generic[Row]):
             for each, needed in zip(columns, self._needed, strict=True)
         ]
         room = self.viewport().width()
-        shown = list(range(len(columns)))
+        shown = self._shown = list(range(len(columns)))
         for place in reversed(shown.copy()):
             if columns[place].optional and sum(widths[each] for each in shown) > room:
                 shown.remove(place)
+        self._drawn = {}
+        self.viewport().update()
         growing = [place for place in shown if columns[place].stretch] or shown
         spare = max(0, room - sum(widths[place] for place in shown))
         for place, width in enumerate(widths):

@@ -61,17 +61,32 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
 
 
 class ElidedLabel(QLabel):
-    """One line that gives way to its neighbours. The whole of it is in its tooltip."""
+    """One line that gives way to its neighbours. The whole of it is in its tooltip.
 
-    def __init__(self, role: str = "") -> None:
+    A `steady` one takes the room that it is given, whatever it says, so that new words never lay the window out again.
+    """
+
+    def __init__(self, role: str = "", *, steady: bool = False) -> None:
         super().__init__()
+        self._text, self._steady = "", steady
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setProperty("role", role)
 
+    def text(self) -> str:
+        return self._text
+
     def setText(self, text: str) -> None:
-        if text != self.text():
-            super().setText(text)
+        if text != self._text:
+            self._text = text
             self.setToolTip(tooltip(text))
+            if self._steady:
+                self.setAccessibleDescription(text)
+                self.update()
+            else:
+                super().setText(text)
+
+    def clear(self) -> None:
+        self.setText("")
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, self.fontMetrics().height())

@@ -59,7 +59,8 @@ class DepthPlot(Plot):
         """Each side's name and total, with an arrow if that is off the scale."""
         ink, area = self.ink, self.area
         for side, total in self.totals.items():
-            text = f"{'Bids' if side is BUY else 'Offers'} {axes.brief(total)}{' ↑' * (total > self.y_range[1])}"
+            name, shares = "Bids" if side is BUY else "Offers", axes.brief(total) + " ↑" * (total > self.y_range[1])
+            text = ink.small_bold.fit(area.width() / 2 - ink.px(11), f"{name} {shares}", name)
             x, align = (area.left() + 2, LEFT) if side is BUY else (area.right() - 2, RIGHT)
             ink.tag(painter, x, area.bottom() - ink.px(10), text, side.word, align, solid=False)
 

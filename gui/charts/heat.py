@@ -1,5 +1,6 @@
 """The heat map behind the price chart: the shares at each price over time, as one small image."""
 
+from functools import cache
 from math import ceil, floor, log2
 from typing import Any, Final
 
@@ -28,7 +29,6 @@ class HeatMap:
         self.shares: NDArray[np.float64] = np.zeros((0, 0))  # by row, then column; offers are negative
         self.scale = Steady()  # the shares that get the strongest colour
         self._drawn: object = None
-        self._colours: tuple[Ink, NDArray[np.uint8]] | None = None
 
     def show(self, view: View, stretch: Stretch, hidden: bool) -> None:
         """Columns and rows lie on a fixed grid, so that the picture slides and does not shimmer."""
@@ -55,17 +55,17 @@ class HeatMap:
         most = self.scale.fit(float(np.sort(sizes)[len(sizes) * 19 // 20]) if len(sizes) else 0)
         strength = np.ceil(np.minimum(np.abs(by_sample) / most, 1) * _SHADES)
         shades = (np.copysign(strength, by_sample) + _SHADES).astype(np.uint8)
-        self.item.setImage(shades.take(in_force, axis=1), autoLevels=False, lut=self._table(plot.ink))
+        self.item.setImage(shades.take(in_force, axis=1), autoLevels=False, lut=_table(plot.ink))
         place = first * wide, (bottom * tall - tick / 2) / DOLLAR, (last - first) * wide, rows * tall / DOLLAR
         self.item.setRect(QRectF(*place))
 
-    def _table(self, ink: Ink) -> NDArray[np.uint8]:
-        """From the deepest offer, through nothing, to the deepest bid. It stays paler than the lines over it."""
-        if self._colours is None or self._colours[0] is not ink:
-            most = 0.42 if ink.theme.dark else 0.38
-            colours = (
-                ink.theme.tint("buy" if shade > 0 else "sell", shade and 0.05 + most * abs(shade) / _SHADES)
-                for shade in range(-_SHADES, _SHADES + 2)
-            )
-            self._colours = ink, np.array([(each.red(), each.green(), each.blue()) for each in colours], np.uint8)
-        return self._colours[1]
+
+@cache
+def _table(ink: Ink) -> NDArray[np.uint8]:
+    """From the deepest offer, through nothing, to the deepest bid. It stays paler than the lines over it."""
+    most = 0.42 if ink.theme.dark else 0.38
+    colours = (
+        ink.theme.tint("buy" if shade > 0 else "sell", shade and 0.05 + most * abs(shade) / _SHADES)
+        for shade in range(-_SHADES, _SHADES + 2)
+    )
+    return np.array([(each.red(), each.green(), each.blue()) for each in colours], np.uint8)

@@ -39,7 +39,7 @@ class LadderPanel(Panel):
         super().__init__(controller)
         self.axis = LadderAxis()
         self.grid = LadderGrid(self.in_words)
-        self.state = ElidedLabel("caption")
+        self.state = ElidedLabel("caption", steady=True)
         self.state.setAccessibleName("State of the market")
         self.centre = button("Recentre", self.recentre, "Go back to the market, and follow it (Home).", "flat")
         self.centre.setObjectName("recentre")

@@ -140,7 +140,12 @@ class Book:
         if self.ghost:
             for price in {lot.price for lot in self._ghost_fills}:
                 shares = figures.shares(sum(lot.size for lot in self._ghost_fills if lot.price == price))
-                notes[price].insert(0, Label((f"Would {self.ghost.side.word} {shares}", f"Fills {shares}"), GHOST))
+                notes[price].insert(
+                    0,
+                    Label(
+                        (f"Would {self.ghost.side.word} {shares}", f"{self.ghost.side.word.title()}s {shares}"), GHOST
+                    ),
+                )
         harbor = view.harbor() if self.selected and self.selected.terms.issuer else None
         if harbor and harbor.highest_safe_price:
             notes[round_down(harbor.highest_safe_price)].append(Label(("10b-18 safe", "10b-18"), "good"))
@@ -180,15 +185,14 @@ class Book:
                     at = band[0 if side is BUY else -1]
                     labels.setdefault(("Reach", order.reach), (at, 0, colour))
         for (name, price), (at, outward, colour) in labels.items():
-            texts = _naming(name, price, at, new=colour == GHOST)
             # A name goes in its own row if that is free, else just outside the range, else across the ladder.
             row = prices.index(at)
             places = (prices[each] for each in (row, row - outward) if 0 <= each < len(prices))
             free = next((p for p in places if not (half := halves.get(p, _EMPTY)).chips and not half.label), None)
             if free:
-                put(free, label=Label(texts, colour))
+                put(free, label=_label(name, price, free, colour))
             elif outward:
-                notes[at].append(Label(texts, colour))
+                notes[at].append(_label(name, price, at, colour))
         return halves
 
     def _chips(self, side: Side) -> dict[Price, list[Chip]]:
@@ -228,11 +232,12 @@ def _sizes(order: OrderView) -> tuple[str, ...]:
     return f"{shown[0]} of {left[0]}", f"{shown[1]}/{left[1]}", shown[1]
 
 
-def _naming(name: str, price: Price, row: Price, new: bool) -> tuple[str, ...]:
+def _label(name: str, price: Price, row: Price, colour: str) -> Label:
+    """In any row but its own, it points the way there."""
     short, figure = name.split()[0], price_text(price)
-    if new:
+    if colour == GHOST:
         name, short = f"New {name.lower()}", f"New {short.lower()}"
     if price == row:
-        return f"{name} {figure}", f"{short} {figure}", name, short
+        return Label((f"{name} {figure}", f"{short} {figure}", name, short), colour)
     arrow = "↑" if price > row else "↓"
-    return f"{name} {figure} {arrow}", f"{short} {figure}{arrow}", f"{short} {arrow}"
+    return Label((f"{name} {figure} {arrow}", f"{short} {figure}{arrow}", f"{short} {arrow}"), colour)

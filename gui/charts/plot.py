@@ -251,12 +251,12 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         below = bottom + ink.px(4) + small.height / 2
         pitch = max(small.width(self.x_axis.text(self.x_range[1])) + ink.px(16), ink.px(40))
         painter.fillRect(0, bottom, right + 1, 1, border)
-        for x, text in self.x_axis.ticks(*self.x_range, max(int(right / pitch), 2)):
+        ticks = [tick for tick in self.x_axis.ticks(*self.x_range, max(int(right / pitch), 2)) if tick[0] <= self.x_end]
+        for x, text in ticks:
             across, half = self.x_pixel(x), small.width(text) / 2
-            if x <= self.x_end:
-                painter.fillRect(round(across), bottom, 1, ink.px(4), border)
-                if half <= across <= right - half:
-                    small.draw(painter, across, below, text, muted, CENTRE)
+            painter.fillRect(round(across), bottom, 1, ink.px(4), border)
+            if (half <= across or len(ticks) == 1) and across <= right - half:
+                small.draw(painter, max(across, half), below, text, muted, CENTRE)
         small.draw(painter, self.width() - 2, below, self.x_axis.title, muted, RIGHT)
 
     def _placed_tags(self) -> list[tuple[float, str, str]]:

@@ -9,11 +9,12 @@ from floorsim.gui import figures
 from floorsim.gui.charts.axes import price_text
 from floorsim.gui.charts.peg_range import range_ends
 from floorsim.gui.controller import Controller, Lock
+from floorsim.gui.hands import QUOTES, Hands
 from floorsim.gui.order_menu import add_order_actions
 from floorsim.model.commands import Amend, Cancel, Desk
 from floorsim.model.events import Phase
-from floorsim.model.market import by_hand
-from floorsim.model.prices import BUY, Price, Side
+from floorsim.model.market.by_hand import USUAL_SIZE
+from floorsim.model.prices import Price, Side
 
 _MOST_ORDERS: Final = 8
 
@@ -51,14 +52,12 @@ def add_price_actions(menu: QMenu, controller: Controller, price: Price, side: S
 
     if Lock.MARKET in controller.locked or view.phase is Phase.CLOSED:
         return
+    hands = Hands(controller)
     for each in sides:
-        quote = "bid" if each is BUY else "offer"
-        plans = {f"add a public {quote} of {by_hand.USUAL_SIZE} at {at}": by_hand.add_order}
+        add = partial(hands.add_order, each, price, USUAL_SIZE)
+        menu.addAction(f"Add a public {QUOTES[each]} of {USUAL_SIZE} at {at}", add)
         if any(row.price == price and row.ordinary for row in view.depth(each)):
-            plans[f"pull a public {quote} at {at}"] = by_hand.pull_order  # type: ignore[assignment]
-        for label, plan in plans.items():
-            work = partial(plan, side=each, price=price)
-            menu.addAction(label[0].upper() + label[1:], partial(controller.by_hand, label, work))
+            menu.addAction(f"Pull a public {QUOTES[each]} at {at}", partial(hands.pull_order, each, price))
 
 
 def _plain(text: str) -> str:

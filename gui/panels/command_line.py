@@ -24,9 +24,13 @@ class CommandLine(QLineEdit):
         self.history: list[str] = []
         self._back = 0  # how far into the history
         self._unsent = ""
-        describe(self, "Command line", "Any scenario command. Up and Down recall earlier ones. Press / to come here.")
+        describe(
+            self,
+            "Command line",
+            "Any scenario command, such as away ARCA bid 400@20.08. Up and Down recall earlier ones. / comes here.",
+        )
         self.setObjectName("command_line")
-        self.setPlaceholderText("> away ARCA bid 400@20.08")
+        self.setPlaceholderText("> Command, e.g. wait 30s")
         self.setMaxLength(MAX_LINE_LENGTH + 1)
         self.returnPressed.connect(self._run)
         self.textEdited.connect(self._coach)

@@ -1,12 +1,14 @@
 """The bar across the top: the quotes, the clock, the phase, the rulebook and whose view it is."""
 
+from functools import cache
 from typing import Final
 
-from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from floorsim.gui import figures, theme
+from floorsim.gui.charts.ink import Lettering
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.panel import Panel
 from floorsim.gui.widgets import ElidedLabel, choice, describe, row
@@ -24,8 +26,13 @@ _PHASES: Final = {
     Phase.CLOSED: ("Closed", "muted"),
 }
 _HALTS: Final = {HaltKind.LULD: "LULD pause", HaltKind.EQUIPMENT: "Equipment changeover"}
-_LARGE: Final = 1.35
-_SMALL: Final = 0.85
+
+
+@cache
+def _letterings(name: str) -> tuple[Lettering, Lettering]:
+    """A theme's type for figures and for captions."""
+    look = theme.load(name)
+    return Lettering(look.font(1.35, bold=True)), Lettering(look.font(0.85))
 
 
 class Readout(QWidget):
@@ -52,9 +59,8 @@ class Readout(QWidget):
             self.update()
 
     def fit(self, least: int = 0) -> None:
-        look = theme.current()
-        large, small = QFontMetrics(look.font(_LARGE, bold=True)), QFontMetrics(look.font(_SMALL))
-        width = max(least, large.horizontalAdvance(self.text) + 2, small.horizontalAdvance(self.caption) + 2)
+        large, small = _letterings(theme.current().name)
+        width = max(least, round(large.width(self.text)) + 2, round(small.width(self.caption)) + 2)
         if width != self._width:
             self._width = width
             self.updateGeometry()
@@ -63,16 +69,13 @@ class Readout(QWidget):
         return QSize(self._width, theme.current().px(36))
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        look, left = theme.current(), 0
+        look, left = theme.current(), 0.0
+        large, small = _letterings(look.name)
         with QPainter(self) as painter:
-            painter.setFont(look.font(_SMALL))
-            painter.setPen(look.colour("muted"))
-            painter.drawText(QRect(0, 0, self.width(), self.height()), Qt.AlignmentFlag.AlignTop, self.caption)
-            painter.setFont(look.font(_LARGE, bold=True))
+            small.draw(painter, 0, small.height / 2, self.caption, look.colour("muted"))
             for text, colour in self._parts:
-                painter.setPen(look.colour(colour))
-                painter.drawText(left, self.height() - look.px(4), text)
-                left += painter.fontMetrics().horizontalAdvance(text)
+                large.draw(painter, left, self.height() - look.px(11), text, look.colour(colour))
+                left += large.width(text)
 
 
 class Header(Panel):
@@ -90,7 +93,8 @@ class Header(Panel):
         }
         for name, readout in self.readouts.items():
             readout.setObjectName(name)
-        self.title = ElidedLabel("muted")
+        self.title = ElidedLabel("muted", steady=True)
+        self.title.setAccessibleName("Title")
         self.title.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         years = ((f"Rules {year}", year) for year in RULEBOOKS)
@@ -123,7 +127,8 @@ class Header(Panel):
             "Rewound" if past else "Time", (figures.clock(view.clock), "warning" if past else "text")
         )
         readouts["phase"].show_parts(_phase_caption(view), _PHASES[view.phase])
-        self.title.setText(view.setup.title)
+        title = view.setup.title
+        self.title.setText(f"Simulated day: {title}" if self.controller.session.market and title else title)
         self.rulebook.setCurrentIndex(self.rulebook.findData(view.setup.rulebook))
         self.rulebook.setEnabled(Lock.RULEBOOK not in locked)
         self.role.setEnabled(Lock.ROLE not in locked)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QPushButton, QSizePolicy, QW
 from floorsim.gui import starts, theme
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.fields import PriceField, SharesField
+from floorsim.gui.hands import QUOTES, Hands
 from floorsim.gui.icons import icon
 from floorsim.gui.panel import Panel
 from floorsim.gui.widgets import button, choice, column, describe, label, row, tooltip
@@ -39,7 +40,6 @@ KEYS: Final = {
 }
 _ROOMY: Final = 280  # pixels of height
 _NARROW: Final = "QPushButton { padding: 3px 5px }"
-_QUOTES: Final = {BUY: "bid", SELL: "offer"}
 
 
 class MarketPanel(Panel):
@@ -47,6 +47,7 @@ class MarketPanel(Panel):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
+        self._by_hand = Hands(controller)
         self.preset = choice(
             "Kind of day", [("By hand", None), *((each.title, name) for name, each in PRESETS.items())]
         )
@@ -56,6 +57,7 @@ class MarketPanel(Panel):
         self.preset.setObjectName("preset")
         self.preset.setPlaceholderText("Scenario")
         self.preset.setMinimumWidth(70)
+        self.preset.setStyleSheet("QComboBox { padding: 3px 0 3px 5px } QComboBox::drop-down { width: 15px }")
         self.preset.activated.connect(self._start)
         self.seed = describe(QLineEdit("1"), "Seed", "The same seed gives the same day. Press Enter to start it.")
         self.seed.setObjectName("seed")
@@ -69,7 +71,10 @@ class MarketPanel(Panel):
         self.shares.set_value(by_hand.USUAL_SIZE)
         self.price = PriceField("Public price", "Where to add or pull a public order; blank is the best price.", "best")
         self.venue = choice("Venue", ((name, name) for name in VENUES), "The other market whose quote to move.")
-        self.side = choice("Side", ((word.title(), side) for side, word in _QUOTES.items()), "Bids or offers.")
+        self.side = choice("Side", ((word.title(), side) for side, word in QUOTES.items()), "Bids or offers.")
+        self._public = label(role="caption")
+        self.side.currentIndexChanged.connect(self._name_side)
+        self._name_side()
         self.buttons: dict[str, QPushButton] = {}
 
         self._day = QWidget()
@@ -86,7 +91,8 @@ class MarketPanel(Panel):
         self._show_day()
 
     def restyle(self) -> None:
-        self.seed.setFixedWidth(theme.current().px(54))
+        self.seed.setFixedWidth(theme.current().px(47))
+        self._public.setMinimumWidth(theme.current().px(76))
 
     def redraw(self) -> None:
         locked = self.controller.locked
@@ -109,14 +115,12 @@ class MarketPanel(Panel):
 
     def press(self, name: str) -> None:
         """Work one of `KEYS`."""
-        text = KEYS[name].text
-        do = partial(self.controller.by_hand, text[0].lower() + text[1:])
         if name == "lock":
-            do(by_hand.lock)
+            self._by_hand.lock()
         elif name not in ("buyer", "seller"):
-            do(partial(by_hand.move_best, side=BUY if name.startswith("nbb") else SELL, up=name.endswith("up")))
+            self._by_hand.move_best(BUY if name.startswith("nbb") else SELL, up=name.endswith("up"))
         elif size := self._size():
-            do(partial(by_hand.send, side=BUY if name == "buyer" else SELL, size=size))
+            self._by_hand.send(BUY if name == "buyer" else SELL, size)
 
     def _hand_rows(self) -> list[QWidget]:
         def keyed(name: str, text: str = "") -> QPushButton:
@@ -147,7 +151,7 @@ class MarketPanel(Panel):
                 keyed("lock", "Lock"),
             ),
             (self.venue, self.side, *venue),
-            (label("Public order at", "caption"), self.price, *public),
+            (self._public, self.price, *public),
         )
         holders = [QWidget() for _ in rows]
         for holder, items in zip(holders, rows, strict=True):
@@ -215,32 +219,25 @@ class MarketPanel(Panel):
         if side:
             self.side.setCurrentIndex(0 if side is BUY else 1)
 
+    def _name_side(self) -> None:
+        self._public.setText(f"Public {QUOTES[self._side()]} at")
+
     def _public_price(self) -> Price | None:
-        bid, offer = self.controller.view.nbbo()
-        best = bid if self._side() is BUY else offer
-        price = None if self.price.problem() else self.price.value() or (best.price if best else None)
+        price = None if self.price.problem() else self.price.value() or self._by_hand.best(self._side())
         if price is None:
             self.controller.say(self.price.problem() or "There is no best price: type one.", "error")
         return price
 
     def _move_venue(self, up: bool) -> None:
-        venue, side = self.venue.currentData(), self._side()
-        what = f"move {venue}'s {_QUOTES[side]} {'up' if up else 'down'}"
-        self.controller.by_hand(what, partial(by_hand.move_venue, venue=venue, side=side, up=up))
+        self._by_hand.move_venue(self.venue.currentData(), self._side(), up)
 
     def _pull_venue(self) -> None:
-        venue, side = self.venue.currentData(), self._side()
-        self.controller.by_hand(f"pull {venue}'s {_QUOTES[side]}", partial(by_hand.pull_venue, venue=venue, side=side))
+        self._by_hand.pull_venue(self.venue.currentData(), self._side())
 
     def _add_order(self) -> None:
         if (price := self._public_price()) and (size := self._size()):
-            side = self._side()
-            add = partial(by_hand.add_order, side=side, price=price, size=size)
-            self.controller.by_hand(f"add a public {_QUOTES[side]}", add)
+            self._by_hand.add_order(self._side(), price, size)
 
     def _pull_order(self) -> None:
         if price := self._public_price():
-            side = self._side()
-            self.controller.by_hand(
-                f"pull a public {_QUOTES[side]}", partial(by_hand.pull_order, side=side, price=price)
-            )
+            self._by_hand.pull_order(self._side(), price)

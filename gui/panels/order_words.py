@@ -1,12 +1,14 @@
-"""An order's terms and a ticket's preview, in a few words."""
+"""An order's terms, a ticket's preview and what came of it, in a few words."""
 
 from floorsim.gui import figures
-from floorsim.model.commands import Desk
+from floorsim.model.commands import Amend, Cancel, Command, Desk, Enter
+from floorsim.model.events import Amended, Cancelled, Event, Placed, Trade
 from floorsim.model.exchange.views import OrderView, Status
 from floorsim.model.prices import BUY
-from floorsim.model.scenario.explain import explain_reason
+from floorsim.model.scenario import print_command
+from floorsim.model.scenario.explain import explain_reason, headline
 from floorsim.model.scenario.figures import cents_in_words
-from floorsim.model.session import Preview
+from floorsim.model.session import Preview, View
 
 _FLAGS = {"g": "G", "verbal": "verbal", "ioc": "IOC", "nms_ioc": "NMS IOC", "iso": "ISO", "on_open": "on open"}
 _FLAGS |= {"on_close": "on close", "issuer": "issuer"}
@@ -39,6 +41,27 @@ def summary(order: OrderView) -> str:
     return f"{text}."
 
 
+def told(event: Event, id: str | None) -> str:
+    """An event's headline. A trade is told from this order's side."""
+    if isinstance(event, Trade) and (own := [fill for fill in event.fills if fill.id == id]):
+        shares, verb = sum(fill.shares for fill in own), "bought" if own[0].side is BUY else "sold"
+        part = f" of the {event.shares:,} traded" if shares < event.shares else ""
+        return f"{id} {verb} {shares:,}{part} at {figures.price(event.price)}."
+    return headline(event)
+
+
+def outcome(view: View, command: Command) -> str:
+    """What came of the command that was just accepted."""
+    said = []
+    if isinstance(command, Enter | Amend | Cancel) and (order := view.order(command.id)):
+        for event in view.events():
+            if isinstance(event, Trade):
+                said += [told(event, order.id)] * any(fill.id == order.id for fill in event.fills)
+            elif isinstance(event, Placed | Amended | Cancelled) and event.id == order.id:
+                said.append(headline(event))
+    return " ".join(said) or f"Done: {print_command(command)}"
+
+
 def preview_in_words(preview: Preview) -> str:
     if preview.rejection:
         return f"Would be rejected. {explain_reason(preview.rejection)}"
@@ -49,6 +72,11 @@ def preview_in_words(preview: Preview) -> str:
         shares, prices = sum(lot.size for lot in preview.fills), sorted({lot.price for lot in preview.fills})
         span = " to ".join(map(figures.price, dict.fromkeys((prices[0], prices[-1]))))
         said.append(f"Will {'likely ' * preview.estimate}{order.side.word} {shares:,} at once, at {span}.")
+        fills = (fill for event in preview.events if isinstance(event, Trade) for fill in event.fills)
+        own = [fill for fill in fills if fill.side is not order.side and fill.owner == order.owner]
+        if own and order.desk is Desk.BROKER:
+            ids = ", ".join(dict.fromkeys(fill.id for fill in own))
+            said.append(f"You would trade {sum(fill.shares for fill in own):,} with your own {ids}.")
     if order.status is Status.RESTING and order.price:
         stands = f"Will {'bid' if buying else 'offer'} {figures.price(order.price)}"
         stands += f", showing {order.shown:,} of {order.left:,}" if order.shown < order.left else f" for {order.left:,}"

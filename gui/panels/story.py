@@ -7,12 +7,12 @@ from typing import Final
 from floorsim.gui import figures
 from floorsim.gui.cited import cited
 from floorsim.gui.panels.feed import Entry
+from floorsim.gui.panels.order_words import told
 from floorsim.model import events
 from floorsim.model.citations import Citation
 from floorsim.model.events import Event, Fill, Stayed, Trade
 from floorsim.model.market.flow import MARKET_ID
-from floorsim.model.prices import BUY
-from floorsim.model.scenario.explain import explain_reason, headline, statements
+from floorsim.model.scenario.explain import explain_reason, statements
 from floorsim.model.session import Happening, View
 from floorsim.model.session.track import orders_in
 
@@ -86,7 +86,7 @@ def entry(happening: Happening, id: str | None, timed: bool) -> Entry:
     position, time, event = happening
     if isinstance(event, Trade):
         event = event._replace(fills=tuple(_named(fill, id) for fill in event.fills))
-    said, lead, why = statements(event), _lead(event, id), explain_reason(event.reason)
+    said, lead, why = statements(event), told(event, id), explain_reason(event.reason)
     if isinstance(event, Stayed):  # nothing happened, so nothing is in bold
         lead, why = "", f"{lead} {why}"
     lines = [cited(why, said[0].citation, lead=lead)]
@@ -106,12 +106,3 @@ def _named(fill: Fill, selected: str | None) -> Fill:
         return fill
     names = {events.BOOK: "A public order", events.DMM: "The DMM", events.BLOCK: "A block order"}
     return fill._replace(id=names.get(fill.owner, "An e-Quote"))
-
-
-def _lead(event: Event, id: str | None) -> str:
-    """A trade is told from the selected order's side."""
-    if isinstance(event, Trade) and (own := [fill for fill in event.fills if fill.id == id]):
-        shares, verb = sum(fill.shares for fill in own), "bought" if own[0].side is BUY else "sold"
-        part = f" of the {event.shares:,} traded" if shares < event.shares else ""
-        return f"{id} {verb} {shares:,}{part} at {figures.price(event.price)}."
-    return headline(event)

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Final
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
-from PySide6.QtGui import QFocusEvent, QHideEvent, QKeyEvent, QResizeEvent
+from PySide6.QtGui import QHideEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
 
 from floorsim.gui import figures, theme
@@ -14,8 +14,10 @@ from floorsim.gui.panel import Panel
 from floorsim.gui.panels.order_words import preview_in_words
 from floorsim.gui.panels.range_picture import RangePicture
 from floorsim.gui.panels.ticket_form import TicketForm
+from floorsim.gui.previews import LIVE_SPEED
 from floorsim.gui.widgets import button, card, column, label, row, set_role
 from floorsim.model.commands import DEFAULT_BROKER, Amend, Desk, Enter, Terms, Value
+from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import BUY, Price, Side, round_down, tick_at
 from floorsim.model.scenario import ScenarioError, print_command
 
@@ -35,8 +37,6 @@ class _Snug(QScrollArea):
 
 class TicketPanel(Panel):
     """Until the user types, it offers a peg around the market, and keeps its draft off the ladder."""
-
-    interval = 0.3
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
@@ -123,10 +123,15 @@ class TicketPanel(Panel):
             self._show(
                 None, f"Change any of {command.id}'s terms. Only a smaller size keeps its place in line.", "muted"
             )
-        elif (preview := self.controller.preview_of(command)).rejection:
-            self._show(None, preview_in_words(preview), "error")
+            return
+        tried = self.controller.try_out(command)
+        # A fast market outruns the preview, which then says which moment it tells of.
+        fast = self.controller.running and self.controller.timed and self.controller.playback.speed > LIVE_SPEED
+        words = f"As at {figures.clock(tried.clock)}: " * fast + preview_in_words(tried.preview)
+        if tried.preview.rejection:
+            self._show(None, words, "error")
         else:
-            self._show(command, preview_in_words(preview), "")
+            self._show(command, words, "", tried.preview.order)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -136,8 +141,8 @@ class TicketPanel(Panel):
             self._start_afresh()
         super().keyPressEvent(event)
 
-    def focusInEvent(self, event: QFocusEvent) -> None:
-        self.form.numbers["size"].setFocus(Qt.FocusReason.ShortcutFocusReason)  # a proxy would make Tab skip the side
+    def setFocus(self, reason: Qt.FocusReason = Qt.FocusReason.ShortcutFocusReason) -> None:
+        self.form.numbers["size"].setFocus(reason)  # for this reason it is selected, ready to be typed over
 
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
@@ -152,9 +157,9 @@ class TicketPanel(Panel):
             for section in self.form.sections:
                 section.set_open(roomy)
 
-    def _show(self, command: Enter | Amend | None, words: str, tone: str) -> None:
+    def _show(self, command: Enter | Amend | None, words: str, tone: str, order: OrderView | None = None) -> None:
         self.preview.setText(words)
-        self.picture.show_order(self.controller.preview_of(command).order if command else None)
+        self.picture.show_order(order)
         self.line.setText(print_command(command) if command else "")
         set_role(self.preview, tone)
         side, size = self.form.side, self.form.numbers["size"].value()

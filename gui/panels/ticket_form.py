@@ -83,11 +83,13 @@ class TicketForm(QWidget):
         self._loading = False
         self._desk = Desk.BROKER
         self._lacking: set[str] = set()
+        self._typed: Enter | None = None  # as last read, until a field changes
         self.sides = {side: button(side.word.title(), self._note_edit, role=side.word) for side in (BUY, SELL)}
         group = QButtonGroup(self)
         for side, each in self.sides.items():
             each.setCheckable(True)
             each.setObjectName(side.word)
+            each.toggled.connect(self._forget)
             group.addButton(each)
         self.sides[BUY].setChecked(True)
         self.broker = describe(
@@ -166,9 +168,14 @@ class TicketForm(QWidget):
     def name_broker(self, name: str) -> None:
         with QSignalBlocker(self.broker):
             self.broker.setText(name)
+        self._typed = None
 
     def read(self, id: str) -> Enter:
         """The order as typed. A field that cannot be read raises ScenarioError."""
+        self._typed = self._typed or self._read()
+        return self._typed._replace(id=id)
+
+    def _read(self) -> Enter:
         terms: dict[str, Any] = {name: self._value(name) for name in self._cells}
         size, price = terms.pop("size"), terms.pop("price")
         terms["ceiling" if self.side is BUY else "floor"] = terms.pop("bound")
@@ -177,7 +184,7 @@ class TicketForm(QWidget):
         if terms.pop("use_discretion") and terms["discretion"] is None:
             raise ScenarioError("Give the amount of discretion, such as 0.02.")
         broker = parse_name(" ".join(self.broker.text().split()) or DEFAULT_BROKER, "a broker's name")
-        return Enter(self._desk, id, self.side, size, price, Terms(broker, **terms))
+        return Enter(self._desk, "", self.side, size, price, Terms(broker, **terms))
 
     def reveal(self, name: str) -> QWidget | None:
         """A term's field, unfolded if need be."""
@@ -219,12 +226,17 @@ class TicketForm(QWidget):
         if on and isinstance(field, AmountField) and not field.text():
             field.set_value(field.tick)
 
+    def _forget(self) -> None:
+        self._typed = None
+
     def _note_edit(self) -> None:
+        self._typed = None
         if not self._loading:
             self._sync()
             self.edited.emit()
 
     def _sync(self) -> None:
+        self._typed = None
         for name, cell in self._cells.items():
             cell.setEnabled(self._applies(name))
         for name in ("peg_max", "mts"):

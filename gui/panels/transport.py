@@ -86,7 +86,8 @@ class Transport(Panel):
         self.speed.activated.connect(lambda: controller.set_speed(self.speed.currentData()))
         self.scrubber = Scrubber(self._describe)
         self.scrubber.valueChanged.connect(controller.seek)
-        self.place = ElidedLabel("muted")
+        self.place = ElidedLabel("muted", steady=True)
+        self.place.setAccessibleName("Place on the timeline")
         self.place.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.command_line = CommandLine(controller)
 
@@ -143,7 +144,15 @@ class Transport(Panel):
 
         managed = controller.playback.managed
         set_role(self.place, "muted" if managed is None else "warning")
-        self.place.setText(f"{position:,} of {length:,}" if managed is None else f"Can't keep up: {managed:.0f}×")
+        self.place.setText(self._place() if managed is None else f"Can't keep up: {managed:.0f}×")
+
+    def _place(self) -> str:
+        view = self.controller.view
+        if not self.controller.timed:
+            return f"Step {view.position:,} of {view.length:,}"
+        if view.position < view.length:
+            return f"{figures.clock(view.clock)} of {figures.clock(view.time_at(view.length))}"
+        return f"Played to {figures.clock(view.clock)}"
 
     def _add(self, name: str, title: str, key: str, act: Callable[[], object]) -> None:
         made = self.buttons[name] = describe(button("", act, role="flat"), title, f"{title} ( {key} )")

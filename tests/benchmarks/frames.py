@@ -99,7 +99,7 @@ def seconds_a_frame():
     QApplication.processEvents()
     bare, rounds, start = Bare(late), [], perf_counter()
     # The ticket's preview is renewed by the wall clock, which here would also count the other windows' turns.
-    with patch("floorsim.gui.controller.perf_counter", lambda: start + len(rounds) * FRAME):
+    with patch("floorsim.gui.previews.perf_counter", lambda: start + len(rounds) * FRAME):
         for _ in range(MINUTE // STRIDE):
             early.advance()
             late.advance()

@@ -8,7 +8,7 @@ do("line", ...)     submit scenario lines as the user
 
 import os
 
-os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["QT_QPA_PLATFORM"] = os.environ.get("FLOORSIM_TEST_PLATFORM", "offscreen")
 
 import pytest
 from PySide6.QtCore import QEvent

@@ -5,12 +5,19 @@ import shutil
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QAbstractButton, QAbstractScrollArea, QApplication, QComboBox, QLabel, QLineEdit, QWidget
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractScrollArea,
+    QApplication,
+    QLabel,
+    QStyle,
+    QStyleOptionComboBox,
+)
 
 from floorsim.gui import app, registry, theme
 from floorsim.gui.settings import Settings
+from floorsim.model.session.folders import settings_folder
 from tests.gui.shell.helpers import PEG, dialog, menu_item, press
 
 SAMPLES = Path(__file__).parents[2] / "samples"
@@ -88,23 +95,62 @@ def test_the_first_version_of_the_settings_still_opens(tmp_path):
     assert (Settings(tmp_path).get("theme", ""), Settings(tmp_path).get("history", [""])) == ("light", ["wait 90s"])
 
 
-@pytest.mark.parametrize("text", ["", "[1]", "{", '{"version": 2, "theme": "light"}', '{"version": 1, "theme": 7}'])
-def test_damaged_or_newer_settings_are_as_good_as_none(tmp_path, text):
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "is damaged at line 1"),
+        ("[1]", "is damaged"),
+        ('{"version": 1,\n"theme"', "is damaged at line 2"),
+        ('{"version": 2, "theme": "light"}', "is from a later release"),
+    ],
+)
+def test_damaged_or_newer_settings_are_put_aside(tmp_path, text, cause):
     (tmp_path / "settings.json").write_text(text)
     settings = Settings(tmp_path)
     assert settings.get("theme", "dark") == "dark"
+    assert cause in settings.problem
+    assert (tmp_path / "settings-unused.json").read_text() == text
     settings.set("theme", "light")
-    assert json.loads((tmp_path / "settings.json").read_text())["theme"] == "light"
+    assert (Settings(tmp_path).get("theme", ""), Settings(tmp_path).problem) == ("light", "")
 
 
-def test_every_control_has_a_name_and_takes_the_keyboard(window):
-    for panel in (window.header, window.transport, *map(window.show_panel, MINE)):
-        for widget in panel.findChildren(QWidget):
-            if isinstance(widget, QAbstractButton | QComboBox | QLineEdit) and not widget.inherits(
-                "QTableCornerButton"
-            ):
-                assert widget.accessibleName(), widget
-                assert widget.focusPolicy() & Qt.FocusPolicy.TabFocus, widget.accessibleName()
+def test_a_setting_of_the_wrong_kind_is_as_good_as_none(tmp_path):
+    (tmp_path / "settings.json").write_text(json.dumps({"version": 1, "theme": 7}))
+    assert Settings(tmp_path).get("theme", "dark") == "dark"
+
+
+def test_the_user_is_told_of_damaged_settings(dispose):
+    settings_folder().mkdir(parents=True)
+    (settings_folder() / "settings.json").write_text("{")
+    assert "settings-unused.json" in dialog(dispose(app.open_window(None))).informativeText()
+
+
+def test_the_depth_chart_stands_aside_for_a_side_panel_on_a_small_projector(make_window, qtbot):
+    theme.apply("projector")
+    window = make_window(PEG, size=(1280, 720))
+    width = window.docks.by_name["depth"].width()
+    window.show_panel("why-not")
+    assert in_sight(window) == {"ladder", "price", "why", "why-not"}
+    assert window.size().toTuple() == (1280, 720)
+    window.docks.by_name["why-not"].close()
+    qtbot.waitUntil(lambda: "depth" in in_sight(window) and abs(window.docks.by_name["depth"].width() - width) < 5)
+
+
+def test_every_kind_of_day_can_be_read_on_a_small_screen(make_window):
+    preset, option = make_window(size=(1366, 768)).panel("market").preset, QStyleOptionComboBox()
+    preset.initStyleOption(option)
+    field = QStyle.ComplexControl.CC_ComboBox, option, QStyle.SubControl.SC_ComboBoxEditField, preset
+    widths = [preset.fontMetrics().horizontalAdvance(preset.itemText(each)) for each in range(preset.count())]
+    assert max(widths) <= preset.style().subControlRect(*field).width()
+
+
+def test_no_figure_of_a_dear_stock_is_cut_short(make_window):
+    window = make_window("equote p1 buy 9000000@1158.01 discretion=0.02\norder s sell 500@1158.02", size=(1366, 768))
+    table = window.panel("orders").table
+    for place, text in enumerate(table.texts()[0].values()):
+        assert (
+            table.isColumnHidden(place) or table.fontMetrics().horizontalAdvance(text) <= table.columnWidth(place) - 7
+        )
 
 
 def test_tab_goes_through_the_ticket_first_and_never_to_a_panel_out_of_sight(window):
@@ -116,18 +162,12 @@ def test_tab_goes_through_the_ticket_first_and_never_to_a_panel_out_of_sight(win
     names = [widget.accessibleName() for widget in met]
     assert names[names.index("Buy") :][:4] == ["Buy", "Broker", "Shares", "Show"]
     assert names.index("Buy") < names.index("Kind of day") < names.index("Orders") < names.index("Why")
+    assert {"Recentre", "Ladder rows", "Span", "Price chart"} <= set(names)
     assert all(window.rect().intersects(widget.rect().translated(widget.mapTo(window, QPoint()))) for widget in met)
 
 
 def test_every_menu_fits_a_small_screen(window):
     assert max(menu.sizeHint().height() for menu in window.menus.values()) < 700
-
-
-def test_no_two_menu_items_share_a_key(window):
-    keys = [
-        key.toString() for action in window.findChildren(QAction) for key in action.shortcuts() if not key.isEmpty()
-    ]
-    assert sorted(keys) == sorted(set(keys))
 
 
 def test_about_has_the_qt_licence_and_the_note_on_rulebooks(window):

@@ -1,7 +1,12 @@
-"""A seeded monkey works the whole window, plug-ins included. For a long soak: FLOORSIM_MONKEY=5000 pytest THIS_FILE."""
+"""A seeded monkey works the whole window, and every panel of the registry in turn.
+
+For a long soak: FLOORSIM_MONKEY=5000 FLOORSIM_MONKEY_SEED=2 pytest THIS_FILE. FLOORSIM_TEST_PLATFORM=xcb puts it on an
+X server.
+"""
 
 import os
 import random
+from itertools import cycle, islice
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
@@ -20,35 +25,38 @@ from PySide6.QtWidgets import (
 )
 from shiboken6 import isValid
 
-from floorsim.gui import playback, starts
+from floorsim.gui import playback, registry, starts
 from floorsim.gui.autosave import Autosave
 from tests.gui.shell.helpers import PEG, items
 
-STEPS = int(os.environ.get("FLOORSIM_MONKEY", "60"))
+STEPS = int(os.environ.get("FLOORSIM_MONKEY", "0"))
 SEED = int(os.environ.get("FLOORSIM_MONKEY_SEED", "1"))
 TEXTS = ["", "0", "1", "100", "5k", "20.01", "19,98", "0.02", "-3", "abc", "<b>&", "999999999", "0.0001", "9999999"]
 LINES = [PEG, "halt luld", "open manual", "close", "resume", "lrp 19.99 20.03", "autoquote off", "cancel p1", "wait 5m"]
 LINES += ["block k1 buy 5000@20.05", "order z sell 9000@market", "equote q sell 900 peg floor=19", "crowd me leave"]
 KEYS = [Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Return, Qt.Key.Key_Delete, Qt.Key.Key_Escape, Qt.Key.Key_Tab]
+_VISIT = 4  # deeds
 OFFSCREEN = "This plugin does not support"
 
 
 class Monkey:
     def __init__(self, window, seed):
         self.window, self.controller, self.random = window, window.controller, random.Random(seed)
+        self.scope = window  # what it clicks and types in
 
     def any(self, kind, parent=None):
-        found = [each for each in (parent or self.window).findChildren(kind) if each.isVisible() and each.isEnabled()]
+        found = [each for each in (parent or self.scope).findChildren(kind) if each.isVisible() and each.isEnabled()]
         return self.random.choice(found) if found else None
 
     def point(self, widget):
         return QPoint(self.random.randrange(max(widget.width(), 1)), self.random.randrange(max(widget.height(), 1)))
 
     def under_pointer(self):
-        return self.window.childAt(self.point(self.window)) or self.window
+        return self.scope.childAt(self.point(self.scope)) or self.scope
 
     def click_a_button(self):
-        self.any(QAbstractButton).click()
+        if button := self.any(QAbstractButton):
+            button.click()
 
     def click_anywhere(self):
         widget = self.under_pointer()
@@ -85,7 +93,7 @@ class Monkey:
         QTest.keyClick(line, Qt.Key.Key_Return)
 
     def key(self):
-        QTest.keyClick(self.any(QWidget), self.random.choice(KEYS))
+        QTest.keyClick(self.any(QWidget) or self.window, self.random.choice(KEYS))
 
     def choose(self):
         if (combo := self.any(QComboBox)) and combo.count():
@@ -105,9 +113,35 @@ class Monkey:
         self.controller.playback.rewind()
         self.controller.playback.play(0.5)
 
-    def act(self):
-        deeds = self.click_a_button, self.click_anywhere, self.drag, self.right_click, self.type, self.command, self.key
-        self.random.choice([*deeds, self.choose, self.scrub, self.play, *[self.use_a_menu] * 3])()
+    def switch(self):
+        combo = self.random.choice([self.window.header.role, self.window.header.rulebook])
+        if combo.isEnabled():
+            combo.setCurrentIndex(self.random.randrange(combo.count()))
+            combo.activated.emit(combo.currentIndex())
+
+    def visit(self, name):
+        """Two deeds in the panel, two anywhere while it is open, and then perhaps close it."""
+        panel = self.window.show_panel(name)
+        QApplication.processEvents()
+        assert panel.isVisible(), name
+        local = [
+            self.click_a_button,
+            self.click_anywhere,
+            self.drag,
+            self.right_click,
+            self.type,
+            self.key,
+            self.choose,
+        ]
+        anywhere = [*local, self.command, self.scrub, self.play, self.switch, *[self.use_a_menu] * 3]
+        for scope, deeds in [(panel, local), (self.window, anywhere)] * (_VISIT // 2):
+            self.scope = scope
+            self.random.choice(deeds)()
+            self.clear_up()
+        if self.random.random() < 0.5:
+            self.window.docks.by_name[name].close()
+
+    def clear_up(self):
         QApplication.processEvents()
         for job in list(self.controller.jobs):
             job.cancel()
@@ -115,7 +149,7 @@ class Monkey:
             popup.close()
             if isinstance(popup, QMenu):
                 self.use_a_menu(popup)
-        while dialog := self.any(QDialog):
+        while dialog := self.any(QDialog, self.window):
             if isinstance(dialog, QMessageBox):
                 self.random.choice(dialog.buttons()).click()
             elif isinstance(dialog, QFileDialog) or self.random.random() < 0.5:
@@ -136,7 +170,9 @@ def test_no_exception_and_no_warning(make_window, qtlog, monkeypatch, start):
     window = make_window(start(), size=(1366, 768))
     Autosave(window)
     monkey = Monkey(window, SEED)
-    for _ in range(STEPS):
-        monkey.act()
+    names = [entry.name for entry in registry.PANELS]
+    monkey.random.shuffle(names)
+    for name in islice(cycle(names), max(STEPS // _VISIT, len(names))):
+        monkey.visit(name)
     assert [record.message for record in qtlog.records if not record.message.startswith(OFFSCREEN)] == []
     assert window.isVisible()

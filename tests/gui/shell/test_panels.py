@@ -102,7 +102,7 @@ def test_one_venue_and_one_public_order_can_be_moved_by_hand(window, controller)
     click(market.buttons["venue_pull"])
     assert view.away_quotes()["ARCA"].bid is None
     click(market.buttons["venue_pull"])
-    assert "no way to pull ARCA's bid" in window.status.message.text()
+    assert "Cannot pull ARCA's bid: it has none." in window.status.message.text()
     type_into(market.price, "20.03")
     type_into(market.shares, "700")
     click(market.buttons["add"])

@@ -1,0 +1,34 @@
+"""What would come of an order. Trying one copies the whole book, so the answer is kept for as long as it serves."""
+
+from time import perf_counter
+from typing import Final, NamedTuple
+
+from floorsim.model.clock import Time
+from floorsim.model.commands import Amend, Enter
+from floorsim.model.session import Preview, Session
+
+_LASTS: Final = 0.25  # seconds, while the market runs
+LIVE_SPEED: Final = 2.0  # up to this, a preview is renewed as soon as the NBBO moves
+
+
+class Tried(NamedTuple):
+    preview: Preview
+    clock: Time  # the market's, when it was tried
+
+
+class Previews:
+    def __init__(self) -> None:
+        self._tried: Tried | None = None
+        self._subject: object = None
+        self._revision, self._made = 0, 0.0
+
+    def of(self, command: Enter | Amend, session: Session, speed: float) -> Tried:
+        """The speed of a paused market is 0."""
+        view, now = session.view, perf_counter()
+        prices = [lot and lot.price for lot in view.nbbo()] if speed <= LIVE_SPEED else None
+        subject = command, session, session.epoch, session.edits, view.role, prices
+        recent = session.revision == self._revision or (speed and now - self._made < _LASTS)
+        if self._tried is None or subject != self._subject or not recent:
+            self._tried = Tried(view.preview(command), view.clock)
+            self._subject, self._revision, self._made = subject, session.revision, now
+        return self._tried

@@ -1,0 +1,121 @@
+"""How long a click waits for its answer, and the most memory used, while a whole day runs in the window.
+
+python -m tests.benchmarks.window [DAY.floor]
+
+The day is the normal simulated one, or else the file, with a pegged d-Quote large enough to last. The window is the
+user's own, with its autosave, and is asked for more speed than it can give, so that it is never idle. A click is due
+every few tenths of a second, and is answered once the window has next been painted. It runs in a process of its own.
+"""
+
+import json
+import os
+import random
+import subprocess
+import sys
+from itertools import cycle
+from pathlib import Path
+from statistics import quantiles
+from tempfile import TemporaryDirectory
+from time import perf_counter
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtTest import QTest
+
+from floorsim.gui import app, starts
+from floorsim.model.events import Phase
+from floorsim.model.scenario import parse_command
+
+SPEED = 1_000
+ORDER = "equote p1 buy 50000000@1.00 peg display=200 discretion=0.01"
+
+
+class Clicker(QObject):
+    """Goes round the ticket, the hand controls and the ladder until the close."""
+
+    def __init__(self, window):
+        super().__init__(window)
+        self.waits = []
+        self._window, self._random, self._due, self._clicked = window, random.Random(1), 0.0, False
+        hands = window.panel("market").buttons
+        targets = window.panel("ticket").send, hands["nbb_up"], hands["seller"], hands["nbo_down"], hands["buyer"]
+        self._targets = cycle((*targets, window.panel("ladder").centre))
+        window.installEventFilter(self)
+        self._plan()
+
+    def eventFilter(self, window, event):
+        if not self._clicked or event.type() is not QEvent.Type.UpdateRequest:
+            return False
+        window.event(event)
+        self.waits.append(perf_counter() - self._due)
+        self._clicked = False
+        self._plan()
+        return True
+
+    def _plan(self):
+        delay = self._random.randrange(100, 400)
+        self._due = perf_counter() + delay / 1000
+        timer = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
+        timer.timeout.connect(self._click)
+        timer.start(delay)
+
+    def _click(self):
+        controller = self._window.controller
+        if not controller.running or controller.view.phase is Phase.CLOSED:
+            app.application().exit()
+            return
+        QTest.mouseClick(next(self._targets), Qt.MouseButton.LeftButton)
+        controller.select("p1")
+        self._window.status.message.update()
+        self._clicked = True
+
+
+def peak_megabytes():
+    if sys.platform == "win32":
+        return float("nan")
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def play_a_day(path):
+    application = app.application("-platform", os.environ.get("QT_QPA_PLATFORM", "offscreen"))
+    window = app.open_window(path)
+    controller = window.controller
+    app.keep_collections_short(controller)
+    controller.finish_jobs()
+    if path is None:
+        controller.load(starts.simulated("normal", 1))
+    window.showNormal()
+    window.resize(1600, 900)
+    window.reset_layout()
+    controller.submit(parse_command(ORDER))
+    application.processEvents()
+    controller.set_speed(SPEED)
+    controller.set_running(True)
+    clicker = Clicker(window)
+    application.exec()
+    assert controller.view.phase is Phase.CLOSED or controller.session.next_time is None
+    window.closed.emit()
+    return clicker.waits, peak_megabytes()
+
+
+def measure(*path) -> list[tuple[str, float, str]]:
+    with TemporaryDirectory() as home:
+        command = [sys.executable, "-m", __spec__.name, "--play", *path]
+        output = subprocess.run(command, env=os.environ | {"FLOORSIM_HOME": home}, check=True, stdout=subprocess.PIPE)
+    waits, megabytes = json.loads(output.stdout)
+    cuts = quantiles(waits, n=20, method="inclusive")
+    return [
+        ("a click at top speed, the median, in milliseconds", 1000 * cuts[9], "at most 100"),
+        ("a click at top speed, 19 in 20, in milliseconds", 1000 * cuts[18], "at most 100"),
+        ("a click at top speed, the slowest of the day, in milliseconds", 1000 * max(waits), "at most 100"),
+        ("peak memory for a whole day in the window, in megabytes", megabytes, "under 500"),
+    ]
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--play"]:
+        print(json.dumps(play_a_day(Path(sys.argv[2]) if sys.argv[2:] else None)))
+    else:
+        for what, figure, target in measure(*sys.argv[1:]):
+            print(f"{what}: {figure:.0f} ({target})")

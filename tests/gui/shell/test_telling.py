@@ -1,0 +1,126 @@
+"""What the window says of the user's actions, and that it is still true when it is read."""
+
+import pytest
+from PySide6.QtCore import QEvent, QObject, QPoint
+from PySide6.QtWidgets import QApplication
+
+from floorsim.gui import figures, starts
+from floorsim.gui.controller import Controller
+from floorsim.gui.hands import Hands
+from floorsim.model.clock import SECOND
+from floorsim.model.prices import BUY, SELL
+from floorsim.model.scenario import parse_command
+from floorsim.model.session import finish
+from tests.gui.shell.helpers import P, click, press
+
+
+def said(window):
+    return window.status.message.text()
+
+
+@pytest.mark.parametrize(
+    ("book", "act", "words"),
+    [
+        ("wait 1s", lambda hands: hands.move_best(BUY, up=False), "Cannot move the NBB down: there is no bid."),
+        ("equote e1 buy 500@20", lambda hands: hands.move_best(BUY, up=False), "your bid e1 at 20.00 holds it there."),
+        (
+            "order b buy 100@20\nequote e1 sell 500@20.01",
+            lambda hands: hands.move_best(BUY, up=True),
+            "Cannot move the NBB up: your offer e1 at 20.01 is in the way.",
+        ),
+        (
+            "order b buy 100@20\nequote e1 buy 500@20",
+            lambda hands: hands.move_best(BUY, up=False),
+            "The others moved, but not the NBB: your bid e1 at 20.00 holds it there.",
+        ),
+        ("order b buy 100@20", Hands.lock, "there is no offer"),
+        ("order b buy 100@20\naway ARCA ask 100@20", Hands.lock, "it is locked already"),
+        ("wait 1s", lambda hands: hands.pull_order(SELL, P("20.07")), "the Exchange has none at 20.07."),
+    ],
+)
+def test_a_hand_control_that_cannot_act_says_why(qapp, book, act, words):
+    controller, heard = Controller(), []
+    controller.submit(*map(parse_command, book.splitlines()))
+    controller.said.connect(lambda text, tone: heard.append((text, tone)))
+    act(Hands(controller))
+    assert words in heard[-1][0]
+    assert heard[-1][1] == "warning"
+
+
+def test_an_order_is_answered_with_what_came_of_it(window, do):
+    do("equote e1 buy 1000@20.05")
+    assert "e1 bought 500 at 20.05." in said(window)
+    do("cancel e1")
+    assert said(window) == "e1: 200 shares cancelled."
+
+
+def test_the_hints_name_only_keys_that_would_act(window, controller):
+    assert "Space" not in said(window)
+    controller.say("Of the last session")
+    controller.load(starts.simulated("quiet", 1))
+    assert said(window).startswith("Space runs and pauses")
+
+
+def test_the_preview_warns_of_a_trade_with_ones_own_order(window, do):
+    do("equote e1 sell 300@20.01")
+    ticket = window.panel("ticket")
+    ticket.form.numbers["price"].setText("20.01")
+    assert "You would trade 300 with your own e1." in ticket.preview.text()
+
+
+def test_the_preview_keeps_up_with_the_nbb_or_says_its_moment(make_window, monkeypatch):
+    monkeypatch.setattr("floorsim.gui.previews.perf_counter", lambda: 0.0)  # it never grows old
+    window = make_window(starts.simulated("volatile", 1))
+    controller, preview, bids = window.controller, window.panel("ticket").preview, set()
+    controller.playback.running = True
+    for _ in range(40):
+        controller.playback.play(0.5)
+        bids.add(bid := controller.view.nbbo().bid.price)
+        assert f"NBB, {figures.price(bid)}," in preview.text()
+    assert len(bids) > 1
+    controller.set_speed(100)
+    moment = figures.clock(controller.view.clock)
+    controller.playback.play(0.04)
+    assert preview.text().startswith(f"As at {moment}: ")
+
+
+def test_the_timeline_says_where_it_stands(make_window):
+    window = make_window(starts.opening())
+    view = window.controller.view
+    latest = figures.clock(view.clock)
+    assert window.transport.place.text() == f"Played to {latest}"
+    window.controller.seek(view.length // 2)
+    assert window.transport.place.text() == f"{figures.clock(view.clock)} of {latest}"
+
+
+def test_of_two_block_orders_the_incoming_one_is_selected(make_window):
+    assert make_window("block k1 sell 5000@20.02\nblock k2 buy 5000@20.00").controller.selected == "k2"
+
+
+def test_a_step_does_not_lay_the_window_out_again(window, controller):
+    class Counter(QObject):
+        count = 0
+
+        def eventFilter(self, watched, event):
+            self.count += event.type() is QEvent.Type.LayoutRequest
+            return False
+
+    click(window.transport.buttons["back"])
+    QApplication.processEvents()
+    window.installEventFilter(counter := Counter())
+    press(window, ",")
+    QApplication.processEvents()
+    assert (window.transport.place.text(), counter.count) == ("Step 8 of 10", 0)
+
+
+def test_a_table_painted_cell_by_cell_looks_as_if_painted_whole(make_window):
+    window = make_window(starts.opening())
+    table = window.panel("orders").table.viewport()
+    for _ in range(12):
+        finish(window.controller.session.run(time=window.controller.view.clock + 5 * SECOND))
+        window.controller.refresh()
+        for _ in range(3):
+            QApplication.processEvents()
+        at = table.mapTo(window, QPoint())
+        shown = window.screen().grabWindow(window.winId(), at.x(), at.y(), table.width(), table.height()).toImage()
+        assert shown == table.grab().toImage().convertToFormat(shown.format())
