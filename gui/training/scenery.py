@@ -114,7 +114,7 @@ class Scenery(QObject):
         else:
             side = max(px(350), width // 4 - left // 4) if left else max(px(420), width // 4)
         rest, height = width - left - side, window.height() - px(130)
-        ladder = min(max(px(400), rest * 45 // 100), rest * 55 // 100) if Place.PRICE in places else rest
+        ladder = min(max(px(455), rest * 45 // 100), rest * 55 // 100) if Place.PRICE in places else rest
         tables = min(px(590), rest * 6 // 10) if Place.WHY in places else rest
         high, low = height * 72 // 100, height * 28 // 100
         sizes = {

@@ -167,7 +167,7 @@ def _sharing(trial: Trial, trade: Trade, fills: Sequence[Fill]) -> Iterator[Stat
     """An order with no rival gets the shares at whichever step, so the setter and the wheel go unmentioned."""
     ids = {fill.id for fill in fills}
     plain = len(ids) == 1 and all(fill.reason.kind in _PLAIN_STEPS for fill in fills) and trade.aggressor is not None
-    if not plain or {order.id for order in contenders(trial.before, fills[0].side, trade.price)} != ids:
+    if not plain or {order.id for order in contenders(trial.meeting(trade), fills[0].side, trade.price)} != ids:
         yield from (Statement(explain_fill(fill), fill.reason.citation) for fill in fills)
         return
     hidden = sum(fill.shares for fill in fills if fill.reason.kind is Why.RESERVE_ON_PARITY)

@@ -49,6 +49,14 @@ _TERMS: Final = {
     "restricted": "restricted",
     "issuer": "for the issuer",
 }
+_CHANGES: Final = {
+    "size": "{shares} shares left",
+    "price": "price {price}",
+    "peg": "pegged",
+    "broker": "for broker {value}",
+    **_TERMS,
+}
+_REMOVED: Final = {"display": "showing all", "discretion": "no discretion", "discretion_size": "discretion on all"}
 
 
 def is_yours(order: Enter | OrderView) -> bool:
@@ -79,18 +87,23 @@ def instruction(side: Side, size: int, price: Price | None, terms: Terms) -> str
     else:
         head = f" at {'the market' if price is None else format_price(price)}"
     given = {name: value for name, value in terms._asdict().items() if value is not None and value is not False}
-    return ", ".join([f"{side.word} {size:,}{head}", *_terms(given)])
+    return ", ".join([f"{side.word} {size:,}{head}", *_terms(given, _TERMS)])
 
 
-def _terms(given: Mapping[str, Any]) -> Iterator[str]:
-    for name, wording in _TERMS.items():
-        if name in given:
-            value = given[name]
-            if value is None or value is False:
-                yield f"no {name.replace('_', ' ')}"
-            else:
-                shares = f"{value:,}" if value else "nothing"
-                yield wording.format(price=format_price(value), cents=cents_in_words(value), shares=shares)
+def _terms(given: Mapping[str, Any], wordings: Mapping[str, str]) -> Iterator[str]:
+    for name, wording in wordings.items():
+        if name not in given:
+            continue
+        value = given[name]
+        if value is False:
+            yield f"no longer {wording}"
+        elif value is None:
+            yield _REMOVED.get(name) or f"no {wording.partition(' {')[0]}"
+        elif isinstance(value, str):
+            yield wording.format(value=value)
+        else:
+            shares = f"{value:,}" if value else "nothing"
+            yield wording.format(price=format_price(value), cents=cents_in_words(value), shares=shares)
 
 
 def tell_each(commands: Sequence[Command], earlier: Sequence[Command]) -> list[str]:
@@ -108,12 +121,7 @@ def _tell(command: Command, history: Sequence[Command]) -> str:
         case lines.Cancel(id, error):
             return f"{_named(id, history, priced=True)} is cancelled{', to correct an error' if error else ''}."
         case lines.Amend(id, changes):
-            given: dict[str, Any] = dict(changes)
-            parts = [f"{given['size']:,} shares left"] if "size" in given else []
-            parts += [f"price {format_price(given['price'])}"] if given.get("price") else []
-            parts += _terms(given)
-            if len(parts) == len(changes):
-                return f"{_named(id, history)} is amended: {', '.join(parts)}."
+            return f"{_named(id, history)} is amended: {', '.join(_terms(dict(changes), _CHANGES))}."
         case lines.Away():
             return f"{command.venue} {' and '.join(_quotes(command, history))}."
         case lines.AwayTrade(venue, size, price):

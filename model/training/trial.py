@@ -41,6 +41,11 @@ class Trial:
     def under(self, rulebook: int) -> "Trial":
         return Trial(self.setup._replace(rulebook=rulebook), self.scene, self.coming)
 
+    def meeting(self, trade: Trade) -> Exchange:
+        """The market as the command that made this trade found it."""
+        index = next(index for index, events in enumerate(self.results) if any(each is trade for each in events))
+        return replay(self.setup, self.scene + self.coming[:index]) if index else self.before
+
     def entry(self, id: str) -> Enter:
         commands = self.scene + self.coming
         return next(each for each in commands if isinstance(each, Enter) and each.id.casefold() == id.casefold())

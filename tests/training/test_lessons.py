@@ -151,6 +151,8 @@ def test_the_setter_and_the_wheel_are_mentioned_only_where_there_is_a_rival():
     alone, _, rivalled, _ = map(reasons, questions(course()["e-quotes-and-reserve"]))
     assert alone[1:] == ["e1 stood alone there, and bought them all, 700 from its reserve."]
     assert "as the setter" in rivalled[1]
+    joined = "goal x\nequote e1 buy 500@20.00\nask fills e1\norder b1 buy 500@20.00\norder s1 sell 100@market"
+    assert "as the setter" in reasons(question(joined))[1]
     assert "as the setter" in reasons(questions(course()["the-setter"])[1])[1]
 
 
@@ -177,6 +179,19 @@ def test_where_a_peg_stands_is_said_once_however_many_prices_it_passes_over():
 )
 def test_an_away_quote_is_told_with_the_one_that_it_replaces(line, told):
     assert question(PEG.replace("away ARCA bid 400@20.08", line)).coming() == [told]
+
+
+@pytest.mark.parametrize(
+    ("changes", "told"),
+    [
+        ("price=20.05 peg=no ceiling=none", "price 20.05, no longer pegged, no ceiling"),
+        ("size=900 display=none mts=none", "900 shares left, showing all, no minimum trade size"),
+        ("broker=B display=0", "for broker B, showing nothing"),
+    ],
+)
+def test_an_amendment_is_told_in_words(changes, told):
+    asked = question(PEG.replace("away ARCA bid 400@20.08", f"amend p1 {changes}"))
+    assert asked.coming() == [f"Your p1 is amended: {told}."]
 
 
 def test_what_the_narration_says_of_orders_that_were_not_entered_is_so():
