@@ -13,10 +13,11 @@ if TYPE_CHECKING:
     from floorsim.model.session.book_view import BookView
 
 
-def likeness(view: "BookView", subject: str = "") -> Exchange:
+def likeness(view: "BookView", subject: str = "", *, pinned: bool = False) -> Exchange:
     """For a stock that is trading. Other people's shares become one anonymous order a price.
 
-    The Book's resting orders, which the DMM sees, are lumped in too, but for `subject`.
+    The Book's resting orders, which the DMM sees, are lumped in too, but for `subject`. If that is `pinned`, it stands
+    at its price as if it were no peg.
     """
     own = [
         order
@@ -27,8 +28,10 @@ def likeness(view: "BookView", subject: str = "") -> Exchange:
     ]
     (bids, other_bids), (offers, other_offers) = _others(view, BUY, own), _others(view, SELL, own)
     commands: list[Command] = [At(min(view.clock, ON_CLOSE_CUTOFF - 1))]  # before any cut-off for the orders below
+    again = [_again(_pinned(order) if pinned and order.id.casefold() == subject.casefold() else order) for order in own]
+    commands += [each for each in again if not _watches_quotes(each)]  # or one that the others have crossed would route
     commands += [Away(venue, bid or NO_QUOTE, offer or NO_QUOTE) for venue, (bid, offer) in view.away_quotes().items()]
-    commands += [ReplayQuote(bids, offers), *other_bids, *other_offers, *map(_again, own)]
+    commands += [ReplayQuote(bids, offers), *other_bids, *other_offers, *filter(_watches_quotes, again)]
     commands += [Ccs(side, *lot) for side in Side for lot in view.ccs(side)]
     commands += [Lrp(view.lrps), Autoquote(view.autoquote), At(view.clock)]
     exchange = Exchange(view.setup._replace(last_sale=view.last_sale, preopen=False, replayed=False))
@@ -54,9 +57,18 @@ def _others(view: "BookView", side: Side, own: list[OrderView]) -> tuple[tuple[L
     return tuple(Lot(size, price) for price, size in shown.items() if size > 0), orders
 
 
+def _watches_quotes(order: Enter) -> bool:
+    return order.desk is Desk.BLOCK or order.terms.peg or bool(order.terms.discretion)
+
+
+def _pinned(order: OrderView) -> OrderView:
+    terms = order.terms._replace(peg=False, ceiling=None, floor=None, peg_min=None, peg_max=None, limit=order.cap)
+    return order._replace(terms=terms, entered_price=order.price)
+
+
 def _again(order: OrderView) -> Enter:
     terms = order.terms
-    if terms.discretion:
+    if terms.discretion and terms.discretion_size and order.discretionary < min(order.left, terms.discretion_size):
         spent = not order.discretionary
         terms = terms._replace(discretion=None) if spent else terms._replace(discretion_size=order.discretionary)
     return Enter(order.desk, order.id, order.side, order.left, order.entered_price, terms)

@@ -1,6 +1,6 @@
 """What the ticket says before an order is sent."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Final, NamedTuple
 
 from floorsim.model.commands import Amend, Cancel, Enter
 from floorsim.model.events import Event, Notice, Phase, Rejected, Trade
@@ -13,6 +13,8 @@ from floorsim.model.session.track import orders_in, shares_of
 
 if TYPE_CHECKING:
     from floorsim.model.session.book_view import BookView
+
+_PLACING: Final = frozenset({"price", "peg", "ceiling", "floor", "limit", "peg_min", "peg_max"})
 
 
 class Preview(NamedTuple):
@@ -38,14 +40,39 @@ def preview(view: "BookView", exchange: Exchange, command: Enter | Amend | Cance
     real = _try(exchange.branch(), twin)
     if real.rejection or view.phase is not Phase.OPEN or (real.order and real.order.terms.on_close):
         return _renamed(real, command.id) if twin is not command else real  # none of these trades or pegs
-    guess = _try(likeness(view, command.id), command)
-    order = guess.order
-    if guess.rejection:  # in a crossed market the order may not even stand in the likeness
-        guess, order = real._replace(placement=None), real.order
-    elif order and known:
-        order = order._replace(filled=order.filled + known.filled, cost=order.cost + known.cost)
-    events = tuple(_own_part(event, command.id) for event in guess.events)
-    return guess._replace(order=order, events=events, estimate=True)
+    if isinstance(command, Amend) and known and real.order:
+        guess = _amended(view, command, known, real.order)
+    else:
+        guess = _try(likeness(view, command.id), command)
+        if guess.rejection:  # in a crossed market the order may not even stand in the likeness
+            guess = real._replace(placement=None)
+        elif guess.order and known:
+            guess = guess._replace(order=guess.order._replace(filled=known.filled, cost=known.cost))
+    return guess._replace(events=tuple(_own_part(event, command.id) for event in guess.events), estimate=True)
+
+
+def _amended(view: "BookView", command: Amend, known: OrderView, real: OrderView) -> Preview:
+    """Of `real`, only the terms are read: they are the broker's own."""
+    changes = dict(command.changes)
+    if known.terms.discretion and not known.discretionary and "discretion_size" not in changes:
+        changes.pop("discretion", None)  # a new range does not bring back shares that have been spent
+    model = likeness(view, known.id)
+    there = model.order(known.id)
+    # What holds a peg where the likeness does not, such as others' hidden pegs, will hold it there still.
+    stays = known.terms.peg and _PLACING.isdisjoint(changes) and not (there and there.price == known.price)
+    if stays and known.price:
+        model = likeness(view, known.id, pinned=True)
+        there = model.order(known.id)
+    guess = _try(model, command._replace(changes=tuple(changes.items())))
+    if guess.order and there and there.left == known.left and (known.price or not stays):
+        order = guess.order._replace(filled=guess.order.filled + known.filled, cost=guess.order.cost + known.cost)
+    else:
+        size = changes.get("size")
+        guess, order = Preview(), known._replace(left=size if isinstance(size, int) else known.left)
+    if stays:
+        order = order._replace(entered_price=known.entered_price)
+        guess = guess._replace(placement=view.placement(known.id) if order.left else None)
+    return guess._replace(order=order._replace(terms=real.terms))
 
 
 def _try(exchange: Exchange, command: Enter | Amend | Cancel) -> Preview:

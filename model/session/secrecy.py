@@ -58,10 +58,10 @@ def trade(role: Role, rulebook: Rulebook, whole: Trade, sees: Callable[[Fill], b
     contest = contest if any(tried.bidders for tried in contest) else ()
     laps = tuple(_lap(role, lap) for lap in whole.laps if any(owner in role.owners for owner, _ in lap.turns))
     reason, kind = whole.reason, whole.reason.kind
-    own_discretion = contest or any(fill.discretion_used is not None for fill in fills)
+    resting = [fill for fill in fills if fill.side is not whole.aggressor]  # only these had a say in the price
+    own_discretion = contest or any(fill.discretion_used is not None for fill in resting)
     hidden = (kind in _BY_DISCRETION and not own_discretion) or (kind in _BY_CCS and role.seat is not Seat.DMM)
-    own_price = any(fill.side is not whole.aggressor for fill in fills)
-    if hidden or (kind is Why.AT_RESTING_PRICE and not own_price):  # or the plain reason would tell the two apart
+    if hidden or (kind is Why.AT_RESTING_PRICE and not resting):  # or the plain reason would tell the two apart
         reason = rulebook.reason(Why.PRICE_WITHHELD)
     elif kind is Why.BLOCK_AT_NBBO and not any(fill.side == reason.figures["side"] for fill in fills):
         reason = rulebook.reason(Why.IN_THE_FACILITY)

@@ -9,7 +9,9 @@ from floorsim.model.reasons import Why
 from floorsim.model.scenario import parse_command
 from floorsim.model.session import INSTRUCTOR, broker, finish, whatif
 from floorsim.model.session.allocation import turns
-from tests.session.support import PEG, lines, opened, past, played, prices, running
+from tests.session.support import PEG, act, lines, opened, past, played, prices, running
+
+RIVAL_PEG = "rulebook 2009\norder b buy 100@20\nequote x buy 900 peg ceiling=21 broker=B\n"
 
 
 @pytest.mark.parametrize("role", [INSTRUCTOR, broker()])
@@ -39,6 +41,25 @@ def test_only_the_instructors_preview_counts_on_hidden_shares():
     assert session.view.preview(order).fills == (Lot(500, 20_000_000),)
     session.role = broker()
     assert (session.view.preview(order).fills, session.view.preview(order).estimate) == ((), True)
+
+
+@pytest.mark.parametrize(
+    ("world", "amendment"),
+    [
+        ("equote e buy 200@20 discretion=0.02", "size=900"),
+        ("equote e buy 900@20 discretion=0.02 discretion-size=100\norder s sell 100@20.01", "discretion=0.03"),
+        ("order b buy 100@20\nequote e buy 900 peg ceiling=21\nautoquote off\norder c buy 100@20.05", "size=300"),
+        ("equote e buy 900@20\naway ARCA offer 300@19.99", "size=300"),
+        (RIVAL_PEG + "equote e buy 900@19 peg ceiling=21 peg-min=500", "discretion=0.01"),
+        (RIVAL_PEG + "equote e buy 900 peg ceiling=21 peg-min=500", "size=300"),
+    ],
+)
+def test_a_brokers_preview_of_an_amendment_is_right_where_it_knows_enough(world, amendment):
+    session = played(world)
+    session.role = broker()
+    preview = session.view.preview(parse_command(f"amend e {amendment}"))
+    act(session, f"amend e {amendment}")
+    assert preview.order._replace(priority=0) == session.view.order("e")._replace(priority=0)
 
 
 def test_an_orders_state_as_a_line_that_then_holds():

@@ -141,6 +141,42 @@ def test_a_trade_reveals_its_price_and_size_and_ones_own_part_alone():
     assert session.view.missed("e2") == []
 
 
+def test_a_d_quote_that_starts_a_trade_is_not_told_that_it_met_another():
+    def told(contra):
+        session = played(f"equote x sell 200@{contra} broker=B\nequote d buy 200@20 discretion=0.02")
+        session.role = ME
+        return session.view.tape()[0].trade
+
+    assert told("20.02 display=0") == told("20.05 discretion=0.03")
+
+
+@pytest.mark.parametrize("seed", [1, 2, 4, 7, 8, 11])
+def test_the_reason_given_for_a_price_turns_only_on_the_roles_own_part(seed):
+    day = RandomDay(seed, whole_floor=True)
+    session = Session(day.setup)
+    session.act(*day.commands(250))
+    prices = Why.AT_RESTING_PRICE, Why.MET_BY_DISCRETION, Why.CONTEST_RAISED, Why.CCS_COMPLETES, Why.CCS_AT_LIMIT
+    rows = [row for row, each in enumerate(session.view.tape()) if each.trade.reason.kind in prices]
+    assert rows
+    for session.role in (PUBLIC, MARKET_MAKER, broker("A"), broker("B")):
+        for trade in (session.view.tape()[row].trade for row in rows):
+            resting = [fill for fill in trade.fills if fill.side is not trade.aggressor]
+            if resting:
+                assert trade.reason.kind is not Why.PRICE_WITHHELD
+            elif not trade.contest:
+                assert trade.reason.kind is Why.PRICE_WITHHELD
+
+
+def test_only_an_issuers_broker_is_told_the_safe_price_which_leaves_out_pegs():
+    session = played("order b buy 100@20\nequote x buy 200@20.05 peg ceiling=21 broker=B")
+    session.role = ME
+    assert session.view.harbor() is None
+    act(session, "equote i buy 100@19 issuer")
+    assert session.view.harbor().independent_bid == 20_000_000
+    for session.role in (PUBLIC, MARKET_MAKER, broker("B")):
+        assert session.view.harbor() is None
+
+
 def test_a_size_test_does_not_tell_how_many_shares_are_pegged():
     world = "rulebook 2009\norder b1 buy {}@20\nequote x buy {} peg ceiling=21 broker=B\n"
     stories = []
