@@ -45,7 +45,7 @@ class Rule(Enum):
     G_YIELDS = "Rule 72", _ASSUMED
 
     # Pegging
-    PEG_AUTOQUOTE = "Rule 70.26(iii)", _TEXT
+    PEG_AUTOQUOTE = "Rule 70.26(iii)", _READING
     PEG_SETTER = "Rule 70.26(vi)", _TEXT
     PEG_ANCHOR = "Rule 70.26(vii)", _TEXT
     PEG_QUOTE_PRICE = "Rule 70.26(viii)", _READING

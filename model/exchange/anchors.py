@@ -5,6 +5,7 @@ from heapq import merge
 from itertools import groupby
 from typing import Final
 
+from floorsim.model.citations import Standing
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.order import ANYWHERE, NOWHERE, Order, Rank, price_of
 from floorsim.model.prices import BUY, ROUND_LOT
@@ -153,7 +154,10 @@ class Anchors:
             "contra_best": price_of(self.bar), "shares": shares,
             "minimum": peg.terms.peg_min, "maximum": peg.terms.peg_max,
         }  # fmt: skip
-        return self._rulebook.reason(kind, **{name: figures[name] for name in kind.figures})
+        reason = self._rulebook.reason(kind, **{name: figures[name] for name in kind.figures})
+        if peg.rank == NOWHERE:  # the text has no parking
+            return reason._replace(citation=reason.citation._replace(standing=Standing.READING))
+        return reason
 
     def _prices(self, top: Rank, away: Collection[Rank]) -> Iterator[Rank]:
         own = self._book.levels.irange(maximum=top, reverse=True)

@@ -4,11 +4,11 @@ from floorsim.model.exchange.order import NOWHERE, Rank
 
 
 class AwayQuotes:
-    def __init__(self, touched: set[Rank], replayed: bool) -> None:
+    def __init__(self, touched: set[Rank], held: set[Rank], replayed: bool) -> None:
         self.quotes: dict[str, tuple[Rank, int]] = {}
         self.sizes: dict[Rank, int] = {}
         self.best: Rank = NOWHERE
-        self._touched = touched
+        self._touched, self._held = touched, held
         self._replayed = replayed
         self._taken: dict[str, tuple[Rank, int]] = {}
 
@@ -43,9 +43,11 @@ class AwayQuotes:
             sizes[old_rank] -= old_size
             if not sizes[old_rank]:
                 del sizes[old_rank]
-            self._touched.add(old_rank)
+            if old_rank not in self._held:
+                self._touched.add(old_rank)
         if size:
             self.quotes[venue] = rank, size
             sizes[rank] = sizes.get(rank, 0) + size
-            self._touched.add(rank)
+            if rank not in self._held:
+                self._touched.add(rank)
         self.best = max(sizes) if sizes else NOWHERE

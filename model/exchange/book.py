@@ -45,8 +45,8 @@ class Book:
         self.best: Rank = NOWHERE  # the Exchange best: the best price that shows a round lot
         self.touched: set[Rank] = set()  # prices whose shares have changed since the pegs last looked
         self.best_changed = False  # since a setter was last looked for
-        self.away = AwayQuotes(self.touched, replayed)
         self.pegs = Pegs()
+        self.away = AwayQuotes(self.touched, self.pegs.held, replayed)
         self.dquotes = DQuotes()
         self.ccs: dict[Rank, int] = {}
         self.lrp: Rank = NOWHERE  # a sweep of this side goes no further

@@ -1,12 +1,14 @@
 """Where one side's pegs and d-Quotes are, so that a command visits only those whose outcome it could change."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from sortedcontainers import SortedDict
 
 from floorsim.model.exchange.order import ANYWHERE, NOWHERE, Order, Rank
 from floorsim.model.prices import MAX_SHARES
+
+NO_MAXIMUM: Final = MAX_SHARES**2
 
 
 class Concern(NamedTuple):
@@ -27,6 +29,7 @@ class Pegs:
         self.bar: Rank = ANYWHERE  # the price that would have locked, when they last looked
         self.best_away: Rank = NOWHERE  # the best away price then
         self.of_no_concern: set[Rank] = set()  # prices known to have neither suitors nor residents
+        self.held: set[Rank] = set()  # prices whose residents the Exchange's own shares hold, whatever is quoted away
         self._concerns: dict[Rank, Concern] = {}
 
     def add(self, peg: Order) -> None:
@@ -43,6 +46,7 @@ class Pegs:
     def rearranged(self) -> None:
         self._concerns.clear()
         self.of_no_concern.clear()
+        self.held.clear()
 
     def concerned_with(self, rank: Rank) -> Concern:
         concern = self._concerns.get(rank)
@@ -56,7 +60,7 @@ class Pegs:
                 min([peg.terms.peg_min or 0 for peg in suitors], default=0),
                 residents,
                 max([peg.terms.peg_min or 1 for peg in residents], default=1),
-                min([peg.terms.peg_max for peg in residents if peg.terms.peg_max is not None], default=MAX_SHARES**2),
+                min([peg.terms.peg_max for peg in residents if peg.terms.peg_max is not None], default=NO_MAXIMUM),
             )
         return concern
 

@@ -5,10 +5,12 @@ from typing import Final
 from floorsim.model.events import Moved, Placed
 from floorsim.model.exchange.anchors import Anchors, shows
 from floorsim.model.exchange.book import Book
+from floorsim.model.exchange.indexes import NO_MAXIMUM
 from floorsim.model.exchange.often import OPEN, RESTING
 from floorsim.model.exchange.order import NOWHERE, Order, Rank, by_entry, price_of
 from floorsim.model.exchange.state import State
 from floorsim.model.exchange.views import Placement, Status
+from floorsim.model.prices import ROUND_LOT
 from floorsim.model.reasons import Reason, Why
 from floorsim.model.rulebooks import AwayAnchors
 
@@ -68,8 +70,8 @@ def _reprice(state: State, book: Book) -> dict[Order, Rank]:
         return {}
     if rulebook.pegs_avoid_locking and pegs.bar != -book.contra.best:
         _move_bar(book)
-    if rulebook.away_anchors is _BEST_ONLY and touched:  # any change may decide whether the best away price counts
-        touched.update((pegs.best_away, book.away.best))
+    if rulebook.away_anchors is _BEST_ONLY and (touched or pegs.best_away != book.away.best):
+        touched.update((pegs.best_away, book.away.best))  # any change may decide whether the best away price counts
         pegs.best_away = book.away.best
     if touched <= pegs.of_no_concern and not pegs.unplaced:
         touched.clear()
@@ -97,10 +99,14 @@ def _disturbed(book: Book, anchors: Anchors, pegs_count: bool) -> dict[Order, No
         shares = anchors.shares_at(rank) if rank < anchors.bar else 0
         if residents and not most_needed <= shares <= most_borne:
             disturbed.update(dict.fromkeys(residents))
-        if suitors and shares:
-            level = book.levels.get(rank)
-            if shares + (level.pegged if level and pegs_count else 0) >= fewest_wanted:
-                disturbed.update(dict.fromkeys(suitors))
+        level = book.levels.get(rank)
+        own, pegged = (level.shown - level.pegged, level.pegged) if level else (0, 0)
+        if suitors and shares and shares + (pegged if pegs_count else 0) >= fewest_wanted:
+            disturbed.update(dict.fromkeys(suitors))
+        if residents and not suitors and most_borne == NO_MAXIMUM and own >= max(most_needed, ROUND_LOT):
+            pegs.held.add(rank)
+        else:
+            pegs.held.discard(rank)
     book.touched.clear()
     return disturbed
 

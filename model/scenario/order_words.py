@@ -44,7 +44,10 @@ ORDERS: Final[dict[Why, Wording]] = {
     Why.WAITS_FOR_CLOSE: "An on-close order waits unseen for the closing auction.",
     Why.WAITS_VERBAL: "Verbal interest waits unseen for the DMM's next auction or manual trade.",
     Why.MARKET_ORDER_WAITS: "Nothing trades automatically {phase}, so a market order waits for the DMM.",
-    Why.BLOCK_RESTS: "It waits undisplayed in the block facility, in price and time order.",
+    Why.BLOCK_RESTS: (
+        "It waits undisplayed in the block facility, in price and time order. "
+        "It goes to another market only when that market's quote stands in the way of a trade here."
+    ),
     Why.BLOCK_MTV_UNMET: (
         "Only {shares} shares count toward your minimum triggering volume of {minimum}, "
         "so it waits undisplayed in the block facility."

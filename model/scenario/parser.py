@@ -37,7 +37,8 @@ def _unknown(word: str, known: Iterable[str]) -> ScenarioError:
     if word.lower() in SIDES:
         return ScenarioError(f"An order starts with its keyword and an id. Write: {KEYWORDS['order'].usage}")
     suggestion = nearest(word, known)
-    hint = "" if suggestion else " Narration starts with > and a comment with #."
+    a_slip = suggestion is not None and len(set(suggestion) ^ set(word.lower())) <= 2
+    hint = "" if a_slip else " Narration starts with > and a comment with #."
     return ScenarioError(f"{quoted(word)} is not a command.{hint}", suggestion=suggestion)
 
 

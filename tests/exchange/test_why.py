@@ -29,6 +29,11 @@ def test_a_move_carries_its_reason(lines, line, kind, paragraph):
     assert (move.reason.kind, move.reason.citation.paragraph) == (kind, paragraph)
 
 
+def test_parking_is_cited_as_our_reading():
+    reason = market("order b buy 100@20.10; equote p buy 500 peg ceiling=20.05").placement("p").reason
+    assert (reason.kind, reason.citation.standing) == (Why.ABOVE_CEILING, "our reading")
+
+
 def test_each_better_price_names_the_test_that_it_failed():
     exchange = market(
         "order a buy 500@20.01; order few buy 100@20.02; order dark buy 900@20.03 display=0; order s sell 100@20.05;"
