@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QMessageBox
 
-from floorsim.gui.controller import in_words
+from floorsim.gui.jobs import in_words
 from floorsim.gui.widgets import message_box
 from floorsim.gui.window import MainWindow
 from floorsim.model.scenario import ScenarioError

@@ -10,15 +10,16 @@ Wait:   `run_job` for any long work, and `rewrite` for long work that moves or c
 After changing `session` directly, call `refresh`. Orders' and trades' menus are in `floorsim.gui.order_menu`.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from enum import Flag, auto
 from pathlib import Path
 from time import perf_counter
-from typing import Any, Final, TypeVar
+from typing import Final, TypeVar
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import Signal
 
-from floorsim.gui.jobs import Job
+from floorsim.gui.jobs import Job, Worker
+from floorsim.gui.jobs import in_words as in_words
 from floorsim.gui.panels.order_words import outcome
 from floorsim.gui.playback import Playback
 from floorsim.gui.previews import Previews, Tried
@@ -46,7 +47,7 @@ class Lock(Flag):
     RULEBOOK = auto()
 
 
-class Controller(QObject):
+class Controller(Worker):
     changed = Signal()  # anything at all, at most once a frame: `Panel` listens for you
     session_replaced = Signal()
     submitted = Signal(object, object)  # the user's commands, and their rejections
@@ -62,8 +63,6 @@ class Controller(QObject):
     panel_wanted = Signal(str)
     highlight_wanted = Signal(object)
     said = Signal(str, str)
-    alerted = Signal(str, str)
-    jobs_changed = Signal()
 
     def __init__(self, session: Session | None = None) -> None:
         super().__init__()
@@ -74,7 +73,6 @@ class Controller(QObject):
         self.draft: Enter | Amend | None = None  # what a ticket is about to send, for the ladder to show
         self.pause_on: frozenset[Until] = frozenset()
         self.locked = Lock(0)
-        self.jobs: list[Job] = []
         self.playing_frame = False  # this `changed` comes from the running market alone
         self.playback = Playback(self, self.session, self._watch)
         self.playback.advanced.connect(self._frame)
@@ -178,7 +176,8 @@ class Controller(QObject):
         self.refresh()
 
     def set_rulebook(self, year: int) -> None:
-        self.rewrite(f"Replaying under the {year} rules", self.session.set_rulebook(year))
+        done = f"The same commands, under the {year} rules."
+        self.rewrite(f"Replaying under the {year} rules", self.session.set_rulebook(year), lambda _: self.say(done))
 
     # Acting
 
@@ -341,27 +340,6 @@ class Controller(QObject):
 
     # Long work
 
-    def run_job(
-        self,
-        title: str,
-        work: Generator[Any, None, _T],
-        done: Callable[[_T], object] | None = None,
-        failed: Callable[[Exception], object] | None = None,
-        expected: tuple[type[Exception], ...] = (OSError, ValueError),
-    ) -> Job:
-        """Drive a generator of fractions done, with progress and Cancel in the status bar, then call `done`.
-
-        Short work is over before this returns. An `expected` exception goes to `failed`, or else to `alert`.
-        """
-        job = Job(
-            title, work, done, failed or (lambda error: self.alert(f"{title} failed.", in_words(error))), expected
-        )
-        self.jobs.append(job)
-        job.progressed.connect(self.jobs_changed)
-        job.ended.connect(self._clear_jobs)
-        job.work()
-        return job
-
     def rewrite(self, title: str, work: Work[_T], done: Callable[[_T], object] | None = None) -> None:
         """Pause, and run work that moves or changes the session. Any other move or action cancels it."""
         self._halt()
@@ -369,11 +347,6 @@ class Controller(QObject):
         job.progressed.connect(self._slow_frame)
         job.ended.connect(self.refresh)
         self.refresh()
-
-    def finish_jobs(self) -> None:
-        """Do all long work now, where there is no window to keep alive."""
-        while self.jobs:
-            self.jobs[0].finish()
 
     def _slow_frame(self) -> None:
         if perf_counter() - self._drawn_at > _SLOW_REFRESH:
@@ -384,19 +357,11 @@ class Controller(QObject):
         if job:
             job.cancel()
 
-    def _clear_jobs(self) -> None:
-        self.jobs = [job for job in self.jobs if job.active]
-        self.jobs_changed.emit()
-
     # Telling the user
 
     def say(self, text: str, tone: str = "") -> None:
         """A passing message in the status bar. The tone is "good", "warning", "error" or none."""
         self.said.emit(text, tone)
-
-    def alert(self, headline: str, detail: str = "") -> None:
-        """A message that the user must dismiss."""
-        self.alerted.emit(headline, detail)
 
     def show_panel(self, name: str) -> None:
         self.panel_wanted.emit(name)
@@ -404,9 +369,3 @@ class Controller(QObject):
     def highlight(self, *names: str) -> None:
         """Ring these panels ("ladder") or parts ("ticket.ceiling"), and no others."""
         self.highlight_wanted.emit(names)
-
-
-def in_words(error: Exception) -> str:
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror}."
-    return str(error)

@@ -1,21 +1,17 @@
-"""The docks that hold the panels: their tabs, and their default and projector arrangements."""
+"""Where the panels' docks go: their default and projector arrangements, and the user's own."""
 
 from collections.abc import Mapping, Sequence
 from typing import Final
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QScrollArea, QTabBar, QToolButton, QWidget
+from PySide6.QtCore import QByteArray, QMargins, QSize, Qt, QTimer
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabBar
 
-from floorsim.gui import registry, theme
+from floorsim.gui import theme
 from floorsim.gui.controller import Controller
-from floorsim.gui.icons import icon
-from floorsim.gui.panel import Panel
+from floorsim.gui.dock import Dock
 from floorsim.gui.registry import PanelEntry, Place
-from floorsim.gui.widgets import describe, row
 
 _LAYOUT_VERSION: Final = 1
-_FRAME: Final = 4  # pixels around a floating dock, by which it is resized
 _ROOM_FOR_ALL: Final = 1200  # pixels of width, at the ordinary type size
 _ACROSS: Final = Qt.Orientation.Horizontal
 _DOWN: Final = Qt.Orientation.Vertical
@@ -42,114 +38,6 @@ _PROJECTOR: Final = (
 )
 
 
-class _Tabs(QTabBar):
-    """Lets a press on the present tab through to the dock, which it drags."""
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self.tabAt(event.position().toPoint()) in (-1, self.currentIndex()):
-            event.ignore()
-        else:
-            super().mousePressEvent(event)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        event.ignore()
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        event.ignore()
-
-
-class Dock(QDockWidget):
-    """Builds its panel when it first comes into sight. Its title bar has a tab for each dock that shares its place."""
-
-    def __init__(self, entry: PanelEntry, controller: Controller, window: QMainWindow) -> None:
-        super().__init__(entry.title, window)
-        self.entry = entry
-        self.setObjectName(entry.name)
-        self.setAccessibleName(entry.title)
-        self._controller = controller
-        self._panel: Panel | None = None
-        self._group: list[Dock] = []
-        self.body = QScrollArea()
-        self.body.setObjectName("dockBody")
-        self.body.setWidgetResizable(True)
-        self.body.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setWidget(self.body)
-        self.setTitleBarWidget(self._title_bar())
-        self.visibilityChanged.connect(self._set_in_sight)
-        self.topLevelChanged.connect(lambda floating: self.setContentsMargins(*[_FRAME * floating] * 4))
-
-    @property
-    def panel(self) -> Panel:
-        if self._panel is None:
-            self._panel = registry.resolve(self.entry.target)(self._controller)
-            assert self._panel is not None
-            self._panel.setAccessibleName(self.entry.title)
-            self.body.setWidget(self._panel)
-            if self._panel.tools:
-                self._bar.insertWidget(2, self._panel.tools)
-        return self._panel
-
-    @property
-    def in_sight(self) -> bool:
-        return self._panel is not None and self._panel.isVisible()
-
-    def bring_forward(self) -> None:
-        self.show()
-        self.raise_()
-        self._set_in_sight(True)
-
-    def set_group(self, group: list["Dock"]) -> None:
-        self.tabs.blockSignals(True)
-        if group != self._group:
-            self._group = group
-            while self.tabs.count():
-                self.tabs.removeTab(0)
-            for dock in group:
-                self.tabs.addTab(dock.entry.title)
-        self.tabs.setCurrentIndex(group.index(self))
-        self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus if len(group) > 1 else Qt.FocusPolicy.NoFocus)
-        self.tabs.blockSignals(False)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        """With a title bar of its own, a floating dock gets no frame from the system."""
-        if self.isFloating():
-            with QPainter(self) as painter:
-                painter.fillRect(self.rect(), theme.current().colour("faint"))
-                painter.fillRect(self.rect().adjusted(1, 1, -1, -1), theme.current().colour("raised"))
-
-    def _title_bar(self) -> QWidget:
-        self.tabs = describe(_Tabs(), f"Panels beside {self.entry.title}")
-        self.tabs.setExpanding(False)
-        self.tabs.setUsesScrollButtons(True)
-        self.tabs.setElideMode(Qt.TextElideMode.ElideNone)
-        self.tabs.currentChanged.connect(self._switch)
-        self.set_group([self])
-        close = describe(QToolButton(), f"Close {self.entry.title}", "Close this panel. The View menu brings it back.")
-        close.setIcon(icon("close", "faint"))
-        close.setIconSize(QSize(13, 13))
-        close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        close.clicked.connect(self.close)
-        self._handle = bar = QWidget()
-        bar.setObjectName("dockTitle")
-        self._bar = row(self.tabs, None, close, spacing=4)
-        self._bar.setContentsMargins(0, 0, 4, 0)
-        bar.setLayout(self._bar)
-        return bar
-
-    def _switch(self, index: int) -> None:
-        other, by_keyboard = self._group[index], self.tabs.hasFocus()
-        self.set_group(self._group)
-        other.bring_forward()
-        if by_keyboard:
-            other.tabs.setFocus()
-
-    def _set_in_sight(self, in_sight: bool) -> None:
-        # Qt leaves a dock behind a tab "visible", off the screen, where it would be redrawn and take the focus.
-        self._handle.setEnabled(in_sight)
-        if in_sight or self._panel is not None:
-            self.panel.setVisible(in_sight)
-
-
 class Docks:
     def __init__(self, window: QMainWindow, controller: Controller, entries: Sequence[PanelEntry]) -> None:
         self._window = window
@@ -157,6 +45,7 @@ class Docks:
         self._front: list[Dock] = []
         self._sizes_before: dict[Dock, QSize] = {}
         self._stood_aside: list[Dock] = []
+        self._unplaced: set[str] = set()  # floating docks that have not been opened yet
         self._regroup = QTimer(window)
         self._regroup.setSingleShot(True)
         self._regroup.timeout.connect(self.regroup)
@@ -171,6 +60,7 @@ class Docks:
             "panels": sorted(self.by_name),
             "state": self._window.saveState(_LAYOUT_VERSION).toBase64().toStdString(),
             "front": [name for name, dock in self.by_name.items() if dock.in_sight],
+            "unplaced": sorted(self._unplaced),
         }
 
     def restore(self, layout: Mapping[str, object]) -> bool:
@@ -179,6 +69,8 @@ class Docks:
         if layout.get("panels") != sorted(self.by_name) or not self._window.restoreState(state, _LAYOUT_VERSION):
             return False
         self._sizes_before, self._stood_aside = {}, []
+        unplaced = layout.get("unplaced")
+        self._unplaced = {name for name in self.by_name if isinstance(unplaced, list) and name in unplaced}
         self._front = [dock for name, dock in self.by_name.items() if isinstance(front, list) and name in front]
         self.raise_front()
         return True
@@ -208,8 +100,7 @@ class Docks:
             if dock.entry.place is Place.FLOATING:
                 window.addDockWidget(_AREA, dock)
                 dock.setFloating(True)
-                dock.resize(window.size() * 0.8)
-                dock.move(window.geometry().center() - dock.rect().center())
+                self._unplaced.add(dock.entry.name)
             else:
                 window.tabifyDockWidget(holders[dock.entry.place], dock)
         for holder in holders.values():
@@ -259,6 +150,10 @@ class Docks:
 
     def show(self, dock: Dock, projector: bool) -> None:
         """Bring a dock forward. If it opens the side column, the others give way until that closes again."""
+        if dock.entry.name in self._unplaced:
+            self._unplaced.remove(dock.entry.name)
+            around = self._window.size() * (0.02 if projector else 0.08)  # large type needs nearly the whole window
+            dock.setGeometry(self._window.geometry().marginsRemoved(QMargins(*[around.width(), around.height()] * 2)))
         opens_a_place = dock.isHidden() and not dock.isFloating() and not self.open_beside(dock)
         makes_room = opens_a_place and (projector or dock.entry.place is Place.SIDE)
         if makes_room and not self._sizes_before:
@@ -279,16 +174,23 @@ class Docks:
             for dock in self._stood_aside:
                 dock.hide()
 
+    def _come_back(self) -> None:
+        if self._stood_aside and all(dock.entry.place is not Place.SIDE for dock in self._docked()):
+            back, self._stood_aside = self._stood_aside, []
+            for dock in back:
+                dock.show()
+            self.regroup()
+
     def _docked(self) -> list[Dock]:
         return [dock for dock in self.by_name.values() if not dock.isHidden() and not dock.isFloating()]
 
     def _give_room_back(self) -> None:
         sizes, docked = self._sizes_before, self._docked()
-        if sizes and {dock.entry.place for dock in docked} <= {dock.entry.place for dock in sizes}:
-            back, self._sizes_before, self._stood_aside = self._stood_aside, {}, []
-            for dock in back:
-                dock.show()
-            docks = [dock for dock in self._docked() if dock in sizes]
+        if self._stood_aside:  # once whoever opened the side column has put back what it found
+            QTimer.singleShot(30, self._window, self._come_back)
+        elif sizes and {dock.entry.place for dock in docked} <= {dock.entry.place for dock in sizes}:
+            self._sizes_before = {}
+            docks = [dock for dock in docked if dock in sizes]
             self._window.resizeDocks(docks, [max(sizes[dock].width(), 1) for dock in docks], _ACROSS)
             self._window.resizeDocks(docks, [max(sizes[dock].height(), 1) for dock in docks], _DOWN)
 

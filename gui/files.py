@@ -9,9 +9,8 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QToolButton
 
 from floorsim.gui import registry, starts, theme
-from floorsim.gui.controller import in_words
 from floorsim.gui.icons import icon
-from floorsim.gui.jobs import Job
+from floorsim.gui.jobs import Job, in_words
 from floorsim.gui.widgets import message_box
 from floorsim.model.scenario import ScenarioError
 from floorsim.model.session import Work
@@ -170,6 +169,7 @@ class Files(QObject):
         dialog = QFileDialog(self._window, title, self._settings.get("folder", ""), kinds)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         # These matter only where the system has no file dialog of its own.
+        dialog.setViewMode(QFileDialog.ViewMode.List)
         dialog.resize(theme.current().px(780), theme.current().px(460))
         for name, arrow in (("backButton", "back"), ("forwardButton", "forward"), ("toParentButton", "up")):
             if found := dialog.findChild(QToolButton, name):

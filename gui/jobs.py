@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Generator
 from time import perf_counter
-from typing import Any, Final
+from typing import Any, Final, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+_T = TypeVar("_T")
 SLICE: Final = 0.03  # seconds
 
 
@@ -69,3 +70,54 @@ class Job(QObject):
         self.active = False
         self._timer.stop()
         self.ended.emit()
+
+
+class Worker(QObject):
+    """The part of the controller that keeps the jobs in hand, and reports those that fail."""
+
+    jobs_changed = Signal()
+    alerted = Signal(str, str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.jobs: list[Job] = []
+
+    def run_job(
+        self,
+        title: str,
+        work: Generator[Any, None, _T],
+        done: Callable[[_T], object] | None = None,
+        failed: Callable[[Exception], object] | None = None,
+        expected: tuple[type[Exception], ...] = (OSError, ValueError),
+    ) -> Job:
+        """Drive a generator of fractions done, with progress and Cancel in the status bar, then call `done`.
+
+        Short work is over before this returns. An `expected` exception goes to `failed`, or else to `alert`.
+        """
+        job = Job(
+            title, work, done, failed or (lambda error: self.alert(f"{title} failed.", in_words(error))), expected
+        )
+        self.jobs.append(job)
+        job.progressed.connect(self.jobs_changed)
+        job.ended.connect(self._clear_jobs)
+        job.work()
+        return job
+
+    def finish_jobs(self) -> None:
+        """Do all long work now, where there is no window to keep alive."""
+        while self.jobs:
+            self.jobs[0].finish()
+
+    def alert(self, headline: str, detail: str = "") -> None:
+        """A message that the user must dismiss."""
+        self.alerted.emit(headline, detail)
+
+    def _clear_jobs(self) -> None:
+        self.jobs = [job for job in self.jobs if job.active]
+        self.jobs_changed.emit()
+
+
+def in_words(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror}."
+    return str(error)

@@ -12,7 +12,7 @@ from floorsim.model.session import Pace, Session, Watch
 
 SPEEDS: Final = (0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 25.0, 50.0, 100.0)
 FRAME: Final = 0.04  # seconds
-_SLICE: Final = 0.008  # of commands, after which a click gets its turn
+_SLICE: Final = 0.008  # seconds of commands, after which a click gets its turn
 _BUDGET: Final = 0.04  # for all the commands of one frame
 _BATCH: Final = 16  # commands between two looks at the wall clock
 _LONGEST_FRAME: Final = 0.5  # after a longer stall, such as a laptop's sleep, the market does not try to catch up

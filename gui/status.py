@@ -44,15 +44,20 @@ class StatusBar(QStatusBar):
         controller.jobs_changed.connect(self._show_progress)
         controller.changed.connect(self._announce)
         controller.changed.connect(self._show_hint)
-        controller.session_replaced.connect(self._expiry.stop)
-        self._announced = 0
+        self._announced = self._said_at = 0
+        self._said_of: object = None
         self._show_hint()
         self._show_progress()
 
     def _say(self, text: str, tone: str) -> None:
         self.message.setText(text)
         set_role(self.message, tone)
+        self._said_of, self._said_at = self._subject(), self._controller.view.position
         self._expiry.start(_MESSAGE_LASTS)
+
+    def _subject(self) -> object:
+        session = self._controller.session
+        return id(session), session.role, session.setup.rulebook
 
     def _announce(self) -> None:
         """A halt, an indication or an opening that the running market has just come to."""
@@ -64,10 +69,11 @@ class StatusBar(QStatusBar):
         self._announced = len(news)
 
     def _show_hint(self) -> None:
-        """Only of the keys that would do something."""
-        if self._expiry.isActive():
-            return
+        """Of the keys that would do something, once the message is old, or of another session, view or moment."""
         controller = self._controller
+        if self._expiry.isActive() and self._said_of == self._subject() and controller.view.position >= self._said_at:
+            return
+        self._expiry.stop()
         hints = [_RUN_HINTS[controller.timed]] * (controller.session.next_time is not None)
         hints += _HAND_HINTS * (Lock.MARKET not in controller.locked)
         self.message.setText("   ·   ".join(hints))

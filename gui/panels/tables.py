@@ -92,7 +92,7 @@ _FILLS: Final[list[Column[Execution]]] = [
         optional=True,
     ),
     Column(
-        "Step",
+        "Allocation",
         lambda row: _STEPS[row.fill.reason.kind],
         "Shown, on parity ",
         tip="The step of the allocation at which it got these shares.",

@@ -136,6 +136,18 @@ def test_the_depth_chart_stands_aside_for_a_side_panel_on_a_small_projector(make
     qtbot.waitUntil(lambda: "depth" in in_sight(window) and abs(window.docks.by_name["depth"].width() - width) < 5)
 
 
+def test_the_depth_chart_comes_back_after_a_lesson_on_a_projector(make_window, qtbot):
+    theme.apply("projector")
+    window = make_window(size=(1280, 720))
+    usual = in_sight(window)
+    window.show_panel("learn").start_topic("parity")
+    in_sight(window)
+    window.docks.by_name["learn"].close()
+    qtbot.waitUntil(lambda: in_sight(window) == usual)
+    qtbot.wait(50)
+    assert in_sight(window) == usual
+
+
 def test_every_kind_of_day_can_be_read_on_a_small_screen(make_window):
     preset, option = make_window(size=(1366, 768)).panel("market").preset, QStyleOptionComboBox()
     preset.initStyleOption(option)

@@ -9,8 +9,8 @@ import random
 from itertools import cycle, islice
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QContextMenuEvent, QDrag
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -66,6 +66,7 @@ class Monkey:
 
     def drag(self):
         widget = self.under_pointer()
+        QTimer.singleShot(0, QDrag.cancel)  # dragging text starts the system's own loop, which waits for a real mouse
         QTest.mousePress(widget, Qt.MouseButton.LeftButton, pos=self.point(widget))
         for move in (
             QTest.mouseMove,
@@ -123,6 +124,10 @@ class Monkey:
         """Two deeds in the panel, two anywhere while it is open, and then perhaps close it."""
         panel = self.window.show_panel(name)
         QApplication.processEvents()
+        if not panel.isVisible():  # a lesson's question keeps closed whatever might give its answer away
+            self.window.docks.by_name["learn"].close()
+            QApplication.processEvents()
+            self.window.show_panel(name)
         assert panel.isVisible(), name
         local = [
             self.click_a_button,

@@ -134,3 +134,14 @@ def test_a_floating_dock_has_a_frame_until_it_is_docked(window):
     dock.setFloating(False)
     QApplication.processEvents()
     assert dock.body.x() == 0
+
+
+def test_a_floating_panel_first_opens_within_the_window_and_then_where_it_was_left(make_window):
+    window = make_window(size=(1366, 768))
+    dock = window.docks.by_name["compare"]
+    window.show_panel("compare")
+    assert window.geometry().contains(dock.geometry(), proper=True)
+    dock.resize(1000, 600)
+    dock.close()
+    window.show_panel("compare")
+    assert dock.size().toTuple() == (1000, 600)

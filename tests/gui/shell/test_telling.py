@@ -10,7 +10,7 @@ from floorsim.gui.hands import Hands
 from floorsim.model.clock import SECOND
 from floorsim.model.prices import BUY, SELL
 from floorsim.model.scenario import parse_command
-from floorsim.model.session import finish
+from floorsim.model.session import PUBLIC, finish
 from tests.gui.shell.helpers import P, click, press
 
 
@@ -124,3 +124,12 @@ def test_a_table_painted_cell_by_cell_looks_as_if_painted_whole(make_window):
         at = table.mapTo(window, QPoint())
         shown = window.screen().grabWindow(window.winId(), at.x(), at.y(), table.width(), table.height()).toImage()
         assert shown == table.grab().toImage().convertToFormat(shown.format())
+
+
+def test_a_message_goes_when_it_may_no_longer_be_true(window, controller, do):
+    for change in (lambda: controller.seek(controller.view.position - 1), lambda: controller.set_role(PUBLIC)):
+        controller.seek(controller.view.length)
+        do(f"equote {controller.session.new_id()} buy 900@20.01 display=100")
+        assert "for 900" in said(window)
+        change()
+        assert "A and Z move the NBB" in said(window)
