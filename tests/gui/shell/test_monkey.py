@@ -66,7 +66,8 @@ class Monkey:
 
     def drag(self):
         widget = self.under_pointer()
-        QTimer.singleShot(0, QDrag.cancel)  # dragging text starts the system's own loop, which waits for a real mouse
+        if QApplication.platformName() != "offscreen":  # there, dragging text would wait for a real mouse to let go
+            QTimer.singleShot(0, QDrag.cancel)
         QTest.mousePress(widget, Qt.MouseButton.LeftButton, pos=self.point(widget))
         for move in (
             QTest.mouseMove,
