@@ -19,6 +19,7 @@ from floorsim.model.session.document import Reader
 from floorsim.model.session.work import STRIDE, part
 
 MOST_ERRORS: Final = 100
+_QUICK_STRIDE: Final = 20 * STRIDE  # for work that plays nothing
 
 
 class Result(Enum):
@@ -103,11 +104,25 @@ def _play(scenario: Scenario) -> Work[Checked]:
     return checked
 
 
+def agrees(checked: Checked, session: Session) -> Work[bool]:
+    """Whether the text has the session's commands, under its settings."""
+    ours, theirs = checked.commands, session.entries
+    if checked.scenario is None or checked.scenario.setup != session.setup or len(ours) != len(theirs):
+        return False
+    for start in range(0, len(ours), _QUICK_STRIDE):
+        if start:
+            yield 1.0
+        batch = slice(start, start + _QUICK_STRIDE)
+        if ours[batch] != [entry.command for entry in theirs[batch]]:
+            return False
+    return True
+
+
 def session_of(scenario: Scenario, count: int) -> Work[Session]:
     """The scenario as a session that stands after so many commands."""
     reader = Reader()
-    for start in range(0, len(scenario.items), 20 * STRIDE):
-        reader.read(scenario.items[start : start + 20 * STRIDE])
+    for start in range(0, len(scenario.items), _QUICK_STRIDE):
+        reader.read(scenario.items[start : start + _QUICK_STRIDE])
         yield 0.0
     session = reader.session(scenario)
     yield from session.catch_up(count, count)

@@ -108,6 +108,9 @@ class CodeView(QPlainTextEdit):
     def lines(self) -> list[str]:
         return self.document().toRawText().split("\u2029")
 
+    def keyword(self, line: int) -> str:
+        return "".join(self.document().findBlockByNumber(line - 1).text().lower().split()[:1])
+
     def go_to(self, line: int) -> None:
         self.setTextCursor(QTextCursor(self.document().findBlockByNumber(min(line, self.blockCount()) - 1)))
         self.centerCursor()

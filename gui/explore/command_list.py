@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from floorsim.gui import figures
@@ -14,6 +14,7 @@ from floorsim.gui.widgets import choice, column, describe, row
 from floorsim.model.commands import Desk, Enter
 from floorsim.model.scenario import print_command
 from floorsim.model.session import Origin, Played, Work
+from floorsim.model.session.record import SHORT
 from floorsim.model.session.series import Rows
 from floorsim.model.session.work import STRIDE
 
@@ -32,6 +33,9 @@ class CommandList(QWidget):
         self._count = 0  # how many commands have been sifted
         self._key: tuple[object, ...] = ()
         self._job: Job | None = None
+        self._later = QTimer(self)
+        self._later.setSingleShot(True)
+        self._later.timeout.connect(self._start)
         self.search = describe(QLineEdit(), "Search the commands", "An order's id, a price, a time or any other word.")
         self.search.setPlaceholderText("Search: p1, 20.05, sell…")
         self.scope = choice("Commands to list", [("All", False), ("Mine", True)], "Mine: yours, and any e-Quotes.")
@@ -56,14 +60,20 @@ class CommandList(QWidget):
         session = self._controller.session
         key = session, session.epoch, self.search.text(), self.scope.currentData()
         if key != self._key:
-            self.stop()
+            self._stop()
             self._key, self._count, self.positions = key, 0, []
             self._show()
-        if self._count < session.view.length and not (self._job and self._job.active):
+        if session.view.length - self._count > SHORT:
+            self._later.start(0)  # so that the panel is drawn first
+        else:
+            self._start()
+
+    def _start(self) -> None:
+        if self._count < self._controller.view.length and not (self._job and self._job.active):
             self._job = self._controller.run_job("Searching the commands", self._sift(), lambda _: self._finish())
             self._job.progressed.connect(self._show)
 
-    def stop(self) -> None:
+    def _stop(self) -> None:
         if self._job:
             self._job.cancel()
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from floorsim.gui.controller import Controller, in_words
 from floorsim.gui.explore import script
-from floorsim.gui.explore.checking import MOST_ERRORS, Checked, Result, check, session_of
+from floorsim.gui.explore.checking import MOST_ERRORS, Checked, Result, agrees, check, session_of
 from floorsim.gui.explore.code_view import CodeView
 from floorsim.gui.explore.drafts import read_draft
 from floorsim.gui.explore.keeper import Keeper
@@ -20,9 +20,9 @@ from floorsim.gui.panel import Panel
 from floorsim.gui.widgets import ElidedLabel, button, card, column, label, row, set_role
 from floorsim.gui.window import MainWindow
 from floorsim.model.commands import Command
-from floorsim.model.scenario.keywords import KEYWORDS
+from floorsim.model.scenario.keywords import COMMAND_KEYWORDS, KEYWORDS
 from floorsim.model.scenario.session_lines import From
-from floorsim.model.session import INSTRUCTOR, Session
+from floorsim.model.session import INSTRUCTOR, Session, Work
 from floorsim.model.session.document import lines_of
 
 MOST_COMMANDS: Final = 500_000
@@ -159,8 +159,13 @@ class EditorPanel(Panel):
         if (written := script.as_written(session, path)) is not None:
             self._load(written, len(written), path, lambda: self._when_checked(self._follow))
         elif len(session.entries) <= MOST_COMMANDS:
-            self._load(script.printed(session), len(session.entries), None, lambda: None)
+            self._load(script.printed(session), len(session.entries), None, partial(self._when_checked, self._reveal))
         self.invalidate()
+
+    def _reveal(self, checked: Checked) -> None:
+        """Show the line that the market stands after, unless the user has already gone elsewhere in the text."""
+        if self._in_step and (position := self.controller.view.position) and not self.text.textCursor().position():
+            self.text.go_to(checked.command_lines[position - 1])
 
     def _load(self, lines: Iterable[str], count: int, path: Path | None, then: Callable[[], object]) -> None:
         def done(_: None) -> None:
@@ -207,10 +212,16 @@ class EditorPanel(Panel):
             self.text.show_results({}, None)
 
     def _when_checked(self, then: Callable[[Checked], object] | None) -> None:
-        def done(checked: Checked) -> None:
-            self.checked, session = checked, self.controller.session
-            same_setup = checked.scenario is not None and checked.scenario.setup == session.setup
-            self._in_step = same_setup and checked.commands == [entry.command for entry in session.entries]
+        def work() -> Work[tuple[Checked, bool]]:
+            checked = self.checked or (yield from check(self.text.lines()))
+            signature = self._signature()
+            if checked is self.checked and self._in_step and self._tied == signature:
+                return checked, True
+            return checked, (yield from agrees(checked, self.controller.session)) and signature == self._signature()
+
+        def done(found: tuple[Checked, bool]) -> None:
+            checked, self._in_step = found
+            self.checked = checked
             if self._in_step:
                 self._tie()
             if then:
@@ -218,10 +229,8 @@ class EditorPanel(Panel):
             self.invalidate()
 
         self._typing.stop()
-        if self.checked:
-            done(self.checked)
-        elif self._loaded:
-            self.busy.run("Checking the text", check(self.text.lines()), done)
+        if self._loaded:
+            self.busy.run("Checking the text", work(), done)
 
     def _play(self, line: int, checked: Checked) -> None:
         controller, session, count = self.controller, self.controller.session, checked.commands_through(line)
@@ -250,10 +259,10 @@ class EditorPanel(Panel):
             controller.confirm_discard(load)
 
     def _insert(self, line: str, checked: Checked) -> None:
-        after, lines = self.text.line, self.text.lines()
+        after = self.text.line
         if self._in_step and (position := self.controller.view.position):
             after = checked.command_lines[position - 1]
-            while after < len(lines) and lines[after].lower().split()[:1] == ["expect"]:
+            while self.text.keyword(after + 1) == "expect":
                 after += 1
         self.text.apply([script.Patch(after + 1, 0, [line])])
         self.text.go_to(after + 1)
@@ -331,11 +340,12 @@ class EditorPanel(Panel):
             return
         problems, line = checked.problems(), self.text.line
         told = line if line in checked.verdicts else problems[0] if problems else None
-        word = "".join(self.text.textCursor().block().text().lower().split()[:1])
+        word = self.text.keyword(line)
         if told:
             self.message.setText(f"Line {told:,}: {checked.verdicts[told].text}")
         else:
-            self.message.setText(KEYWORDS[word].usage if word in KEYWORDS else "One command a line. > narrates.")
+            usage = f"Write it as: {KEYWORDS[word].usage}" if word in COMMAND_KEYWORDS or word == "expect" else ""
+            self.message.setText(usage or "One command a line. > narrates, and # starts a comment.")
         set_role(self.message, checked.verdicts[told].result.value[1] if told else "muted")
         self.summary.setText(_summary(checked))
         set_role(self.summary, "error" if problems else "good")

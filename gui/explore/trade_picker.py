@@ -20,7 +20,7 @@ _SEARCHED: Final = 500  # prints, for one that suits
 class TradePicker(QWidget):
     """Its arrows pass over the trades that do not suit."""
 
-    def __init__(self, controller: Controller, suits: Callable[[Trade], object] = lambda _: True) -> None:
+    def __init__(self, controller: Controller, suits: Callable[[Trade], object]) -> None:
         super().__init__()
         self._controller, self._suits = controller, suits
         self.trade: Print | None = None

@@ -14,7 +14,7 @@ from floorsim.gui.panel import Panel
 from floorsim.gui.panels.order_words import summary
 from floorsim.gui.widgets import button, card, choice, column, label, row
 from floorsim.model.commands import Desk
-from floorsim.model.events import Phase
+from floorsim.model.events import EXCHANGE, Phase, Trade
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.reasons import Why
 from floorsim.model.scenario.explain import explain_fill, explain_reason, headline
@@ -52,7 +52,7 @@ class WhyNotPanel(Panel):
             typed.returnPressed.connect(lambda: self._choose(typed.text().strip()))
         self.standing = Prose("Where it stands", controller, snug=True, lines=4)
         self.missed = Prose("Its part in the trade", controller, snug=True, lines=7)
-        self.trades, self.hint = TradePicker(controller), Hint()
+        self.trades, self.hint = TradePicker(controller, _on_the_exchange), Hint()
         self.wheel = button("Show who got the shares", self._show_wheel, "Open this trade in Parity.")
         self._trade_title = label(role="caption")
         self._trade = card(column(self._trade_title, self.trades, self.missed, row(self.wheel, None), spacing=3))
@@ -77,7 +77,7 @@ class WhyNotPanel(Panel):
         self.hint.setVisible(order is None)
         if order is None:
             text = "Choose it above, or click it in Orders or on the ladder, to see what it passed over and missed."
-            self.hint.tell("Pick an order", text if self._ids else "This view has no order at this moment.")
+            self.hint.tell("Pick an order", text if self._ids else "Type the id of any order that this view may see.")
             self.standing.show_page(Page())
             return
         self.standing.show_page(_standing(view, order))
@@ -120,6 +120,11 @@ class WhyNotPanel(Panel):
     def _show_wheel(self) -> None:
         self.trades.hold()
         self.controller.show_panel("parity")
+
+
+def _on_the_exchange(trade: Trade) -> bool:
+    """Another market's own print raises no question."""
+    return trade.venue == EXCHANGE or bool(trade.fills)
 
 
 def _standing(view: View, order: OrderView) -> Page:

@@ -1,7 +1,8 @@
 """A session: its timeline and rewind, who sees what, what-ifs, and keeping it safe.
 
 `Session` moves and acts, and `session.view` is all that a panel reads. Imported by their own names: `storage` (open and
-save), `journal` (autosave), `whatif`, `compare`, `allocation`, `exports`, `safe_csv` and `folders`.
+save), `journal` and `recovery` (autosave), `whatif`, `compare`, `allocation`, `exports`, `safe_csv` and
+`folders`.
 """
 
 from floorsim.model.session.chart import PHASES, History

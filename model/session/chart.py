@@ -6,7 +6,7 @@ from floorsim.model.clock import SECOND, Time
 from floorsim.model.events import Phase
 from floorsim.model.exchange import Exchange
 from floorsim.model.exchange.views import DepthRow, Quote
-from floorsim.model.prices import ROUND_LOT, SELL, Lot, Price, Side
+from floorsim.model.prices import BUY, ROUND_LOT, SELL, Lot, Price, Side
 from floorsim.model.session.series import Points, Samples, Series, Span
 
 PHASES: Final = tuple(Phase)  # the values of History.phase index this
@@ -65,17 +65,10 @@ class Chart:
 
     def note_depth(self, count: int, time: Time, exchange: Exchange, *, public: bool) -> None:
         """Sample the book. The public layer changes only at a command that the public witnessed."""
-        shown: list[tuple[int, int]] = []
-        hidden: list[tuple[int, int]] = []
-        for side in Side:
-            sign, rows = int(side), exchange.depth(side, HEAT_LEVELS + 5)
-            seen = _seen(rows, sign)
-            if len(seen) < HEAT_LEVELS < len(rows):  # hidden prices must not push shown ones out
-                seen = _seen(exchange.depth(side), sign)
-            shown += seen[:HEAT_LEVELS]
-            hidden += [(row.price, sign * row.reserve) for row in rows if row.reserve]
-        for samples, levels in ((self.shown, shown), (self.hidden, hidden))[not public :]:
-            samples.add(count, time, [price for price, _ in levels], [shares for _, shares in levels])
+        (bids, bids_hidden), (offers, offers_hidden) = _levels(exchange, BUY), _levels(exchange, SELL)
+        if public:
+            self.shown.add(count, time, bids + offers)
+        self.hidden.add(count, time, bids_hidden + offers_hidden)
 
     def truncate(self, count: int, exchange: Exchange) -> None:
         self._prices = exchange.best_prices()
@@ -88,8 +81,19 @@ class Chart:
         return History(*(series.read(span) for series in self._series))
 
 
-def _seen(rows: list[DepthRow], sign: int) -> list[tuple[int, int]]:
-    return [(row.price, sign * shares) for row in rows if (shares := quoted(row) + row.away)]
+def _levels(exchange: Exchange, side: Side, asked: int = HEAT_LEVELS + 2) -> tuple[list[int], list[int]]:
+    """What is quoted, and what is hidden, as price, shares, price, shares."""
+    sign, rows = int(side), exchange.depth(side, asked)
+    seen: list[int] = []
+    hidden: list[int] = []
+    for price, ordinary, pegged, reserve, away in rows:
+        if shares := away + shown if (shown := ordinary + pegged) >= ROUND_LOT else away:
+            seen += price, sign * shares
+        if reserve:
+            hidden += price, sign * reserve
+    if len(seen) < 2 * HEAT_LEVELS and len(rows) == asked:  # hidden prices must not push shown ones out
+        return _levels(exchange, side, 2 * asked)
+    return seen[: 2 * HEAT_LEVELS], hidden
 
 
 def prices_only(best: tuple[Price, ...]) -> Quote:

@@ -86,7 +86,7 @@ def average_price(order: OrderView) -> Price | None:
 def replay(setup: Setup, entries: Sequence[Entry], role: Role) -> Work[Session]:
     """The same commands whatever comes of them: the simulated market does not react."""
     session = Session(setup, entries=entries)
-    session.role = role
+    session.role, session.timeline.record.trial = role, True
     yield from session.catch_up(len(entries), len(entries))
     return session
 

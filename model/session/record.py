@@ -44,6 +44,7 @@ class Record:
         self.entries = entries  # the first `count` have been played
         self.count = 0
         self.cuts = 0
+        self.trial = False  # it is only to be compared with another, and so needs no digest and no heat map
         self.exchange = Exchange(setup)
         self.feed = Feed(market) if market else None
         first = entries[0].command if entries else None  # an `at` there sets the starting time
@@ -86,7 +87,8 @@ class Record:
         self.count = count = self.count + 1
         time = exchange.clock
         self.times.append(time)
-        self.digests.append(digest.extend(self.digests[-1], count, events) if events else self.digests[-1])
+        digests, kept = self.digests, not self.trial
+        digests.append(digest.extend(digests[-1], count, events) if events and kept else digests[-1])
         if remarks:
             self.remarks.add(count, remarks)
 
@@ -96,7 +98,7 @@ class Record:
         elif type(command) is At or type(command) is Wait:
             if events:
                 self._note_events(events, time)
-            if time // HEAT_INTERVAL != self.times[-2] // HEAT_INTERVAL:
+            if kept and time // HEAT_INTERVAL != self.times[-2] // HEAT_INTERVAL:
                 self.chart.note_depth(count, time, exchange, public=True)
         else:
             if type(command) is Enter and origin is not Origin.MARKET:
@@ -108,7 +110,7 @@ class Record:
                     self.tracks[stay.id].story.add(count, stay)
             if type(command) not in (Enter, Cancel, Away, ReplayQuote):
                 self.chart.note_state(count, time, exchange)
-            if origin is not Origin.MARKET and (origin is Origin.USER or len(self.witnesses.public) <= SHORT):
+            if kept and origin is not Origin.MARKET and (origin is Origin.USER or len(self.witnesses.public) <= SHORT):
                 self.chart.note_depth(count, time, exchange, public=public)
         if count >= self._checkpoint_due:
             self._checkpoint()

@@ -2,7 +2,7 @@
 
 from array import array
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Final, Generic, NamedTuple, TypeVar, overload
 
 from floorsim.model.clock import Time
@@ -159,8 +159,9 @@ class Samples(_Timed):
         self._prices = array("q")
         self._shares = array("q")
 
-    def add(self, count: int, time: Time, prices: Iterable[Price], shares: Iterable[int]) -> None:
-        new_prices, new_shares = array("q", prices), array("q", shares)
+    def add(self, count: int, time: Time, levels: list[int]) -> None:
+        """`levels` has each price followed by its shares."""
+        new_prices, new_shares = array("q", levels[::2]), array("q", levels[1::2])
         latest = self._starts[-2] if self.counts else 0
         if new_shares != self._shares[latest:] or new_prices != self._prices[latest:]:
             self.counts.append(count)

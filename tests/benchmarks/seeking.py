@@ -5,13 +5,15 @@ Run it with `python -m tests.benchmarks.seeking`.
 
 import gc
 import tracemalloc
+from functools import partial
 from random import Random
 from time import process_time
 
 from floorsim.model.exchange import Exchange
 from floorsim.model.market.simulated import OPENING_ORDER
 from floorsim.model.prices import DOLLAR
-from floorsim.model.session import Pace, Session, finish
+from floorsim.model.session import INSTRUCTOR, Pace, Session, finish, outcome
+from tests.benchmarks.timing import best_times
 
 COMMANDS = 200_000
 PEG = OPENING_ORDER._replace(
@@ -42,6 +44,10 @@ def _replay(session):
 def _record(session):
     again = Session(session.setup, entries=session.entries)
     finish(again.catch_up(len(session.entries), 0))
+
+
+def _alternative(session):
+    finish(outcome.replay(session.setup, session.entries, INSTRUCTOR))
 
 
 def _seek(session, position):
@@ -88,7 +94,8 @@ def measure(commands: int = COMMANDS) -> list[tuple[str, float, str]]:
     """What was measured, the ratio, and its target."""
     session = _session(commands)
     gc.freeze()  # or the collector's walks through this session would be charged to whatever is timed
-    replay, recording = _timed(lambda: _replay(session)), _timed(lambda: _record(session))
+    plays = _replay, _record, _alternative
+    replay, recording, alternative = best_times(*(partial(partial, play, session) for play in plays), rounds=2)
     furthest = [checkpoint.commands - 1 for checkpoint in session.timeline.record.checkpoints[1:]]
     places = [*furthest, *Random(1).sample(range(commands), 50)]
     seek = max(min(_seek(session, place) for _ in range(2)) for place in places)
@@ -98,6 +105,7 @@ def measure(commands: int = COMMANDS) -> list[tuple[str, float, str]]:
         ("the slowest seek, against a full replay", seek / replay, "at most 0.01"),
         ("memory with snapshots, against without", _memory(commands), "at most 2"),
         ("a command with its history recorded, against the engine alone", recording / replay, "reported"),
+        ("the same in a what-if, which keeps no heat map or digest", alternative / replay, "reported"),
         ("a frame's reading at the end, against at the start", frame, "at most 1.2"),
     ]
 

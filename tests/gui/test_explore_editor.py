@@ -203,6 +203,7 @@ def test_a_long_session_loads_in_slices_and_a_cancelled_load_leaves_no_half_text
     assert editor.text.lines() == [""] and not editor.text.isVisible()
     push(editor, editor.hint.button)
     assert editor.checked.commands == [entry.command for entry in window.controller.session.entries]
+    assert editor.text.line == editor.checked.command_lines[-1]  # where the market stands
     assert not editor.text.document().findBlockByNumber(500).layout().formats()  # out of sight, so not yet coloured
     editor.text.go_to(501)
     assert editor.text.document().findBlockByNumber(500).layout().formats()

@@ -83,6 +83,12 @@ def test_why_discretion_is_held_back_and_why_each_trade_was_missed(make_window):
     assert "Held back. The other side had 200 shares, and you use discretion only for 500" in panel.standing.text()
 
 
+def test_the_latest_trade_asked_about_is_not_another_markets_print(make_window):
+    window = make_window("equote e1 buy 100@20\norder s1 sell 100@20\naway-trade ARCA 200@20.01")
+    window.controller.select("e1")
+    assert window.show_panel("why-not").missed.text().startswith("Yes.")
+
+
 def test_any_order_can_be_named_but_only_one_that_the_view_may_see(make_window):
     window = make_window(MISSED)
     panel = opened(window, "Why not", "why-not")

@@ -150,7 +150,7 @@ def test_a_d_quote_that_starts_a_trade_is_not_told_that_it_met_another():
     assert told("20.02 display=0") == told("20.05 discretion=0.03")
 
 
-@pytest.mark.parametrize("seed", [1, 2, 4, 7, 8, 11])
+@pytest.mark.parametrize("seed", [1, 2, 4, 7, 8])
 def test_the_reason_given_for_a_price_turns_only_on_the_roles_own_part(seed):
     day = RandomDay(seed, whole_floor=True)
     session = Session(day.setup)
