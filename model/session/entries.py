@@ -6,6 +6,7 @@ from typing import NamedTuple
 from floorsim.model.commands import Command, Setup
 from floorsim.model.scenario import Line
 from floorsim.model.scenario.session_lines import Origin
+from floorsim.model.session.roles import INSTRUCTOR, Role
 
 __all__ = ["Entry", "Fork", "Mark", "Origin", "Splice"]
 
@@ -34,6 +35,7 @@ class Splice(NamedTuple):
     stand: int
     played: int
     marks: tuple[Mark, ...] = ()  # among the new entries
+    role: Role = INSTRUCTOR  # the view that it was made in: its label may tell of hidden terms
 
 
 class Fork(NamedTuple):

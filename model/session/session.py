@@ -12,6 +12,7 @@ from floorsim.model.scenario.session_lines import MarketSetting, TakeOver
 from floorsim.model.session.entries import Entry, Fork, Mark, Origin, Splice
 from floorsim.model.session.feed import market_for
 from floorsim.model.session.playhead import Playhead
+from floorsim.model.session.roles import INSTRUCTOR
 from floorsim.model.session.timeline import Timeline
 from floorsim.model.session.work import Work, finish
 
@@ -93,11 +94,16 @@ class Session(Playhead):
     @property
     def undo_label(self) -> str | None:
         """What `undo` would take back, if anything."""
-        return self._undo[-1].label if self._undo else None
+        return self._label(self._undo)
 
     @property
     def redo_label(self) -> str | None:
-        return self._redo[-1].label if self._redo else None
+        return self._label(self._redo)
+
+    def _label(self, splices: list[Splice]) -> str | None:
+        if not splices:
+            return None
+        return splices[-1].label if self.role in (INSTRUCTOR, splices[-1].role) else "what was done in another view"
 
     def undo(self) -> Work[None]:
         """Go back to the moment before the user's last action, as things were then."""
@@ -182,7 +188,7 @@ class Session(Playhead):
             self.listener.shelving(fork, taken)
 
     def _do(self, splice: Splice) -> None:
-        self._undo.append(self._splice(splice))
+        self._undo.append(self._splice(splice._replace(role=self.role)))
         self._redo.clear()
 
     def _revert(self, source: list[Splice], target: list[Splice]) -> Work[None]:
@@ -193,7 +199,7 @@ class Session(Playhead):
 
     def _splice(self, splice: Splice) -> Splice:
         """Returns the splice that undoes it."""
-        label, setup, start, drop, entries, _, _, marks = splice
+        label, setup, start, drop, entries, _, _, marks, role = splice
         timeline, record = self.timeline, self.timeline.record
         end = len(self.entries) if drop is None else start + drop
         inverse = Splice(
@@ -205,6 +211,7 @@ class Session(Playhead):
             timeline.count,
             record.count,
             tuple(mark for mark in self.marks if start < mark.position <= end),
+            role,
         )
         if self.listener:
             self.listener.splicing(setup, start, end, entries)

@@ -177,6 +177,16 @@ def test_only_an_issuers_broker_is_told_the_safe_price_which_leaves_out_pegs():
         assert session.view.harbor() is None
 
 
+def test_undo_does_not_name_an_orders_terms_in_another_view():
+    session = Session()
+    session.role = ME
+    act(session, "equote p buy 900 peg ceiling=21.00")
+    for session.role, named in {ME: True, INSTRUCTOR: True, MARKET_MAKER: False, PUBLIC: False}.items():
+        assert ("ceiling" in session.undo_label) == named
+    finish(session.undo())
+    assert "ceiling" not in session.redo_label
+
+
 def test_a_size_test_does_not_tell_how_many_shares_are_pegged():
     world = "rulebook 2009\norder b1 buy {}@20\nequote x buy {} peg ceiling=21 broker=B\n"
     stories = []
