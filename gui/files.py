@@ -91,7 +91,7 @@ class Files(QObject):
         if opened.warnings:
             self._controller.alert(f"{path.name} is not as it was saved.", "\n\n".join(opened.warnings))
         how = "Run (Space) plays it" if self._controller.timed else "Step ( . ) plays the next command"
-        self._controller.say(f"Opened {opened.session.setup.title or path.name}. {how}.")
+        self._controller.say(f"Opened {opened.session.setup.title if ours else path.name}. {how}.")
 
     def save(self, then: Callable[[], object] | None = None) -> None:
         if self._controller.path and not _is_scenario(self._controller.path):

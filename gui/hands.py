@@ -32,7 +32,7 @@ class Hands:
             self._controller.say(f"The others moved, but not the {_BEST[side]}: {holder}.", "warning")
 
     def send(self, side: Side, size: int) -> None:
-        self._do(f"send a {'buyer' if side is BUY else 'seller'}", by_hand.send(self._exchange, side, size))
+        self._do(f"send a {'buyer' if side is BUY else 'seller'} of {size:,}", by_hand.send(self._exchange, side, size))
 
     def lock(self) -> None:
         bid, offer = self.best(BUY), self.best(SELL)
@@ -52,7 +52,8 @@ class Hands:
         self._do(f"pull {venue}'s {QUOTES[side]}", by_hand.pull_venue(self._exchange, venue, side), "it has none")
 
     def add_order(self, side: Side, price: Price, size: int) -> None:
-        self._do(f"add a public {QUOTES[side]}", by_hand.add_order(self._exchange, side, price, size))
+        what = f"add a public {QUOTES[side]} of {size:,} at {figures.price(price)}"
+        self._do(what, by_hand.add_order(self._exchange, side, price, size))
 
     def pull_order(self, side: Side, price: Price) -> None:
         obstacle = f"the Exchange has none at {figures.price(price)}"

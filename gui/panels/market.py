@@ -119,7 +119,7 @@ class MarketPanel(Panel):
             self._by_hand.lock()
         elif name not in ("buyer", "seller"):
             self._by_hand.move_best(BUY if name.startswith("nbb") else SELL, up=name.endswith("up"))
-        elif size := self._size():
+        elif (size := self._size()) is not None:
             self._by_hand.send(BUY if name == "buyer" else SELL, size)
 
     def _hand_rows(self) -> list[QWidget]:
@@ -209,7 +209,7 @@ class MarketPanel(Panel):
         if problem := self.shares.problem():
             self.controller.say(problem, "error")
             return None
-        return self.shares.value() or by_hand.USUAL_SIZE
+        return by_hand.USUAL_SIZE if (size := self.shares.value()) is None else size
 
     def _side(self) -> Side:
         return Side(self.side.currentData())
@@ -223,7 +223,7 @@ class MarketPanel(Panel):
         self._public.setText(f"Public {QUOTES[self._side()]} at")
 
     def _public_price(self) -> Price | None:
-        price = None if self.price.problem() else self.price.value() or self._by_hand.best(self._side())
+        price = self.price.value() if self.price.text().strip() else self._by_hand.best(self._side())
         if price is None:
             self.controller.say(self.price.problem() or "There is no best price: type one.", "error")
         return price
@@ -235,9 +235,9 @@ class MarketPanel(Panel):
         self._by_hand.pull_venue(self.venue.currentData(), self._side())
 
     def _add_order(self) -> None:
-        if (price := self._public_price()) and (size := self._size()):
+        if (price := self._public_price()) is not None and (size := self._size()) is not None:
             self._by_hand.add_order(self._side(), price, size)
 
     def _pull_order(self) -> None:
-        if price := self._public_price():
+        if (price := self._public_price()) is not None:
             self._by_hand.pull_order(self._side(), price)

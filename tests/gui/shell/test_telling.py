@@ -133,3 +133,12 @@ def test_a_message_goes_when_it_may_no_longer_be_true(window, controller, do):
         assert "for 900" in said(window)
         change()
         assert "A and Z move the NBB" in said(window)
+
+
+@pytest.mark.parametrize(("field", "cause"), [("shares", "not 0"), ("price", "above zero")])
+def test_a_zero_in_the_market_panel_is_refused_and_not_taken_for_a_blank(window, controller, field, cause):
+    market, before = window.panel("market"), controller.view.depth(BUY)
+    getattr(market, field).setText("0")
+    click(market.buttons["add"])
+    assert cause in said(window)
+    assert controller.view.depth(BUY) == before
