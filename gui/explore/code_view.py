@@ -93,6 +93,7 @@ class CodeView(QPlainTextEdit):
         self.verdicts: Mapping[int, Verdict] = {}
         self.played: int | None = None  # the line of the command that the market stands after
         self._quiet = False
+        self._lines: list[str] | None = None
         self._margin = _Margin(self)
         self.setAccessibleName("Scenario text")
         self.setTabChangesFocus(True)
@@ -106,7 +107,10 @@ class CodeView(QPlainTextEdit):
         return self.textCursor().blockNumber() + 1
 
     def lines(self) -> list[str]:
-        return self.document().toRawText().split("\u2029")
+        """Kept until the next edit, since Qt is slow to give up a long text. Do not change the list."""
+        if self._lines is None:
+            self._lines = self.document().toRawText().split("\u2029")
+        return self._lines
 
     def keyword(self, line: int) -> str:
         return "".join(self.document().findBlockByNumber(line - 1).text().lower().split()[:1])
@@ -122,8 +126,10 @@ class CodeView(QPlainTextEdit):
         self.setReadOnly(True)
         self.setUndoRedoEnabled(False)
         self.clear()
+        loaded: list[str] = []
         try:
             while batch := list(islice(lines, _BATCH)):
+                loaded += batch
                 cursor.movePosition(QTextCursor.MoveOperation.End)
                 cursor.insertText("\n".join(batch) + "\n" * (len(batch) == _BATCH or bool(batch[-1])))
                 self.moveCursor(QTextCursor.MoveOperation.Start)
@@ -132,6 +138,8 @@ class CodeView(QPlainTextEdit):
         finally:
             if not whole:
                 self.clear()
+            as_given = whole and any(loaded[-1:]) and len(loaded) + 1 == self.blockCount()
+            self._lines = [*loaded, ""] if as_given else None
             self.setUndoRedoEnabled(True)
             self.setReadOnly(False)
             self.document().setModified(False)
@@ -173,6 +181,7 @@ class CodeView(QPlainTextEdit):
 
     def _note_edit(self) -> None:
         if not self._quiet:
+            self._lines = None
             self._dress()
             self.edited.emit()
 

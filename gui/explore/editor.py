@@ -24,6 +24,7 @@ from floorsim.model.scenario.keywords import COMMAND_KEYWORDS, KEYWORDS
 from floorsim.model.scenario.session_lines import From
 from floorsim.model.session import INSTRUCTOR, Session, Work
 from floorsim.model.session.document import lines_of
+from floorsim.model.session.record import SHORT
 
 MOST_COMMANDS: Final = 500_000
 _PAUSE: Final = 300  # milliseconds without typing, before the text is checked
@@ -53,6 +54,10 @@ class EditorPanel(Panel):
         self._typing = QTimer(self)
         self._typing.setSingleShot(True)
         self._typing.timeout.connect(lambda: self._when_checked(None))
+        self._stage = QTimer(self)
+        self._next_stage: Callable[[], object] = self.invalidate
+        self._stage.setSingleShot(True)
+        self._stage.timeout.connect(lambda: self._next_stage())
         self.text.edited.connect(self._note_edit)
         self.text.cursorPositionChanged.connect(self._tell)
         self.text.play_wanted.connect(self.play_to_cursor)
@@ -168,16 +173,28 @@ class EditorPanel(Panel):
             self.text.go_to(checked.command_lines[position - 1])
 
     def _load(self, lines: Iterable[str], count: int, path: Path | None, then: Callable[[], object]) -> None:
-        def done(_: None) -> None:
-            self._loaded, self._loading, self._lines = True, False, self.text.blockCount()
+        def soon(act: Callable[[], object]) -> None:
+            """A long text's stages each get a turn of their own, so that the window is drawn between them."""
+            if count > SHORT:
+                self._next_stage = act
+                self._stage.start(0)
+            else:
+                act()
+
+        def go_on() -> None:
             then()
             if self.checked is None and not self.busy.active:
                 self._when_checked(None)
 
+        def done(_: None) -> None:
+            self._loaded, self._loading, self._lines = True, False, self.text.blockCount()
+            soon(go_on)
+
         self.busy.cancel()
         self._typing.stop()
+        self._stage.stop()
         self.checked, self._loaded, self._loading, self.keeper.path = None, False, True, path
-        self.busy.run("Writing out the session", self.text.load(lines, count), done)
+        soon(lambda: self.busy.run("Writing out the session", self.text.load(lines, count), done))
 
     def _follow(self, checked: Checked) -> None:
         """Write what has been done in the window into the text."""

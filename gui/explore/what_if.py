@@ -3,12 +3,13 @@
 from functools import partial
 from typing import Final
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from floorsim.gui import theme
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.explore.command_list import CommandList
-from floorsim.gui.explore.parts import Busy, Hint, holder
+from floorsim.gui.explore.parts import Busy, Hint
 from floorsim.gui.explore.side_by_side import Branch, SideBySide, moment
 from floorsim.gui.explore.terms import Dials, difference
 from floorsim.gui.panel import Panel
@@ -20,6 +21,7 @@ from floorsim.model.session import Fork, whatif
 from floorsim.model.session.whatif import Edit, WhatIf
 
 _FEW: Final = 40  # commands
+_SOON: Final = 200  # milliseconds
 
 
 class WhatIfPanel(Panel):
@@ -65,11 +67,12 @@ class WhatIfPanel(Panel):
         self.headline, self.detail = label(role="heading", wrap=True), label(role="muted", wrap=True)
         tip = "Make this the session's history. Undo, or Timeline ▸ Return to, brings the original back."
         self.adopt_button = button("Carry on in the what-if", self.adopt, tip, "primary")
-        self.sides = SideBySide(controller, 2)
+        self._sides: SideBySide | None = None
         top = QWidget()
         top.setLayout(heading := row(column(self.headline, self.detail, spacing=1), self.adopt_button, spacing=12))
         heading.setStretch(0, 1)
-        self._answering = holder(top, self.sides)
+        self._answering, self._answer_column = QWidget(), column(top)
+        self._answering.setLayout(self._answer_column)
         self.hint, self.busy = Hint(), Busy(controller, self.invalidate)
         right = column(self._answering, self.hint, self.busy)
         right.setStretch(0, 1)
@@ -79,6 +82,15 @@ class WhatIfPanel(Panel):
         body.setStretch(1, 7)
         self.set_body(body, margin=12)
         self.setFocusProxy(self.commands.search)
+        QTimer.singleShot(_SOON, self, lambda: self.sides)
+
+    @property
+    def sides(self) -> SideBySide:
+        """Built a moment after the panel opens, since its charts would double the wait."""
+        if self._sides is None:
+            self._sides = SideBySide(self.controller, 2)
+            self._answer_column.addWidget(self._sides, 1)
+        return self._sides
 
     # Asking
 
@@ -200,12 +212,14 @@ class WhatIfPanel(Panel):
 
     def _forget_answer(self) -> None:
         self.answer = None
-        self.sides.forget()
+        if self._sides:
+            self._sides.forget()
         self.busy.cancel()
 
     def restyle(self) -> None:
         self._asking.setMinimumWidth(theme.current().px(340))
-        self.sides.redraw()
+        if self._sides:
+            self._sides.redraw()
 
     def redraw(self) -> None:
         controller, locked = self.controller, Lock.REWIND in self.controller.locked

@@ -193,6 +193,16 @@ def test_only_the_instructor_sees_the_text(window, editor):
     assert window.controller.view.role == INSTRUCTOR and editor.text.isVisible()
 
 
+def test_a_whole_days_text_is_loaded_and_checked_between_the_windows_events(make_window, qtbot):
+    window = make_window("wait 1s\n" * 2_100)
+    menu_item(window, "Explore", "editor").trigger()
+    editor = window.panel("editor")
+    assert editor.text.blockCount() == 1
+    qtbot.waitUntil(lambda: editor.checked is not None)
+    assert (len(editor.checked.commands), editor.text.lines()) == (2_100, editor.text.toPlainText().split("\n"))
+    assert editor.text.played == editor.text.line == 2_102
+
+
 def test_a_long_session_loads_in_slices_and_a_cancelled_load_leaves_no_half_text(make_window, monkeypatch):
     window = make_window(starts.opening())
     monkeypatch.setattr(jobs, "SLICE", 0.0005)

@@ -156,6 +156,14 @@ def test_another_view_gets_neither_the_answer_nor_the_hidden_commands(window, pa
     assert listed(panel) == ["equote p1 buy 5000@20.00 peg ceiling=20.05 display=500"]
 
 
+def test_a_long_session_is_searched_after_the_panel_has_opened(make_window, qtbot):
+    window = make_window("wait 1s\n" * 2_100 + "equote p1 buy 100@20")
+    window.controller.select("p1")
+    panel = opened(window, "What if", "what-if")
+    assert (panel.position, panel.commands.positions) == (2_101, [])
+    qtbot.waitUntil(lambda: panel.commands.positions == [2_101])
+
+
 def test_long_work_shows_progress_and_can_be_cancelled(make_window, monkeypatch):
     session = starts.opening()
     finish(session.run(time=session.view.clock + 60 * SECOND))
