@@ -129,11 +129,6 @@ class Playhead:
         self._changed()
         return moved
 
-    def step_back(self) -> bool:
-        position = self.view.position
-        self.seek(position - 1)
-        return position > 0
-
     def seek(self, position: int) -> None:
         """Go to any position from 0 to `view.length`, or the nearest."""
         record = self.timeline.record

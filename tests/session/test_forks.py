@@ -68,7 +68,7 @@ def test_a_long_fork_of_an_empty_session_is_read_a_part_at_a_time(path, monkeypa
 def test_run_plays_only_the_main_line(path, capsys):
     session = played(PEG)
     act(session, "order gone buy 100@19")
-    session.step_back()
+    session.seek(session.view.position - 1)
     act(session, "order kept buy 100@19")
     finish(save_session(session, path))
     assert main(["run", "--json", str(path)]) == 0

@@ -213,7 +213,7 @@ def test_steps_pass_over_what_the_role_cannot_see_and_acting_after_them_is_no_fo
     session.seek(0)
     assert [(session.step(), session.view.position) for _ in range(3)] == [(True, 1), (True, 2), (False, 2)]
     act(session, "ccs buy 100@20")
-    session.step_back()
+    session.seek(session.view.position - 1)
     session.step()
     act(session, "order b3 buy 100@20")
     assert (session.forks, len(session.entries)) == ([], 5)

@@ -67,7 +67,7 @@ def test_a_scenario_opens_before_its_first_command_and_narrates_the_next():
     for _ in range(3):
         assert session.step()
     assert (view.narration(), [failure for _, failure in view.checks()]) == ("A better bid.", [None])
-    assert session.step_back()
+    session.seek(session.view.position - 1)
     assert view.order("p1") is None
     session.seek(99)
     assert (view.position, session.step(), session.next_time, session.timed) == (8, False, None, False)
