@@ -43,6 +43,7 @@ class Monkey:
     def __init__(self, window, seed):
         self.window, self.controller, self.random = window, window.controller, random.Random(seed)
         self.scope = window  # what it clicks and types in
+        self.watchdog = QTimer(window, timeout=_let_go)
 
     def any(self, kind, parent=None):
         found = [each for each in (parent or self.scope).findChildren(kind) if each.isVisible() and each.isEnabled()]
@@ -66,8 +67,6 @@ class Monkey:
 
     def drag(self):
         widget = self.under_pointer()
-        if QApplication.platformName() != "offscreen":  # there, dragging text would wait for a real mouse to let go
-            QTimer.singleShot(0, QDrag.cancel)
         QTest.mousePress(widget, Qt.MouseButton.LeftButton, pos=self.point(widget))
         for move in (
             QTest.mouseMove,
@@ -78,7 +77,7 @@ class Monkey:
 
     def right_click(self):
         widget = self.under_pointer()
-        if not widget.inherits("QScrollBar") and _in_a_panel(widget):
+        if _in_a_panel(widget):
             at = self.point(widget)
             QApplication.sendEvent(
                 widget, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, widget.mapToGlobal(at))
@@ -142,7 +141,9 @@ class Monkey:
         anywhere = [*local, self.command, self.scrub, self.play, self.switch, *[self.use_a_menu] * 3]
         for scope, deeds in [(panel, local), (self.window, anywhere)] * (_VISIT // 2):
             self.scope = scope
+            self.watchdog.start(100)
             self.random.choice(deeds)()
+            self.watchdog.stop()
             self.clear_up()
         if self.random.random() < 0.5:
             self.window.docks.by_name[name].close()
@@ -164,6 +165,14 @@ class Monkey:
                 dialog.accept()
             if dialog.isVisible():
                 dialog.reject()
+
+
+def _let_go():
+    """Some of Qt's own menus, and a drag of text, wait in a loop of their own for a real mouse."""
+    if popup := QApplication.activePopupWidget():
+        popup.close()
+    elif QApplication.platformName() != "offscreen":
+        QDrag.cancel()
 
 
 def _in_a_panel(widget):
