@@ -6,7 +6,7 @@ only while it has orders there, and they are in time order; `top` and `best` are
 
 from collections.abc import Iterator
 
-from sortedcontainers import SortedDict
+from sortedcontainers import SortedList
 
 from floorsim.model.exchange.away import AwayQuotes
 from floorsim.model.exchange.indexes import DQuotes, Pegs
@@ -33,14 +33,15 @@ class Level:
 
 class Book:
     __slots__ = (
-        "away", "best", "best_changed", "ccs", "contra", "dquotes", "levels", "lrp", "pegs", "replayed", "side",
-        "taken", "top", "touched",
+        "away", "best", "best_changed", "ccs", "contra", "dquotes", "levels", "lrp", "pegs", "ranks", "replayed",
+        "side", "taken", "top", "touched",
     )  # fmt: skip
     contra: "Book"
 
     def __init__(self, side: Side, replayed: bool) -> None:
         self.side = side
-        self.levels: SortedDict[Rank, Level] = SortedDict()
+        self.levels: dict[Rank, Level] = {}
+        self.ranks: SortedList[Rank] = SortedList()  # of the levels
         self.top: Rank = NOWHERE  # the best resting price, shown or not
         self.best: Rank = NOWHERE  # the Exchange best: the best price that shows a round lot
         self.touched: set[Rank] = set()  # prices whose shares have changed since the pegs last looked
@@ -60,27 +61,29 @@ class Book:
     def levels_from(self, worst: Rank) -> Iterator[Level]:
         """The levels at this price or better, best first."""
         if self.top >= worst:
-            for rank in self.levels.irange(minimum=worst, reverse=True):
+            for rank in self.ranks.irange(minimum=worst, reverse=True):
                 yield self.levels[rank]
 
     def orders(self) -> Iterator[Order]:
-        for level in self.levels.values():
-            yield from level.orders()
+        for rank in self.ranks:
+            yield from self.levels[rank].orders()
 
     def add(self, order: Order, rank: Rank, shown: int, time: int) -> None:
         level = self.levels.get(rank)
         if level is None:
             level = self.levels[rank] = Level(rank)
+            self.ranks.add(rank)
             if rank > self.top:
                 self.top = rank
         seat = level.seats.get(order.owner)
         if seat is None:
             seat = level.seats[order.owner] = {}
         seat[order] = None
-        order.level, order.rank, order.time, order.shown = level, rank, time, shown
+        order.level, order.rank = level, rank
+        order.time, order.shown = time, shown
         level.left += order.left
         self._show(level, order, shown)
-        if order.terms.discretion:
+        if order in self.dquotes.orders:
             self.dquotes.set_reach(order, order.furthest())
 
     def remove(self, order: Order) -> None:
@@ -96,11 +99,12 @@ class Book:
             del level.seats[order.owner]
             if not level.seats:
                 del self.levels[level.rank]
+                self.ranks.remove(level.rank)
                 if level.rank == self.top:
-                    self.top = self.levels.peekitem()[0] if self.levels else NOWHERE
+                    self.top = self.ranks[-1] if self.levels else NOWHERE
         self._show(level, order, -order.shown)
         order.level, order.rank, order.shown = None, NOWHERE, 0
-        if order.terms.discretion:
+        if order in self.dquotes.orders:
             self.dquotes.set_reach(order, NOWHERE)
 
     def resize(self, order: Order, left: int, shown: int) -> None:
@@ -127,9 +131,10 @@ class Book:
     def _show(self, level: Level, order: Order, change: int) -> None:
         rank = level.rank
         level.shown += change
-        if order.terms.peg:
-            level.pegged += change
-        self.touched.add(rank)
+        if self.pegs.orders:
+            self.touched.add(rank)
+            if order.terms.peg:
+                level.pegged += change
         if rank >= self.best:
             self.best_changed = True
             if level.shown >= ROUND_LOT:
@@ -141,4 +146,4 @@ class Book:
         levels = self.levels
         if levels and levels[self.top].shown >= ROUND_LOT:
             return self.top
-        return next((rank for rank in reversed(levels) if levels[rank].shown >= ROUND_LOT), NOWHERE)
+        return next((rank for rank in reversed(self.ranks) if levels[rank].shown >= ROUND_LOT), NOWHERE)

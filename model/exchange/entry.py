@@ -95,7 +95,7 @@ def _work(state: State, order: Order) -> None:
             return
 
     if plain and rank != ANYWHERE:
-        book.add(order, rank, order.left, state.stamp())
+        book.add(order, rank, order.left, order.entry)
         placed = order.id, order.side, abs(rank), order.left, order.left, state.reasons[RESTS]
         state.events.append(make(Placed, placed))
     else:

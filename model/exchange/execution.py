@@ -16,11 +16,13 @@ def execute(state: State, incoming: Incoming) -> None:
         base = incoming.base()
         round_ = next_round(state, incoming, base)
         committed = ccs.price_for(incoming, base, round_) if book.ccs and not incoming.ccs_used else None
-        here = committed is not None or bool(round_.allocation.shares)
+        rank, allocation = round_.rank, round_.allocation
+        here = committed is not None or allocation.left < incoming.left
         if not here and not (base == book.away.best != NOWHERE and incoming.may_route(state)):
             return
 
-        rank = round_.rank if committed is None else committed
+        if committed is not None:
+            rank = committed
         if rank < book.lrp:
             lrps.go_slow(state, book.lrp)
             return
@@ -37,7 +39,7 @@ def execute(state: State, incoming: Incoming) -> None:
 
 def _trade(state: State, incoming: Incoming, base: Rank, round_: Round) -> None:
     book = incoming.book
-    rank, allocation, contest, excuses = round_
+    rank, allocation = round_.rank, round_.allocation
     shares = incoming.left - allocation.left
     takes = incoming.take(shares)
     reason = state.reasons[AT_RESTING_PRICE]
@@ -53,7 +55,7 @@ def _trade(state: State, incoming: Incoming, base: Rank, round_: Round) -> None:
         reason = state.reason(Why.MET_BY_DISCRETION, side=book.side)
     if allocation.turned:
         allocation.send_takers_back(book.levels.get(rank), book.dquotes.queue)
-    laps, aggressor = tuple(allocation.laps), book.contra.side
+    aggressor, laps, contest, excuses = book.contra.side, tuple(allocation.laps), round_.contest, round_.excuses
     trades.record(
         state, EXCHANGE, abs(rank), shares, aggressor, incoming.sale, reason, takes, None, laps, contest, excuses
     )

@@ -19,9 +19,10 @@ class Ledger:
         self._inherited: list[tuple[Ledger, int]] = []  # other logs, each as far as the fork from it
 
     def add(self, order: Order, status: Status, now: int) -> None:
-        if order.key not in self._starts:  # a replay finishes the same orders again
-            self._starts[order.key] = len(self._fields)
-            self._fields += now, order.command, status, order.filled, order.cost, order.unsafe
+        fields = self._fields
+        end = len(fields)
+        if self._starts.setdefault(order.key, end) == end:  # a replay finishes the same orders again
+            fields += now, order.command, status, order.filled, order.cost, order.unsafe
 
     def find(self, key: str, now: int) -> Order | None:
         """The order, if it had finished before command number `now`."""

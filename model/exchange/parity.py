@@ -5,7 +5,7 @@ from typing import Final, TypeAlias
 
 from floorsim.model.events import BOOK, Lap, NamedSetter
 from floorsim.model.exchange.book import Book, Level
-from floorsim.model.exchange.often import make
+from floorsim.model.exchange.often import SETS_THE_BEST, make
 from floorsim.model.exchange.order import Order, Rank, by_time
 from floorsim.model.exchange.state import State
 from floorsim.model.prices import ROUND_LOT
@@ -162,8 +162,8 @@ def name_setter(state: State, book: Book) -> None:
             if order.shown >= ROUND_LOT:
                 if level.shown - order.shown < ROUND_LOT and not order.terms.g:
                     level.setter, level.priority = order, order.shown
-                    reason = state.reasons[Why.PEG_SETS_THE_BEST if order.terms.peg else Why.SETS_THE_BEST]
-                    state.events.append(NamedSetter(order.id, order.side, abs(level.rank), order.shown, reason))
+                    reason = state.reasons[Why.PEG_SETS_THE_BEST if order.terms.peg else SETS_THE_BEST]
+                    state.events.append(make(NamedSetter, (order.id, order.side, abs(level.rank), order.shown, reason)))
                 return
 
 

@@ -86,7 +86,7 @@ def _move_bar(book: Book) -> None:
     """The contra best has moved, so the prices between have begun or ceased to lock it."""
     low, high = sorted((book.pegs.bar, -book.contra.best))
     if book.top >= low or book.away.best >= low:
-        book.touched.update(book.levels.irange(low, high), [rank for rank in book.away.sizes if low <= rank <= high])
+        book.touched.update(book.ranks.irange(low, high), [rank for rank in book.away.sizes if low <= rank <= high])
     book.pegs.bar = -book.contra.best
 
 

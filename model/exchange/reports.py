@@ -28,7 +28,7 @@ def national_best(book: Book) -> Lot | None:
 
 
 def depth(book: Book, levels: int | None) -> list[DepthRow]:
-    ranks = merge(reversed(book.levels), sorted(book.away.sizes, reverse=True), reverse=True)
+    ranks = merge(reversed(book.ranks), sorted(book.away.sizes, reverse=True), reverse=True)
     return [_depth_row(book, rank) for rank, _ in islice(groupby(ranks), levels)]
 
 

@@ -32,12 +32,12 @@ def record(
     """Fill the takes at one price. The `outsider` is a party that is no order: an away venue, or CCS."""
     harbor: Harbor | None = None
     fills = []
-    issuer_shares = 0
+    with_issuer = False
     for order, taken, why, _, by_discretion in takes:
         used = max(0, order.side * price - order.rank) if by_discretion else None
         checked = None
         if order.terms.issuer:
-            issuer_shares += taken
+            with_issuer = True
             if order.side is BUY:
                 checked = harbor = harbor or buyback.harbor(state)
         fills.append(make(Fill, (order.id, order.owner, order.side, taken, why, used, checked)))
@@ -50,7 +50,7 @@ def record(
 
     if venue == EXCHANGE:
         state.last_sale = price
-    if not issuer_shares or _has_independent_shares(takes, shares):
+    if not with_issuer or _has_independent_shares(takes, shares):
         state.independent_sale = price
     for take in takes:
         _fill(state, take, price, sale, harbor)
@@ -78,15 +78,18 @@ def _fill(state: State, take: Take, price: Price, sale: Sale, harbor: Harbor | N
         return
 
     book = state.books[order.side]
-    shown = min(order.shown, left) if reserve_first else max(0, order.shown - shares)
     level = order.level
-    if level is not None and level.setter is order:
-        level.priority -= order.shown - shown
-        if level.priority <= 0:
-            level.setter = None
-    book.resize(order, left, shown)
-    if level is not None and shown < order.to_show:
-        state.depleted[order] = None
+    if level is None:
+        order.left = left
+    else:
+        shown = min(order.shown, left) if reserve_first else max(0, order.shown - shares)
+        if level.setter is order:
+            level.priority -= order.shown - shown
+            if level.priority <= 0:
+                level.setter = None
+        book.resize(order, left, shown)
+        if shown < left and shown < order.to_show:
+            state.depleted[order] = None
     if by_discretion and not order.discretionary:
         book.dquotes.discard(order)
         state.events.append(Notice(order.id, state.reason(Why.DISCRETION_SPENT)))
