@@ -154,7 +154,7 @@ class Why(Enum):
     EXCHANGE_NEAREST = Rule.EXCHANGE_OPENS, "reference low high"
     ODD_LOTS_PAIRED = Rule.EXCHANGE_OPENS_ON_QUOTE, "reference low high"
     REPLAYED_PRINT = Rule.REPLAY
-    AWAY_PRINT = Rule.REPLAY, "venue"
+    AWAY_PRINT = Rule.TAPE, "venue"
 
     # A fill: the active side
     INCOMING = Rule.EXECUTION
@@ -205,7 +205,7 @@ class Why(Enum):
     EXCLUDED_FROM_MANUAL_TRADE = Rule.MANUAL_TRADE
     NOT_FOR_THIS_AUCTION = Rule.AUCTION_ORDERS
     BEHIND_IN_AUCTION = Rule.AUCTION_ALLOCATION, "shares"
-    ONLY_A_PRINT = Rule.REPLAY
+    ONLY_A_PRINT = Rule.TAPE
 
     # The phase changes, and what is published
     LRP_REACHED = Rule.LRP, "lrp"

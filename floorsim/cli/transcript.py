@@ -16,6 +16,7 @@ from floorsim.model.scenario.expect_lines import EXPECTATION_TYPES
 from floorsim.model.scenario.explain import Statement, cite, statements
 from floorsim.model.scenario.idle_dquotes import IdleDquotes
 from floorsim.model.scenario.player import Step, play
+from floorsim.model.scenario.session_lines import ForkHead, InFork
 from floorsim.model.training.buyback import buyback_summary
 
 _FEED: Final = frozenset({At, Away, AwayTrade, ReplayQuote, ReplayTrade})
@@ -73,7 +74,7 @@ class Transcript:
             self._say(_MARGIN - 2, f"{print_line(step.item)}: {'FAILS' if step.failure else 'holds'}", step.line)
             if step.failure:
                 self._failures.append(step)
-        else:
+        elif kind not in (ForkHead, InFork):  # only the main line is played
             self._say(_MARGIN - 2, print_line(step.item), None if kind is Narration else step.line)
 
     def _count(self, step: Step) -> None:

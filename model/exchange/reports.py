@@ -1,14 +1,14 @@
 """Reading the working state into the values of `views`."""
 
-from heapq import merge
-from itertools import groupby, islice
+from itertools import islice
 
 from floorsim.model.commands import Close, Method, Open, Resume
 from floorsim.model.events import Phase, Sale
 from floorsim.model.exchange import auction, imbalances, indications, openings
 from floorsim.model.exchange.auction import Auction
 from floorsim.model.exchange.book import Book
-from floorsim.model.exchange.order import ANYWHERE, NOWHERE, Rank
+from floorsim.model.exchange.often import make
+from floorsim.model.exchange.order import ANYWHERE, NOWHERE
 from floorsim.model.exchange.state import State
 from floorsim.model.exchange.views import AuctionView, CurvePoint, DepthRow
 from floorsim.model.prices import Lot
@@ -28,15 +28,14 @@ def national_best(book: Book) -> Lot | None:
 
 
 def depth(book: Book, levels: int | None) -> list[DepthRow]:
-    ranks = merge(reversed(book.ranks), sorted(book.away.sizes, reverse=True), reverse=True)
-    return [_depth_row(book, rank) for rank, _ in islice(groupby(ranks), levels)]
-
-
-def _depth_row(book: Book, rank: Rank) -> DepthRow:
-    level, away = book.levels.get(rank), book.away.sizes.get(rank, 0)
-    if level is None:
-        return DepthRow(abs(rank), 0, 0, 0, away)
-    return DepthRow(abs(rank), level.shown - level.pegged, level.pegged, level.left - level.shown, away)
+    own, away, rows = book.levels, book.away.sizes, []
+    for rank in sorted({*islice(reversed(book.ranks), levels), *away}, reverse=True)[:levels]:
+        if level := own.get(rank):
+            row = abs(rank), level.shown - level.pegged, level.pegged, level.left - level.shown, away.get(rank, 0)
+        else:
+            row = abs(rank), 0, 0, 0, away[rank]
+        rows.append(make(DepthRow, row))
+    return rows
 
 
 def next_auction(state: State) -> AuctionView | None:

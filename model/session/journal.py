@@ -6,7 +6,7 @@ The file only grows. Each line is a checksum and one JSON record:
     lines     scenario lines, held for the next splice
     splice    those lines replace a stretch of the commands, under the settings given
     shelve    the commands so far become a fork, and any fork that was taken up leaves the list
-    stand     the position, bookmarks and digest
+    stand     the position, bookmarks and digest, and whether the user has taken over from the simulated DMM
 
 Only what comes before the last whole `stand` counts, so a change is never half recovered.
 """
@@ -141,6 +141,7 @@ class Journal:
         self._queue_growth()
         stand = {"stand": session.timeline.count, "played": record.count, "digest": f"{record.digests[-1]:08x}"}
         stand |= {"marks": session.marks, "name": self.name, "unsaved": session.unsaved}
+        stand["taken_over"] = session.timeline.taken_over
         if self._queue or self.error or stand != self._stand:
             self._stand = stand
             self._queue.append(stand)

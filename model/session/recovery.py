@@ -9,7 +9,7 @@ from filelock import Timeout
 
 from floorsim.model.scenario import ScenarioError
 from floorsim.model.scenario.parser import parse_lines
-from floorsim.model.scenario.session_lines import Saved
+from floorsim.model.scenario.session_lines import Saved, TakeOver
 from floorsim.model.session.document import Reader, session_from
 from floorsim.model.session.entries import Entry, Fork, Mark
 from floorsim.model.session.folders import journal_folder
@@ -122,7 +122,9 @@ def _rebuild(records: list[Record], name: str) -> Work[Session]:
         elif "shelve" in record:
             forks = [fork for index, fork in enumerate(forks) if index not in record["taken"]]
             forks.append(Fork(str(record["shelve"]), setup, tuple(entries), int(record["played"]), _marks(record)))
-    settings = {keyword: line for keyword, line in head.settings.items() if keyword != "rulebook"}
+    settings = {keyword: line for keyword, line in head.settings.items() if keyword not in ("rulebook", "take-over")}
+    if records[-1].get("taken_over"):
+        settings["take-over"] = TakeOver()
     session = session_from(head._replace(setup=setup, settings=settings), head.items, entries, _marks(records[-1]))
     session.forks = forks
     return session

@@ -35,6 +35,16 @@ def recovered(data, folder):
     return session, warnings
 
 
+@pytest.mark.parametrize("wanted", [True, False])
+def test_taking_over_from_the_simulated_dmm_is_recovered(wanted, tmp_path):
+    session = running(400)
+    session.take_over(not wanted)
+    journal = Journal(session)
+    session.take_over(wanted)
+    assert recovered(journal.path.read_bytes(), tmp_path)[0].timeline.taken_over is wanted
+    journal.close()
+
+
 def test_a_killed_process_is_recovered_and_its_market_carries_on():
     with subprocess.Popen([sys.executable, "-c", DOOMED], cwd=ROOT, stdout=subprocess.PIPE, text=True) as process:
         try:
