@@ -130,6 +130,7 @@ def install(extras):
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", "." + extras]
     if subprocess.call(pip, cwd=str(ROOT), stdout=sys.stderr):
         raise SetupError("pip could not install floorsim, for the reasons above. Setting up needs the internet.")
+    works("-m", "compileall", "-q", *(str(ROOT / name) for name in ("floorsim", "model", "gui")))  # for a quick start
     STAMP.write_text(current + extras + "\n")
 
 

@@ -37,6 +37,7 @@ class Session(Playhead):
         self.edits = self._saved_edits = 0  # how many things the user has done
         self._undo: list[Splice] = []
         self._redo: list[Splice] = []
+        self._file_tail = 0  # how many entries at the end are known to be a file's: a real day is too long to reread
         self.timeline.taken_over = TakeOver() in self.settings
 
     @classmethod
@@ -174,7 +175,11 @@ class Session(Playhead):
             self._changed()
 
     def _only_a_file_after(self, start: int) -> bool:
-        return all(entry.origin is Origin.FILE for entry in self.entries[start:])
+        total, known = len(self.entries), 0 if self.market else self._file_tail
+        if any(entry.origin is not Origin.FILE for entry in self.entries[start : total - known]):
+            return False
+        self._file_tail = max(known, total - start)
+        return True
 
     def _file_after(self, start: int) -> tuple[Entry, ...]:
         return tuple(entry for entry in self.entries[start:] if entry.origin is Origin.FILE)
@@ -216,6 +221,7 @@ class Session(Playhead):
         if self.listener:
             self.listener.splicing(setup, start, end, entries)
         self.epoch += start < record.count
+        self._file_tail = min(self._file_tail, len(self.entries) - end)
         timeline.splice(setup, start, end, entries)
         shift = len(entries) - (end - start)
         later = [Mark(mark.position + shift, mark.text) for mark in self.marks if mark.position > end]

@@ -1,10 +1,15 @@
 """`python -m tests.benchmarks [NAME…]` prints each ratio, measured side by side in this run."""
 
+import compileall
 import sys
 from importlib import import_module
+from pathlib import Path
 
-BENCHMARKS = ("matching", "pegs", "seeking", "importing", "frames")
+BENCHMARKS = ("matching", "pegs", "seeking", "importing", "frames", "window")
+
+for package in ("floorsim", "model", "gui"):  # as an install does, even where Python is told to write no bytecode
+    compileall.compile_dir(Path(__file__).parents[2] / package, quiet=1)
 
 for name in sys.argv[1:] or BENCHMARKS:
-    for what, ratio, target in import_module(f"tests.benchmarks.{name}").measure():
-        print(f"{what:<78} {ratio:8.3g}×  {target}", flush=True)
+    for what, figure, target in import_module(f"tests.benchmarks.{name}").measure():
+        print(f"{what:<78} {figure:8.3g}  {target}", flush=True)
