@@ -65,8 +65,8 @@ def applying(commands, before=()):
 
 
 def against_peers(flow):
-    names = ("pyorderbook", "lightmatchingengine", "bare_book")
-    others = [lambda peer=getattr(peers, name): lambda: peer(flow) for name in names]
+    books = peers.pyorderbook, peers.lightmatchingengine, peers.bare_book
+    others = [lambda book=book: lambda: book(flow) for book in books]
     ours, *theirs = best_times(applying(as_commands(flow)), *others)
     yield "speed of 200,000 plain commands, against pyorderbook", theirs[0] / ours, "at least 1.0"
     yield "the same, against lightmatchingengine", theirs[1] / ours, ""
