@@ -19,6 +19,7 @@ class Autosave(QObject):
         super().__init__(window)
         self._window, self._controller = window, window.controller
         self._journal: Journal | None = None
+        self._wanted = False  # the session has yet to get its journal
         self._reported: str | None = None
         self._idle = QTimer(self)
         self._idle.setSingleShot(True)
@@ -63,10 +64,16 @@ class Autosave(QObject):
         session = self._controller.session
         if self._journal is None or session.listener is not self._journal:
             self._close()
-            self._journal = session.listener if isinstance(session.listener, Journal) else Journal(session)
+            if isinstance(session.listener, Journal):
+                self._journal = session.listener
+            self._wanted = True
             self._check()
 
     def _check(self) -> None:
+        session = self._controller.session
+        # A lesson keeps its own record, so its market has nothing to recover until the user makes it their own.
+        if self._wanted and (session.unsaved or not self._controller.exercise):
+            self._journal, self._wanted = self._journal or Journal(session), False
         if not (journal := self._journal):
             return
         if journal.name != (name := str(self._controller.path or "")):
@@ -86,4 +93,4 @@ class Autosave(QObject):
     def _close(self) -> None:
         if self._journal:
             self._journal.close()
-        self._journal = None
+        self._journal, self._wanted = None, False

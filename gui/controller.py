@@ -26,7 +26,7 @@ from floorsim.gui.previews import Previews, Tried
 from floorsim.gui.selection import FLOOR_DESKS, most_interesting
 from floorsim.gui.starts import fill_book
 from floorsim.model.clock import Time
-from floorsim.model.commands import Amend, Command, Enter
+from floorsim.model.commands import Amend, Command, Desk, Enter
 from floorsim.model.events import Rejected
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import Price, Side
@@ -68,6 +68,7 @@ class Controller(Worker):
         super().__init__()
         self.session = session or Session()
         self.path: Path | None = None  # the file that Save writes
+        self.exercise = False  # the session is a page of a lesson or a drill
         self.selected: str | None = None
         self.selected_trade: Print | None = None
         self.draft: Enter | Amend | None = None  # what a ticket is about to send, for the ladder to show
@@ -143,10 +144,11 @@ class Controller(Worker):
 
     # The session
 
-    def load(self, session: Session, path: Path | None = None, *, run: bool = False) -> None:
+    def load(self, session: Session, path: Path | None = None, *, run: bool = False, exercise: bool = False) -> None:
         """Replace the session, without asking: `confirm_discard` asks."""
         self._stop_rewriting()
         self.session, self.path, self.locked = session, path, Lock(0)
+        self.exercise = exercise
         self.selected = self.selected_trade = self.draft = None
         self._chosen, self._previews = False, Previews()
         self.playback.set_session(session)
@@ -213,9 +215,10 @@ class Controller(Worker):
         self.ticket_filled.emit(side, price)
 
     def amend(self, id: str) -> None:
-        """Open an order in the ticket."""
+        """Open an order in its ticket."""
         self.select(id)
-        self.show_panel("ticket")
+        order = self.selected_order
+        self.show_panel("block" if order and order.desk is Desk.BLOCK else "ticket")
         self.amend_wanted.emit(id)
 
     # Selection

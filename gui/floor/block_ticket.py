@@ -37,7 +37,7 @@ class BlockTicket(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self._amending: str | None = None
-        self._suggested = ""
+        self._suggested: str | None = ""  # None: it offers no limit
         self.side = forms.SidePicker("the block order")
         self.shares = SharesField("Shares", "How many shares to trade in all. None of them is displayed.")
         self.limit = PriceField("Limit", "The worst price to take. A block order must have one.")
@@ -149,9 +149,15 @@ class BlockTicket(Panel):
 
     def take_up(self, order: OrderView) -> None:
         """To amend it."""
+        self.load(Enter(order.desk, order.id, order.side, order.left, order.entered_price, order.terms))
         self._amending = order.id
+        self.invalidate()
+
+    def load(self, order: Enter) -> None:
+        """Show just these terms, with no limit of the ticket's own. A size of 0 is a blank."""
+        self._amending = self._suggested = None
         self.side.set_side(order.side)
-        for field, value in ((self.shares, order.left), (self.limit, order.entered_price), (self.mtv, order.terms.mtv)):
+        for field, value in ((self.shares, order.size or None), (self.limit, order.price), (self.mtv, order.terms.mtv)):
             field.set_value(value)
         self.restricted.setChecked(order.terms.restricted)
         self.issuer.setChecked(order.terms.issuer)

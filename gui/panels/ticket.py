@@ -23,7 +23,8 @@ from floorsim.model.scenario import ScenarioError, print_command
 
 _USUAL: Final = Enter(Desk.BROKER, "", BUY, 5_000, None, Terms(peg=True, display=500))
 _USUAL_RANGE: Final = 5  # ticks either side of the best price
-_ROOMY: Final = 540  # pixels of height at which every term is in sight from the start
+_ROOMY: Final = 540  # pixels of height at which the order is also shown as a line
+_PICTURE: Final = 56  # pixels of height
 
 
 class _Snug(QScrollArea):
@@ -64,9 +65,10 @@ class TicketPanel(Panel):
         self.picture = RangePicture()
         said = column(self.preview, self.picture, self.line, spacing=0)
         said.setStretch(1, 1)
-        layout = column(self._scroll, card(said), buttons)
-        layout.setStretch(0, 1000)
-        layout.setStretch(1, 1)
+        self._card = card(said)
+        layout = column(self._scroll, None, self._card, buttons)
+        for place, stretch in enumerate((10_000, 1, 100)):  # the fields have first call on room, and then the picture
+            layout.setStretch(place, stretch)
         self.set_body(layout)
 
         self._amending: Enter | None = None  # the order as the form first showed it
@@ -74,7 +76,6 @@ class TicketPanel(Panel):
         self._touched = False
         self._suggested: tuple[Side, Price | None, Price | None] | None = None
         self._new_id: tuple[object, str] = None, ""
-        self._roomy = False
         self._viewer: str | None = None
         for field in self.form.numbers.values():
             if isinstance(field, PriceField):
@@ -151,17 +152,21 @@ class TicketPanel(Panel):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if self._roomy != (roomy := self.height() >= theme.current().px(_ROOMY)):
-            self._roomy = roomy
-            self.line.setVisible(roomy)
-            for section in self.form.sections:
-                section.set_open(roomy)
+        self.line.setVisible(self.height() >= theme.current().px(_ROOMY))
+        self._fit_card()
+
+    def _fit_card(self) -> None:
+        """No taller than its words and picture: spare room stays where the sections unfold."""
+        picture = theme.current().px(_PICTURE) if self.picture.ends() else 0
+        words = max(self._card.heightForWidth(self._card.width()), self._card.minimumSizeHint().height())
+        self._card.setMaximumHeight(words + picture)
 
     def _show(self, command: Enter | Amend | None, words: str, tone: str, order: OrderView | None = None) -> None:
         self.preview.setText(words)
         self.picture.show_order(order)
         self.line.setText(print_command(command) if command else "")
         set_role(self.preview, tone)
+        self._fit_card()
         side, size = self.form.side, self.form.numbers["size"].value()
         enter = f"{side.word.title()} {figures.shares(size) if size else ''}".strip()
         self.send.setText(f"Amend {self._amending.id[:16]}".replace("&", "&&") if self._amending else enter)
@@ -236,7 +241,7 @@ class TicketPanel(Panel):
 
     def _amend(self, id: str) -> None:
         order = self.controller.view.order(id)
-        if not order or not order.left:
+        if not order or not order.left or order.desk is Desk.BLOCK:  # the block ticket takes those
             return
         try:
             self._before_amending = self._before_amending if self._amending else self.form.read("")

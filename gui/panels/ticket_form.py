@@ -21,7 +21,7 @@ _NUMBERS: Final[dict[str, tuple[type[PriceField | SharesField], str, str, str]]]
     "price": (PriceField, "Quote price", "", "Your price: a peg stands here when there is nothing better to join."),
     "bound": (PriceField, "Ceiling", "none", "The furthest price to which the peg will follow the market."),
     "limit": (PriceField, "Limit", "none", "The customer's limit, which neither pegging nor discretion may pass."),
-    "discretion": (AmountField, "Up to", "0.00", "How much further than its quoted price the order may go to trade."),
+    "discretion": (AmountField, "How far", "0.00", "How far past its quoted price it may go to trade, such as 0.02."),
     "discretion_size": (SharesField, "For shares", "all", "How many of the shares may trade by discretion."),
     "peg_min": (SharesField, "Peg min", "none", "Peg only to a price with at least this many shares on your side."),
     "peg_max": (SharesField, "Peg max", "none", "Peg only to a price with at most this many shares on your side."),

@@ -60,12 +60,14 @@ class Contents(QWidget):
         buttons.setStretch(0, 1)
         drills = row(self.mixed, None, label("Seed", "caption"), self.seed)
         self.setLayout(column(self.learner, self.list, self.goal, buttons, drills))
-        self.setFocusProxy(self.list)
         self._learners.changed.connect(self.show_record)
 
     @property
     def topic(self) -> str:
         return list(course())[max(self.list.currentIndex().row(), 0)]
+
+    def setFocus(self, reason: Qt.FocusReason = Qt.FocusReason.OtherFocusReason) -> None:
+        self.list.setFocus(reason)  # Qt's own proxy would make Tab skip the controls before the list
 
     def new_seed(self) -> None:
         self.seed.setValue(1 + randbelow(_SEEDS // 10))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from enum import Enum, auto
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING, Final, cast
 
 from PySide6.QtCore import QObject, Signal
 
@@ -18,6 +18,7 @@ from floorsim.model.training.lesson import Page
 from floorsim.model.training.telling import is_yours
 
 if TYPE_CHECKING:
+    from floorsim.gui.floor.block_ticket import BlockTicket
     from floorsim.gui.window import MainWindow
 
 _ROLES: Final = {"instructor": INSTRUCTOR, "broker": broker(), "dmm": MARKET_MAKER, "public": PUBLIC}
@@ -60,7 +61,7 @@ class Stage(QObject):
         session.role = _ROLES[page.view]
         judged = played and isinstance(page.challenge, Task)
         self.scenery.remember()
-        self._controller.load(session)
+        self._controller.load(session, exercise=True)
         self._controller.locked = _LOCKS[mode]  # `select` redraws
         self._focus = next((id for id in _of_interest(page, orders, later) if session.view.order(id)), None)
         self._controller.select(self._focus)
@@ -76,10 +77,14 @@ class Stage(QObject):
 
     def fill_ticket(self, last_try: Sequence[Command]) -> None:
         """With the learner's last try, or else blank: the ticket's usual suggestion would do half the task."""
+        orders = [each for each in last_try if isinstance(each, Enter)]
+        if self._page and "block" in _needed(self._page):
+            blocks = [each for each in orders if each.desk is Desk.BLOCK] or [Enter(Desk.BLOCK, "", BUY, 0, None)]
+            cast("BlockTicket", self._window.panel("block")).load(blocks[-1])
         ticket = self._window.panel("ticket")
         assert isinstance(ticket, TicketPanel)
         ticket.refresh()
-        order = next((each for each in last_try[::-1] if isinstance(each, Enter) and is_yours(each)), None)
+        order = next((each for each in orders[::-1] if is_yours(each)), None)
         ticket.form.load(order or Enter(Desk.BROKER, "", BUY, 0, None))
         if order is None:
             ticket.form.suggest(size=None)

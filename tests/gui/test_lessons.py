@@ -4,12 +4,14 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QLabel, QMessageBox
 
 from floorsim.cli import main
+from floorsim.gui.autosave import Autosave
 from floorsim.gui.highlight import Ring
 from floorsim.gui.settings import Settings
 from floorsim.model.commands import Cancel, Enter
 from floorsim.model.prices import DOLLAR
 from floorsim.model.scenario import parse_command, parse_price
 from floorsim.model.scenario.lesson_lines import Ask
+from floorsim.model.session.folders import journal_folder
 from floorsim.model.training.course import Record, course, questions_in, record_of, sources
 from floorsim.model.training.drills import tallies
 from floorsim.model.training.progress import Progress
@@ -329,3 +331,37 @@ def test_a_damaged_progress_file_is_reported(make_window, home):
     window = make_window()
     window.show_panel("learn")
     assert "progress-damaged-1.json" in window.findChild(QMessageBox).informativeText()
+
+
+def test_a_block_task_starts_from_a_blank_ticket_and_keeps_the_last_try(learner):
+    learner.panel.start_topic("blocks")
+    *pages, task = course()["blocks"].pages
+    for page in pages:
+        if page.challenge:
+            learner.answer(Question(page), Question(page).answer)
+        learner.onward()
+    ticket = learner.window.panel("block")
+    assert (ticket.shares.text(), ticket.limit.text(), ticket.send.isEnabled()) == ("", "", False)
+    bungle(learner, task)
+    learner.onward()
+    assert (ticket.shares.text(), ticket.limit.text()) == ("20,000", "18.00")
+
+
+def test_a_lessons_market_is_autosaved_only_once_it_is_the_users_own(learner):
+    Autosave(learner.window)
+    learner.panel.start_topic("falling-back")
+    assert not list(journal_folder().glob("*.journal"))
+    learner.view._stage.leave()
+    learner.controller.submit(parse_command("equote mine buy 100@19.00"))
+    [journal] = journal_folder().glob("*.journal")
+    assert b"equote mine" in journal.read_bytes()
+
+
+def test_tab_reaches_the_learners_name_and_the_panel_opens_on_the_list(learner):
+    contents, reached = learner.panel.contents, set()
+    learner.panel.setFocus()
+    assert contents.list.hasFocus()
+    for _ in range(150):
+        learner.window.focusNextChild()
+        reached.add(learner.window.focusWidget())
+    assert sum(map(contents.learner.isAncestorOf, reached)) == 2

@@ -2,6 +2,7 @@ import pytest
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtTest import QTest
 
+from floorsim.gui import theme
 from floorsim.gui.fields import PriceField, SharesField
 from floorsim.model.commands import DESK_TERMS, Desk, Terms
 from floorsim.model.prices import BUY, SELL
@@ -142,3 +143,27 @@ def test_fields_read_and_step_alike_in_any_locale(qtbot, locale):
     type_into(price, "1,250")
     assert price.value() is None
     assert "ambiguous" in price.problem()
+
+
+def test_a_block_order_is_left_to_the_block_ticket(controller, ticket, do):
+    do("block k9 buy 20000@19.90 mtv=5000")
+    controller.amend("k9")
+    ticket.refresh()
+    assert (ticket.send.text(), ticket.clear.text(), controller.draft) == ("Buy 5,000", "Clear", None)
+
+
+def test_a_tall_ticket_keeps_its_sections_folded_and_its_preview_snug(make_window):
+    ticket = make_window(size=(1920, 1200)).panel("ticket")
+    assert [section.body.isVisible() for section in ticket.form.sections] == [False, False]
+    assert 45 <= ticket.picture.height() <= 60
+
+
+@pytest.mark.parametrize("side", [BUY, SELL])
+def test_a_disabled_ticket_still_shows_its_side(ticket, side):
+    click(ticket.form.sides[side])
+    ticket.setEnabled(False)
+    lit = {
+        each: button.grab().toImage().pixelColor(5, button.height() // 2) != theme.current().colour("panel")
+        for each, button in ticket.form.sides.items()
+    }
+    assert lit == {BUY: side is BUY, SELL: side is SELL}
