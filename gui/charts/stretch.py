@@ -8,7 +8,7 @@ import numpy as np
 from floorsim.gui.charts.plot import Floats, Range
 from floorsim.gui.controller import Controller
 from floorsim.model.clock import DAY, SECOND
-from floorsim.model.commands import Amend, Cancel, Desk, Enter
+from floorsim.model.commands import Amend, At, Cancel, Desk, Enter, Wait
 from floorsim.model.events import Phase
 from floorsim.model.session import Origin, View
 from floorsim.model.session.series import Heat, Points
@@ -140,7 +140,7 @@ def _driven_by_hand(controller: Controller) -> bool:
     view, entries = controller.view, controller.session.entries
     for position in range(view.position, max(view.position - _LOOK_BACK, 0), -1):
         command, origin, _ = entries[view.index_at(position)]
-        if origin is not Origin.USER:
+        if origin is not Origin.USER or isinstance(command, At | Wait):
             break
         order = view.order(command.id) if isinstance(command, Enter | Amend | Cancel) else None
         desk = command.desk if isinstance(command, Enter) else order.desk if order else None

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING, Final, cast
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 
-from floorsim.gui import theme
+from floorsim.gui import registry, theme
 from floorsim.gui.floor.waiting import announce_turn
-from floorsim.model.clock import ON_CLOSE_CUTOFF
+from floorsim.model.clock import MINUTE, ON_CLOSE_CUTOFF
 from floorsim.model.commands import Desk, Enter
 from floorsim.model.events import Phase
 from floorsim.model.market import by_hand
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from floorsim.gui.window import MainWindow
 
 _PANELS: Final = ("auction", "blocks", "floor")
+_NOTICE: Final = 15 * MINUTE  # before the cutoff, the Auction panel is made ready
+_PAUSE: Final = 60  # milliseconds, for the window to draw between the parts of that
 _CALLED: Final = "panels-called"  # the setting that keeps one from staying for good, if the window closes on it
 
 
@@ -37,6 +39,7 @@ class Attendant(QObject):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         self._window, self._controller = window, window.controller
+        self._prepared = False
         self._occasions: dict[str, object] = {}
         self._called: set[str] = {name for name in _PANELS if name in window.settings.get(_CALLED, [""])}
         self._controller.changed.connect(self._attend)
@@ -55,6 +58,8 @@ class Attendant(QObject):
     def _attend(self) -> None:
         if not self._window.isVisible() or self._window.projector:
             return
+        if not self._prepared and self._controller.timed and self._controller.view.clock >= ON_CLOSE_CUTOFF - _NOTICE:
+            self._prepare_auction()
         if closed := {name for name in self._called if self._window.docks.by_name[name].isHidden()}:
             self._remember(self._called - closed)  # if the user opens it again, it is the user's to close
         for name, occasion in (("auction", self._auction_occasion()), ("blocks", self._block_occasion())):
@@ -64,6 +69,13 @@ class Attendant(QObject):
                     self._call(name)
                 else:
                     self._dismiss(name)
+
+    def _prepare_auction(self) -> None:
+        """Out of sight and a part at a time: all at once, at the cutoff, it would stall the running market."""
+        self._prepared, dock = True, self._window.docks.by_name["auction"]
+        parts = (lambda: registry.resolve(dock.entry.target), lambda: dock.panel, lambda: dock.panel.refresh())
+        for number, part in enumerate(parts, 1):
+            QTimer.singleShot(number * _PAUSE, self, part)
 
     def _auction_occasion(self) -> object:
         session = self._controller.session

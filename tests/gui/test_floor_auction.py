@@ -290,3 +290,16 @@ def test_it_waits_as_a_tab_behind_another_panel_and_stays_out_of_projector_mode(
     do("open manual")
     do("halt luld")
     assert dock.isHidden()
+
+
+def test_waiting_keeps_the_price_chart_on_the_clock(make_window):
+    window = make_window(simulated("closing-imbalance", "15:54:50"))
+    wait_until(window.controller, parse_time("15:55:00"))
+    window.controller.finish_jobs()
+    assert (done(window), window.panel("price").plot.x_axis.title) == (["at 15:55:00"], "Time")
+
+
+def test_it_is_made_ready_out_of_sight_before_the_cutoff(make_window, qtbot):
+    dock = make_window(simulated("closing-imbalance", "15:43:01")).docks.by_name["auction"]
+    qtbot.waitUntil(lambda: bool(dock.body.widget() and dock.body.widget().title.text()))
+    assert dock.isHidden()
