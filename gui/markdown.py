@@ -1,7 +1,7 @@
 """Markdown from a scenario, shown safely: no HTML, no image loaded and no link followed."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QResizeEvent, QTextCharFormat, QTextCursor, QTextDocument, QTextFormat
+from PySide6.QtGui import QResizeEvent, QTextBlockFormat, QTextCharFormat, QTextCursor, QTextDocument, QTextFormat
 from PySide6.QtWidgets import QSizePolicy, QTextBrowser
 
 from floorsim.gui import theme
@@ -69,6 +69,10 @@ class MarkdownView(QTextBrowser):
         document = safe_document(self._markdown)
         document.setDefaultFont(theme.current().font())
         document.setDocumentMargin(0)
+        cursor, apart = QTextCursor(document), QTextBlockFormat()
+        apart.setTopMargin(theme.current().px(8))
+        while cursor.movePosition(QTextCursor.MoveOperation.NextBlock):
+            cursor.mergeBlockFormat(apart)
         self.setDocument(document)
         self._document = document  # the view does not own it
         self._measure()

@@ -251,15 +251,18 @@ class Table(QTableView, Generic[Row]):
         metrics, columns = self.fontMetrics(), self._model.columns
         self.verticalHeader().setMinimumSectionSize(1)
         self.verticalHeader().setDefaultSectionSize(metrics.height() + 5)
-        widths = [
-            max(needed, *map(metrics.horizontalAdvance, (each.title, each.sample))) + 10
-            for each, needed in zip(columns, self._needed, strict=True)
-        ]
+        usual = [max(map(metrics.horizontalAdvance, (each.title, each.sample))) + 10 for each in columns]
+        widths = [max(width, needed + 10) for width, needed in zip(usual, self._needed, strict=True)]
         room = self.viewport().width()
         shown = self._shown = list(range(len(columns)))
         for place in reversed(shown.copy()):
             if columns[place].optional and sum(widths[each] for each in shown) > room:
                 shown.remove(place)
+        # If room is still short, words give back what they grew by: their tooltips have the whole of them.
+        words = [place for place in shown if columns[place].left]
+        for place in sorted(words, key=lambda each: usual[each] - widths[each]):
+            over = max(0, sum(widths[each] for each in shown) - room)
+            widths[place] = max(usual[place], widths[place] - over)
         self._drawn = {}
         self.viewport().update()
         growing = [place for place in shown if columns[place].stretch] or shown

@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
 
 from floorsim.gui import theme
-from floorsim.gui.panel import Panel
 from floorsim.model.session import Print
 
 if TYPE_CHECKING:
@@ -19,7 +18,7 @@ if TYPE_CHECKING:
 
 def what_if(window: "MainWindow", id: str | None = None) -> None:
     """On the order given, or else on the selected one if nothing has been picked yet."""
-    panel = cast("WhatIfPanel", _show_large(window, "what-if"))
+    panel = cast("WhatIfPanel", window.show_panel("what-if"))
     panel.refresh()
     if id := id or (window.controller.selected if panel.position is None else None):
         panel.pick_order(id)
@@ -27,7 +26,7 @@ def what_if(window: "MainWindow", id: str | None = None) -> None:
 
 
 def compare(window: "MainWindow") -> None:
-    panel = cast("ComparePanel", _show_large(window, "compare"))
+    panel = cast("ComparePanel", window.show_panel("compare"))
     panel.bring_up_to_date()
     panel.setFocus()
 
@@ -52,14 +51,6 @@ def editor(window: "MainWindow") -> "EditorPanel":
         window.resizeDocks([dock], [wide], Qt.Orientation.Horizontal)
     panel.setFocus()
     return panel
-
-
-def _show_large(window: "MainWindow", name: str) -> Panel:
-    """A projector's large type needs nearly the whole window."""
-    dock = window.docks.by_name[name]
-    if window.projector and dock.isFloating() and dock.isHidden():
-        dock.setGeometry(window.geometry().adjusted(12, 32, -12, -12))
-    return window.show_panel(name)
 
 
 def install(window: "MainWindow") -> None:

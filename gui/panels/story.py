@@ -78,7 +78,7 @@ class Story:
 
 
 def citations(event: Event) -> list[Citation]:
-    """In the order of the links in `entry`."""
+    """By the numbers of the links in `entry`."""
     return [each.citation for each in statements(event)]
 
 
@@ -90,9 +90,9 @@ def entry(happening: Happening, id: str | None, timed: bool) -> Entry:
     if isinstance(event, Stayed):  # nothing happened, so nothing is in bold
         lead, why = "", f"{lead} {why}"
     lines = [cited(why, said[0].citation, lead=lead)]
-    lines += [
-        cited(each.text, each.citation, place, colour="muted") for place, each in enumerate(said[1:][:_FILLS_LISTED], 1)
-    ]
+    fills = event.fills if isinstance(event, Trade) else ()
+    places = sorted(range(1, len(said)), key=lambda place: fills[place - 1].id != id)  # the order's own come first
+    lines += [cited(said[place].text, said[place].citation, place, colour="muted") for place in places[:_FILLS_LISTED]]
     html = "<br>".join(lines)
     if len(said) > len(lines):
         html += f"<br>And {len(said) - len(lines):,} more fills."

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from html import escape
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QResizeEvent, QTextBlockFormat, QTextCursor, QTextDocument
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QButtonGroup,
@@ -37,13 +37,6 @@ class Passage(MarkdownView):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.set_markdown(markdown)
-
-    def setDocument(self, document: QTextDocument) -> None:
-        cursor, apart = QTextCursor(document), QTextBlockFormat()
-        apart.setTopMargin(theme.current().px(8))
-        while cursor.movePosition(QTextCursor.MoveOperation.NextBlock):
-            cursor.mergeBlockFormat(apart)
-        super().setDocument(document)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(60, self.sizeHint().height())

@@ -2,10 +2,11 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from floorsim.gui.controller import Lock
 from floorsim.gui.panels import tables
-from floorsim.model.scenario import trade_words
+from floorsim.model.scenario import parse_command, trade_words
 from floorsim.model.session import PUBLIC
 from tests.gui.shell.helpers import PEG, P, answer, click, press, type_into
 
@@ -157,3 +158,13 @@ def test_a_lock_takes_the_market_and_the_past_out_of_the_users_hands(window, con
     assert (controller.view.position, controller.view.length) == (position, position)
     assert not window.header.role.isEnabled()
     assert not window.transport.command_line.isEnabled()
+
+
+def test_a_long_type_does_not_push_the_status_out_of_sight(make_window):
+    window = make_window(size=(1366, 768))
+    window.show_panel("buyback")
+    window.controller.submit(parse_command("equote p1 buy 50000@19.98 peg ceiling=20.02 discretion=0.01 issuer"))
+    table = window.show_panel("orders").table
+    QApplication.processEvents()
+    assert table.texts()[0]["Type"] == "Peg + d, issuer"
+    assert table.horizontalHeader().length() <= table.viewport().width()

@@ -1,7 +1,9 @@
+import re
+
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from floorsim.gui.markdown import safe_document
+from floorsim.gui.markdown import MarkdownView, safe_document
 from floorsim.gui.panels import why as why_module
 from floorsim.model.citations import Rule
 from floorsim.model.session import PUBLIC, broker
@@ -112,3 +114,21 @@ def test_narration_keeps_no_image_link_or_html(qapp):
 def test_an_id_that_looks_like_markup_stays_text(window, do):
     do("equote a<b>&amp buy 500@19.99")
     assert why(window)[0].startswith("a<b>&amp bids 19.99")
+
+
+def test_the_selected_orders_own_part_in_a_trade_comes_first(window, do):
+    do(*(f"order o{number} buy 100@20.01" for number in range(45)))
+    do("equote q buy 1000@20.01 display=100", "order x sell 5500@20.01")
+    window.controller.select("q")
+    window.panel("why").filter.setCurrentText("Fills")
+    parts = re.findall(r"(\w+)(?: \([^)]*\))? (?:bought|sold) \d", why(window)[0])
+    assert parts[:3] == ["q", "q", "q"]  # the headline, the shown shares and the reserve
+    assert "q" not in parts[3:] and len(parts) > 30
+
+
+def test_paragraphs_stand_apart(qtbot):
+    view = MarkdownView("The brief")
+    qtbot.addWidget(view)
+    view.set_markdown("One.\n\nTwo.")
+    layout, first = view.document().documentLayout(), view.document().firstBlock()
+    assert layout.blockBoundingRect(first.next()).top() - layout.blockBoundingRect(first).bottom() >= 6
