@@ -86,8 +86,10 @@ def whole_processes(flow):
 
 def at_ten_times():
     commands = as_commands(plain_flow(10 * COMMANDS))
-    usual, longer = best_times(applying(commands[:COMMANDS]), applying(commands), rounds=2)
-    yield "time for ten times the commands", longer / usual, "at most 12"
+    short = applying(commands[:COMMANDS])
+    # Ten short runs in a row, so that the best of a few does not favour the one that can fit into a quiet moment.
+    ten_short, long = best_times(lambda: lambda: [short()() for _ in range(10)], applying(commands), rounds=2)
+    yield "time for ten times the commands", 10 * long / ten_short, "at most 12"
     deep, warm = as_commands(plain_flow(2 * COMMANDS, 10 * RESTING)), COMMANDS
     usual, deeper = best_times(*(applying(flow[warm : 2 * warm], flow[:warm]) for flow in (commands, deep)), rounds=3)
     yield "time a command with ten times the resting orders", deeper / usual, "at most 1.5"
