@@ -226,6 +226,8 @@ class Controller(Worker):
     def select(self, id: str | None) -> None:
         """Any order that the role sees. One that is not the user's gets its story and lines by replay."""
         order = self.view.order(id) if id else None
+        if order and order.id == self.selected and self._chosen and self.view.follows(order.id):
+            return
         self._set_selected(order.id if order else id, chosen=True)
         if order and not self.view.follows(order.id):
             self.run_job(f"Tracing {order.id}", self.session.follow(order.id), lambda _: self.refresh())

@@ -27,6 +27,7 @@ class Track:
         self.owner = owner  # None if only the instructor may see it
         self.story: Log[Event] = Log()
         self.pegging = False
+        self._final: tuple[int, OrderView] | None = None  # once it has finished: from when, and how it ended
         self._series = tuple(Series() for _ in OrderHistory._fields)
         self.price, self.cap = self._series[0], self._series[3]
 
@@ -39,12 +40,18 @@ class Track:
         order = exchange.order(self.id)
         assert order is not None
         working = order.status not in FINISHED
+        self._final = None if working else (count, order)
         self.pegging = working and order.terms.peg
         values = order.price, order.reach, order.entered_price if order.terms.peg else None, order.cap
         for series, value in zip(self._series, values, strict=False):
             series.step(count, time, value if working else None)
 
+    def order_on(self, exchange: Exchange) -> OrderView | None:
+        """A day's finished orders are many, and are read at every frame."""
+        return self._final[1] if self._final and self._final[0] <= exchange.count else exchange.order(self.id)
+
     def truncate(self, count: int) -> None:
+        self._final = None
         self.story.truncate(count)
         for series in self._series:
             series.truncate(count)

@@ -174,7 +174,7 @@ class View(BookView):
         """Those that the user or the scenario entered, open and finished, in order of entry."""
         mine, exchange = self._record.mine, self._exchange
         tracks = mine.items[: mine.until(self._timeline.count)]
-        return [order for track in tracks if self.role.sees(track.owner) and (order := exchange.order(track.id))]
+        return [order for track in tracks if self.role.sees(track.owner) and (order := track.order_on(exchange))]
 
     # One order
 

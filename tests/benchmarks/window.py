@@ -3,8 +3,8 @@
 python -m tests.benchmarks.window [DAY.floor]
 
 The day is the normal simulated one, or else the file, with a pegged d-Quote large enough to last. The window is the
-user's own, with its autosave, and is asked for more speed than it can give, so that it is never idle. A click is due
-every few tenths of a second, and is answered once the window has next been painted. It runs in a process of its own.
+user's own, with its autosave, at its top speed. A click is due every few tenths of a second, and is answered once the
+window has next been painted. It runs in a process of its own.
 """
 
 import json
@@ -21,11 +21,11 @@ from time import perf_counter
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtTest import QTest
 
-from floorsim.gui import app, starts
+from floorsim.gui import app, playback, starts
 from floorsim.model.events import Phase
 from floorsim.model.scenario import parse_command
 
-SPEED = 1_000
+SPEED = playback.SPEEDS[-1]
 ORDER = "equote p1 buy 50000000@1.00 peg display=200 discretion=0.01"
 
 
