@@ -174,6 +174,11 @@ class Docks:
             for dock in self._stood_aside:
                 dock.hide()
 
+    @property
+    def standing_aside(self) -> frozenset[str]:
+        """The panels that will come back by themselves when the side column closes."""
+        return frozenset(dock.entry.name for dock in self._stood_aside)
+
     def _come_back(self) -> None:
         if self._stood_aside and all(dock.entry.place is not Place.SIDE for dock in self._docked()):
             back, self._stood_aside = self._stood_aside, []
@@ -186,8 +191,8 @@ class Docks:
 
     def _give_room_back(self) -> None:
         sizes, docked = self._sizes_before, self._docked()
-        if self._stood_aside:  # once whoever opened the side column has put back what it found
-            QTimer.singleShot(30, self._window, self._come_back)
+        if self._stood_aside:
+            QTimer.singleShot(0, self._window, self._come_back)
         elif sizes and {dock.entry.place for dock in docked} <= {dock.entry.place for dock in sizes}:
             self._sizes_before = {}
             docks = [dock for dock in docked if dock in sizes]

@@ -42,7 +42,7 @@ class Scenery(QObject):
     def remember(self) -> None:
         """The user's own panels, before a lesson's market makes others open."""
         self._projector = self._window.projector
-        self._was_open.setdefault(self._projector, self._open_now())
+        self._was_open.setdefault(self._projector, self._open_now() | self._window.docks.standing_aside)
 
     def set(self, scene: Scene) -> None:
         first, self._scene = self._scene is None, scene
@@ -59,7 +59,7 @@ class Scenery(QObject):
         window = self._window
         if self._scene is None:
             if (was_open := self._was_open.pop(window.projector, None)) is not None:
-                self._open_only(was_open)
+                self._open_only(was_open - window.docks.standing_aside)
         elif window.projector != self._projector:
             self.remember()
             window.show_panel("learn")

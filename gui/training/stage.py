@@ -62,7 +62,7 @@ class Stage(QObject):
         judged = played and isinstance(page.challenge, Task)
         self.scenery.remember()
         self._controller.load(session, exercise=True)
-        self._controller.locked = _LOCKS[mode]  # `select` redraws
+        self._controller.locked = _LOCKS[mode]  # the first `select` in a session redraws
         self._focus = next((id for id in _of_interest(page, orders, later) if session.view.order(id)), None)
         self._controller.select(self._focus)
         self._controller.say("")
