@@ -72,6 +72,7 @@ class Controller(Worker):
         self.selected: str | None = None
         self.selected_trade: Print | None = None
         self.draft: Enter | Amend | None = None  # what a ticket is about to send, for the ladder to show
+        self.prices_in_play: tuple[Price, ...] = ()  # a question's likely answers, for the ladder to keep in sight
         self.pause_on: frozenset[Until] = frozenset()
         self.locked = Lock(0)
         self.playing_frame = False  # this `changed` comes from the running market alone
@@ -148,7 +149,7 @@ class Controller(Worker):
         """Replace the session, without asking: `confirm_discard` asks."""
         self._stop_rewriting()
         self.session, self.path, self.locked = session, path, Lock(0)
-        self.exercise = exercise
+        self.exercise, self.prices_in_play = exercise, ()
         self.selected = self.selected_trade = self.draft = None
         self._chosen, self._previews = False, Previews()
         self.playback.set_session(session)
@@ -207,6 +208,12 @@ class Controller(Worker):
     def set_draft(self, draft: Enter | Amend | None) -> None:
         if draft != self.draft:
             self.draft = draft
+            self.refresh()
+
+    def set_prices_in_play(self, prices: tuple[Price, ...]) -> None:
+        """Until the next `load`."""
+        if prices != self.prices_in_play:
+            self.prices_in_play = prices
             self.refresh()
 
     def fill_ticket(self, side: Side | None, price: Price) -> None:

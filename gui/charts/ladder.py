@@ -66,7 +66,7 @@ class LadderPanel(Panel):
         view, held = controller.view, self.grid.pointed is not None
         depth = nearest_levels(controller.session) if axis.following else {side: view.depth(side) for side in Side}
         book = Book(view, depth, controller.selected_order, controller.preview)
-        wanted = book.wanted()
+        wanted = book.wanted(controller.prices_in_play)
         # A new range, as when an order is selected or amended, is brought into sight.
         subject = range_ends(book.selected), range_ends(book.ghost)
         unseen = any(end.price and end.price not in axis.prices for ends in subject for end in ends)

@@ -88,10 +88,10 @@ class Book:
         self.auction = view.auction() if view.phase in (Phase.PREOPEN, Phase.HALTED, Phase.SLOW) else None
         self.indication = self.auction.indication if self.auction else None
 
-    def wanted(self) -> Wanted:
+    def wanted(self, in_play: Sequence[Price]) -> Wanted:
         market = inside(self.view)
         own = [order for order in (self.selected, self.ghost) if order]
-        needed = [*market, *(order.price for order in own if order.price)]
+        needed = [*market, *(order.price for order in own if order.price), *in_play]
         liked = [end.price for order in own for end in range_ends(order)] + [order.reach for order in own]
         liked += [lot.price for lot in self.view.bbo() if lot]
         if self.auction:

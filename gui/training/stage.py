@@ -14,7 +14,9 @@ from floorsim.model.commands import Command, Desk, Enter
 from floorsim.model.prices import BUY
 from floorsim.model.scenario.lesson_lines import Ask, Task
 from floorsim.model.session import INSTRUCTOR, MARKET_MAKER, PUBLIC, Entry, Origin, Session, broker, finish
+from floorsim.model.training.in_play import prices_in_play
 from floorsim.model.training.lesson import Page
+from floorsim.model.training.questions import Question
 from floorsim.model.training.telling import is_yours
 
 if TYPE_CHECKING:
@@ -68,6 +70,8 @@ class Stage(QObject):
         self._controller.say("")
         highlights = (played and page.after.highlights) or ([] if judged else page.before.highlights)
         self.scenery.set(Scene(highlights, _needed(page), secret=mode is Mode.PREDICTING))
+        if mode is Mode.PREDICTING:
+            self._controller.set_prices_in_play(prices_in_play(Question(page)))
         if isinstance(page.challenge, Task):
             self.fill_ticket(orders)
         self._enable_tickets(not judged)  # a new try starts from a new market
@@ -94,6 +98,7 @@ class Stage(QObject):
         """Give the user's panels back. The market stays, to play with."""
         if self._controller.session is self._session:
             self._controller.lock(Lock(0))
+            self._controller.set_prices_in_play(())
         self._session = self._page = None
         self._mode = Mode.WATCHING
         self._enable_tickets(True)

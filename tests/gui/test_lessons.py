@@ -1,3 +1,5 @@
+from itertools import product
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -13,7 +15,9 @@ from floorsim.model.scenario import parse_command, parse_price
 from floorsim.model.scenario.lesson_lines import Ask
 from floorsim.model.session.folders import journal_folder
 from floorsim.model.training.course import Record, course, questions_in, record_of, sources
-from floorsim.model.training.drills import tallies
+from floorsim.model.training.drill_markets import KINDS
+from floorsim.model.training.drills import deal, tallies
+from floorsim.model.training.misconceptions import BY_KEY
 from floorsim.model.training.progress import Progress
 from floorsim.model.training.questions import Question
 from floorsim.model.training.subjects import Form
@@ -312,6 +316,7 @@ def test_drills_are_seeded_marked_and_kept_for_the_chosen_learner(learner):
         firsts.append(learner.panel.walk.drill.page)
         learner.press("Course")
     assert firsts[0] == firsts[1]
+    contents.seed.setValue(6)
     learner.press("Drill it")
     for rightly in (True, False, True):
         predict(learner, learner.panel.walk.drill.page, rightly)
@@ -323,6 +328,21 @@ def test_drills_are_seeded_marked_and_kept_for_the_chosen_learner(learner):
     assert sum(each.asked for each in tallies(Progress()).values()) == 3
     learner.panel.learners.choose("Ben")
     assert contents.list.topLevelItem(9).text(2) == ""
+
+
+def test_the_ladder_has_every_drills_answer_in_sight_among_the_naive_ones(learner):
+    learner.panel.start_drills(None)
+    asked = 0
+    for kind, seed in product(KINDS, range(3)):
+        _, page, question = deal(kind, seed, 1)
+        if question.form is Form.PRICE:
+            learner.view.show_page(page, "Next question")
+            naive = BY_KEY[KINDS[kind].naive].predict(question.ask, question.trial)
+            assert {question.answer, *naive} <= {None, *learner.prices_in_sight()}, (kind, seed)
+            asked += 1
+    assert asked > 30
+    learner.press("Course")
+    assert not learner.controller.prices_in_play
 
 
 def test_a_damaged_progress_file_is_reported(make_window, home):
