@@ -38,6 +38,20 @@ def complain(message: str) -> None:
     print(message, file=sys.stderr)
 
 
+def printable(text: str) -> str:
+    """A file's text must not steer the terminal."""
+    return text if text.isprintable() else "".join(char if char.isprintable() else " " for char in text)
+
+
+def terminal_width() -> int:
+    """Zero if the output is not a terminal. Lines then stay whole, for other programs to search."""
+    try:
+        columns = os.get_terminal_size(sys.stdout.fileno()).columns
+    except (OSError, ValueError):
+        return 0
+    return min(columns - 1, 120) if columns > 40 else 0
+
+
 def expand(pattern: str) -> list[str]:
     """Windows' shells leave wildcards to the program."""
     if ("*" not in pattern and "?" not in pattern) or os.path.exists(pattern):  # noqa: PTH110

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from floorsim.cli.console import ERROR, complain, expand
+from floorsim.cli.console import ERROR, complain, expand, printable
 from floorsim.model.session import finish
 from floorsim.model.session.storage import SaveError
 from floorsim.model.training.assignments.assignment import read_assignment
@@ -44,6 +44,6 @@ def main(arguments: list[str]) -> int:
     for row in rows:
         if row.work and row.debrief:
             words = f"{row.debrief.score.total:3}  {row.work.learner}: {row.work.assignment.title}  {row.note}"
-            print("".join(char if char.isprintable() else " " for char in words).rstrip())
+            print(printable(words).rstrip())
     print(f"Graded {scored} of {len(rows)}. The class table is {folder / TABLE}, and the reports are beside it.")
     return 0 if scored == len(rows) else ERROR

@@ -9,6 +9,7 @@ from datetime import date
 from pathlib import Path
 from typing import Final
 
+from floorsim.cli.console import expand
 from floorsim.model.clock import Time
 from floorsim.model.market.data import dates
 from floorsim.model.market.data.columns import MAPPABLE, Role
@@ -26,8 +27,9 @@ _BAR: Final = 40
 def main(arguments: list[str]) -> int:
     options = _parser().parse_intermixed_args(arguments)
     choice = Choice(options.symbol, options.date, options.start, options.end, options.sizes and Unit(options.sizes))
+    paths = [Path(name) for pattern in options.files for name in expand(pattern)]
     try:
-        opened = open_tables(map(Path, options.files), dict(options.column))
+        opened = open_tables(paths, dict(options.column))
         report = _drive(import_data(opened, options.output, choice))
     except Several as error:
         raise DataError(error.file, error.line, f"{error.cause} Pick one with --{error.what}") from error

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from floorsim.cli.console import complain
+from floorsim.cli.console import complain, printable
 from floorsim.model.exchange import Exchange
 from floorsim.model.scenario import Scenario
 from floorsim.model.training.lesson import lesson_from
@@ -16,6 +16,5 @@ def run_lesson(
     results = [report(market, Exchange(market.setup)) for market in markets(lesson)]
     found = list(faults(lesson))
     for line, cause in found:
-        text = "".join(char if char.isprintable() else " " for char in cause)
-        (complain if json else print)(f"{scenario.name}:{line}: {text}")
+        (complain if json else print)(f"{scenario.name}:{line}: {printable(cause)}")
     return all(results) and not found

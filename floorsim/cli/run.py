@@ -1,10 +1,10 @@
 """`floorsim run`: play scenarios without a window."""
 
 import argparse
-import gc
 import sys
 
-from floorsim.cli.console import ERROR, FAILED, complain, expand
+from floorsim.cli.console import ERROR, FAILED, complain, expand, terminal_width
+from floorsim.cli.lasting import lasting
 from floorsim.model.exchange import Exchange
 from floorsim.model.rulebooks import RULEBOOKS
 from floorsim.model.scenario import Scenario, ScenarioError, read_scenario
@@ -17,6 +17,8 @@ def main(arguments: list[str]) -> int:
         prog="floorsim run",
         description="Play each file, and print what happened and why.",
         epilog="It exits with 0, with 1 if an expectation fails, and with 2 if a file cannot be read.",
+        # Left to find the width itself, argparse imports shutil, which is slow.
+        formatter_class=lambda prog: argparse.HelpFormatter(prog, width=terminal_width() or 78),
     )
     parser.add_argument("files", nargs="+", metavar="FILE", help="a .floor scenario")
     parser.add_argument("--quiet", action="store_true", help="print only failed expectations, one a line")
@@ -29,7 +31,8 @@ def main(arguments: list[str]) -> int:
     codes = []
     for path in paths:
         try:
-            scenario = _read(path)
+            with lasting():
+                scenario = read_scenario(path)
             if is_lesson(scenario):
                 from floorsim.cli.lesson import run_lesson
 
@@ -47,18 +50,6 @@ def main(arguments: list[str]) -> int:
             f"{len(paths)} files: {codes.count(0)} passed, {codes.count(FAILED)} failed, {codes.count(ERROR)} unread."
         )
     return max(codes)
-
-
-def _read(path: str) -> Scenario:
-    # A scenario's lines live to the end and hold no cycles: the collector would only walk them again and again.
-    gc.disable()
-    try:
-        scenario = read_scenario(path)
-        if len(scenario.items) > 10_000:
-            gc.freeze()
-        return scenario
-    finally:
-        gc.enable()
 
 
 def _print_failures(scenario: Scenario, exchange: Exchange) -> bool:

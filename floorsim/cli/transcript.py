@@ -1,10 +1,9 @@
 """A scenario told in the terminal: each line, what it brought about and why, and a summary."""
 
-import os
-import sys
 from collections.abc import Iterator
 from typing import Final, cast
 
+from floorsim.cli.console import printable, terminal_width
 from floorsim.model.clock import format_time
 from floorsim.model.commands import At, Away, AwayTrade, Command, Desk, Enter, ReplayQuote, ReplayTrade
 from floorsim.model.events import CCS, EXCHANGE, FACILITY, QUOTE, TRADE, Event, Rejected, Sale, Trade
@@ -12,6 +11,7 @@ from floorsim.model.exchange import Exchange
 from floorsim.model.exchange.views import OrderView, Quote
 from floorsim.model.prices import BUY, format_price
 from floorsim.model.scenario import COMMAND_TYPES, Narration, Scenario, print_line
+from floorsim.model.scenario.errors import counted
 from floorsim.model.scenario.expect_lines import EXPECTATION_TYPES
 from floorsim.model.scenario.explain import Statement, cite, statements
 from floorsim.model.scenario.idle_dquotes import IdleDquotes
@@ -28,7 +28,7 @@ _SHORT: Final = 500  # lines
 class Transcript:
     def __init__(self, scenario: Scenario, exchange: Exchange) -> None:
         self._scenario, self._exchange = scenario, exchange
-        self._width = _terminal_width()
+        self._width = terminal_width()
         self._clock, self._nbbo = exchange.clock, ""
         self._commands = self._rejected = self._trades = self._shares = self._expectations = self._left_out = 0
         self._failures: list[Step] = []
@@ -50,8 +50,7 @@ class Transcript:
         return not self._failures
 
     def _say(self, indent: int, text: str, number: int | None = None) -> None:
-        if not text.isprintable():  # a file's text must not steer the terminal
-            text = "".join(char if char.isprintable() else " " for char in text)
+        text = printable(text)
         margin = " " * indent if number is None else f"{number:>{indent - 2}}  "
         if self._width and len(margin) + len(text) > self._width:
             from textwrap import fill
@@ -114,15 +113,15 @@ class Transcript:
 
     def _summary(self) -> Iterator[str]:
         rejected = f", {self._rejected:,} rejected" if self._rejected else ""
-        traded = f"{_counted(self._trades, 'trade')} here, for {_counted(self._shares, 'share')}"
-        yield f"{_counted(self._commands, 'command')}{rejected}; {traded if self._trades else 'no trades here'}."
+        traded = f"{counted(self._trades, 'trade')} here, for {counted(self._shares, 'share')}"
+        yield f"{counted(self._commands, 'command')}{rejected}; {traded if self._trades else 'no trades here'}."
         if self._left_out:
-            yield f"Not shown: {_counted(self._left_out, 'replayed line')} that touched no order."
+            yield f"Not shown: {counted(self._left_out, 'replayed line')} that touched no order."
         for id in self._equotes[:_ORDERS_IN_SUMMARY]:
             if order := self._exchange.order(id):
                 yield _outcome(order)
         if len(self._equotes) > _ORDERS_IN_SUMMARY:
-            yield f"And {_counted(len(self._equotes) - _ORDERS_IN_SUMMARY, 'more e-Quote')}."
+            yield f"And {counted(len(self._equotes) - _ORDERS_IN_SUMMARY, 'more e-Quote')}."
         yield from buyback_summary(self._exchange.setup, self._scenario.commands())
         for step in self._failures:
             yield f"{self._scenario.name}:{step.line}: {step.failure}"
@@ -130,23 +129,10 @@ class Transcript:
             yield f"Expectations: {self._expectations - len(self._failures):,} of {self._expectations:,} hold."
 
 
-def _terminal_width() -> int:
-    """Zero if the output is not a terminal. Lines then stay whole, for other programs to search."""
-    try:
-        columns = os.get_terminal_size(sys.stdout.fileno()).columns
-    except (OSError, ValueError):
-        return 0
-    return min(columns - 1, 120) if columns > 40 else 0
-
-
 def _touches_an_order(event: Event) -> bool:
     if isinstance(event, Trade):
         return any(fill.id not in (QUOTE, TRADE, CCS, event.venue) for fill in event.fills)
     return isinstance(event, Rejected) or getattr(event, "id", None) not in (QUOTE, TRADE)
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _quote(quote: Quote) -> str:

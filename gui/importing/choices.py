@@ -8,10 +8,11 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from floorsim.gui.fields import NumberField
 from floorsim.gui.widgets import ElidedLabel, captioned, choice, column, row
 from floorsim.model.clock import DAY, MINUTE, format_time
-from floorsim.model.market.data.report import counted, span
+from floorsim.model.market.data.report import span
 from floorsim.model.market.data.selection import Choice, Unit
 from floorsim.model.market.data.survey import Survey
 from floorsim.model.scenario import parse_time
+from floorsim.model.scenario.errors import counted
 
 
 class TimeField(NumberField):

@@ -44,3 +44,7 @@ def listed(words: Iterable[str], last: str = "or") -> str:
     """a, b or c."""
     *others, final = words
     return f"{', '.join(others)} {last} {final}" if others else final
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -7,6 +7,7 @@ from floorsim.model.clock import format_time
 from floorsim.model.commands import PERCENT
 from floorsim.model.prices import CENT, DOLLAR, Price, format_price
 from floorsim.model.reasons import PERCENT_FIGURES, PRICE_FIGURES, TIME_FIGURES, Figure
+from floorsim.model.scenario.errors import counted
 
 # Sentences are written for a buyer. Each of these has its mirror for a seller.
 _MIRRORS: Final = {
@@ -47,7 +48,7 @@ _PHRASES: Final = {
 
 
 def shares_in_words(shares: int) -> str:
-    return "1 share" if shares == 1 else f"{shares:,} shares"
+    return counted(shares, "share")
 
 
 def cents_in_words(amount: Price) -> str:
@@ -94,11 +95,11 @@ def if_given(name: str, given: str, missing: str) -> Wording:
     return lambda figures: given if figures.has(name) else missing
 
 
-def if_counted(counted: Wording, withheld: Wording) -> Wording:
+def if_counted(told: Wording, withheld: Wording) -> Wording:
     """A count of other people's shares is withheld from those who may not see them."""
 
     def wording(figures: Figures) -> str:
-        chosen = counted if isinstance(figures.raw["shares"], int) else withheld
+        chosen = told if isinstance(figures.raw["shares"], int) else withheld
         return chosen if isinstance(chosen, str) else chosen(figures)
 
     return wording

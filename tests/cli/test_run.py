@@ -6,7 +6,8 @@ import sys
 import pytest
 
 from floorsim import __version__
-from floorsim.cli import SUBCOMMANDS, main
+from floorsim.cli import main
+from floorsim.cli.dispatch import SUBCOMMANDS
 
 PEG = """\
 title A peg does not stop at its ceiling
@@ -138,7 +139,7 @@ def test_every_subcommand_is_listed_and_has_help(floorsim, name):
 
 def test_a_file_or_nothing_opens_the_window(write, floorsim, monkeypatch):
     opened = []
-    monkeypatch.setattr("floorsim.cli._open_window", lambda path: opened.append(path) or 0)
+    monkeypatch.setattr("floorsim.cli.dispatch._open_window", lambda path: opened.append(path) or 0)
     assert (floorsim()[0], floorsim(write(PEG))[0], opened) == (0, 0, [None, "a.floor"])
 
 
@@ -172,4 +173,4 @@ def test_running_a_file_imports_nothing_heavy(write):
     script = "import sys; from floorsim.cli import main; main(sys.argv[1:]); print(*sys.modules, file=sys.stderr)"
     modules = set(start("-c", script, "run", write(PEG)).communicate()[1].decode().split())
     assert "floorsim.cli.transcript" in modules
-    assert not modules & {"PySide6", "numpy", "dataclasses", "floorsim.model.session"}
+    assert not modules & {"PySide6", "numpy", "dataclasses", "shutil", "floorsim.model.session"}

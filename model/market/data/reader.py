@@ -11,12 +11,13 @@ from floorsim.model.clock import Time
 from floorsim.model.market.data import columns, dates, numbers
 from floorsim.model.market.data.columns import LEVEL_ROLES, Role
 from floorsim.model.market.data.limits import ROWS_PER_UNREADABLE, DataError, Refused, Unreadable
-from floorsim.model.market.data.report import Tally, Treatment, counted
+from floorsim.model.market.data.report import Tally, Treatment
 from floorsim.model.market.data.rows import Numbered, Row, is_blank, rows
 from floorsim.model.market.data.selection import symbol_of
 from floorsim.model.market.data.sources import Meter
 from floorsim.model.market.data.stamps import COUNT_WORDS, Count, Stamp, Stamps, count_shown, thousands_shown
 from floorsim.model.market.data.tables import Table, Vendor
+from floorsim.model.scenario.errors import counted
 
 CACHED: Final = 1024  # cells of one kind whose values are remembered
 _PATIENCE: Final = 1000  # unreadable rows before a file is judged without reading on

@@ -6,6 +6,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from floorsim.model.clock import SECOND, Time, format_time
+from floorsim.model.scenario.errors import counted
 
 
 class Effect(Enum):
@@ -135,10 +136,6 @@ class Report(NamedTuple):
             if findings := [finding for finding in self.findings if finding.treatment.effect is effect]:
                 lines += [f"{effect.value}:", *(f"{finding.rows:>11,}  {finding.words}" for finding in findings)]
         return "\n".join(lines + [f"Note: {note}" for note in self.notes])
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def span(start: Time, end: Time) -> str:

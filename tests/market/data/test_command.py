@@ -26,6 +26,10 @@ def test_it_ends_with_a_count_and_the_scenario_runs(call, tmp_path):
     assert main(["run", "--quiet", str(tmp_path / "out.floor")]) == 0
 
 
+def test_a_wildcard_that_the_shell_left_alone(call):
+    assert call(WRDS[0].with_name("wrds-*.csv")) == call(*WRDS)
+
+
 def test_every_flag(call, tmp_path):
     rows = [
         f"{day},{hour}:00,{symbol},{hour},3,99\n"
