@@ -13,6 +13,7 @@ from floorsim.model.session.outcome import (
     replay,
     scene_at,
 )
+from floorsim.model.session.playhead import Playhead
 from floorsim.model.session.provisions import Provision, point_behind
 from floorsim.model.session.session import Session
 from floorsim.model.session.work import Work, part
@@ -42,7 +43,7 @@ def compare_rulebooks(session: Session) -> Work[Comparison]:
     return (yield from present.consult(lambda own: _compare(own, others)))
 
 
-def _compare(own: Session, others: list[Session]) -> Work[Comparison]:
+def _compare(own: Playhead, others: list[Playhead]) -> Work[Comparison]:
     played = {each.setup.rulebook: each for each in sorted([own, *others], key=lambda each: each.setup.rulebook)}
     outcomes, partings = {}, {}
     for year, each in played.items():

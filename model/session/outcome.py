@@ -13,9 +13,10 @@ from floorsim.model.prices import BUY, Lot, Price, format_price
 from floorsim.model.reasons import Reason
 from floorsim.model.session.chart import History
 from floorsim.model.session.entries import Entry
+from floorsim.model.session.playhead import Playhead
 from floorsim.model.session.roles import Role
 from floorsim.model.session.series import Series
-from floorsim.model.session.session import Session
+from floorsim.model.session.timeline import Timeline
 from floorsim.model.session.track import OrderHistory, shares_of
 from floorsim.model.session.view import Execution
 from floorsim.model.session.work import STRIDE, Work
@@ -83,9 +84,9 @@ def average_price(order: OrderView) -> Price | None:
     return (2 * order.cost + order.filled) // (2 * order.filled) if order.filled else None
 
 
-def replay(setup: Setup, entries: Sequence[Entry], role: Role) -> Work[Session]:
+def replay(setup: Setup, entries: Sequence[Entry], role: Role) -> Work[Playhead]:
     """The same commands whatever comes of them: the simulated market does not react."""
-    session = Session(setup, entries=entries)
+    session = Playhead(Timeline(setup, None, list(entries)))
     session.role, session.timeline.record.trial = role, True
     yield from session.catch_up(len(entries), len(entries))
     return session
@@ -94,13 +95,13 @@ def replay(setup: Setup, entries: Sequence[Entry], role: Role) -> Work[Session]:
 class Present:
     """The session as it is now, to be read after some long work, whatever the user does meanwhile."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Playhead) -> None:
         self._record, self._reader = session.timeline.record, session.reader()
         self._cuts = self._record.cuts
         self.setup, self.role = session.setup, session.role
         self.entries = tuple(session.entries[: self._record.count])
 
-    def consult(self, job: Callable[[Session], Work[_T]]) -> Work[_T]:
+    def consult(self, job: Callable[[Playhead], Work[_T]]) -> Work[_T]:
         """Run a job on the session as it was, at the end of what had been played. If that past is gone, replay it."""
         self._reader.timeline.count = len(self.entries)
         work = job(self._reader)
@@ -113,7 +114,7 @@ class Present:
         return (yield from job((yield from replay(self.setup, self.entries, self.role))))
 
 
-def outcome_of(session: Session) -> Work[Outcome]:
+def outcome_of(session: Playhead) -> Work[Outcome]:
     view, fills = session.view, session.view.fills()
     copied: list[Execution] = []
     for start in range(0, len(fills), STRIDE):
@@ -127,7 +128,7 @@ def outcome_of(session: Session) -> Work[Outcome]:
     return Outcome(view.setup.rulebook, view.position, view.clock, view.history(), orders, tuple(copied))
 
 
-def scene_at(session: Session, count: int, *, has_command: bool = True) -> Scene:
+def scene_at(session: Playhead, count: int, *, has_command: bool = True) -> Scene:
     reader = session.reader()
     reader.timeline.count = count
     view = reader.view
@@ -147,7 +148,7 @@ def scene_at(session: Session, count: int, *, has_command: bool = True) -> Scene
     return Scene(view.position, view.clock, command, events, view.nbbo(), view.bbo(), (bids, offers), orders)
 
 
-def first_difference(one: Session, other: Session, align: Alignment = float) -> Work[float | None]:
+def first_difference(one: Playhead, other: Playhead, align: Alignment = float) -> Work[float | None]:
     """The count of `one`'s commands at which the role could first tell the two apart: by a quote, a trade, a rejection,
     or the price or the end of one of the user's orders."""
     ours, theirs = _threads(one), _threads(other)
@@ -164,7 +165,7 @@ def first_difference(one: Session, other: Session, align: Alignment = float) -> 
     return min(found, default=None)
 
 
-def _threads(session: Session) -> dict[object, Iterable[tuple[int, object]]]:
+def _threads(session: Playhead) -> dict[object, Iterable[tuple[int, object]]]:
     """Each thing that the role could watch, as its changes."""
     record, end, role = session.timeline.record, session.timeline.count, session.role
 

@@ -49,7 +49,7 @@ class Playhead:
     A method that returns `Work` does nothing until it is iterated. The session is sound between any two steps.
     """
 
-    def __init__(self, timeline: Timeline, preamble: Iterable[Line], marks: Iterable[Mark]) -> None:
+    def __init__(self, timeline: Timeline, preamble: Iterable[Line] = (), marks: Iterable[Mark] = ()) -> None:
         self.timeline = timeline
         self.preamble = tuple(preamble)  # a scenario's lines before its first command
         self.marks = sorted(marks)  # by count of all commands; `view.bookmarks()` has them by position
@@ -177,11 +177,10 @@ class Playhead:
         view = self.view
         if not (track := view.track(id)):
             return False
-        story, position = track.story, view.position
+        story, position, wanted = track.story, view.position, kinds or (Until.MOVES, Until.FILLS)
         now = story.until(self.timeline.count)
         for row in range(now - 1, -1, -1) if back else range(now, len(story.items)):
-            there = view.position_of(story.counts[row])
-            if there != position and kind_of(story.items[row]) in (kinds or (Until.MOVES, Until.FILLS)):
+            if kind_of(story.items[row]) in wanted and (there := view.position_of(story.counts[row])) != position:
                 self.seek(there)
                 return True
         return False

@@ -4,7 +4,7 @@ Only trades, public announcements and the followed orders' events are kept. Any 
 """
 
 from array import array
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from typing import Final, NamedTuple
 
 from floorsim.model.clock import Time
@@ -276,13 +276,11 @@ class Record:
 
     def _entry_of(self, id: str) -> int:
         """The index of the command that entered an order. Others may have tried the same id, and been rejected."""
-        name = id.casefold()
-        tries = [
-            index
-            for index, (command, _, _) in enumerate(self.entries[: self.count])
-            if type(command) is Enter and command.id.casefold() == name
-        ]
-        return next((index for index in tries[:-1] if self.exchange_at(index + 1).order(id)), tries[-1])
+        since = bisect_left(self.checkpoints, True, key=lambda each: bool(each.snapshot.restore().order(id)))
+        exchange = self.checkpoints[since - 1].snapshot.restore()
+        while not exchange.order(id):
+            exchange.apply(self.entries[exchange.count].command)
+        return exchange.count - 1
 
 
 def _concerns(event: Event, command: Command, id: str) -> bool:

@@ -12,6 +12,7 @@ from floorsim.model.session.roles import Role, Witnesses
 _T = TypeVar("_T")
 
 NO_PRICE: Final = 0  # in a chart's values: no quote, parked, or finished
+_UNKNOWN: Final = -1  # in place of a position
 
 
 class Log(Generic[_T]):
@@ -83,12 +84,17 @@ class _Timed:
             del column[keep:]
         return keep
 
-    def _positions_for(self, span: Span) -> "array[int]":
+    def _positions_of(self, span: Span, rows: slice) -> "array[int]":
+        """Each is worked out when a role first reads it, so that a change of view costs only what is drawn."""
         if span.role.sees_all:
-            return self.counts
+            return self.counts[rows]
         known = self._positions.setdefault(span.role, array("q"))
-        known.extend(span.witnesses.position(span.role, count) for count in self.counts[len(known) :])
-        return known
+        known += array("q", [_UNKNOWN]) * (len(self.counts) - len(known))
+        if _UNKNOWN in (read := known[rows]):
+            for row in range(len(known))[rows][read.index(_UNKNOWN) :]:
+                if known[row] == _UNKNOWN:
+                    known[row] = span.witnesses.position(span.role, self.counts[row])
+        return known[rows]
 
     def _rows(self, span: Span) -> tuple[slice, slice]:
         """From the row in force at the span's start, thinned by a power of two so that it holds still; and the last."""
@@ -133,8 +139,8 @@ class Series(_Timed):
 
     def read(self, span: Span) -> Points:
         body, last = self._rows(span)
-        columns = self._positions_for(span), self.times, self.values, self.sizes
-        return Points(*(column[body] + column[last] for column in columns))
+        positions = self._positions_of(span, body) + self._positions_of(span, last)
+        return Points(positions, *(column[body] + column[last] for column in (self.times, self.values, self.sizes)))
 
 
 class Heat(NamedTuple):
@@ -176,11 +182,11 @@ class Samples(_Timed):
 
     def read(self, span: Span) -> Heat:
         body, last = self._rows(span)
-        positions, rows = self._positions_for(span), range(len(self.counts))
+        positions, rows = self._positions_of(span, body) + self._positions_of(span, last), range(len(self.counts))
         starts, prices, shares = array("q", [0]), array("q"), array("q")
         for row in (*rows[body], *rows[last]):
             levels = slice(self._starts[row], self._starts[row + 1])
             prices += self._prices[levels]
             shares += self._shares[levels]
             starts.append(len(prices))
-        return Heat(positions[body] + positions[last], self.times[body] + self.times[last], starts, prices, shares)
+        return Heat(positions, self.times[body] + self.times[last], starts, prices, shares)

@@ -1,16 +1,18 @@
 """A session is its list of commands. This changes the list: acting, undo, forks and bookmarks."""
 
 from collections.abc import Iterable
-from functools import cached_property
+from itertools import count
+from operator import attrgetter
 from typing import Final
 
-from floorsim.model.commands import Command, Enter, Setup
+from floorsim.model.commands import Command, Setup
 from floorsim.model.events import Rejected
 from floorsim.model.rulebooks import RULEBOOKS
 from floorsim.model.scenario import Line, print_command
 from floorsim.model.scenario.session_lines import MarketSetting, TakeOver
 from floorsim.model.session.entries import Entry, Fork, Mark, Origin, Splice
 from floorsim.model.session.feed import market_for
+from floorsim.model.session.given import Given
 from floorsim.model.session.playhead import Playhead
 from floorsim.model.session.roles import INSTRUCTOR
 from floorsim.model.session.timeline import Timeline
@@ -37,7 +39,7 @@ class Session(Playhead):
         self.edits = self._saved_edits = 0  # how many things the user has done
         self._undo: list[Splice] = []
         self._redo: list[Splice] = []
-        self._file_tail = 0  # how many entries at the end are known to be a file's: a real day is too long to reread
+        self._given = Given(self.entries)
         self.timeline.taken_over = TakeOver() in self.settings
 
     @classmethod
@@ -57,15 +59,15 @@ class Session(Playhead):
 
     def new_id(self, prefix: str = "e") -> str:
         """An id that no order has had, or will have in the scenario."""
-        rejected = (rejection.id or "" for rejection, _ in self.timeline.record.refusals.items)
-        taken = self._ids_in_file | {id.casefold() for id in rejected}
-        ids = (f"{prefix}{number}" for number in range(1, 10**9))
-        return next(id for id in ids if id.casefold() not in taken and not self.timeline.record.exchange.order(id))
+        record = self.timeline.record
+        rejected = {(rejection.id or "").casefold() for rejection, _ in record.refusals.items}
 
-    @cached_property
-    def _ids_in_file(self) -> frozenset[str]:
-        given = (command for command, origin, _ in self.entries if origin is Origin.FILE)
-        return frozenset(command.id.casefold() for command in given if type(command) is Enter)
+        def is_free(id: str) -> bool:
+            return (
+                id.casefold() not in self._given.ids and id.casefold() not in rejected and not record.exchange.order(id)
+            )
+
+        return next(filter(is_free, (f"{prefix}{number}" for number in count(1))))
 
     def act(self, *commands: Command, label: str = "") -> list[Rejected]:
         """Apply the user's commands here, as one action to undo, and return any rejections.
@@ -76,15 +78,15 @@ class Session(Playhead):
         if not commands:
             return []
         timeline, view = self.timeline, self.view
-        if view.position == view.length and not self._only_a_file_after(timeline.count):
+        if view.position == view.length and not self._given.is_all_after(timeline.count):
             timeline.count = timeline.record.count  # commands that the role cannot see are no cause to fork
         start, label = timeline.count, label or print_command(commands[0])
         action = tuple(Entry(command, Origin.USER) for command in commands)
-        forking = not self._only_a_file_after(start)
+        forking = not self._given.is_all_after(start)
         if forking:
             self.shelve(label)
         if forking or self.market:  # what the market does next goes with the action, when that is undone
-            self._do(Splice(label, self.setup, start, None, action + self._file_after(start), start, start))
+            self._do(Splice(label, self.setup, start, None, action + self._given.after(start), start, start))
         else:
             self._do(Splice(label, self.setup, start, 0, action, start, start))
         outcomes = [timeline.forward() or [] for _ in action]
@@ -115,9 +117,9 @@ class Session(Playhead):
 
     def reset(self) -> None:
         """Start again, with the same seed or the same scenario and none of the user's commands. It can be undone."""
-        if any(entry.origin is Origin.USER for entry in self.entries):
+        if Origin.USER in map(attrgetter("origin"), self.entries):
             self.shelve("reset")
-        finish(self.rewrite(Splice("reset", self.setup, 0, None, self._file_after(0), 0, 0)))
+        finish(self.rewrite(Splice("reset", self.setup, 0, None, self._given.after(0), 0, 0)))
 
     def set_rulebook(self, year: int) -> Work[None]:
         """Play the same commands again under another rulebook, up to the same place. It can be undone."""
@@ -153,9 +155,9 @@ class Session(Playhead):
     def take_over(self, wanted: bool) -> None:
         """Stand the simulated DMM down, or hand back to it. In the past, taking over forks: it has already acted."""
         start = self.timeline.count
-        if wanted and self.view.position < self.view.length and not self._only_a_file_after(start):
+        if wanted and self.view.position < self.view.length and not self._given.is_all_after(start):
             self.shelve("take over")
-            self._do(Splice("take over", self.setup, start, None, self._file_after(start), start, start))
+            self._do(Splice("take over", self.setup, start, None, self._given.after(start), start, start))
         self.settings = (*(line for line in self.settings if line != TakeOver()), *[TakeOver()] * wanted)
         self.timeline.taken_over = wanted
         self._changed()
@@ -173,16 +175,6 @@ class Session(Playhead):
         if kept != self.marks:
             self.marks, self.edits = kept, self.edits + 1
             self._changed()
-
-    def _only_a_file_after(self, start: int) -> bool:
-        total, known = len(self.entries), 0 if self.market else self._file_tail
-        if any(entry.origin is not Origin.FILE for entry in self.entries[start : total - known]):
-            return False
-        self._file_tail = max(known, total - start)
-        return True
-
-    def _file_after(self, start: int) -> tuple[Entry, ...]:
-        return tuple(entry for entry in self.entries[start:] if entry.origin is Origin.FILE)
 
     def shelve(self, label: str, instead_of: Fork | None = None) -> None:
         """Keep this line of history among the forks."""
@@ -221,7 +213,7 @@ class Session(Playhead):
         if self.listener:
             self.listener.splicing(setup, start, end, entries)
         self.epoch += start < record.count
-        self._file_tail = min(self._file_tail, len(self.entries) - end)
+        self._given.splice(start, end, entries)
         timeline.splice(setup, start, end, entries)
         shift = len(entries) - (end - start)
         later = [Mark(mark.position + shift, mark.text) for mark in self.marks if mark.position > end]

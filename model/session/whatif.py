@@ -7,6 +7,7 @@ from floorsim.model.commands import Command
 from floorsim.model.scenario import print_command
 from floorsim.model.session.entries import Entry, Origin, Splice
 from floorsim.model.session.outcome import Outcome, Present, Scene, first_difference, outcome_of, replay, scene_at
+from floorsim.model.session.playhead import Playhead
 from floorsim.model.session.session import Session
 from floorsim.model.session.work import Work
 
@@ -57,7 +58,7 @@ def what_if(session: Session, edit: Edit) -> Work[WhatIf]:
     return (yield from present.consult(lambda original: _answer(edit, original, changed)))
 
 
-def _answer(edit: Edit, original: Session, changed: Session) -> Work[WhatIf]:
+def _answer(edit: Edit, original: Playhead, changed: Playhead) -> Work[WhatIf]:
     index, old, new = edit
     growth = bool(new) - bool(old)
 

@@ -235,6 +235,45 @@ def test_a_rejection_is_returned_and_is_the_orders_story():
     assert session.new_id() == "e2"
 
 
+def test_a_new_id_is_none_that_the_scenario_has_yet_to_use():
+    session = opened("wait 1s\n" * 2_001 + "equote E1 buy 100@20\nequote e3 buy 100@20")
+    act(session, "equote e2 buy 100@20")
+    assert (session.view.length, session.new_id(), session.new_id("k")) == (1, "e4", "k1")
+
+
+def test_acting_forks_only_if_more_than_the_scenario_comes_after():
+    session = opened("wait 1s\nwait 2s\nwait 3s")
+    session.seek(2)
+    act(session, "wait 4s")
+    session.seek(1)
+    act(session, "wait 5s")
+    assert (lines(session.entries), len(session.forks)) == (["wait 1s", "wait 5s", "wait 2s", "wait 3s"], 1)
+    finish(session.undo())
+    finish(session.undo())
+    session.seek(0)
+    act(session, "wait 6s")
+    assert (lines(session.entries), len(session.forks)) == (["wait 6s", "wait 1s", "wait 2s", "wait 3s"], 1)
+
+
+def test_a_role_reads_the_same_positions_whatever_it_read_before():
+    session, afresh = running(900), running(900)
+    session.role = afresh.role = PUBLIC
+    whole, thin = afresh.view.history().trades, session.view.history(limit=4).trades
+    assert set(zip(*thin, strict=True)) < set(zip(*whole, strict=True))
+    assert list(session.view.history().trades.positions) == [each.position for each in session.view.tape()]
+
+
+def test_an_order_is_followed_from_the_command_that_entered_it_and_not_from_one_that_tried_its_id(monkeypatch):
+    monkeypatch.setattr(record, "CHECKPOINT_INTERVAL", 2)
+    monkeypatch.setattr(record, "FOLLOWED_FROM_A_FILE", 0)
+    for waits in range(3):
+        entering = "order x buy 100@20.001\n" + "wait 1s\n" * waits + "order X buy 100@20\n"
+        session = played(entering + "order x buy 900@19\ncancel x\n" + "wait 1s\n" * 30)
+        finish(session.follow("x"))
+        story = [(at, event.left) for at, _, event in session.view.story("x") if type(event) is Placed]
+        assert story == [(waits + 2, 100)]
+
+
 def test_any_other_orders_story_comes_by_replay_and_is_the_one_that_would_have_been_kept():
     session = running(2_500)
     id = max((order for order in session.view.orders(Desk.BROKER) if order.id != "p1"), key=lambda o: o.terms.peg).id
