@@ -1,7 +1,8 @@
 """What every auction has in common: who takes part, the price that clears, and who gets the shares."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Mapping
+from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -10,7 +11,8 @@ from floorsim.model.exchange import crowd, lrps, trades
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.order import ANYWHERE, Order, Rank, by_entry, by_time
 from floorsim.model.exchange.parity import Allocation, Claims
-from floorsim.model.exchange.state import State, Take
+from floorsim.model.exchange.state import Refusal, State, Take
+from floorsim.model.exchange.views import CurvePoint
 from floorsim.model.prices import BUY, SELL, Price, Side, round_down, round_up
 from floorsim.model.reasons import Reason, Why
 
@@ -25,13 +27,11 @@ class Parcel(NamedTuple):
 
 
 class Curve:
-    """One side's interest, and how much of it would trade at each price."""
+    """How many of one side's shares would trade at each price."""
 
-    def __init__(self, parcels: list[Parcel]) -> None:
-        self.parcels = parcels
-        ranked = sorted((parcel.rank, parcel.shown + parcel.hidden) for parcel in parcels)
-        self._ranks = [rank for rank, _ in ranked]
-        self._short_of = [0, *accumulate(shares for _, shares in ranked)]
+    def __init__(self, shares: Mapping[Rank, int]) -> None:
+        self._ranks = sorted(shares)
+        self._short_of = [0, *accumulate([shares[rank] for rank in self._ranks])]
 
     def at(self, rank: Rank) -> int:
         """The shares priced here or better, market orders included."""
@@ -42,15 +42,26 @@ class Curve:
 
 
 class Auction:
-    """The interest in one auction. Nothing changes until it is `run`."""
+    """The interest in one auction. Nothing changes until it is `run`, and until then only its totals are worked out."""
 
-    def __init__(self, state: State, orders: Iterable[Order]) -> None:
-        self._state = state
-        parcels: dict[Side, list[Parcel]] = {BUY: [], SELL: []}
-        for order in sorted(orders, key=by_time):
-            parcels[order.side] += _parcels(state, order)
-        self.buys, self.sells = Curve(parcels[BUY]), Curve(parcels[SELL])
-        self.limits = sorted({abs(parcel.rank) for side in parcels.values() for parcel in side} - {ANYWHERE})
+    def __init__(self, state: State, orders: list[Order]) -> None:
+        self._state, self.orders = state, orders
+        buys: dict[Rank, int] = {}
+        sells: dict[Rank, int] = {}
+        for order in orders:
+            totals = buys if order.side is BUY else sells
+            if order.terms.discretion:
+                for _, rank, shown, hidden in _parcels(state, order):
+                    totals[rank] = totals.get(rank, 0) + shown + hidden
+            else:
+                totals[order.rank] = totals.get(order.rank, 0) + order.left
+        self.buys, self.sells = Curve(buys), Curve(sells)
+        self._limits = {*map(abs, buys), *map(abs, sells)} - {ANYWHERE}
+
+    @cached_property
+    def curves(self) -> tuple[CurvePoint, ...]:
+        """Both curves at every limit price, the lowest first."""
+        return tuple([CurvePoint(limit, self.buys.at(limit), self.sells.at(-limit)) for limit in sorted(self._limits)])
 
     def matched(self, price: Price) -> int:
         return min(self.buys.at(price), self.sells.at(-price))
@@ -63,13 +74,13 @@ class Auction:
 
     def most_matching(self, reference: Price | None, band: tuple[Price, Price] | None = None) -> list[Price]:
         """The prices worth considering that match the most shares, the nearest to the reference first."""
-        prices = set(self.limits)
-        if reference is not None:
-            prices |= {round_down(reference), round_up(reference)} - {0}
+        volumes = {limit: min(buying, selling) for limit, buying, selling in self.curves}
+        around = (round_down(reference), round_up(reference)) if reference else ()
+        volumes.update({price: self.matched(price) for price in (*around, *(band or ())) if price})
         if band:
-            prices = {price for price in (*prices, *band) if band[0] <= price <= band[1]}
-        most = max(map(self.matched, prices), default=0)
-        best = [price for price in prices if most and self.matched(price) == most]
+            volumes = {price: shares for price, shares in volumes.items() if band[0] <= price <= band[1]}
+        most = max(volumes.values(), default=0)
+        best = [price for price, shares in volumes.items() if shares == most > 0]
         return sorted(best, key=lambda price: (abs(price - (reference or 0)), price))
 
     def clearing_price(self, reference: Price | None) -> Price | None:
@@ -86,12 +97,14 @@ class Auction:
         state, shares = self._state, self.matched(price)
         takes: list[Take] = []
         laps: list[Lap] = []
-        for book, curve in ((state.bids, self.buys), (state.offers, self.sells)):
-            rank = book.side * price
-            for allocation in _allocate(book, curve, rank, shares):
+        in_time = sorted(self.orders, key=by_time)
+        for side, book in state.books.items():
+            rank = side * price
+            parcels = [parcel for order in in_time if order.side is side for parcel in _parcels(state, order)]
+            for allocation in _allocate(book, parcels, rank, shares):
                 laps += allocation.laps
                 takes += [_take(state, order, given, step, rank) for order, given, step in allocation.shares]
-        taking_part = {parcel.order for curve in (self.buys, self.sells) for parcel in curve.parcels}
+        taking_part = set(self.orders)
         excuses = {
             order: state.reason(Why.EXCLUDED_FROM_MANUAL_TRADE if order.terms.exclude else Why.NOT_FOR_THIS_AUCTION)
             for order in state.orders.values()
@@ -108,7 +121,7 @@ def waits_for(order: Order, sale: Sale) -> bool:
 
 def entered(state: State, sale: Sale) -> list[Order]:
     """CCS, block orders and away quotes take no part."""
-    return [*state.bids.orders(), *state.offers.orders(), *(o for o in state.waiting if waits_for(o, sale))]
+    return state.bids.orders() + state.offers.orders() + [order for order in state.waiting if waits_for(order, sale)]
 
 
 def interest(state: State, sale: Sale) -> list[Order]:
@@ -130,6 +143,14 @@ def clear(state: State, auction: Auction, sale: Sale, reference: Price | None) -
     return price
 
 
+def clear_at_last_sale(state: State, sale: Sale) -> None:
+    """The close, or the manual trade that ends a slow market: only an imbalance can stand in the way of these."""
+    auction = Auction(state, interest(state, sale))
+    if obstacle := auction.obstacle(state.last_sale):
+        raise Refusal(obstacle)
+    clear(state, auction, sale, state.last_sale)
+
+
 def conclude(state: State, sale: Sale) -> None:
     for order in sorted(state.waiting, key=by_entry):
         if waits_for(order, sale):
@@ -149,11 +170,11 @@ def _parcels(state: State, order: Order) -> list[Parcel]:
     return parcels
 
 
-def _allocate(book: Book, curve: Curve, rank: Rank, shares: int) -> tuple[Allocation, Allocation]:
+def _allocate(book: Book, parcels: list[Parcel], rank: Rank, shares: int) -> tuple[Allocation, Allocation]:
     """Market orders by time, better-priced orders on parity, better-priced G-Quotes, then those at the price."""
-    better = [parcel for parcel in curve.parcels if rank < parcel.rank < ANYWHERE]
+    better = [parcel for parcel in parcels if rank < parcel.rank < ANYWHERE]
     ahead = Allocation([parcel.order.owner for parcel in better], shares)
-    for order, parcel_rank, shown, hidden in curve.parcels:
+    for order, parcel_rank, shown, hidden in parcels:
         if parcel_rank == ANYWHERE and ahead.left:
             ahead.give(order, min(ahead.left, shown + hidden), Why.MARKET_ORDERS_FIRST)
     for step, g in ((Why.BETTER_PRICED, False), (Why.BETTER_PRICED_G, True)):
@@ -163,7 +184,7 @@ def _allocate(book: Book, curve: Curve, rank: Rank, shares: int) -> tuple[Alloca
                 claims.setdefault(order.owner, []).append((order, shown + hidden))
         ahead.on_the_wheel(step, claims)
 
-    at_price = [parcel for parcel in curve.parcels if parcel.rank == rank]
+    at_price = [parcel for parcel in parcels if parcel.rank == rank]
     level = book.levels.get(rank)
     last = Allocation([*(level.seats if level else ()), *(parcel.order.owner for parcel in at_price)], ahead.left)
     for order, _, shown, hidden in at_price:

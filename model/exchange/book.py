@@ -64,9 +64,9 @@ class Book:
             for rank in self.ranks.irange(minimum=worst, reverse=True):
                 yield self.levels[rank]
 
-    def orders(self) -> Iterator[Order]:
-        for rank in self.ranks:
-            yield from self.levels[rank].orders()
+    def orders(self) -> list[Order]:
+        """In no particular order."""
+        return [order for level in self.levels.values() for seat in level.seats.values() for order in seat]
 
     def add(self, order: Order, rank: Rank, shown: int, time: int) -> None:
         level = self.levels.get(rank)

@@ -3,17 +3,13 @@
 from floorsim.model.commands import Close
 from floorsim.model.events import Phase, Sale
 from floorsim.model.exchange import auction, validation
-from floorsim.model.exchange.auction import Auction
-from floorsim.model.exchange.state import Refusal, State
+from floorsim.model.exchange.state import State
 from floorsim.model.reasons import Why
 
 
 def close(state: State, command: Close) -> None:
     validation.check_not_closed(state, "close")
-    interest = Auction(state, auction.interest(state, Sale.CLOSING))
-    if obstacle := interest.obstacle(state.last_sale):
-        raise Refusal(obstacle)
-    auction.clear(state, interest, Sale.CLOSING, state.last_sale)
+    auction.clear_at_last_sale(state, Sale.CLOSING)
 
     expired = state.reason(Why.EXPIRED)
     for order in [*state.orders.values(), *state.bids.replayed.values(), *state.offers.replayed.values()]:

@@ -26,6 +26,7 @@ from floorsim.model.exchange import (
     openings,
     pegging,
     reports,
+    timetable,
 )
 from floorsim.model.exchange.ledger import Ledger
 from floorsim.model.exchange.order import NOWHERE, by_time, price_of
@@ -58,8 +59,8 @@ _HANDLERS: Final[dict[type, Callable[[State, Any], None]]] = {
     commands.AwayTrade: feeds.away_trade,
     commands.ReplayQuote: feeds.replay_quote,
     commands.ReplayTrade: feeds.replay_trade,
-    commands.At: imbalances.at,
-    commands.Wait: imbalances.wait,
+    commands.At: timetable.at,
+    commands.Wait: timetable.wait,
     commands.Autoquote: _set_autoquote,
     commands.Lrp: lrps.set_points,
     commands.Resume: halts.resume,

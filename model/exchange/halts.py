@@ -5,8 +5,7 @@ from typing import Final
 from floorsim.model.commands import Halt, HaltKind, Resume
 from floorsim.model.events import Phase, Sale
 from floorsim.model.exchange import auction, parity, pegging
-from floorsim.model.exchange.auction import Auction
-from floorsim.model.exchange.state import Refusal, State
+from floorsim.model.exchange.state import State
 from floorsim.model.reasons import Why
 
 _AUTOMATIC: Final = {HaltKind.LULD: Why.PAUSED, HaltKind.MARKET_WIDE: Why.HALTED_MARKET_WIDE}
@@ -29,8 +28,5 @@ def halt(state: State, command: Halt) -> None:
 
 def resume(state: State, command: Resume) -> None:
     state.require_phase("resume", Phase.SLOW)
-    interest = Auction(state, auction.interest(state, Sale.MANUAL))
-    if obstacle := interest.obstacle(state.last_sale):
-        raise Refusal(obstacle)
-    auction.clear(state, interest, Sale.MANUAL, state.last_sale)
+    auction.clear_at_last_sale(state, Sale.MANUAL)
     state.change_phase(Phase.OPEN, state.reason(Why.RESUMED))

@@ -59,7 +59,7 @@ def obstacles(state: State, method: Method, interest: Auction) -> list[Reason]:
 
 def _electronic_obstacles(state: State, interest: Auction, price: Price | None) -> Iterator[Reason | None]:
     conditions = state.conditions
-    if any(parcel.order.terms.verbal for parcel in (*interest.buys.parcels, *interest.sells.parcels)):
+    if any(order.terms.verbal for order in interest.orders):
         yield state.reason(Why.ELECTRONIC_WITH_VERBAL)
     if price is None or (conditions.suspend_limits and indications.can_be_suspended(state)):
         return

@@ -10,7 +10,7 @@ from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.often import make
 from floorsim.model.exchange.order import ANYWHERE, NOWHERE
 from floorsim.model.exchange.state import State
-from floorsim.model.exchange.views import AuctionView, CurvePoint, DepthRow
+from floorsim.model.exchange.views import AuctionView, DepthRow
 from floorsim.model.prices import Lot
 from floorsim.model.reasons import Reason
 
@@ -53,15 +53,13 @@ def next_auction(state: State) -> AuctionView | None:
     price = interest.clearing_price(reference)
     return AuctionView(
         sale=sale,
-        curves=tuple(
-            CurvePoint(limit, interest.buys.at(limit), interest.sells.at(-limit)) for limit in interest.limits
-        ),
+        curves=interest.curves,
         market_buys=interest.buys.at(ANYWHERE),
         market_sells=interest.sells.at(ANYWHERE),
         reference=reference,
         price=price,
         paired=interest.matched(price) if price else 0,
-        imbalance=imbalances.imbalance(state),
+        imbalance=imbalances.imbalance(state, interest),
         mandatory=state.mandatory,
         indication=state.indications[-1] if state.indications else None,
         allowed=indications.applicable_range(state) if opening else None,
