@@ -236,10 +236,15 @@ class Exchange:
     def snapshot(self) -> "Snapshot":
         return Snapshot(pickle.dumps(self._state, pickle.HIGHEST_PROTOCOL), self._state.ledger)
 
-    def branch(self) -> "Exchange":
-        """An independent copy, to give other commands to."""
+    def branch(self, rules: Rulebook | None = None) -> "Exchange":
+        """An independent copy, to give other commands to, or to try other `rules` on. Its own copies forget those."""
         copy = self.snapshot().restore()
         copy._state.ledger = self._state.ledger.fork(self.count)
+        if rules:
+            copy._state.rulebook = rules
+            for book in copy._state.books.values():
+                book.pegs.unplaced.update(book.pegs.orders)
+                book.pegs.rearranged()
         return copy
 
 
