@@ -160,7 +160,7 @@ class Anchors:
         return reason
 
     def _prices(self, top: Rank, away: Collection[Rank]) -> Iterator[Rank]:
-        own = self._book.ranks.irange(maximum=top, reverse=True)
+        own = self._book.ranks_down_from(top)
         others = sorted([rank for rank in away if rank <= top], reverse=True)
         return (rank for rank, _ in groupby(merge(own, others, reverse=True)))
 

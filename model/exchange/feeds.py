@@ -1,7 +1,7 @@
 """Quotes and prints that come from outside: other markets', and a replayed day's."""
 
 from floorsim.model.commands import NO_QUOTE, Away, AwayTrade, Desk, Enter, ReplayQuote, ReplayTrade
-from floorsim.model.events import EXCHANGE, QUOTE, TRADE, Fill, Phase, Sale, Trade
+from floorsim.model.events import EXCHANGE, QUOTE, TRADE, Phase, Sale
 from floorsim.model.exchange import trades, validation
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.execution import execute
@@ -9,7 +9,7 @@ from floorsim.model.exchange.incoming import Incoming
 from floorsim.model.exchange.order import Order, Rank
 from floorsim.model.exchange.state import State
 from floorsim.model.exchange.views import Status
-from floorsim.model.prices import MAX_PRICE, MIN_PRICE, Lot
+from floorsim.model.prices import MAX_PRICE, MIN_PRICE, Lot, Price, Side
 from floorsim.model.reasons import Why
 
 
@@ -28,9 +28,9 @@ def away_quote(state: State, command: Away) -> None:
 def away_trade(state: State, command: AwayTrade) -> None:
     _check_print(state, command)
     venue = command.venue.upper()
-    last_sale, reason = state.last_sale, state.reason(Why.AWAY_PRINT, venue=venue)
-    trades.record(state, venue, command.price, command.size, None, Sale.REGULAR, reason)
-    state.last_sale = last_sale  # whatever the venue is called, it is not the Exchange
+    reason = state.reason(Why.AWAY_PRINT, venue=venue)
+    trades.print_only(state, venue, command.price, command.size, None, Sale.REGULAR, reason)
+    state.independent_sale = command.price
 
 
 def replay_quote(state: State, command: ReplayQuote) -> None:
@@ -47,24 +47,22 @@ def replay_trade(state: State, command: ReplayTrade) -> None:
     """The print goes on the tape whole. It also acts as an ISO, so that the orders resting here share in it."""
     _check_print(state, command)
     side, size, price = command
-    start = len(state.events)
-    if side is not None and state.phase is Phase.OPEN:
-        order = Order(Enter(Desk.PUBLIC, TRADE, side, size, price), "", state.stamp())
-        incoming = Incoming(state, order, order.quote, state.reason(Why.INCOMING), iso=True)
-        incoming.sale = Sale.UNPRINTED
-        execute(state, incoming)
-    fills = [fill for event in state.events[start:] if isinstance(event, Trade) for fill in event.fills]
-    independent_sale = state.independent_sale
+    for_the_issuer = _sweep(state, side, size, price) if side is not None and state.phase is Phase.OPEN else 0
     sale = Sale.AUCTION if side is None else Sale.REGULAR
-    trades.record(state, EXCHANGE, price, size, side, sale, state.reason(Why.REPLAYED_PRINT))
-    if sum(fill.shares for fill in fills if _is_issuers(state, fill)) == size:  # none of it is independent
-        state.independent_sale = independent_sale
+    trades.print_only(state, EXCHANGE, price, size, side, sale, state.reason(Why.REPLAYED_PRINT))
+    state.last_sale = price
+    if for_the_issuer < size:
+        state.independent_sale = price
 
 
-def _is_issuers(state: State, fill: Fill) -> bool:
-    key = fill.id.casefold()
-    order = state.orders.get(key) or state.ledger.find(key, state.count + 1)  # this very command may have filled it
-    return order is not None and order.terms.issuer
+def _sweep(state: State, side: Side, size: int, price: Price) -> int:
+    """Trade a print with the resting orders, and say how many of its shares went to the issuer's."""
+    before = state.issuer_shares
+    order = Order(Enter(Desk.PUBLIC, TRADE, side, size, price), "", state.stamp())
+    incoming = Incoming(state, order, order.quote, state.reason(Why.INCOMING), iso=True)
+    incoming.sale = Sale.UNPRINTED
+    execute(state, incoming)
+    return state.issuer_shares - before
 
 
 def _check_print(state: State, command: AwayTrade | ReplayTrade) -> None:
@@ -87,9 +85,8 @@ def _replace_levels(state: State, book: Book, lots: tuple[Lot, ...]) -> None:
     for rank, size in sizes.items():
         order = book.replayed.get(rank)
         if order is None:
-            order = book.replayed[rank] = Order(
-                Enter(Desk.PUBLIC, QUOTE, book.side, size, abs(rank)), "", state.stamp()
-            )
+            entry = Enter(Desk.PUBLIC, QUOTE, book.side, size, abs(rank))
+            order = book.replayed[rank] = Order(entry, "", state.stamp())
             book.add(order, rank, size, state.stamp())
         elif order.left != size:
             book.resize(order, size, size)

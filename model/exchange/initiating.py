@@ -7,7 +7,7 @@ from floorsim.model.exchange import discretion
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.execution import execute
 from floorsim.model.exchange.incoming import Incoming
-from floorsim.model.exchange.order import Order, Rank, by_entry, by_time
+from floorsim.model.exchange.order import Order, Rank, by_entry, by_time, price_of
 from floorsim.model.exchange.parity import Allocation, Claims
 from floorsim.model.exchange.state import State, Take
 from floorsim.model.reasons import Reason, Why
@@ -62,7 +62,7 @@ def objection(state: State, dquote: Order) -> Reason | None:
     if not _has_contra(state, book.contra, -dquote.reach):
         return None
     if not discretion.is_active(state, dquote, book.best):
-        return state.reason(Why.NOT_AT_EXCHANGE_BEST, side=book.side, best=abs(book.best) if book.levels else None)
+        return state.reason(Why.NOT_AT_EXCHANGE_BEST, side=book.side, best=price_of(book.best))
     if not _has_contra(state, book.contra, -reach):
         return state.reason(Why.STOPPED_BY_LRP, lrp=abs(book.contra.lrp))
     volumes = _contra_volumes(state, book.contra, -reach)

@@ -86,7 +86,8 @@ def _move_bar(book: Book) -> None:
     """The contra best has moved, so the prices between have begun or ceased to lock it."""
     low, high = sorted((book.pegs.bar, -book.contra.best))
     if book.top >= low or book.away.best >= low:
-        book.touched.update(book.ranks.irange(low, high), [rank for rank in book.away.sizes if low <= rank <= high])
+        ranks = *(level.rank for level in book.levels_from(low)), *book.away.sizes
+        book.touched.update([rank for rank in ranks if low <= rank <= high])
     book.pegs.bar = -book.contra.best
 
 

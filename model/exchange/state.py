@@ -36,21 +36,23 @@ _ATTACHED: Final = ("ledger", "rulebook", "reason", "reasons", "events", "witnes
 class State:
     __slots__ = (
         "absent", "autoquote", "bids", "blocks", "books", "changeover_began", "clock", "conditions", "count",
-        "depleted", "equotes", "halt", "halted_at", "independent_sale", "indications", "last_sale", "lrp_distances",
-        "mandatory", "offers", "orders", "phase", "sequence", "setup", "started", "waiting", *_ATTACHED,
+        "depleted", "equotes", "halt", "halted_at", "independent_sale", "indications", "issuer_shares", "last_sale",
+        "lrp_distances", "mandatory", "offers", "orders", "phase", "sequence", "setup", "started", "waiting",
+        *_ATTACHED,
     )  # fmt: skip
 
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
         self.count = 0  # commands so far
         self.started = False  # whether any was accepted
-        self.sequence = 0  # orders entry and time
+        self.sequence = 0  # numbers the orders' entries and times
         self.clock: Time = PREOPEN_START if setup.preopen else DEFAULT_START
         self.phase = Phase.PREOPEN if setup.preopen else OPEN
         self.autoquote = True
         self.conditions = Conditions()
         self.last_sale: Price | None = setup.last_sale
         self.independent_sale: Price | None = setup.last_sale
+        self.issuer_shares = 0  # bought or sold so far
 
         self.bids, self.offers = Book(BUY, setup.replayed), Book(SELL, setup.replayed)
         self.bids.contra, self.offers.contra = self.offers, self.bids

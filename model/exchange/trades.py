@@ -23,7 +23,7 @@ def record(
     aggressor: Side | None,
     sale: Sale,
     reason: Reason,
-    takes: Sequence[Take] = (),
+    takes: Sequence[Take],
     outsider: Fill | None = None,
     laps: tuple[Lap, ...] = (),
     contest: tuple[Tried, ...] = (),
@@ -38,6 +38,7 @@ def record(
         checked = None
         if order.terms.issuer:
             with_issuer = True
+            state.issuer_shares += taken
             if order.side is BUY:
                 checked = harbor = harbor or buyback.harbor(state)
         fills.append(make(Fill, (order.id, order.owner, order.side, taken, why, used, checked)))
@@ -54,6 +55,16 @@ def record(
         state.independent_sale = price
     for take in takes:
         _fill(state, take, price, sale, harbor)
+
+
+def print_only(
+    state: State, venue: str, price: Price, shares: int, aggressor: Side | None, sale: Sale, reason: Reason
+) -> None:
+    """Put on the tape a trade that fills no order here. What it means for the last sales is for the caller to say."""
+    trade = Trade(venue, price, shares, aggressor, sale, (), reason)
+    if state.witness:
+        state.witness(trade, (), NO_EXCUSES)
+    state.events.append(trade)
 
 
 def _has_independent_shares(takes: Sequence[Take], shares: int) -> bool:

@@ -50,8 +50,7 @@ def check_range(state: State, low: Price, high: Price) -> None:
 
 def check_order(state: State, order: Enter) -> None:
     desk, _, _, size, price, terms = order
-    if state.phase is CLOSED:
-        raise state.refusal(Why.WRONG_PHASE, action="order", phase=CLOSED)
+    check_not_closed(state, "order")
     if price is not None:
         check_lot(state, size, price)
     elif desk is Desk.BLOCK:
