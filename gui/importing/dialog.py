@@ -11,13 +11,13 @@ from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDialog, QProgressBar, QStackedWidget, QWidget
 
-from floorsim.gui import table as tables
-from floorsim.gui.controller import in_words
 from floorsim.gui.files import SCENARIOS
 from floorsim.gui.importing.choices import Choices
-from floorsim.gui.importing.outcome import Outcome
-from floorsim.gui.importing.preview import Preview, title
-from floorsim.gui.jobs import Job
+from floorsim.gui.importing.outcome import Outcome, name_first
+from floorsim.gui.importing.preview import Preview, height_for, name_of, title
+from floorsim.gui.jobs import Job, in_words
+from floorsim.gui.table import Column
+from floorsim.gui.table import Table as TableView
 from floorsim.gui.widgets import ElidedLabel, button, column, describe, label, row, set_role
 from floorsim.model.market.data import lobster
 from floorsim.model.market.data.columns import Role
@@ -33,15 +33,12 @@ if TYPE_CHECKING:
 
 _KINDS: Final = "Market data (*.csv *.tsv *.psv *.txt *.gz *.zip *.xlsx);;All files (*)"
 _STEPS: Final = 1000
+_FILES_IN_SIGHT: Final = 3
 _OFFER_EVERY: Final = 0.3  # seconds
 
 
 def ask_for_data(window: "MainWindow", then: Callable[[list[Path]], object]) -> None:
     window.files.ask_to_open("Choose quotes, trades or both", _KINDS, then)
-
-
-def _name(table: Table) -> str:
-    return table.source.path.name + (f": {table.source.inner}" if table.source.inner else "")
 
 
 class ImportDialog(QDialog):
@@ -51,6 +48,7 @@ class ImportDialog(QDialog):
         super().__init__(window)
         self._window = window
         self._opened = Opened([], [])
+        self._shown = 0  # the table in the preview, which stays there if the list loses its selection
         self._survey = Survey(())
         self._job: Job | None = None
         self._offered_at = 0.0
@@ -66,9 +64,9 @@ class ImportDialog(QDialog):
         window.closed.connect(self.close)
 
     def _build(self) -> None:
-        columns: list[tables.Column[Table]] = [
-            tables.Column("File", _name, left=True, stretch=True),
-            tables.Column(
+        columns: list[Column[Table]] = [
+            Column("File", name_of, left=True, stretch=True),
+            Column(
                 "Recognised as",
                 lambda table: table.kind[0].upper() + table.kind[1:],
                 "LOBSTER order book, 200 levels",
@@ -76,15 +74,14 @@ class ImportDialog(QDialog):
                 colour=lambda table: None if table.holds else "error",
             ),
         ]
-        self.files = tables.Table("Files", columns, "Drop quote and trade files here.")
-        self.files.setFixedHeight(4 * (self.fontMetrics().height() + 5) + 12)
+        self.files = TableView("Files", columns, "Drop quote and trade files here.")
         self.files.deleted.connect(lambda _: self._remove())
         self.add_button = button(
             "&Add files…", lambda: ask_for_data(self._window, self.add), "Add the day's other file."
         )
         self.remove_button = button("&Remove", self._remove, "Leave the selected file out.")
         self.preview, self.choices, self.outcome = Preview(), Choices(), Outcome()
-        self.files.picked.connect(self.preview.show_table)
+        self.files.picked.connect(lambda _: self._show_table(self.files.selectionModel().selectedRows()[0].row()))
         self.preview.mapped.connect(self._map)
         self.choices.changed.connect(self._show_state)
         self.destination = ElidedLabel()
@@ -93,7 +90,6 @@ class ImportDialog(QDialog):
         saving.setStretch(1, 1)
         layout = column(
             row(self.files, column(self.add_button, self.remove_button, None)),
-            label("Columns", "strong"),
             self.preview,
             label("What to import", "strong"),
             self.choices,
@@ -153,21 +149,29 @@ class ImportDialog(QDialog):
             index for index in fresh if not self._opened.tables[index].holds and self._opened.tables[index].alone
         ]
         self._files_changed(next(iter(unknown or fresh), 0), " ".join(refusals[:3]))
+        if self.go_button.isEnabled():
+            self.go_button.setFocus()  # the list would keep Enter for itself
 
     def _remove(self) -> None:
-        kept = [table for table in self._opened.tables if table is not self.files.current()]
+        kept = [table for index, table in enumerate(self._opened.tables) if index != self._shown]
         self._opened = self._opened._replace(tables=kept)
         self._files_changed(0)
 
     def _map(self, role: Role, place: int | None) -> None:
-        index = self.files.selectionModel().selectedRows()[0].row()
-        self._opened.tables[index] = self._opened.tables[index].mapped(Role(role), place)
-        self._files_changed(index)
+        tables = self._opened.tables
+        tables[self._shown] = tables[self._shown].mapped(Role(role), place)
+        self._files_changed(self._shown)
+
+    def _show_table(self, index: int) -> None:
+        self._shown = index
+        self.preview.show_table(self._opened.tables[index] if self._opened.tables else None)
 
     def _files_changed(self, selected: int, refusal: str = "") -> None:
         self.files.set_rows(self._opened.tables)
         self.files.mark(selected if self._opened.tables else None)
-        self.preview.show_table(self.files.current())
+        rows = min(max(len(self._opened.tables), 2), _FILES_IN_SIGHT)
+        self.files.setFixedHeight(height_for(self.files, rows))
+        self._show_table(selected)
         self._news = refusal, "error"
         self._look_through()
 
@@ -205,6 +209,7 @@ class ImportDialog(QDialog):
             self._written = output
             self.outcome.show_report(report, output)
             self._pages.setCurrentWidget(self.outcome)
+            self._show_state()
             self.go_button.setFocus()
 
         self._news = ("", "")
@@ -264,7 +269,7 @@ class ImportDialog(QDialog):
             lobster.pairs(usable(self._opened.tables))
         except Unrecognised as error:
             wanted = listed((title(role).lower() for role in error.table.missing), "and")
-            return f"Choose the {wanted} column{'s' * (len(error.table.missing) > 1)} of {_name(error.table)}."
+            return f"Choose the {wanted} column{'s' * (len(error.table.missing) > 1)} of {name_of(error.table)}."
         except DataError as error:
             return _brief(error)
         return self.choices.problem()
@@ -279,7 +284,7 @@ class ImportDialog(QDialog):
             text, tone = f"{self._job.title}…" if self._job and self.busy else "", "muted"
         self.message.setText(text)
         set_role(self.message, tone)
-        self.destination.setText(str(self.output()))
+        self.destination.setText(name_first(self.output()))
         self._form.setEnabled(not self._importing)
         self.remove_button.setEnabled(bool(self._opened.tables))
         self.progress.setVisible(self.busy)

@@ -13,6 +13,11 @@ from floorsim.model.market.data.report import Effect, Finding, Report
 _COLOURS = {Effect.DROPPED: "warning", Effect.CHANGED: "accent", Effect.KEPT: "muted"}
 
 
+def name_first(path: Path) -> str:
+    """So that it is the folder that a narrow label cuts short."""
+    return f"{path.name}, in {path.parent}"
+
+
 def _sentence(finding: Finding) -> str:
     return finding.words[0].upper() + finding.words[1:]
 
@@ -38,7 +43,7 @@ class Outcome(QWidget):
 
     def show_report(self, report: Report, path: Path) -> None:
         self.headline.setText(report.headline)
-        self.saved.setText(f"Saved as {path}")
+        self.saved.setText(f"Saved as {name_first(path)}")
         notes = list(report.notes)
         if report.unit_guessed:
             notes.append("To choose between round lots and shares, go back and set Quote sizes.")

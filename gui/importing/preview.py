@@ -3,14 +3,15 @@
 from typing import Final
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QGridLayout, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QComboBox, QGridLayout, QHeaderView, QTableView, QTableWidget, QTableWidgetItem, QWidget
 
 from floorsim.gui import theme
-from floorsim.gui.widgets import captioned, choice, column, describe, label, set_role
+from floorsim.gui.widgets import ElidedLabel, captioned, choice, column, describe, label, set_role
 from floorsim.model.market.data.columns import LEVEL_ROLES, MAPPABLE, Role
 from floorsim.model.market.data.tables import Table
 
 _ROWS: Final = 50
+_FEWEST_IN_SIGHT: Final = 3  # rows
 _COLUMNS: Final = 60
 _LONGEST: Final = 40
 _TITLES: Final = {Role.PRICE: "Trade price", Role.SIZE: "Trade size"}
@@ -20,11 +21,20 @@ def title(role: Role) -> str:
     return _TITLES.get(role, role.replace("-", " ").capitalize())
 
 
+def name_of(table: Table) -> str:
+    return table.source.path.name + (f": {table.source.inner}" if table.source.inner else "")
+
+
+def height_for(view: QTableView, rows: int) -> int:
+    return view.horizontalHeader().sizeHint().height() + rows * view.verticalHeader().defaultSectionSize() + 2
+
+
 class Preview(QWidget):
     mapped = Signal(object, object)  # the user gave a role to a column's index, or to None
 
     def __init__(self) -> None:
         super().__init__()
+        self.heading = ElidedLabel("strong")
         self.grid = describe(QTableWidget(), "The file's first rows")
         self.grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.grid.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
@@ -38,6 +48,9 @@ class Preview(QWidget):
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         header.setSectionsClickable(False)
+        self._empty = label("A file's first rows appear here, with what each column is read as.", "muted")
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.grid.viewport().setLayout(column(self._empty))
         self.boxes = {role: self._box(role) for role in MAPPABLE}
         self._captions = {role: label(title(role), "caption") for role in MAPPABLE}
         boxes = QGridLayout()
@@ -45,7 +58,7 @@ class Preview(QWidget):
             for place, role in enumerate(roles):
                 boxes.addLayout(captioned(self._captions[role], self.boxes[role]), line, place)
                 boxes.setColumnStretch(place, 1)
-        self.setLayout(column(self.grid, boxes, spacing=8))
+        self.setLayout(column(self.heading, self.grid, boxes, spacing=8))
 
     def show_table(self, table: Table | None) -> None:
         names = [" ".join(name.split())[:_LONGEST] or "(no name)" for name in table.header] if table else []
@@ -62,8 +75,12 @@ class Preview(QWidget):
             set_role(self._captions[role], "error" if needed else "caption")
         self.grid.setRowCount(0)
         self.grid.setColumnCount(min(len(names), _COLUMNS))
+        self.heading.setText(f"Columns of {name_of(table)}" if table else "Columns")
+        self._empty.setVisible(table is None)
         if table:
             self._fill(table, names[:_COLUMNS])
+        scroll_bar = self.grid.horizontalScrollBar().sizeHint().height()
+        self.grid.setMinimumHeight(height_for(self.grid, _FEWEST_IN_SIGHT) + scroll_bar)
 
     def _fill(self, table: Table, names: list[str]) -> None:
         read_as = {

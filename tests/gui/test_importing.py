@@ -1,16 +1,19 @@
 import shutil
+from itertools import count
 from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QFileDialog, QLineEdit
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 from floorsim.gui import jobs
 from floorsim.gui.importing import ImportDialog
 from floorsim.model.market.data.columns import Role
 from tests.benchmarks.importing import write_quotes
 from tests.market.data.support import LOBSTER, QUOTES, WRDS
+
+PATIENCE = 120_000  # milliseconds: only a hang should take so long, however busy the machine
 
 
 @pytest.fixture
@@ -36,7 +39,7 @@ def drop(window, folder, qtbot):
         window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, *buttons))
         dialog = window.findChild(ImportDialog)
         if dialog and wait:
-            qtbot.waitUntil(lambda: not dialog.busy)
+            qtbot.waitUntil(lambda: not dialog.busy, timeout=PATIENCE)
         return dialog
 
     return run
@@ -47,7 +50,7 @@ def press(qtbot):
     def run(button):
         dialog = button.window()
         qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
-        qtbot.waitUntil(lambda: not dialog.busy)
+        qtbot.waitUntil(lambda: not dialog.busy, timeout=PATIENCE)
 
     return run
 
@@ -129,6 +132,37 @@ def test_unrecognised_columns_are_mapped(drop, press, folder, qtbot):
     assert (folder / "SAP.floor").read_text().endswith("quote bid 100@20.01 offer 100@20.05\n")
 
 
+def test_the_file_in_the_preview_is_mapped_or_removed_even_if_the_list_has_lost_its_selection(drop, press):
+    dialog = drop(WRDS[0], "Zeit;Geld;Brief\n10:00:00;20,01;20,05\n")
+    dialog.files.clearSelection()  # as Ctrl and a click does
+    pick(dialog.preview.boxes[Role.TIME], "Zeit")
+    assert dialog.message.text() == "Choose the bid and ask columns of data.csv."
+    dialog.files.selectRow(0)
+    dialog.files.clearSelection()
+    assert dialog.preview.heading.text() == "Columns of wrds-quotes.csv"
+    press(dialog.remove_button)
+    assert [row["File"] for row in dialog.files.texts()] == ["data.csv"]
+
+
+def test_enter_imports_files_that_need_no_choices(drop, folder, qtbot):
+    dialog = drop(*WRDS)
+    qtbot.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
+    qtbot.waitUntil(lambda: not dialog.busy, timeout=PATIENCE)
+    assert dialog.outcome.saved.text() == f"Saved as ABC_2019-03-14.floor, in {folder}"
+    assert dialog.focusWidget() is dialog.go_button
+
+
+@pytest.mark.parametrize("look", ["dark", "projector"])
+def test_the_smallest_dialog_shows_three_rows_and_fits_a_projector(window, drop, look):
+    window.set_theme(look)
+    dialog = drop(*WRDS)
+    dialog.resize(1, 1)
+    QApplication.processEvents()
+    grid = dialog.preview.grid
+    assert grid.viewport().height() >= 3 * grid.rowHeight(0)
+    assert (dialog.width() <= 1280, dialog.height() <= 690) == (True, True)
+
+
 def test_half_a_pair_waits_for_the_other_and_a_file_can_be_removed(drop, press):
     dialog = drop(LOBSTER[0])
     assert (dialog.go_button.isEnabled(), "orderbook file" in dialog.message.text()) == (False, True)
@@ -177,7 +211,8 @@ def test_the_scenario_goes_where_the_user_says(drop, press, window, tmp_path):
 
 @pytest.mark.parametrize("closing", [False, True])
 def test_the_window_lives_during_an_import_and_cancel_leaves_nothing(drop, folder, qtbot, monkeypatch, closing):
-    monkeypatch.setattr(jobs, "SLICE", 0.002)
+    monkeypatch.setattr(jobs, "perf_counter", count().__next__)
+    monkeypatch.setattr(jobs, "SLICE", 1.5)  # ticks of that clock, so one step a slice
     dialog = drop(write_quotes(folder / "long.csv", 10_000))
     seen = []
 
@@ -191,7 +226,7 @@ def test_the_window_lives_during_an_import_and_cancel_leaves_nothing(drop, folde
     dialog.go_button.click()
     assert (dialog.progress.isVisible(), dialog.preview.isEnabled()) == (True, False)
     timer.start()
-    qtbot.waitUntil(lambda: not timer.isActive())
+    qtbot.waitUntil(lambda: not timer.isActive(), timeout=PATIENCE)
     assert len(set(seen)) > 3
     assert [path.name for path in folder.iterdir()] == ["long.csv"]
     if not closing:

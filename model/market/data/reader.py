@@ -22,7 +22,8 @@ from floorsim.model.scenario.errors import counted
 CACHED: Final = 1024  # cells of one kind whose values are remembered
 _PATIENCE: Final = 1000  # unreadable rows before a file is judged without reading on
 _EMPTY_LINE: Final = [""]
-_REMARK: Final = re.compile(r"\s*(?:#|(?:end|(?:grand |sub)?totals?|sum|count|average)\b)", re.IGNORECASE)
+_FAULT: Final = r"#(?:[a-z/0]+[!?]|n/a|#+)$"  # a spreadsheet's cell gone wrong, like #VALUE! or ####, is no comment
+_REMARK: Final = re.compile(rf"\s*(?:(?!{_FAULT})#|(?:end|(?:grand |sub)?totals?|sum|count|average)\b)", re.IGNORECASE)
 _NEEDED: Final = {Role.TIME, Role.DATE, Role.SYMBOL, Role.VENUE, Role.PRICE, Role.SIZE, Role.TYPE, *LEVEL_ROLES}
 
 

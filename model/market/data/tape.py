@@ -27,6 +27,7 @@ _Build = Callable[[Row, Time, int], Record | None]
 
 # Words that a scenario or a fill uses for something other than an away venue.
 _TAKEN: Final = frozenset({"BID", "ASK", "OFFER", "QUOTE", "TRADE", CCS.upper(), FACILITY})
+_CENTS: Final = re.compile(r"cents|(?<![a-z])cent(?![a-z])|¢", re.IGNORECASE)
 
 
 def tape_records(reader: Reader, selection: Selection, venues: set[str]) -> Iterator[list[Record]]:
@@ -93,9 +94,8 @@ def side_reader(reader: Reader, prices: Role, sizes: Role, lot: int, unit: Price
 
 def _builder(reader: Reader, selection: Selection, venue_of: Callable[[Row], str]) -> _Build:
     table = reader.table
-    if any(
-        "cent" in table.header[at].lower() for (role, _), at in table.columns.items() if role in (Role.BID, Role.PRICE)
-    ):
+    prices = (table.header[at] for (role, _), at in table.columns.items() if role in (Role.BID, Role.ASK, Role.PRICE))
+    if any(map(_CENTS.search, prices)):
         raise Refused("the header says that prices are in cents: save them in dollars")
     if table.holds is Holds.TRADES:
         return _trade_builder(reader, venue_of)

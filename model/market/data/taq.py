@@ -10,6 +10,7 @@ VENUES: Final = {
     "B": "BX",
     "C": "NSX",
     "D": "FINRA",
+    "G": "24X",
     "H": "MIAX",
     "I": "ISE",
     "J": "EDGA",

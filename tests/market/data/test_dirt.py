@@ -142,6 +142,7 @@ def test_a_rare_unreadable_row_is_dropped_and_located(imported):
         ("10:01,-20,100,21,100", "is negative"),
         ("10:01,20,1.5,21,100", "not a whole number"),
         ("10:61,20,100,21,100", "is not a time"),
+        *((f"{fault},20,100,21,100", "is not a time") for fault in ("#VALUE!", "#N/A", "########")),
         ("10:01,20,21,100", "4 cells where 5 are expected"),
         ("10:01,20,05,100,21,05,100", "7 cells where 5 are expected"),
         ('10:01,"20,100,21,100', "never closed"),

@@ -137,6 +137,18 @@ def test_lobster_files_out_of_step_are_refused_unless_one_was_cut_off(imported):
     assert (report.rows(Treatment.CUT_OFF), report.rows(Treatment.UNPAIRED)) == (1, 1)
 
 
+def test_a_spreadsheets_error_in_a_lobster_book_is_an_unreadable_row(imported):
+    with pytest.raises(DataError, match=':1: "#DIV/0!" is not a price'):
+        imported(LOBSTER[0], LOBSTER[1].read_text().replace("301800", "#DIV/0!", 1))
+
+
+def test_only_a_heading_in_cents_is_refused(imported):
+    with pytest.raises(DataError, match="prices are in cents"):
+        imported("time,bid (¢),ask (¢)\n10:00,2001,2005\n")
+    mapped = imported("time,Recent bid,ask\n10:00,20.01,20.05\n", columns={Role.BID: "Recent bid"})
+    assert mapped.market == ["quote bid 100@20.01 offer 100@20.05"]
+
+
 def test_a_plain_table(imported):
     result = imported(*PLAIN)
     assert result.market == [

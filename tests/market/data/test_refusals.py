@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import tracemalloc
 import zipfile
 
@@ -178,7 +179,12 @@ def packed():
     for line in GOOD.decode().splitlines():
         book.active.append(line.split(","))
     book.save(stream := io.BytesIO())
-    return [gzip.compress(GOOD, mtime=0), zipped({"a.csv": GOOD}), stream.getvalue()]
+    with zipfile.ZipFile(stream) as saved:  # packed again without the time of saving, so its bytes never change
+        parts = {
+            name: re.sub(rb"\d{4}-[\d-]+T[\d:.]+Z", b"2020-01-01T00:00:00Z", saved.read(name))
+            for name in saved.namelist()
+        }
+    return [gzip.compress(GOOD, mtime=0), zipped({"a.csv": GOOD}), zipped(parts)]
 
 
 @settings(max_examples=150)
