@@ -24,8 +24,8 @@ from floorsim.model.clock import MINUTE, SECOND, Time
 from floorsim.model.events import Harbor
 from floorsim.model.prices import DOLLAR, tick_at
 from floorsim.model.training.assignments.attempt import Attempt
-from floorsim.model.training.assignments.harbor_watch import HarborWatch
 from floorsim.model.training.buyback import Condition, Day, Marked, cutoff, safe_price_in_words
+from floorsim.model.training.harbor_watch import HarborWatch
 
 _BUDGET: Final = 800  # commands to follow between two of the window's events
 _CHANGES_DRAWN: Final = 600

@@ -13,10 +13,11 @@ from floorsim.gui.assignments.proctor import Proctor
 from floorsim.gui.widgets import button, column, describe, label, row, tooltip
 from floorsim.model.session import Work
 from floorsim.model.training.assignments.debrief import Debrief, facts
+from floorsim.model.training.assignments.figures import clock, tenths
 from floorsim.model.training.assignments.grading import write_report
 from floorsim.model.training.assignments.handin import ENDING, file_name, hand_in, write_hand_in
 from floorsim.model.training.assignments.moments import Moment
-from floorsim.model.training.assignments.scoring import Part, clock, tenths
+from floorsim.model.training.assignments.scoring import Part
 from floorsim.model.training.progress import DEFAULT_LEARNER, MAX_NAME_LENGTH, learner_name
 
 

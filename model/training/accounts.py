@@ -33,7 +33,7 @@ _PLAIN_STEPS: Final = frozenset({Why.SETTER_SHARE, Why.SHOWN_ON_PARITY, Why.RESE
 
 
 def account(ask: Ask, trial: Trial) -> list[Statement]:
-    return briefly([*_told([event for event in trial.events if isinstance(event, Rejected)]), *_about(ask, trial)])
+    return briefly([*_told(trial.rejections), *_about(ask, trial)])
 
 
 def briefly(said: Iterable[Statement]) -> list[Statement]:

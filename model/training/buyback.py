@@ -16,6 +16,8 @@ from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import DOLLAR, ROUND_LOT, Price, format_price
 from floorsim.model.scenario.errors import listed
 
+LIQUID_CUTOFF: Final = CLOSING_BELL - 10 * MINUTE
+_OTHER_CUTOFF: Final = CLOSING_BELL - 30 * MINUTE
 _LIQUID_ADTV: Final = 1_000_000 * DOLLAR
 _LIQUID_FLOAT: Final = 150_000_000 * DOLLAR
 _ISSUER: Final = "issuer", True
@@ -173,7 +175,7 @@ def names_the_issuer(command: Command) -> bool:
 def cutoff(conditions: Conditions, price: Price | None) -> Time:
     """From when purchases miss the timing condition: (b)(2). The price turns ADTV in shares into dollars."""
     liquid = (conditions.adtv or 0) * (price or 0) >= _LIQUID_ADTV and (conditions.float or 0) >= _LIQUID_FLOAT
-    return CLOSING_BELL - (10 if liquid else 30) * MINUTE
+    return LIQUID_CUTOFF if liquid else _OTHER_CUTOFF
 
 
 def volume_limit(conditions: Conditions) -> int | None:
@@ -236,11 +238,11 @@ def _price_words(purchases: Sequence[Purchase]) -> str:
     above = sum(purchase.shares for purchase in purchases if not purchase.harbor.covers(purchase.price))
     if above:
         return f"{above:,} of {sum(purchase.shares for purchase in purchases):,} shares were above the safe price."
-    return "No purchase above the higher of the independent bid and the last independent sale."
+    return "Nothing bought above the safe price."
 
 
 def _timing_words(marked: Sequence[Marked], ends: Time) -> str:
-    rule = f"Not the opening trade, and nothing from {format_time(ends)[:5]}."
+    rule = f"Not the opening trade, nor from {format_time(ends)[:5]}."
     first = next((each.purchase for each in marked if Condition.TIMING in each.missed), None)
     if first is None:
         return rule
@@ -261,7 +263,7 @@ def _volume_words(total: int, limit: int | None, one_block: bool) -> str:
 def _broker_words(brokers: Sequence[str]) -> str:
     if len(brokers) > 1:
         return f"{listed(brokers, 'and')} each bought for the issuer."
-    return f"All of a day's purchases go through one broker{f': {brokers[0]}' if brokers else ''}."
+    return f"Only one may buy in a day{f': {brokers[0]}' if brokers else ''}."
 
 
 def _counted(count: int, noun: str) -> str:

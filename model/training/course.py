@@ -59,7 +59,7 @@ def key_of(lesson: Lesson) -> str:
 
 
 def _substance(lesson: Lesson) -> list[object]:
-    return [lesson.title, *((page.scene, page.challenge, page.after.commands) for page in lesson.pages)]
+    return [lesson.title, *((page.setup, page.scene, page.challenge, page.after.commands) for page in lesson.pages)]
 
 
 def record_of(progress: Progress, key: str) -> Record:

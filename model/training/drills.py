@@ -1,6 +1,7 @@
 """Questions without end, set and marked by the market. The same seed and the same answers give the same questions."""
 
 from bisect import bisect
+from collections.abc import Iterator
 from itertools import accumulate
 from typing import Final, NamedTuple
 
@@ -37,8 +38,9 @@ class Drill(NamedTuple):
 
 def _tally(result: Result) -> Tally:
     asked, right, recent = map(result.get, Tally._fields)
-    sound = type(asked) is int and type(right) is int and isinstance(recent, str) and 0 <= right <= asked
-    return Tally(asked, right, recent[-_MEMORY:]) if sound else Tally()  # type: ignore[arg-type, index]
+    if type(asked) is int and type(right) is int and isinstance(recent, str) and 0 <= right <= asked:
+        return Tally(asked, right, recent[-_MEMORY:])
+    return Tally()
 
 
 def tallies(progress: Progress, topic: str | None = None) -> dict[str, Tally]:
@@ -61,12 +63,21 @@ def pick_kind(seed: int, number: int, known: dict[str, Tally]) -> str:
 
 
 def deal(kind: str, seed: int, number: int) -> Drill:
-    draws, template = Draws("drill", kind, seed, number), KINDS[kind]
+    deals = _sound_deals(kind, Draws("drill", kind, seed, number))
     wants_trap = number % _ROUND != Draws("plain", seed, number // _ROUND).between(0, _ROUND - 1)
     for _ in range(_DEALS):
-        [page] = pages_of(parse_scenario(Deal(draws, template.side).write(template.deal), kind))
-        question = Question(page)
-        naive = BY_KEY[template.naive].predict(question.ask, question.trial)
+        page, question = next(deals)
+        naive = BY_KEY[KINDS[kind].naive].predict(question.ask, question.trial)
         if any(answer != question.answer for answer in naive) == wants_trap:
             break
     return Drill(kind, page, question)
+
+
+def _sound_deals(kind: str, draws: Draws) -> Iterator[tuple[Page, Question]]:
+    """A market that rejects a held-back command, such as the opening, is dealt again, unless that is the question."""
+    template = KINDS[kind]
+    while True:
+        [page] = pages_of(parse_scenario(Deal(draws, template.side).write(template.deal), kind))
+        question = Question(page)
+        if question.ask.subject == "accepted" or not question.trial.rejections:
+            yield page, question

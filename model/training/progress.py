@@ -77,23 +77,18 @@ class Progress:
         self._change(change)
         return name
 
-    def results(self, kind: str, learner: str | None = None) -> dict[str, Result]:
-        """The present learner's, unless another is named. They are copies, and as the file had them: check them."""
-        found: dict[str, Result] = self._contents["learners"].get(learner or self.learner, {}).get(kind, {})
+    def results(self, kind: str) -> dict[str, Result]:
+        """The present learner's. They are copies, and as the file had them: check them."""
+        found: dict[str, Result] = self._contents["learners"].get(self.learner, {}).get(kind, {})
         return deepcopy(found)
 
-    def result(self, kind: str, name: str, learner: str | None = None) -> Result:
+    def result(self, kind: str, name: str) -> Result:
         """Empty if there is none."""
-        return self.results(kind, learner).get(name, {})
+        return self.results(kind).get(name, {})
 
-    def keep(self, kind: str, name: str, result: Mapping[str, Any], learner: str | None = None) -> None:
-        self.update(kind, name, lambda _: result, learner)
-
-    def update(
-        self, kind: str, name: str, revise: Callable[[Result], Mapping[str, Any]], learner: str | None = None
-    ) -> None:
+    def update(self, kind: str, name: str, revise: Callable[[Result], Mapping[str, Any]]) -> None:
         """Replace a result by a function of the newest one, as for a count or a best score. It may be called again."""
-        learner = learner or self.learner
+        learner = self.learner  # another may be chosen before the change can be written
 
         def change(contents: _Contents) -> None:
             results = contents["learners"].setdefault(learner, {}).setdefault(kind, {})

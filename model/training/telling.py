@@ -131,10 +131,8 @@ def _tell(command: Command, history: Sequence[Command]) -> str:
         case lines.At(time):
             return f"The clock reaches {format_time(time)}."
         case lines.Wait(duration):
-            number, unit = (
-                format_duration(duration)[:-1],
-                "minute" if format_duration(duration)[-1] == "m" else "second",
-            )
+            written = format_duration(duration)
+            number, unit = written[:-1], "minute" if written.endswith("m") else "second"
             return f"1 {unit} passes." if number == "1" else f"{number} {unit}s pass."
         case lines.Autoquote(on):
             return f"Autoquote is switched {'on' if on else 'off'}."

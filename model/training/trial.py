@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from floorsim.model.commands import Command, Enter, Setup
-from floorsim.model.events import Event, Fill, Trade
+from floorsim.model.events import Event, Fill, Rejected, Trade
 from floorsim.model.exchange import Exchange
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import Price, Side
@@ -31,12 +31,15 @@ class Trial:
         self.before, self.after = replay(setup, scene), replay(setup, scene)
         self.results = [self.after.apply(command) for command in coming]
         self.events: list[Event] = [event for events in self.results for event in events]
+        self.rejections = [event for event in self.events if isinstance(event, Rejected)]
         self.trades = [event for event in self.events if isinstance(event, Trade) and event.fills]
 
     def altered(self, change: Callable[[Command], Command | None]) -> "Trial | None":
         """The same market with each command changed, or left out for None. None if that changes nothing."""
-        scene, coming = (tuple(filter(_given, map(change, part))) for part in (self.scene, self.coming))
-        return None if (scene, coming) == (self.scene, self.coming) else Trial(self.setup, scene, coming)  # type: ignore[arg-type]
+        scene, coming = (
+            tuple(each for each in map(change, part) if each is not None) for part in (self.scene, self.coming)
+        )
+        return None if (scene, coming) == (self.scene, self.coming) else Trial(self.setup, scene, coming)
 
     def under(self, rulebook: int) -> "Trial":
         return Trial(self.setup._replace(rulebook=rulebook), self.scene, self.coming)
@@ -60,7 +63,3 @@ class Trial:
 
     def filled(self, id: str) -> int:
         return sum(fill.shares for _, fill in self.fills(id))
-
-
-def _given(command: Command | None) -> bool:
-    return command is not None  # `close` is an empty tuple

@@ -86,6 +86,10 @@ def test_the_ladder_does_not_mark_the_opening_price_beforehand():
     assert all(drill.question.trial.before.auction().price is None for drill in dealt("opening-price"))
 
 
+def test_a_stock_whose_opening_price_is_asked_does_open():
+    assert deal("opening-price", 124, 5).question.answer is not None  # its first deal leaves 1,000 shares unmatched
+
+
 def test_a_seed_gives_the_same_questions():
     assert deal("contest", 7, 3).page == dealt("contest")[3].page != deal("contest", 8, 3).page
 

@@ -207,6 +207,7 @@ def test_an_edited_copy_keeps_its_own_record():
     _, text = sources()["halts"]
     assert key_of(lesson_from(parse_scenario(f"# a remark\n{text}"))) == "halts"
     assert key_of(lesson_from(parse_scenario(text.replace("6000@18.90", "6000@18.85")))) == "file: Halts and reopenings"
+    assert key_of(lesson_from(parse_scenario(text), 2006)) == "file: Halts and reopenings"
 
 
 @pytest.mark.parametrize(

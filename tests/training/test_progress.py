@@ -15,12 +15,17 @@ SAMPLE = (Path(__file__).parents[1] / "samples" / "progress-1.json").read_text("
 COUNTER = """
 import sys
 from pathlib import Path
-from floorsim.model.training.progress import Progress
-progress = Progress(Path(sys.argv[1]))
+from floorsim.model.training import progress as module
+module._LOCK_SECONDS = -1  # however slow the machine, it waits its turn
+progress = module.Progress(Path(sys.argv[1]))
 for _ in range(int(sys.argv[2])):
     progress.update("test", "count", lambda old: {"n": old.get("n", 0) + 1})
     print(flush=True)
 """
+
+
+def keep(progress, kind, name, result):
+    progress.update(kind, name, lambda _: result)
 
 
 def counter(folder, times):
@@ -47,8 +52,8 @@ def test_each_learner_has_a_record_and_each_copy_a_learner(tmp_path):
     first, second = Progress(tmp_path), Progress(tmp_path)
     first.choose("  Ana   Ruiz ")
     second.choose("Ben")
-    first.keep("assignment", "thin", {"score": 70})
-    second.keep("assignment", "thin", {"score": 40})
+    keep(first, "assignment", "thin", {"score": 70})
+    keep(second, "assignment", "thin", {"score": 40})
     later = Progress(tmp_path)
     assert (later.learner, later.result("assignment", "thin")) == ("Ben", {"score": 40})
     assert later.choose("Zoe\u0308") == later.choose("Zoë")
@@ -74,7 +79,7 @@ def test_a_kill_loses_nothing_that_was_kept_and_leaves_no_lock(tmp_path):
             process.stdout.readline()
         process.kill()
     progress = Progress(tmp_path)
-    progress.keep("test", "after", {})
+    keep(progress, "test", "after", {})
     assert progress.result("test", "count")["n"] >= 10
     assert progress.take_problems() == []
 
@@ -95,7 +100,7 @@ def test_a_damaged_file_is_set_aside_and_reported(tmp_path, data):
     (tmp_path / "progress-damaged-1.json").write_bytes(b"an earlier one")
     (tmp_path / "progress.json").write_bytes(data)
     progress = Progress(tmp_path)
-    progress.keep("test", "new", {"n": 1})
+    keep(progress, "test", "new", {"n": 1})
     [problem] = progress.take_problems()
     assert problem.startswith(str(tmp_path / "progress.json"))
     assert "progress-damaged-2.json" in problem
@@ -106,19 +111,19 @@ def test_a_damaged_file_is_set_aside_and_reported(tmp_path, data):
 
 def test_a_running_copy_mends_damage_from_what_it_remembers(tmp_path):
     progress = Progress(tmp_path)
-    progress.keep("test", "old", {})
+    keep(progress, "test", "old", {})
     progress.path.write_text("oops")
-    progress.keep("test", "new", {})
+    keep(progress, "test", "new", {})
     assert set(Progress(tmp_path).results("test")) == {"old", "new"}
 
 
 def test_a_later_release_s_file_is_left_alone(tmp_path):
     text = SAMPLE.replace('"version": 1', '"version": 2')
-    (tmp_path / "progress.json").write_text(text)
+    (tmp_path / "progress.json").write_text(text, "utf-8")
     progress = Progress(tmp_path)
-    progress.keep("test", "new", {"n": 1})
+    keep(progress, "test", "new", {"n": 1})
     assert "A later floorsim" in progress.take_problems()[0]
-    assert (progress.path.read_text(), progress.result("test", "new")) == (text, {"n": 1})
+    assert (progress.path.read_text("utf-8"), progress.result("test", "new")) == (text, {"n": 1})
 
 
 def test_what_cannot_be_written_now_is_written_later(tmp_path, monkeypatch):
@@ -135,8 +140,8 @@ def test_what_cannot_be_written_now_is_written_later(tmp_path, monkeypatch):
 def test_a_folder_that_cannot_be_made_is_reported_once(tmp_path):
     (tmp_path / "file").write_text("")
     progress = Progress(tmp_path / "file" / "data")
-    progress.keep("test", "a", {})
-    progress.keep("test", "b", {})
+    keep(progress, "test", "a", {})
+    keep(progress, "test", "b", {})
     [problem] = progress.take_problems()
     assert "cannot be saved" in problem
     assert set(progress.results("test")) == {"a", "b"}

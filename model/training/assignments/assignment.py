@@ -16,6 +16,7 @@ from floorsim.model.scenario.assignment_lines import Customer, Natural, Points, 
 from floorsim.model.scenario.errors import listed, nearest, quoted
 from floorsim.model.scenario.setting_lines import Setting
 from floorsim.model.scenario.text import too_large
+from floorsim.model.training.buyback import LIQUID_CUTOFF
 
 MAX_BYTES: Final = 2_000_000
 MAX_NATURALS: Final = 50
@@ -38,6 +39,11 @@ class Assignment(NamedTuple):
 
     def with_seed(self, seed: int) -> "Assignment":
         return self._replace(sitting=self.sitting._replace(seed=seed))
+
+    def elapsed(self, time: Time) -> float:
+        """How far through the assignment's hours, from 0 to 1."""
+        _, _, begin, end = self.sitting
+        return min(max((time - begin) / (end - begin), 0.0), 1.0)
 
     def terms(self) -> list[Line]:
         """All that bears on the score. The brief does not, so an instructor may reword it at any time."""
@@ -116,6 +122,8 @@ def _faults(title: str, sitting: Sitting, order: Customer, naturals: tuple[Natur
         yield f'"not-before" and "not-after" must lie within the assignment\'s hours, {hours}.'
     if (order.not_before or sitting.begin) >= (order.not_after or sitting.end):
         yield '"not-before" and "not-after" leave no time to trade.'
+    if order.issuer and (order.not_before or sitting.begin) >= LIQUID_CUTOFF:
+        yield f"A buyback must begin before {format_time(LIQUID_CUTOFF)}, when the safe harbor shuts."
     if any(outside(natural.at) for natural in naturals):
         yield f"A natural must come within the assignment's hours, {hours}."
     if len(naturals) > MAX_NATURALS:

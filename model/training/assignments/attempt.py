@@ -158,8 +158,7 @@ def result_of(result: Result) -> tuple[int, int]:
 
 
 def _play_to(attempt: Attempt, count: int | None) -> Work[None]:
-    _, _, first, last = attempt.assignment.sitting
     while budget := STRIDE if count is None else min(STRIDE, max(count - attempt.timeline.count, 0)):
         if attempt.advance(None, budget) is Pace.ENDED:
             return
-        yield min(max((attempt.view.clock - first) / (last - first), 0.0), 1.0)
+        yield attempt.assignment.elapsed(attempt.view.clock)

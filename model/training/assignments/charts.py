@@ -7,7 +7,7 @@ from typing import Final
 from floorsim.model.clock import MINUTE, Time, format_time
 from floorsim.model.prices import CENT, format_price
 from floorsim.model.training.assignments.debrief import Debrief
-from floorsim.model.training.assignments.scoring import clock, exact
+from floorsim.model.training.assignments.figures import clock, exact
 from floorsim.model.training.assignments.tally import How, Tally
 
 _WIDTH: Final = 920
@@ -20,11 +20,11 @@ _KINDS: Final = {How.PASSIVE: "rested", How.DISCRETION: "stretched", How.TAKING:
 class _Frame:
     def __init__(self, tally: Tally, height: int, top: int, low: int, high: int) -> None:
         _, _, self.begin, self.end = tally.assignment.sitting
+        self._elapsed = tally.assignment.elapsed
         self.height, self.top, self.bottom, self.low, self.high = height, top, height - 42, low, high
 
     def x(self, time: Time) -> float:
-        fraction = min(max((time - self.begin) / (self.end - self.begin), 0), 1)
-        return round(_LEFT + (_WIDTH - _LEFT - _RIGHT) * fraction, 1)
+        return round(_LEFT + (_WIDTH - _LEFT - _RIGHT) * self._elapsed(time), 1)
 
     def y(self, value: int) -> float:
         return round(self.bottom - (self.bottom - self.top) * (value - self.low) / (self.high - self.low), 1)

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Final, NamedTuple
 
-from floorsim.model.clock import format_time
 from floorsim.model.prices import BUY, Price, format_price
 from floorsim.model.scenario.figures import cents_in_words
 from floorsim.model.training.assignments.assignment import Assignment
+from floorsim.model.training.assignments.figures import exact, short_clock
 from floorsim.model.training.assignments.moments import Moment, costly_moments
-from floorsim.model.training.assignments.scoring import Score, exact, measure, par_of, score
+from floorsim.model.training.assignments.scoring import Score, measure, par_of, score
 from floorsim.model.training.assignments.tally import Tally
 
 _VERDICTS: Final = (
@@ -66,7 +66,7 @@ def debrief(tally: Tally, baselines: Mapping[str, Tally]) -> Debrief:
 
 def headline(assignment: Assignment) -> str:
     order, end = assignment.order, assignment.order.not_after or assignment.sitting.end
-    when = "for the issuer" if order.issuer else f"by {_short(end)}"  # the safe harbor may shut sooner
+    when = "for the issuer" if order.issuer else f"by {short_clock(end)}"  # the safe harbor may shut sooner
     return f"{order.side.word.title()} {order.size:,} {assignment.setup.symbol} {when}"
 
 
@@ -84,9 +84,9 @@ def instructions(assignment: Assignment, arrival: Price | None = None) -> list[s
         before = order.size - order.at_close
         lines.append(f"{order.at_close:,} in the closing trade{f', and {before:,} before it' if before else ''}.")
     if order.not_before is not None:
-        lines.append(f"No trades before {_short(order.not_before)}.")
+        lines.append(f"No trades before {short_clock(order.not_before)}.")
     if order.not_after is not None:
-        lines.append(f"No trades after {_short(order.not_after)}: cancel what is left.")
+        lines.append(f"No trades after {short_clock(order.not_after)}: cancel what is left.")
     if order.issuer:
         lines.append("Keep every purchase inside the Rule 10b-18 safe harbor.")
     lines.append(f"Show at most {order.show:,} shares at a time.")
@@ -102,7 +102,3 @@ def facts(tally: Tally) -> list[tuple[str, str]]:
         ("Arrival", exact(tally.arrival)),
         ("VWAP", exact(tally.vwap)),
     ]
-
-
-def _short(time: int) -> str:
-    return format_time(time).removesuffix(":00")

@@ -5,7 +5,8 @@ from typing import Final, NamedTuple
 
 from floorsim.model.clock import MINUTE, SECOND, Time
 from floorsim.model.prices import BUY, DOLLAR
-from floorsim.model.training.assignments.scoring import Score, cents, clock, dollars, exact, tenths
+from floorsim.model.training.assignments.figures import cents, clock, dollars, exact, tenths
+from floorsim.model.training.assignments.scoring import Score
 from floorsim.model.training.assignments.tally import Done, How, Tally
 
 _SPELL: Final = 20 * SECOND  # fills of one kind this close to the first of them are one moment

@@ -8,7 +8,7 @@ from floorsim.model.market.presets import PRESETS
 from floorsim.model.scenario import print_command
 from floorsim.model.training.assignments.charts import price_chart, progress_chart, symbol
 from floorsim.model.training.assignments.debrief import Debrief, facts, headline, instructions
-from floorsim.model.training.assignments.scoring import clock, tenths
+from floorsim.model.training.assignments.figures import clock, short_clock, tenths
 from floorsim.model.training.assignments.tally import How
 
 _POLICY: Final = "default-src 'none'; style-src 'unsafe-inline'"
@@ -90,7 +90,7 @@ def _summary(debrief: Debrief) -> Iterator[str]:
         f'<text class="total" x="60" y="66" text-anchor="middle">{total}</text>'
         '<text x="60" y="84" text-anchor="middle">of 100</text></svg>'
         f'<div><h2>{escape(assignment.title)}</h2><p class="muted">{escape(headline(assignment))}, '
-        f"from {clock(begin).removesuffix(':00')} · {PRESETS[preset].title} market, seed {seed} · "
+        f"from {short_clock(begin)} · {PRESETS[preset].title} market, seed {seed} · "
         f"{assignment.setup.rulebook} rules</p><p>{debrief.verdict}</p></div></div>"
     )
     yield f'<p class="advice">{escape(debrief.advice)}</p><div class="facts">'

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Final, NamedTuple
 
-from floorsim.model.clock import MINUTE, SECOND, Time, format_time
-from floorsim.model.prices import CENT, DOLLAR, Price, format_price
+from floorsim.model.clock import MINUTE, Time
+from floorsim.model.prices import Price, format_price
 from floorsim.model.scenario.figures import cents_in_words
+from floorsim.model.training.assignments.figures import cents, exact, percent
 from floorsim.model.training.assignments.tally import Done, How, Tally
 
 BREACH: Final = 10  # points for breaching an instruction at all
@@ -225,37 +226,3 @@ def _breaches(tally: Tally) -> Iterator[Breach]:
             words = f"A purchase at {format_price(marked.purchase.price)} took the whole day out of it. {marked.reason}"
             yield Breach("Safe harbor", count, marked.purchase.time, Fraction(HARBOR_LOST), words)
             break
-
-
-def cents(amount: Fraction | int | None, *, signed: bool = True) -> str:
-    """+1.25¢ is a cost, and −1.25¢ a saving."""
-    if amount is None:
-        return "–"
-    hundredths = round(abs(Fraction(amount)) * 100 / CENT)
-    sign = "" if not signed or not hundredths else "+" if amount > 0 else "−"
-    return f"{sign}{hundredths // 100}.{hundredths % 100:02}¢"
-
-
-def exact(price: Price | None) -> str:
-    """To a hundredth of a cent."""
-    if price is None:
-        return "–"
-    whole, fraction = divmod((price + 50) // 100, 10_000)
-    return f"{whole}.{fraction:04}".removesuffix("00")
-
-
-def dollars(amount: int) -> str:
-    return f"${(amount + DOLLAR // 2) // DOLLAR:,}"
-
-
-def percent(share: Fraction) -> str:
-    """Rounded down, so that 100% means all of it."""
-    return f"{int(share * 100)}%"
-
-
-def tenths(points: Fraction) -> str:
-    return f"{round(points * 10) // 10}.{round(points * 10) % 10}"
-
-
-def clock(time: Time) -> str:
-    return format_time(time - time % SECOND)

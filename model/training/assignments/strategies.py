@@ -34,11 +34,6 @@ class Run:
     def over(self) -> bool:
         return self._feed.next_time(self.exchange) is None
 
-    @property
-    def progress(self) -> float:
-        _, _, begin, end = self.tally.assignment.sitting
-        return min(max((self.exchange.clock - begin) / (end - begin), 0.0), 1.0)
-
     def play(self, *, time: Time | None = None, count: int | None = None) -> Work[None]:
         """Let the market run through that time, or until that many commands have been played, or to its end."""
         exchange, feed = self.exchange, self._feed
@@ -47,7 +42,7 @@ class Run:
                 return
             self.tally.play(command, mine=False)
             if exchange.count % STRIDE == 0:
-                yield self.progress
+                yield self.tally.assignment.elapsed(exchange.clock)
 
     def act(self, command: Command) -> None:
         self.tally.play(self.tally.permitted(command), mine=True)

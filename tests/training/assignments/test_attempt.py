@@ -116,6 +116,7 @@ def test_the_learners_orders_change_none_of_the_markets_draws():
         ("leeway=0.50", "at-close=100", "must run until=16:00"),
         ("leeway=0.50", "not-after=11:00", "within the assignment's hours"),
         ("buy 4000", "sell 4000 issuer", "must buy"),
+        ("10:01 until=10:04\ncustomer buy 4000", "15:50 until=15:55\ncustomer buy 4000 issuer", "before 15:50:00"),
         ("title Small", "", 'needs a "title"'),
         ("customer buy 4000 leeway=0.50", "", "has no order"),
         ("> Buy", "points vwap=30\n>", ":4: The points add up to 105"),

@@ -1,0 +1,45 @@
+"""A score's figures as the debrief and the report print them."""
+
+from fractions import Fraction
+
+from floorsim.model.clock import SECOND, Time, format_time
+from floorsim.model.prices import CENT, DOLLAR, Price
+
+
+def cents(amount: Fraction | int | None, *, signed: bool = True) -> str:
+    """+1.25¢ is a cost, and −1.25¢ a saving."""
+    if amount is None:
+        return "–"
+    hundredths = round(abs(Fraction(amount)) * 100 / CENT)
+    sign = "" if not signed or not hundredths else "+" if amount > 0 else "−"
+    return f"{sign}{hundredths // 100}.{hundredths % 100:02}¢"
+
+
+def exact(price: Price | None) -> str:
+    """To a hundredth of a cent."""
+    if price is None:
+        return "–"
+    whole, fraction = divmod((price + 50) // 100, 10_000)
+    return f"{whole}.{fraction:04}".removesuffix("00")
+
+
+def dollars(amount: int) -> str:
+    return f"${(amount + DOLLAR // 2) // DOLLAR:,}"
+
+
+def percent(share: Fraction) -> str:
+    """Rounded down, so that 100% means all of it."""
+    return f"{int(share * 100)}%"
+
+
+def tenths(points: Fraction) -> str:
+    return f"{round(points * 10) // 10}.{round(points * 10) % 10}"
+
+
+def clock(time: Time) -> str:
+    return format_time(time - time % SECOND)
+
+
+def short_clock(time: Time) -> str:
+    """With no seconds if it is on the minute."""
+    return format_time(time).removesuffix(":00")
