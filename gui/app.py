@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 from floorsim.gui import starts, theme
 from floorsim.gui.autosave import Autosave
 from floorsim.gui.controller import Controller
-from floorsim.gui.crash import CrashHandler
+from floorsim.gui.crash import CrashHandler, guarded
 from floorsim.gui.exports import save_picture
 from floorsim.gui.icons import application_icon
 from floorsim.gui.settings import Settings
@@ -53,7 +53,7 @@ def run(path: Path | None) -> int:
     window = open_window(path)
     sys.excepthook = CrashHandler(window.controller)
     keep_collections_short(window.controller)
-    code = app.exec()
+    code = guarded(app.exec)
     _dispose(window)
     return code
 

@@ -94,6 +94,11 @@ class Controller(Worker):
         return self.session.view
 
     @property
+    def history(self) -> tuple[int, int]:
+        """Changes whenever rows already read from the view may no longer hold."""
+        return id(self.session), self.session.epoch
+
+    @property
     def running(self) -> bool:
         return self.playback.running
 
@@ -361,7 +366,7 @@ class Controller(Worker):
         self.refresh()
 
     def _slow_frame(self) -> None:
-        if perf_counter() - self._drawn_at > _SLOW_REFRESH:
+        if perf_counter() - self._drawn_at > _SLOW_REFRESH or self.session.epoch != self._epoch:
             self.refresh()
 
     def _stop_rewriting(self) -> None:

@@ -3,10 +3,12 @@
 import platform
 import sys
 import traceback
+from collections.abc import Callable
 from datetime import datetime
 from importlib.metadata import version
 from pathlib import Path
 from types import TracebackType
+from typing import TypeVar
 
 from PySide6.QtCore import QTimer, qVersion
 
@@ -14,6 +16,24 @@ from floorsim.gui.controller import Controller
 from floorsim.model.session import finish
 from floorsim.model.session.folders import log_folder
 from floorsim.model.session.storage import save_session
+
+_T = TypeVar("_T")
+
+
+class _Guard(Exception):
+    pass
+
+
+def guarded(work: Callable[[], _T]) -> _T:
+    """Call `work` so that a fault in one of our event handlers is an exception, and not the end of the process.
+
+    Python 3.11 puts off making the object for an exception raised in C, such as an IndexError, and PySide6 6.12
+    crashes on one that has none. While another exception is being handled, Python makes the object at once.
+    """
+    try:
+        raise _Guard
+    except _Guard:
+        return work()
 
 
 class CrashHandler:
@@ -32,6 +52,8 @@ class CrashHandler:
             )
             return
         self._seen.add(place)
+        if isinstance(error.__context__, _Guard):
+            error.__context__ = None
         report = "".join(traceback.format_exception(kind, error, trace))
         print(report, file=sys.stderr)
         stem = log_folder() / f"{datetime.now():%Y-%m-%d-%H%M%S}-{len(self._seen)}"

@@ -36,6 +36,7 @@ class Panel(QWidget):
         self._stale = True
         self._styled: theme.Theme | None = None
         self._drawn_at = 0.0
+        self._drawn_history = controller.history
         self._later = QTimer(self)
         self._later.setSingleShot(True)
         self._later.timeout.connect(self.invalidate)
@@ -87,6 +88,7 @@ class Panel(QWidget):
             self.restyle()
         if self._stale:
             self._stale, self._drawn_at = False, perf_counter()
+            self._drawn_history = self.controller.history
             self._later.stop()
             self.redraw()
 
@@ -98,3 +100,13 @@ class Panel(QWidget):
         """A dock scrolls below this height. Qt's own answer is the preferred height, not the least."""
         layout = self.layout()
         return layout.minimumHeightForWidth(width) if layout else -1
+
+
+def outdated(widget: QWidget | None) -> bool:
+    """Whether history has been rewritten since the widget's panel last drew, so that the rows it was given are gone.
+
+    A widget that makes its rows only as it needs them must ask: Qt lays a hidden panel out before it is shown.
+    """
+    while widget is not None and not isinstance(widget, Panel):
+        widget = widget.parentWidget()
+    return widget is not None and widget._drawn_history != widget.controller.history

@@ -23,6 +23,7 @@ from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QPainter, QPaintEvent, Q
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from floorsim.gui import theme
+from floorsim.gui.panel import outdated
 from floorsim.gui.widgets import tooltip
 
 Row = TypeVar("Row")
@@ -53,13 +54,13 @@ class Column(NamedTuple, Generic[Row]):
 class _Model(QAbstractTableModel, Generic[Row]):
     def __init__(self, table: "Table[Row]", columns: Sequence[Column[Row]], newest_first: bool) -> None:
         super().__init__(table)
-        self.columns, self.newest_first = columns, newest_first
+        self._table, self.columns, self.newest_first = table, columns, newest_first
         self.rows: Sequence[Row] = ()
         self.count = 0  # kept apart, since the owner of `rows` may change it between frames
 
     def row(self, number: int) -> Row | None:
         index = self.count - 1 - number if self.newest_first else number
-        return self.rows[index] if number >= 0 and 0 <= index < len(self.rows) else None
+        return self.rows[index] if number >= 0 and 0 <= index < len(self.rows) and not outdated(self._table) else None
 
     def replace(self, rows: Sequence[Row]) -> None:
         change = len(rows) - self.count

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QAbstractScrollArea
 
 from floorsim.gui import theme
 from floorsim.gui.cited import as_read
+from floorsim.gui.panel import outdated
 
 _STEPS: Final = 8  # of the scroll bar to an entry, so that a tall one can be read to its end
 _KEPT: Final = 200  # laid-out entries
@@ -31,7 +32,7 @@ class Feed(QAbstractScrollArea):
 
     def __init__(self, name: str, make: Callable[[int], Entry]) -> None:
         super().__init__()
-        self.count = 0
+        self._count = 0
         self.empty = ""
         self.current: int | None = None
         self._make = make
@@ -45,6 +46,10 @@ class Feed(QAbstractScrollArea):
         self.viewport().setMouseTracking(True)
         self.setMinimumHeight(48)
 
+    @property
+    def count(self) -> int:
+        return 0 if outdated(self) else self._count
+
     def show_entries(self, count: int, same_list: bool) -> None:
         """If it is the same list, grown, a reader who has scrolled down keeps their place."""
         if same_list and count == self.count:
@@ -54,7 +59,7 @@ class Feed(QAbstractScrollArea):
         if not same_list or grown < 0:
             self._laid_out.clear()
             self.current = None
-        self.count = count
+        self._count = count
         self._set_range()
         bar.setValue(place)
         self.setAccessibleDescription(self.text(count - 1) if count else self.empty)

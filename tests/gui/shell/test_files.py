@@ -135,6 +135,24 @@ def test_a_fault_pauses_saves_a_copy_writes_a_log_and_tells_the_user_once(window
     assert (controller.running, controller.session.unsaved) == (False, True)
 
 
+FAULTY = """
+from PySide6.QtCore import QTimer
+from floorsim.gui import app, status
+status.StatusBar.resizeEvent = lambda self, event: [][0] if self.width() == 1234 else None
+qt = app.application()
+QTimer.singleShot(0, lambda: [each.setFixedWidth(1234) for each in qt.topLevelWidgets() if each.isVisible()])
+QTimer.singleShot(0, qt.exit)
+app.run(None)
+"""
+
+
+def test_a_fault_in_an_event_handler_is_logged_and_does_not_end_the_process(home):
+    done = subprocess.run([sys.executable, "-c", FAULTY], capture_output=True)
+    [log] = (home / "logs").glob("*.log")
+    assert (done.returncode, log.read_text("utf-8").count("Traceback")) == (0, 1)
+    assert "IndexError" in log.read_text("utf-8")
+
+
 KILLED = f"""
 from floorsim.gui import app
 from floorsim.model.scenario import parse_command

@@ -6,7 +6,8 @@ X server.
 
 import os
 import random
-from itertools import cycle, islice
+from functools import partial
+from itertools import count, cycle, islice
 
 import pytest
 from PySide6.QtCore import QPoint, Qt, QTimer
@@ -25,8 +26,9 @@ from PySide6.QtWidgets import (
 )
 from shiboken6 import isValid
 
-from floorsim.gui import playback, registry, starts
+from floorsim.gui import jobs, playback, registry, starts
 from floorsim.gui.autosave import Autosave
+from floorsim.gui.crash import guarded
 from tests.gui.shell.helpers import PEG, items
 
 STEPS = int(os.environ.get("FLOORSIM_MONKEY", "0"))
@@ -182,12 +184,13 @@ def _in_a_panel(widget):
 @pytest.mark.parametrize("start", [starts.opening, starts.clean])
 def test_no_exception_and_no_warning(make_window, qtlog, monkeypatch, start):
     monkeypatch.setattr(playback.Playback, "_tick", lambda self: None)  # the monkey alone moves time, so runs repeat
+    monkeypatch.setattr(jobs, "perf_counter", count(step=jobs.SLICE / 20).__next__)  # and so does long work
     window = make_window(start(), size=(1366, 768))
     Autosave(window)
     monkey = Monkey(window, SEED)
     names = [entry.name for entry in registry.PANELS]
     monkey.random.shuffle(names)
     for name in islice(cycle(names), max(STEPS // _VISIT, len(names))):
-        monkey.visit(name)
+        guarded(partial(monkey.visit, name))
     assert [record.message for record in qtlog.records if not record.message.startswith(OFFSCREEN)] == []
     assert window.isVisible()

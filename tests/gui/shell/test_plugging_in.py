@@ -1,16 +1,19 @@
 """What other packages rely on: the registry, lazy panels, redrawing, highlights, jobs and the order menu."""
 
 import time
+from functools import partial
 
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
-from floorsim.gui import registry, theme
+from floorsim.gui import registry, starts, theme
+from floorsim.gui.crash import guarded
 from floorsim.gui.highlight import Ring
 from floorsim.gui.order_menu import show_order_menu
 from floorsim.gui.panel import Panel
 from floorsim.gui.registry import ActionEntry, DropEntry, PanelEntry, Place
+from floorsim.model.scenario import parse_command
 
 calls = []
 
@@ -145,3 +148,21 @@ def test_a_floating_panel_first_opens_within_the_window_and_then_where_it_was_le
     dock.close()
     window.show_panel("compare")
     assert dock.size().toTuple() == (1000, 600)
+
+
+def test_every_panel_comes_back_after_the_history_that_it_showed_is_gone(make_window):
+    window = make_window(starts.opening())
+    controller, docks = window.controller, window.docks.by_name
+    controller.submit(parse_command("order s1 sell 90000@market"))
+    for name in docks:
+        window.show_panel(name)
+        QApplication.processEvents()
+    assert window.panel("why").feed.count and window.panel("tape").table.texts()
+    for dock in docks.values():
+        dock.close()
+    controller.reset()
+    assert (window.panel("why").feed.count, window.panel("tape").table.texts()) == (0, [])
+    window.resize(1366, 768)
+    for name in docks:
+        assert guarded(partial(window.show_panel, name)).isVisible()
+        QApplication.processEvents()
