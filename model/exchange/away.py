@@ -1,14 +1,16 @@
 """The other markets' protected quotes on one side."""
 
-from floorsim.model.exchange.order import NOWHERE, Rank
+from floorsim.model.exchange.indexes import Pegs, Standoff
+from floorsim.model.exchange.order import ANYWHERE, NOWHERE, Rank
 
 
 class AwayQuotes:
-    def __init__(self, touched: set[Rank], held: set[Rank], replayed: bool) -> None:
+    def __init__(self, touched: set[Rank], pegs: Pegs, standoff: Standoff, replayed: bool) -> None:
         self.quotes: dict[str, tuple[Rank, int]] = {}
         self.sizes: dict[Rank, int] = {}
         self.best: Rank = NOWHERE
-        self._touched, self._held = touched, held
+        self.watched: Rank = ANYWHERE  # a change at this price or better ends a standoff
+        self._touched, self._held, self._standoff = touched, pegs.held, standoff
         self._replayed = replayed
         self._taken: dict[str, tuple[Rank, int]] = {}
 
@@ -45,9 +47,13 @@ class AwayQuotes:
                 del sizes[old_rank]
             if old_rank not in self._held:
                 self._touched.add(old_rank)
+            if old_rank >= self.watched:
+                self._standoff.holds = False
         if size:
             self.quotes[venue] = rank, size
             sizes[rank] = sizes.get(rank, 0) + size
             if rank not in self._held:
                 self._touched.add(rank)
+            if rank >= self.watched:
+                self._standoff.holds = False
         self.best = max(sizes) if sizes else NOWHERE

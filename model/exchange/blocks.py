@@ -31,7 +31,11 @@ def enter(state: State, order: Order) -> None:
 
 def retry(state: State) -> bool:
     """Try the resting block orders again, oldest first, until one trades."""
-    return any(_work(state, order, resting=True) for order in list(state.blocks))
+    best = {side: book.top for side, book in state.books.items()}
+    for block in state.blocks:
+        best[block.side] = max(best[block.side], block.rank)
+    in_reach = [block for block in state.blocks if block.rank + best[block.side.opposite] >= 0]
+    return any(_work(state, block, resting=True) for block in in_reach)
 
 
 def why_resting(state: State, order: Order) -> Reason:

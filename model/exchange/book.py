@@ -8,7 +8,7 @@ from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterator
 
 from floorsim.model.exchange.away import AwayQuotes
-from floorsim.model.exchange.indexes import DQuotes, Pegs
+from floorsim.model.exchange.indexes import DQuotes, Pegs, Standoff
 from floorsim.model.exchange.order import NOWHERE, Order, Rank
 from floorsim.model.prices import ROUND_LOT, Side
 
@@ -33,11 +33,11 @@ class Level:
 class Book:
     __slots__ = (
         "away", "best", "best_changed", "ccs", "contra", "dquotes", "levels", "lrp", "pegs", "ranks", "replayed",
-        "side", "taken", "top", "touched",
+        "side", "standoff", "taken", "top", "touched",
     )  # fmt: skip
     contra: "Book"
 
-    def __init__(self, side: Side, replayed: bool) -> None:
+    def __init__(self, side: Side, standoff: Standoff, replayed: bool) -> None:
         self.side = side
         self.levels: dict[Rank, Level] = {}
         self.ranks: list[Rank] = []  # of the levels, the best last
@@ -46,8 +46,9 @@ class Book:
         self.touched: set[Rank] = set()  # prices whose shares have changed since the pegs last looked
         self.best_changed = False  # since a setter was last looked for
         self.pegs = Pegs()
-        self.away = AwayQuotes(self.touched, self.pegs.held, replayed)
+        self.away = AwayQuotes(self.touched, self.pegs, standoff, replayed)
         self.dquotes = DQuotes()
+        self.standoff = standoff
         self.ccs: dict[Rank, int] = {}
         self.lrp: Rank = NOWHERE  # a sweep of this side goes no further
         self.replayed: dict[Rank, Order] = {}  # the levels of the last `quote`
@@ -139,12 +140,16 @@ class Book:
             self.touched.add(rank)
             if order.terms.peg:
                 level.pegged += change
-        if rank >= self.best:
+        best = self.best
+        if rank >= best:
             self.best_changed = True
             if level.shown >= ROUND_LOT:
                 self.best = rank
-            elif rank == self.best:
+            elif rank == best:
                 self.best = self._best_quoted()
+        if self.standoff.holds:
+            in_reach = rank + self.contra.dquotes.top >= 0
+            self.standoff.holds = not (in_reach or self.best != best or order in self.dquotes.orders)
 
     def _best_quoted(self) -> Rank:
         levels = self.levels

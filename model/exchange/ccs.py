@@ -19,6 +19,7 @@ def schedule(state: State, command: Ccs) -> None:
         ccs[rank] = command.size
     else:
         ccs.pop(rank, None)
+    state.standoff.holds = False
 
 
 def price_for(incoming: Incoming, base: Rank, round_: Round) -> Rank | None:

@@ -68,6 +68,18 @@ class Pegs:
         return {**vars(self), "_concerns": {}, "of_no_concern": set()}
 
 
+class Standoff:
+    """Every d-Quote with contra interest in reach has been tried, and is held back.
+
+    None is tried again while it holds. Both sides share it, and any change that could free a d-Quote ends it.
+    """
+
+    __slots__ = ("holds",)
+
+    def __init__(self) -> None:
+        self.holds = False
+
+
 class DQuotes:
     """The open d-Quotes that still have discretionary shares."""
 

@@ -7,7 +7,7 @@ from floorsim.model.exchange import discretion
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.execution import execute
 from floorsim.model.exchange.incoming import Incoming
-from floorsim.model.exchange.order import Order, Rank, by_entry, by_time, price_of
+from floorsim.model.exchange.order import ANYWHERE, NOWHERE, Order, Rank, by_entry, by_time, price_of
 from floorsim.model.exchange.parity import Allocation, Claims
 from floorsim.model.exchange.state import State, Take
 from floorsim.model.reasons import Reason, Why
@@ -52,6 +52,7 @@ def initiate(state: State) -> bool:
             execute(state, initiators)
             if len(state.events) > before:
                 return True
+    _stand_off(state)
     return False
 
 
@@ -67,6 +68,18 @@ def objection(state: State, dquote: Order) -> Reason | None:
         return state.reason(Why.STOPPED_BY_LRP, lrp=abs(book.contra.lrp))
     volumes = _contra_volumes(state, book.contra, -reach)
     return discretion.size_objection(state, dquote, *volumes) or _mts_objection(state, dquote, reach)
+
+
+def _stand_off(state: State) -> None:
+    """Away quotes bear only on a d-Quote that counts them, unless opposite d-Quotes reach each other."""
+    state.standoff.holds = True
+    for book in state.books.values():
+        contra, reach = book.contra, book.dquotes.top
+        if reach + contra.dquotes.top >= 0:
+            contra.away.watched = NOWHERE
+        else:
+            counted = any(dquote.terms.count_away for dquote in book.dquotes.reaching(-contra.top))
+            contra.away.watched = -reach if counted else ANYWHERE
 
 
 def _attempts(state: State, book: Book) -> Iterator[Initiators]:

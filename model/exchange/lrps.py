@@ -15,7 +15,7 @@ def points(state: State) -> tuple[Price, Price] | None:
 
 def set_points(state: State, command: Lrp) -> None:
     if command.points is None:
-        state.bids.lrp = state.offers.lrp = NOWHERE
+        _put(state, NOWHERE, NOWHERE)
         state.lrp_distances = None
         return
     low, high = command.points
@@ -23,7 +23,7 @@ def set_points(state: State, command: Lrp) -> None:
     if low == high:
         raise state.refusal(Why.LOW_ABOVE_HIGH, low=low, high=high)
     centre = state.last_sale or (low + high) // 2
-    state.bids.lrp, state.offers.lrp = low, -high
+    _put(state, low, -high)
     state.lrp_distances = centre - low, high - centre
 
 
@@ -34,9 +34,14 @@ def recentre(state: State) -> None:
         low = round_down(max(MIN_PRICE, state.last_sale - below))
         high = round_up(max(MIN_PRICE, state.last_sale + above))
         if (low, high) != points(state):
-            state.bids.lrp, state.offers.lrp = low, -high
+            _put(state, low, -high)
             state.events.append(Notice(None, state.reason(Why.LRPS_MOVED, low=low, high=high)))
 
 
 def go_slow(state: State, lrp: Rank) -> None:
     state.change_phase(Phase.SLOW, state.reason(Why.LRP_REACHED, lrp=abs(lrp)))
+
+
+def _put(state: State, bids: Rank, offers: Rank) -> None:
+    state.bids.lrp, state.offers.lrp = bids, offers
+    state.standoff.holds = False

@@ -35,7 +35,7 @@ def settle(state: State) -> None:
         if bids.top + offers.top >= 0:
             _uncross(state)
             continue
-        if state.equotes:
+        if state.equotes and not state.standoff.holds:
             buying, selling = bids.dquotes.top, offers.dquotes.top
             if (buying + offers.top >= 0 or selling + bids.top >= 0 or buying + selling >= 0) and initiate(state):
                 continue

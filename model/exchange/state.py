@@ -7,6 +7,7 @@ from floorsim.model.clock import DEFAULT_START, PREOPEN_START, Time
 from floorsim.model.commands import Conditions, HaltKind, Setup, Whereabouts
 from floorsim.model.events import Cancelled, Event, Phase, PhaseChanged, Trade
 from floorsim.model.exchange.book import Book
+from floorsim.model.exchange.indexes import Standoff
 from floorsim.model.exchange.ledger import Ledger
 from floorsim.model.exchange.often import CANCELLED, OPEN, make
 from floorsim.model.exchange.order import NOWHERE, Order
@@ -37,8 +38,8 @@ class State:
     __slots__ = (
         "absent", "autoquote", "bids", "blocks", "books", "changeover_began", "clock", "conditions", "count",
         "depleted", "equotes", "halt", "halted_at", "independent_sale", "indications", "issuer_shares", "last_sale",
-        "lrp_distances", "mandatory", "offers", "orders", "phase", "sequence", "setup", "started", "waiting",
-        *_ATTACHED,
+        "lrp_distances", "mandatory", "offers", "orders", "phase", "sequence", "setup", "standoff", "started",
+        "waiting", *_ATTACHED,
     )  # fmt: skip
 
     def __init__(self, setup: Setup) -> None:
@@ -54,7 +55,8 @@ class State:
         self.independent_sale: Price | None = setup.last_sale
         self.issuer_shares = 0  # bought or sold so far
 
-        self.bids, self.offers = Book(BUY, setup.replayed), Book(SELL, setup.replayed)
+        self.standoff = Standoff()
+        self.bids, self.offers = (Book(side, self.standoff, setup.replayed) for side in (BUY, SELL))
         self.bids.contra, self.offers.contra = self.offers, self.bids
         self.books = {BUY: self.bids, SELL: self.offers}
         self.orders: dict[str, Order] = {}  # the open ones
@@ -94,6 +96,7 @@ class State:
 
     def change_phase(self, phase: Phase, reason: Reason) -> None:
         self.phase = phase
+        self.standoff.holds = False
         self.events.append(PhaseChanged(phase, reason))
 
     def stamp(self) -> int:

@@ -161,6 +161,7 @@ def test_a_replayed_print_goes_on_the_tape_whole_and_once():
         ("order i sell 500@19.98 issuer; trade buy 100@19.98", 2000),
         ("order i sell 100@19.98 issuer; trade buy 200@19.98", 1998),
         ("order o sell 100@19.98; trade buy 100@19.98", 1998),
+        ("order trade buy 100@19 issuer; order o sell 100@19.98; trade buy 100@19.98", 1998),
     ],
 )
 def test_a_replayed_print_is_independent_only_if_some_of_it_has_the_issuer_on_neither_side(lines, independent_sale):

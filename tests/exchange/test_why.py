@@ -88,6 +88,12 @@ def test_why_a_dquote_leaves_an_offer_within_its_reach(terms, expected):
     assert (reason and reason.kind) is expected
 
 
+def test_with_no_round_lot_on_its_side_a_dquote_of_2006_is_told_of_no_best_bid():
+    exchange = market("rulebook 2006; equote d buy 500@20 display=0 discretion=0.05; order s sell 100@20.03")
+    reason = exchange.held_back("d")
+    assert (reason.kind, reason.figures["best"]) == (Why.NOT_AT_EXCHANGE_BEST, None)
+
+
 def test_a_trade_shows_its_contest_and_its_laps():
     exchange = market(
         "equote a buy 1000@20.00 broker=A discretion=0.05; equote b buy 1000@20.00 broker=B discretion=0.02"
