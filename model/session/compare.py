@@ -1,9 +1,10 @@
-"""The same commands under each rulebook: where they first differ, and the rule behind it."""
+"""The same commands under each rulebook: where they first differ, and the rules behind it."""
 
 from itertools import pairwise
 from typing import NamedTuple
 
 from floorsim.model.rulebooks import RULEBOOKS
+from floorsim.model.session.causes import points_behind
 from floorsim.model.session.outcome import (
     Outcome,
     Present,
@@ -14,7 +15,7 @@ from floorsim.model.session.outcome import (
     scene_at,
 )
 from floorsim.model.session.playhead import Playhead
-from floorsim.model.session.provisions import Provision, point_behind
+from floorsim.model.session.provisions import Provision
 from floorsim.model.session.session import Session
 from floorsim.model.session.work import Work, part
 
@@ -57,8 +58,10 @@ def _compare(own: Playhead, others: list[Playhead]) -> Work[Comparison]:
         scenes = {year: scene_at(played[year], count) for year in (pairs[0] if differences else played)}
         yield 1.0
         rules: dict[str, dict[int, Provision]] = {}
-        for pair in pairs:
-            if point := point_behind({year: scenes[year] for year in pair}):
-                rules.setdefault(point.field, {}).update(point.provisions(pair if len(pairs) > 1 else scenes))
+        for older, newer in pairs:
+            orders = [there.order for year in (older, newer) for there in scenes[year].orders.values()]
+            for point in (yield from points_behind(played[older], played[newer], count, orders)):
+                years = (older, newer) if len(pairs) > 1 else scenes
+                rules.setdefault(point.field, {}).update(point.provisions(years))
         differences.append(Difference(count - 1, scenes, tuple(rules.values())))
     return Comparison(outcomes, tuple(differences))

@@ -14,7 +14,7 @@ Only what comes before the last whole `stand` counts, so a change is never half 
 import json
 import os
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from io import FileIO
 from pathlib import Path
@@ -88,6 +88,7 @@ class Journal:
     ) -> None:
         """`name` is the session's file, if it has one. `resume` is an old journal, its lock and its length."""
         self.error: str | None = None
+        self.sync: Callable[[int], object] | None = None  # in place of `os.fsync`, for one who cannot wait for the disk
         self._session = session
         self._file: FileIO | None = None
         self._queue: deque[Record | Sequence[Entry]] = deque()
@@ -199,7 +200,7 @@ class Journal:
         while rest:
             rest = rest[self._file.write(rest) :]
         if durable:  # what the user did outlives a power cut too; the market's commands can be drawn again
-            os.fsync(self._file.fileno())
+            (self.sync or os.fsync)(self._file.fileno())
         self._size += len(data)
 
 

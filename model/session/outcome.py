@@ -1,8 +1,10 @@
 """How a line of history turned out, and where two of them part. What-ifs and comparisons of rulebooks share this."""
 
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from itertools import zip_longest
+from itertools import groupby, zip_longest
+from operator import itemgetter
 from typing import Final, NamedTuple, TypeVar
 
 from floorsim.model.clock import Time
@@ -17,7 +19,7 @@ from floorsim.model.session.playhead import Playhead
 from floorsim.model.session.roles import Role
 from floorsim.model.session.series import Series
 from floorsim.model.session.timeline import Timeline
-from floorsim.model.session.track import OrderHistory, shares_of
+from floorsim.model.session.track import OrderHistory, lots_of, shares_of
 from floorsim.model.session.view import Execution
 from floorsim.model.session.work import STRIDE, Work
 
@@ -50,7 +52,6 @@ class OrderThere(NamedTuple):
     order: OrderView
     fills: tuple[Lot, ...]  # from that command
     reasons: tuple[Reason, ...]  # why it stands there, and why it had no part in a trade
-    passed_over: tuple[Reason, ...]  # by a peg
 
 
 class Scene(NamedTuple):
@@ -61,8 +62,6 @@ class Scene(NamedTuple):
     command: Command | None  # None if the role may not see it, or this line does not have it
     events: tuple[Event, ...]
     nbbo: Quote
-    bbo: Quote
-    away_prices: tuple[set[Price], set[Price]]  # the other markets' bids, and their offers
     orders: dict[str, OrderThere]  # the user's, by id
 
     def standing(self, id: str) -> str:
@@ -136,16 +135,14 @@ def scene_at(session: Playhead, count: int, *, has_command: bool = True) -> Scen
     trades = [event for event in events if isinstance(event, Trade)]
     orders = {}
     for order in view.my_orders():
-        fills = tuple(Lot(shares, trade.price) for trade in trades if (shares := shares_of(trade, order.id)))
         place = view.placement(order.id) if order.terms.peg else None
         reasons = [place.reason] if place else []
         if order.reach is not None:
             misses = [reason for _, reason in view.missed(order.id) if reason] if trades else []
             reasons += misses[:1] or filter(None, [view.held_back(order.id)])
-        orders[order.id] = OrderThere(order, fills, tuple(reasons), place.passed_over if place else ())
+        orders[order.id] = OrderThere(order, lots_of(trades, order.id), tuple(reasons))
     command = view.commands()[view.position - 1].command if has_command and view.position else None
-    bids, offers = ({lot.price for quote in view.away_quotes().values() if (lot := quote[side])} for side in (0, 1))
-    return Scene(view.position, view.clock, command, events, view.nbbo(), view.bbo(), (bids, offers), orders)
+    return Scene(view.position, view.clock, command, events, view.nbbo(), orders)
 
 
 def first_difference(one: Playhead, other: Playhead, align: Alignment = float) -> Work[float | None]:
@@ -182,9 +179,17 @@ def _threads(session: Playhead) -> dict[object, Iterable[tuple[int, object]]]:
         **{number: changes(series) for number, series in enumerate(record.chart.curves)},
         **{track.id: changes(track.price) for track in record.mine.items if role.sees(track.owner)},
         ("tape",): ((count, (trade.price, trade.shares, _parties(trade))) for count, (_, _, trade) in prints),
-        ("fills",): ((count, (each.fill.id, each.fill.shares, each.trade.price)) for count, each in fills),
+        ("fills",): ((count, _totals(each for _, each in run)) for count, run in groupby(fills, itemgetter(0))),
         ("rejections",): ((count, None) for count, (_, owner) in refusals if count <= end and role.sees(owner)),
     }
+
+
+def _totals(fills: Iterable[Execution]) -> Counter[tuple[str, Price]]:
+    """The same shares at the same price are the same outcome, at whichever steps of the allocation they came."""
+    totals: Counter[tuple[str, Price]] = Counter()
+    for _, _, trade, fill in fills:
+        totals[fill.id, trade.price] += fill.shares
+    return totals
 
 
 def _parties(trade: Trade) -> dict[str, int]:

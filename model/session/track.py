@@ -1,11 +1,13 @@
 """One order followed through a session: its story, and its lines on the chart."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from floorsim.model.clock import Time
 from floorsim.model.events import Event, Trade
 from floorsim.model.exchange import Exchange
 from floorsim.model.exchange.views import OrderView, Status
+from floorsim.model.prices import Lot
 from floorsim.model.session.series import Log, Points, Series, Span
 
 FINISHED = (Status.FILLED, Status.CANCELLED)
@@ -62,6 +64,11 @@ class Track:
 
 def shares_of(trade: Trade, id: str) -> int:
     return sum(fill.shares for fill in trade.fills if fill.id == id)
+
+
+def lots_of(trades: Iterable[Trade], id: str) -> tuple[Lot, ...]:
+    """An order's part in each of the trades that it had any."""
+    return tuple(Lot(shares, trade.price) for trade in trades if (shares := shares_of(trade, id)))
 
 
 def orders_in(event: Event) -> tuple[str, ...]:

@@ -1,16 +1,18 @@
 """The three rulebooks side by side."""
 
+import os
 from itertools import pairwise
 
 import pytest
 
 from floorsim.cli import main
 from floorsim.model.commands import Enter
-from floorsim.model.rulebooks import RULEBOOKS
-from floorsim.model.session import INSTRUCTOR, PUBLIC, Session, finish
+from floorsim.model.rulebooks import RULEBOOKS, Rulebook
+from floorsim.model.session import INSTRUCTOR, PUBLIC, Entry, Origin, broker, finish
+from floorsim.model.session.causes import points_behind
 from floorsim.model.session.compare import compare_rulebooks
 from floorsim.model.session.outcome import first_difference, replay
-from floorsim.model.session.provisions import point_behind
+from floorsim.model.session.provisions import POINTS
 from tests.exchange.random_days import RandomDay
 from tests.session.support import PEG, act, opened, played
 
@@ -86,30 +88,90 @@ def test_no_rule_is_named_to_one_who_cannot_see_the_order_that_it_acted_on():
     assert [each.rules for each in finish(compare_rulebooks(session)).differences] == [()]
 
 
-def test_the_rule_named_is_nearly_always_one_that_alone_changes_the_outcome(monkeypatch):
-    def part(entries, one, other):
-        sessions = (finish(replay(day.setup._replace(rulebook=year), entries, INSTRUCTOR)) for year in (one, other))
-        return finish(first_difference(*sessions)) is not None
+def rules_named(session, year):
+    return [[rule[year].text for rule in each.rules] for each in finish(compare_rulebooks(session)).differences]
 
-    def matters(entries, field, year, other):
+
+def test_a_broker_is_told_the_rule_that_acted_on_its_own_order_and_not_on_a_rivals():
+    session = played(LOCKED + "cancel p1")
+    session.role = broker()
+    assert len(rules_named(session, 2009)[0]) == 2
+    session = played("equote d sell 100@20.04 discretion=0.01\n" + LOCKED.replace("20.10", "20.10 broker=B"))
+    session.role = broker()
+    assert rules_named(session, 2009)[0] == []
+
+
+def test_two_rules_that_act_at_one_command_are_both_named():
+    session = played("""
+        order s sell 900@20.02 display=100
+        order b buy 100@20.01
+        equote d buy 900@20 discretion=0.05 contra-min=500
+    """)
+    assert rules_named(session, 2009) == [
+        [
+            "Discretion is active wherever the d-Quote stands.",
+            "A size condition counts all of the other side's shares, reserve included.",
+        ]
+    ]
+
+
+def test_a_rule_that_acted_unseen_many_commands_before_is_found():
+    """Under 2011 alone the rival follows a bid that is not the best, and comes back behind e1."""
+    session = played("""
+        order b1 buy 100@20.00
+        order b2 buy 100@20.05
+        from market
+        equote rival buy 100@19.90 peg ceiling=20.03 broker=B
+        from file
+        equote e1 buy 100@20.00
+        away ARCA bid 100@20.02
+        away ARCA bid none
+        cancel b1
+        cancel b2
+        wait 1s
+        order s1 sell 100@20.00
+    """)
+    [(index, _, [rule])] = finish(compare_rulebooks(session)).differences
+    assert (index, rule[2011].text) == (9, "A peg follows any market's quotes.")
+
+
+def test_the_same_shares_by_other_steps_of_the_allocation_are_no_difference():
+    text = "order a buy 100@20\norder b buy 200@20 {}\norder s sell 300@20"
+    one, other = played(text.format("")), played(text.format("display=100"))
+    assert len(one.view.fills()) != len(other.view.fills())
+    assert finish(first_difference(one, other)) is None
+
+
+def test_every_field_in_which_the_rulebooks_differ_has_words_for_each_value():
+    assert {point.field for point in POINTS} == set(Rulebook._fields) - {"year", "reasons"}
+    for point in POINTS:
+        assert list(point.provisions(RULEBOOKS)) == [2006, 2009, 2011]
+
+
+def test_on_random_days_every_parting_has_a_rule_and_each_rule_named_changes_the_outcome_by_itself(monkeypatch):
+    def under(year, count=None):
+        return finish(replay(day.setup._replace(rulebook=year), entries[:count], INSTRUCTOR))
+
+    def matters(field, year, other, count):
         monkeypatch.setitem(RULEBOOKS, 0, RULEBOOKS[year]._replace(**{field: getattr(RULEBOOKS[other], field)}))
-        parted = part(entries, year, 0)
-        monkeypatch.undo()
-        return parted
+        return finish(first_difference(under(year, count), under(0, count))) is not None
 
-    verdicts, fields = [], set()
-    for seed in range(32):
+    fields = set()
+    for seed in range(int(os.environ.get("FLOORSIM_RANDOM_DAYS", "32"))):
         day = RandomDay(seed, whole_floor=seed % 2)
-        session = Session(day.setup)
-        for each in day.commands(40):  # without the terms that a rulebook simply refuses
-            session.act(
-                each._replace(terms=each.terms._replace(mts=None, peg_max=None)) if type(each) is Enter else each
-            )
-        for index, scenes, _ in finish(compare_rulebooks(session)).differences:
-            entries = session.entries[: index + 1]
-            for pair in (pair for pair in pairwise(scenes) if part(entries, *pair)):
-                point = point_behind({year: scenes[year] for year in pair})
-                fields.add(point and point.field)
-                verdicts.append(bool(point) and any(matters(entries, point.field, *way) for way in (pair, pair[::-1])))
+        origin = Origin.USER if seed % 3 else Origin.MARKET  # the market's pegs can come apart unseen
+        entries = [Entry(accepted_by_all(command), origin) for command in day.commands(60)]
+        lines = {year: under(year) for year in (2006, 2009, 2011)}
+        for older, newer in pairwise(lines):
+            if count := int(finish(first_difference(lines[older], lines[newer])) or 0):
+                orders = lines[older].view.my_orders() + lines[newer].view.my_orders()
+                named = [point.field for point in finish(points_behind(lines[older], lines[newer], count, orders))]
+                assert named, seed
+                for field in named:
+                    assert matters(field, older, newer, count) or matters(field, newer, older, count), seed
+                fields.update(named)
     assert len(fields) >= 4
-    assert sum(verdicts) >= 0.95 * len(verdicts)
+
+
+def accepted_by_all(command):
+    return command._replace(terms=command.terms._replace(mts=None, peg_max=None)) if type(command) is Enter else command
