@@ -77,6 +77,13 @@ _ORDERS: Final[list[Column[OrderView]]] = [
     Column("Cap", lambda order: figures.price(order.cap), _PRICE, tip="Its ceiling, floor or limit.", optional=True),
     Column("Broker", lambda order: order.terms.broker if order.desk is Desk.BROKER else "", "bravo", optional=True),
 ]
+ALLOCATION: Final[Column[Execution]] = Column(
+    "Allocation",
+    lambda row: _STEPS[row.fill.reason.kind],
+    "Shown, on parity ",
+    tip="The step of the allocation at which it got these shares.",
+    detail=lambda row: explain_fill(row.fill, row.trade.price),
+)
 _FILLS: Final[list[Column[Execution]]] = [
     Column("Time", lambda row: figures.clock(row.time), _TIME, left=True, colour=lambda _: "muted"),
     Column("Order", lambda row: row.fill.id, "p100", left=True),
@@ -91,13 +98,7 @@ _FILLS: Final[list[Column[Execution]]] = [
         tip="How far beyond its own price the order went.",
         optional=True,
     ),
-    Column(
-        "Allocation",
-        lambda row: _STEPS[row.fill.reason.kind],
-        "Shown, on parity ",
-        tip="The step of the allocation at which it got these shares.",
-        detail=lambda row: explain_fill(row.fill, row.trade.price),
-    ),
+    ALLOCATION,
 ]
 _TAPE: Final[list[Column[Print]]] = [
     Column("Time", lambda row: figures.clock(row.time), _TIME, left=True, colour=lambda _: "muted"),
