@@ -63,6 +63,8 @@ class Why(Enum):
     CLOCK_BACKWARD = Rule.TRADING_DAY, "time until"  # until: the time asked for
     CLOCK_PAST_MIDNIGHT = Rule.TRADING_DAY
     LOW_ABOVE_HIGH = Rule.ORDERS, "low high"
+    LRPS_EQUAL = Rule.LRP, "price"
+    NOT_AN_AWAY_VENUE = Rule.ORDER_PROTECTION, "venue"
     HALT_NEEDS_APPROVAL = Rule.HALT, "halt"
     INDICATION_NEEDS_APPROVAL = Rule.INDICATION_APPROVAL
 

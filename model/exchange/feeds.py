@@ -1,7 +1,7 @@
 """Quotes and prints that come from outside: other markets', and a replayed day's."""
 
 from floorsim.model.commands import NO_QUOTE, Away, AwayTrade, Desk, Enter, ReplayQuote, ReplayTrade
-from floorsim.model.events import EXCHANGE, QUOTE, TRADE, Phase, Sale
+from floorsim.model.events import EXCHANGE, FACILITY, QUOTE, TRADE, Phase, Sale
 from floorsim.model.exchange import trades, validation
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.execution import execute
@@ -18,7 +18,7 @@ def away_quote(state: State, command: Away) -> None:
     for lot in (bid, offer):
         if lot and lot != NO_QUOTE:
             validation.check_lot(state, *lot)
-    venue = venue.upper()
+    venue = _away_venue(state, venue)
     if bid:
         state.bids.away.update(venue, bid.price, bid.size)
     if offer:
@@ -27,7 +27,7 @@ def away_quote(state: State, command: Away) -> None:
 
 def away_trade(state: State, command: AwayTrade) -> None:
     _check_print(state, command)
-    venue = command.venue.upper()
+    venue = _away_venue(state, command.venue)
     reason = state.reason(Why.AWAY_PRINT, venue=venue)
     trades.print_only(state, venue, command.price, command.size, None, Sale.REGULAR, reason)
     state.independent_sale = command.price
@@ -63,6 +63,14 @@ def _sweep(state: State, side: Side, size: int, price: Price) -> int:
     incoming.sale = Sale.UNPRINTED
     execute(state, incoming)
     return state.issuer_shares - before
+
+
+def _away_venue(state: State, name: str) -> str:
+    """A trade's venue is all that tells it from one made here."""
+    venue = name.upper()
+    if venue in (EXCHANGE, FACILITY):
+        raise state.refusal(Why.NOT_AN_AWAY_VENUE, venue=venue)
+    return venue
 
 
 def _check_print(state: State, command: AwayTrade | ReplayTrade) -> None:

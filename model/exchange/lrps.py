@@ -21,7 +21,7 @@ def set_points(state: State, command: Lrp) -> None:
     low, high = command.points
     validation.check_range(state, low, high)
     if low == high:
-        raise state.refusal(Why.LOW_ABOVE_HIGH, low=low, high=high)
+        raise state.refusal(Why.LRPS_EQUAL, price=low)
     centre = state.last_sale or (low + high) // 2
     _put(state, low, -high)
     state.lrp_distances = centre - low, high - centre

@@ -69,6 +69,8 @@ REFUSALS: Final[dict[Why, Wording]] = {
     Why.CLOCK_BACKWARD: "It is already {time}: the clock cannot go back to {until}.",
     Why.CLOCK_PAST_MIDNIGHT: "A session is one day: the clock cannot pass midnight.",
     Why.LOW_ABOVE_HIGH: "The low price, {low}, cannot be above the high price, {high}.",
+    Why.LRPS_EQUAL: "The two LRPs cannot both be at {price}: the low one must be below the high one.",
+    Why.NOT_AN_AWAY_VENUE: "{venue} is part of this Exchange. Name another market, such as ARCA.",
     Why.HALT_NEEDS_APPROVAL: "A halt for {halt} needs the approval of a Floor Governor or two Floor Officials.",
     Why.INDICATION_NEEDS_APPROVAL: "An indication needs the approval of a Floor Governor.",
     Why.BEFORE_THE_BELL: "The stock cannot open before {until}.",

@@ -32,7 +32,11 @@ SLOW = "last-sale 20.00; lrp 19.90 20.10; order b1 buy 100@19.90; order b2 buy 3
         ("equote e sell 500@21 peg floor=20 limit=20.01", Why.CAP_BEYOND_LIMIT),
         ("equote e buy 500@19 discretion=0.01 contra-min=500 contra-max=400", Why.MINIMUM_ABOVE_MAXIMUM),
         ("away ARCA bid 100@19.005", Why.OFF_TICK),
+        ("away nyse bid 100@21", Why.NOT_AN_AWAY_VENUE),
+        ("away NYBX offer 100@21", Why.NOT_AN_AWAY_VENUE),
+        ("away-trade NYSE 100@21", Why.NOT_AN_AWAY_VENUE),
         ("lrp 20.10 19.90", Why.LOW_ABOVE_HIGH),
+        ("lrp 20.00 20.00", Why.LRPS_EQUAL),
         ("wait 900m", Why.CLOCK_PAST_MIDNIGHT),
     ],
 )

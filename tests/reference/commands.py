@@ -10,6 +10,8 @@ from tests.reference.blocks import retry_blocks, try_block
 from tests.reference.market import LOT, Order, on_tick, tick
 from tests.reference.matching import Incoming, initiate, route_unquoted, uncross
 
+OWN_VENUES = ("nyse", "nybx")
+
 
 def apply(m, command):
     """False if the command is rejected."""
@@ -154,6 +156,7 @@ def still_there(m, venue, side, lots):
 def away(m, venue, bid, offer):
     require(all(on_tick(lot.price) for lot in (bid, offer) if lot and lot.size))
     venue = venue.casefold()
+    require(venue not in OWN_VENUES)
     for side, lot in ((BUY, bid), (SELL, offer)):
         if lot is not None:
             m.away[side].pop(venue, None)
@@ -162,6 +165,7 @@ def away(m, venue, bid, offer):
 
 
 def away_trade(m, venue, size, price):
+    require(venue.casefold() not in OWN_VENUES)
     m.independent_sale = price
 
 
