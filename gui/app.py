@@ -89,6 +89,7 @@ def _collect_all() -> None:
     """Once for each session, as it opens: the one before it goes, and what it has read is set aside."""
     gc.unfreeze()
     gc.collect()
+    gc.collect()  # Python spaces full collections by the size of the last, which was large
 
 
 def _spare_survivors(phase: str, info: dict[str, int]) -> None:

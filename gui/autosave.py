@@ -1,5 +1,7 @@
 """The window's side of the journal: keeping one for each session, and offering back what a kill left behind."""
 
+import os
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from datetime import datetime
 from pathlib import Path
 
@@ -14,11 +16,36 @@ from floorsim.model.session.journal import Journal
 from floorsim.model.session.recovery import Abandoned, Recovered, abandoned, discard, recover
 
 
+class _Syncer:
+    """Waits for the disk on a thread of its own, since a busy one can take far longer than a click may.
+
+    What is written is safe from a kill at once, and from a power cut when the wait is over.
+    """
+
+    def __init__(self) -> None:
+        self._thread = ThreadPoolExecutor(1)
+        self._waits: list[Future[None]] = []
+
+    def __call__(self, descriptor: int) -> None:
+        """Raises the OSError of an earlier wait."""
+        ended = [each for each in self._waits if each.done()]
+        self._waits = [each for each in self._waits if each not in ended]
+        for each in ended:
+            each.result()
+        self._waits.append(self._thread.submit(os.fsync, descriptor))
+
+    def finish(self) -> None:
+        """Before the file is closed."""
+        wait([each for each in self._waits if not each.cancel()])
+        self._waits = []
+
+
 class Autosave(QObject):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self._controller = window, window.controller
         self._journal: Journal | None = None
+        self._syncer = _Syncer()
         self._wanted = False  # the session has yet to get its journal
         self._reported: str | None = None
         self._idle = QTimer(self)
@@ -76,6 +103,7 @@ class Autosave(QObject):
             self._journal, self._wanted = self._journal or Journal(session), False
         if not (journal := self._journal):
             return
+        journal.sync = self._syncer
         if journal.name != (name := str(self._controller.path or "")):
             journal.name = name
             journal.changed()
@@ -92,5 +120,6 @@ class Autosave(QObject):
 
     def _close(self) -> None:
         if self._journal:
+            self._syncer.finish()
             self._journal.close()
         self._journal, self._wanted = None, False

@@ -136,6 +136,7 @@ class Controller(Worker):
                 self.changed.emit()
         finally:
             self._drawing = False
+        self.playback.give_way()
 
     def _state(self) -> tuple[object, ...]:
         return self.session.revision, self.running, self.playback.managed

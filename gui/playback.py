@@ -62,6 +62,11 @@ class Playback(QObject):
         self.running, self.managed = False, None
         self._timer.stop()
 
+    def give_way(self) -> None:
+        """Let the window paint what the user has just done before the market goes on."""
+        if self._timer.isActive():
+            self._timer.start(max(1, self._timer.remainingTime()))
+
     def play(self, seconds: float) -> None:
         """One frame, that long after the last."""
         self._end_frame(self._play(seconds, _BUDGET))

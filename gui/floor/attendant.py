@@ -47,6 +47,7 @@ class Attendant(QObject):
         self._controller.session_replaced.connect(self._occasions.clear)
         self._controller.playback.stopped.connect(self._note_stop)
         self._controller.amend_wanted.connect(self._amend_block)
+        window.closed.connect(lambda: window.settings.set(_CALLED, sorted(self._called)))
         window.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -60,8 +61,8 @@ class Attendant(QObject):
             return
         if not self._prepared and self._controller.timed and self._controller.view.clock >= ON_CLOSE_CUTOFF - _NOTICE:
             self._prepare_auction()
-        if closed := {name for name in self._called if self._window.docks.by_name[name].isHidden()}:
-            self._remember(self._called - closed)  # if the user opens it again, it is the user's to close
+        # One that the user has closed, and may open again, is the user's to close.
+        self._called = {name for name in self._called if not self._window.docks.by_name[name].isHidden()}
         for name, occasion in (("auction", self._auction_occasion()), ("blocks", self._block_occasion())):
             if name not in self._occasions or occasion != self._occasions[name]:
                 self._occasions[name] = occasion
@@ -114,7 +115,7 @@ class Attendant(QObject):
         window = self._window
         dock = window.docks.by_name[name]
         if opening := dock.isHidden():
-            self._remember(self._called | {name})
+            self._called.add(name)
         in_sight = [each for each in window.docks.by_name.values() if each.in_sight]
         window.show_panel(name)
         beside = window.docks.open_beside(dock)
@@ -131,8 +132,4 @@ class Attendant(QObject):
             if (focus := self._window.focusWidget()) and dock.isAncestorOf(focus):
                 self._window.setFocus()  # or it would pass to whatever came next, and take the single keys
             dock.close()
-            self._remember(self._called - {name})
-
-    def _remember(self, called: set[str]) -> None:
-        self._called = called
-        self._window.settings.set(_CALLED, sorted(called))
+            self._called.discard(name)

@@ -1,9 +1,11 @@
 """Opening, saving, exporting, and losing nothing."""
 
 import csv
+import errno
 import os
 import subprocess
 import sys
+import threading
 from functools import partial
 from itertools import count
 
@@ -13,6 +15,7 @@ from PySide6.QtGui import QDropEvent, QImage
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from floorsim.gui import app, jobs
+from floorsim.gui.autosave import Autosave
 from floorsim.gui.crash import CrashHandler
 from floorsim.model.session import finish
 from floorsim.model.session.recovery import abandoned
@@ -177,3 +180,27 @@ def test_a_killed_window_is_offered_back_and_a_closed_one_is_not(dispose):
     window.close()
     answer(window, "Don't save")
     assert (window.isVisible(), abandoned()) == (False, [])
+
+
+def test_an_order_does_not_wait_for_the_disk_but_a_full_one_is_reported(window, controller, do, monkeypatch, qtbot):
+    free = threading.Event()
+
+    def slow_and_full(_):
+        assert threading.current_thread() is not threading.main_thread()
+        free.wait()
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    Autosave(window)
+    monkeypatch.setattr(os, "fsync", slow_and_full)
+    journal, numbers = controller.session.listener, count()
+    try:
+        do(PEG)
+        assert (b"equote p1" in journal.path.read_bytes(), journal.error) == (True, None)
+    finally:
+        free.set()
+
+    def reported():
+        do(f"order x{next(numbers)} buy 100@19.00")
+        return "the disk is full" in window.status.message.text()
+
+    qtbot.waitUntil(reported)

@@ -153,16 +153,18 @@ def test_a_floating_panel_first_opens_within_the_window_and_then_where_it_was_le
 def test_every_panel_comes_back_after_the_history_that_it_showed_is_gone(make_window):
     window = make_window(starts.opening())
     controller, docks = window.controller, window.docks.by_name
-    controller.submit(parse_command("order s1 sell 90000@market"))
+    controller.submit(parse_command("equote s1 sell 90000@1.00"))
     for name in docks:
         window.show_panel(name)
         QApplication.processEvents()
     assert window.panel("why").feed.count and window.panel("tape").table.texts()
     for dock in docks.values():
         dock.close()
-    controller.reset()
+    controller.undo()
+    controller.finish_jobs()
     assert (window.panel("why").feed.count, window.panel("tape").table.texts()) == (0, [])
-    window.resize(1366, 768)
-    for name in docks:
+    for name, dock in docks.items():
+        dock.setFloating(True)
+        dock.resize(700, 600)
         assert guarded(partial(window.show_panel, name)).isVisible()
         QApplication.processEvents()
