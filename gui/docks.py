@@ -1,41 +1,20 @@
-"""Where the panels' docks go: their default and projector arrangements, and the user's own."""
+"""Where the panels' docks go: in a default arrangement or the user's own, and making room for one another."""
 
 from collections.abc import Mapping, Sequence
 from typing import Final
 
-from PySide6.QtCore import QByteArray, QMargins, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QMargins, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabBar
 
 from floorsim.gui import theme
+from floorsim.gui.arrangements import ACROSS, DESK, DOWN, PROJECTOR, Sizes, shares_of
 from floorsim.gui.controller import Controller
 from floorsim.gui.dock import Dock
 from floorsim.gui.registry import PanelEntry, Place
 
 _LAYOUT_VERSION: Final = 1
 _ROOM_FOR_ALL: Final = 1200  # pixels of width, at the ordinary type size
-_ACROSS: Final = Qt.Orientation.Horizontal
-_DOWN: Final = Qt.Orientation.Vertical
 _AREA: Final = Qt.DockWidgetArea.LeftDockWidgetArea
-
-# Each arrangement is a sequence of splits: (the place split, the new place, the direction).
-_DESK: Final = (
-    (Place.TICKET, Place.LADDER, _ACROSS),
-    (Place.LADDER, Place.SIDE, _ACROSS),
-    (Place.TICKET, Place.MARKET, _DOWN),
-    (Place.LADDER, Place.TABLES, _DOWN),
-    (Place.LADDER, Place.PRICE, _ACROSS),
-    (Place.PRICE, Place.DEPTH, _DOWN),
-    (Place.TABLES, Place.WHY, _ACROSS),
-)
-_PROJECTOR: Final = (
-    (Place.TICKET, Place.LADDER, _ACROSS),
-    (Place.LADDER, Place.PRICE, _ACROSS),
-    (Place.PRICE, Place.SIDE, _ACROSS),
-    (Place.TICKET, Place.MARKET, _DOWN),
-    (Place.LADDER, Place.TABLES, _DOWN),
-    (Place.PRICE, Place.DEPTH, _DOWN),
-    (Place.DEPTH, Place.WHY, _ACROSS),
-)
 
 
 class Docks:
@@ -43,7 +22,7 @@ class Docks:
         self._window = window
         self.by_name = {entry.name: Dock(entry, controller, window) for entry in entries}
         self._front: list[Dock] = []
-        self._sizes_before: dict[Dock, QSize] = {}
+        self._sizes_before: dict[Dock, tuple[int, int]] = {}
         self._stood_aside: list[Dock] = []
         self._unplaced: set[str] = set()  # floating docks that have not been opened yet
         self._regroup = QTimer(window)
@@ -64,16 +43,35 @@ class Docks:
         }
 
     def restore(self, layout: Mapping[str, object]) -> bool:
-        """False if it is damaged, or was made with another set of panels."""
-        state, front = QByteArray.fromBase64(str(layout.get("state")).encode()), layout.get("front")
-        if layout.get("panels") != sorted(self.by_name) or not self._window.restoreState(state, _LAYOUT_VERSION):
+        """False if it is damaged. A panel that is newer than the layout waits, closed, in its usual place."""
+
+        def listed(key: str) -> list[Dock]:
+            names = layout.get(key)
+            return [dock for name, dock in self.by_name.items() if isinstance(names, list) and name in names]
+
+        state, known = QByteArray.fromBase64(str(layout.get("state")).encode()), listed("panels")
+        if not known or not self._window.restoreState(state, _LAYOUT_VERSION):
             return False
         self._sizes_before, self._stood_aside = {}, []
-        unplaced = layout.get("unplaced")
-        self._unplaced = {name for name in self.by_name if isinstance(unplaced, list) and name in unplaced}
-        self._front = [dock for name, dock in self.by_name.items() if isinstance(front, list) and name in front]
+        self._unplaced = {dock.entry.name for dock in listed("unplaced")}
+        hosts = {dock.entry.place: dock for dock in known if not dock.isFloating()}
+        for dock in self.by_name.values():
+            if dock not in known:
+                self._window.removeDockWidget(dock)
+                self._place(dock, hosts.get(dock.entry.place))
+                dock.hide()
+        self._front = listed("front")
         self.raise_front()
         return True
+
+    def _place(self, dock: Dock, host: QDockWidget | None) -> None:
+        """As a tab beside its host, or else floating."""
+        if host:
+            self._window.tabifyDockWidget(host, dock)
+        else:
+            self._window.addDockWidget(_AREA, dock)
+            dock.setFloating(True)
+            self._unplaced.add(dock.entry.name)
 
     def raise_front(self) -> None:
         """Qt takes the choice of tabs only once the window is shown and laid out."""
@@ -94,15 +92,10 @@ class Docks:
         # Qt cannot split a place that has no dock, so each place is held by a stand-in until all are made.
         holders = {place: QDockWidget(window) for place in set(Place) - {Place.FLOATING}}
         window.addDockWidget(_AREA, holders[Place.TICKET])
-        for first, second, direction in _PROJECTOR if projector else _DESK:
+        for first, second, direction in PROJECTOR if projector else DESK:
             window.splitDockWidget(holders[first], holders[second], direction)
         for dock in docks:
-            if dock.entry.place is Place.FLOATING:
-                window.addDockWidget(_AREA, dock)
-                dock.setFloating(True)
-                self._unplaced.add(dock.entry.name)
-            else:
-                window.tabifyDockWidget(holders[dock.entry.place], dock)
+            self._place(dock, holders.get(dock.entry.place))
         for holder in holders.values():
             window.removeDockWidget(holder)
             holder.setParent(None)
@@ -117,36 +110,19 @@ class Docks:
 
     def proportion(self, projector: bool) -> None:
         """Share out the window among the places that are open."""
-        px, window = theme.current().px, self._window
-        if layout := window.layout():
+        if layout := self._window.layout():
             layout.activate()
-        open_docks = self._docked()
-        places = {dock.entry.place for dock in open_docks}
-        height = window.height() - px(150)
-        left = max(px(280), window.width() // 6) if places & {Place.TICKET, Place.MARKET} else 0
-        side = max(px(320), window.width() // 5) if Place.SIDE in places else 0
-        left, side = (min(each, window.width() * 3 // 10) for each in (left, side))
-        rest = window.width() - left - side
-        ladder = min(max(px(325), rest * (0.34 if projector else 0.37)), rest / 2)
-        market = min(max(px(205), height * 0.34), height / 2)
-        sizes: dict[Place, tuple[float, float]] = {
-            Place.TICKET: (left, height - market),
-            Place.MARKET: (left, market),
-            Place.SIDE: (side, height),
-        }
-        if projector:
-            charts = rest - ladder
-            sizes[Place.LADDER], sizes[Place.TABLES] = (ladder, height * 0.7), (ladder, height * 0.3)
-            sizes[Place.PRICE] = charts, height * 0.48
-            sizes[Place.DEPTH], sizes[Place.WHY] = (charts * 0.42, height * 0.52), (charts * 0.58, height * 0.52)
-        else:
-            tables = min(max(px(555), rest * 0.45), rest * 0.52)
-            sizes[Place.LADDER] = ladder, height * 0.66
-            sizes[Place.PRICE], sizes[Place.DEPTH] = (rest - ladder, height * 0.4), (rest - ladder, height * 0.26)
-            sizes[Place.TABLES], sizes[Place.WHY] = (tables, height * 0.34), (rest - tables, height * 0.34)
-        sized = [dock for dock in open_docks if dock.entry.place in sizes]
-        for axis, direction in enumerate((_ACROSS, _DOWN)):
-            window.resizeDocks(sized, [round(sizes[dock.entry.place][axis]) for dock in sized], direction)
+        self.resize(shares_of(self._window.size(), self.open_places(), projector))
+
+    def open_places(self) -> set[Place]:
+        return {dock.entry.place for dock in self._docked()}
+
+    def resize(self, sizes: Sizes) -> None:
+        self._resize({dock: sizes[dock.entry.place] for dock in self._docked() if dock.entry.place in sizes})
+
+    def _resize(self, sizes: Mapping[Dock, tuple[float, float]]) -> None:
+        for axis, direction in enumerate((ACROSS, DOWN)):
+            self._window.resizeDocks(list(sizes), [max(round(size[axis]), 1) for size in sizes.values()], direction)
 
     def show(self, dock: Dock, projector: bool) -> None:
         """Bring a dock forward. If it opens the side column, the others give way until that closes again."""
@@ -157,7 +133,7 @@ class Docks:
         opens_a_place = dock.isHidden() and not dock.isFloating() and not self.open_beside(dock)
         makes_room = opens_a_place and (projector or dock.entry.place is Place.SIDE)
         if makes_room and not self._sizes_before:
-            self._sizes_before = {each: each.size() for each in self._docked() if each.in_sight}
+            self._sizes_before = {each: (each.width(), each.height()) for each in self._docked() if each.in_sight}
         if makes_room and projector and dock.entry.place is Place.SIDE:
             self._make_way()
         dock.bring_forward()
@@ -180,7 +156,7 @@ class Docks:
         return frozenset(dock.entry.name for dock in self._stood_aside)
 
     def _come_back(self) -> None:
-        if self._stood_aside and all(dock.entry.place is not Place.SIDE for dock in self._docked()):
+        if self._stood_aside and Place.SIDE not in self.open_places():
             back, self._stood_aside = self._stood_aside, []
             for dock in back:
                 dock.show()
@@ -190,14 +166,12 @@ class Docks:
         return [dock for dock in self.by_name.values() if not dock.isHidden() and not dock.isFloating()]
 
     def _give_room_back(self) -> None:
-        sizes, docked = self._sizes_before, self._docked()
+        sizes = self._sizes_before
         if self._stood_aside:
             QTimer.singleShot(0, self._window, self._come_back)
-        elif sizes and {dock.entry.place for dock in docked} <= {dock.entry.place for dock in sizes}:
+        elif sizes and self.open_places() <= {dock.entry.place for dock in sizes}:
             self._sizes_before = {}
-            docks = [dock for dock in docked if dock in sizes]
-            self._window.resizeDocks(docks, [max(sizes[dock].width(), 1) for dock in docks], _ACROSS)
-            self._window.resizeDocks(docks, [max(sizes[dock].height(), 1) for dock in docks], _DOWN)
+            self._resize({dock: sizes[dock] for dock in self._docked() if dock in sizes})
 
     def close_focused(self) -> None:
         focus = QApplication.focusWidget()

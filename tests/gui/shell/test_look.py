@@ -15,8 +15,10 @@ from PySide6.QtWidgets import (
     QStyleOptionComboBox,
 )
 
-from floorsim.gui import app, registry, theme
+from floorsim.gui import app, registry, starts, theme
+from floorsim.gui.controller import Controller
 from floorsim.gui.settings import Settings
+from floorsim.gui.window import MainWindow
 from floorsim.model.session.folders import settings_folder
 from tests.gui.shell.helpers import PEG, dialog, menu_item, press
 
@@ -90,9 +92,31 @@ def test_the_theme_and_layout_are_remembered_and_can_be_reset(dispose, tmp_path)
     assert in_sight(second) == usual
 
 
-def test_the_first_version_of_the_settings_still_opens(tmp_path):
+@pytest.mark.parametrize("release", ["the same panels", "one more", "one fewer"])
+def test_the_first_version_of_the_settings_still_opens(tmp_path, make_window, monkeypatch, release):
     shutil.copy(SAMPLES / "settings-1.json", tmp_path / "settings.json")
     assert (Settings(tmp_path).get("theme", ""), Settings(tmp_path).get("history", [""])) == ("light", ["wait 90s"])
+    if release == "one more":
+        [tape] = [entry for entry in registry.PANELS if entry.name == "tape"]
+        monkeypatch.setattr(registry, "PANELS", (*registry.PANELS, tape._replace(name="new")))
+    elif release == "one fewer":
+        monkeypatch.setattr(registry, "PANELS", tuple(entry for entry in registry.PANELS if entry.name != "fills"))
+    window = make_window(settings=Settings(tmp_path))
+    window.restore_layout()
+    assert in_sight(window) == {"ticket", "ladder", "price", "depth", "tape", "why"}
+    if release == "one more":
+        window.show_panel("new")
+        assert in_sight(window) == {"ticket", "ladder", "price", "depth", "new", "why"}
+
+
+def test_a_panel_that_opened_by_itself_is_not_kept_for_good(make_window, dispose, tmp_path):
+    first = make_window("halt luld", settings=Settings(tmp_path))
+    assert "auction" in in_sight(first)
+    first.close()
+    later = dispose(MainWindow(Controller(starts.clean()), Settings(tmp_path)))
+    later.restore_layout()
+    later.show()
+    assert "auction" not in in_sight(later)
 
 
 @pytest.mark.parametrize(
