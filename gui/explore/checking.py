@@ -13,9 +13,10 @@ from floorsim.model.scenario.expect_lines import EXPECTATION_TYPES
 from floorsim.model.scenario.explain import explain_reason
 from floorsim.model.scenario.parser import parse_lines
 from floorsim.model.scenario.player import play
+from floorsim.model.scenario.session_lines import From
 from floorsim.model.scenario.text import MAX_LINE_LENGTH, too_long
 from floorsim.model.session import Session, Work
-from floorsim.model.session.document import Reader
+from floorsim.model.session.document import Reader, lines_of
 from floorsim.model.session.work import STRIDE, part
 
 MOST_ERRORS: Final = 100
@@ -116,6 +117,12 @@ def agrees(checked: Checked, session: Session) -> Work[bool]:
         if ours[batch] != [entry.command for entry in theirs[batch]]:
             return False
     return True
+
+
+def remarks_agree(scenario: Scenario, session: Session) -> bool:
+    """Whether the text's narration and expectations are the session's too, whoever gave each command."""
+    ours, theirs = scenario.items, (*session.preamble, *lines_of(session.entries, session.marks))
+    return [line for line in ours if type(line) is not From] == [line for line in theirs if type(line) is not From]
 
 
 def session_of(scenario: Scenario, count: int) -> Work[Session]:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from floorsim.gui import figures
 from floorsim.gui.controller import Controller
+from floorsim.gui.explore.parts import when
 from floorsim.gui.jobs import Job
 from floorsim.gui.table import Column, Table
 from floorsim.gui.widgets import choice, column, describe, row
@@ -125,7 +126,7 @@ class CommandList(QWidget):
             self.table.setFocus()
 
     def _when(self, played: Played) -> str:
-        return figures.clock(played.time) if self._controller.timed else f"Step {played.position:,}"
+        return when(self._controller, played.position, played.time)
 
 
 def _words(played: Played) -> str:

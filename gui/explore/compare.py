@@ -12,6 +12,7 @@ from floorsim.model.rulebooks import RULEBOOKS
 from floorsim.model.scenario import print_command
 from floorsim.model.session.compare import Comparison, Difference, compare_rulebooks
 from floorsim.model.session.outcome import Outcome
+from floorsim.model.session.provisions import Provision
 
 _AT_ONCE: Final = 2_000  # steps: a paused session this short is compared again at every change
 
@@ -134,9 +135,10 @@ def _branch(title: str, outcome: Outcome, difference: Difference | None) -> Bran
         return Branch(title, outcome, None)
     if year not in difference.scenes:
         return Branch(title, outcome, None, remark="These rules had already parted from the other two.")
-    rules = [
-        ("The rule." if len(rule) == len(difference.scenes) else f"Unlike {_years(rule.keys() - {year})}:", rule[year])
-        for rule in difference.rules
-        if year in rule
-    ]
+    rules: list[tuple[str, Provision]] = []
+    for rule in (rule for rule in difference.rules if year in rule):
+        lead = "And another." if rules else "The rule."
+        if len(rule) < len(difference.scenes):
+            lead = f"Unlike {_years(rule.keys() - {year})}:"
+        rules.append((lead, rule[year]))
     return Branch(title, outcome, difference.scenes[year], rules)

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 
 from floorsim.gui import figures
 from floorsim.gui.charts.ink import RIGHT, Ink, Look
-from floorsim.gui.explore.picture import Reel, participant
+from floorsim.gui.explore.picture import YOU, Reel, participant
 from floorsim.gui.explore.prose import Page
 from floorsim.model.citations import Rule
 from floorsim.model.events import Bidder, Trade
@@ -30,7 +30,9 @@ class Contest(Reel):
         self._most = max((bidder.wants for tried in trade.contest for bidder in tried.bidders), default=1) or 1
 
     def _unsatisfied(self, place: int) -> list[str]:
-        return [self._names[each.name] for each in self._trade.contest[place].bidders if each.gets < each.wants]
+        """Named as within a sentence."""
+        names = (self._names[each.name] for each in self._trade.contest[place].bidders if each.gets < each.wants)
+        return [name.lower() if name == YOU else name for name in names]
 
     def tell(self, page: Page, frame: int) -> None:
         trade = self._trade
@@ -78,7 +80,8 @@ class Contest(Reel):
         if price == self._trade.price:
             end = ink.tag(painter, box.right(), y, "Trades here", "good", RIGHT).left()
         if who := self._unsatisfied(place):
-            verdicts, colour = (f"{listed(who, 'and')} wanted more", f"{len(who)} wanted more"), "warning"
+            names = listed([YOU if who[0] == YOU.lower() else who[0], *who[1:]], "and")
+            verdicts, colour = (f"{names} wanted more", f"{len(who)} wanted more"), "warning"
         elif place < self.count - 1:
             verdicts, colour = ("Another bidder wanted more", "Another wanted more"), "muted"
         else:

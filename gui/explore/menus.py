@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
 
 from floorsim.gui import theme
+from floorsim.gui.controller import Lock
 from floorsim.model.session import Print
 
 if TYPE_CHECKING:
@@ -62,10 +63,10 @@ def _add_to_order_menu(window: "MainWindow", menu: QMenu, id: str) -> None:
     controller, name = window.controller, id.replace("&", "&&")
     menu.addSeparator()
     menu.addAction(f"Why not a better price for {name}?", partial(why_not, window, id))
-    if not controller.locked:
+    if Lock.REWIND not in controller.locked:
         menu.addAction(f"What if {name} had been different?", partial(what_if, window, id))
-        if controller.view.role.sees_all:
-            menu.addAction("Add an expect line to the scenario", lambda: editor(window).add_expect(id))
+    if not controller.locked and controller.view.role.sees_all:
+        menu.addAction("Add an expect line to the scenario", lambda: editor(window).add_expect(id))
 
 
 def _add_to_trade_menu(window: "MainWindow", menu: QMenu, trade: Print) -> None:

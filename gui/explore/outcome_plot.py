@@ -13,13 +13,14 @@ from floorsim.gui.charts.legend import Key
 from floorsim.gui.charts.plot import Floats, Guide, Plot, Range, steps
 from floorsim.gui.charts.scale import plausible, steady_range
 from floorsim.model.clock import SECOND
+from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import DOLLAR, tick_at
 from floorsim.model.session import Points
 from floorsim.model.session.outcome import Outcome, Scene
 
 _MOST_POINTS: Final = 1_500
 _MOST_MARKS: Final = 300
-_DENSE: Final = 60  # moves or fills
+_DENSE: Final = 20  # moves or fills
 
 FILLED_KEYS: Final = (Key("Shares filled so far", "good", Look.LINE),)
 
@@ -92,15 +93,26 @@ def is_dense(frame: Frame, outcomes: Sequence[Outcome], id: str | None) -> bool:
     return any(len(frame.within(points)[0]) > _DENSE for each in histories for points in (each.price, each.fills))
 
 
-def keys(outcomes: Sequence[Outcome], id: str | None, dense: bool) -> list[Key]:
+def keys(frame: Frame, outcomes: Sequence[Outcome], id: str | None, prices: Range, dense: bool) -> list[Key]:
+    """Of an order's reach and its cap, only what is on the charts."""
+
+    def in_sight(curves: Iterable[Points]) -> bool:
+        return any(((ys := frame.within(each)[1]) >= prices[0]).any(where=ys <= prices[1]) for each in curves)
+
     line = Look.THIN if dense else Look.LINE
     found = [Key("NBB", "buy", line), Key("NBO", "sell", line)]
-    if orders := [outcome.orders[id].history for outcome in outcomes if id in outcome.orders]:
-        found += [Key(id or "", "mine", Look.LINE if dense else Look.THICK)]
-        found += [Key("Fill", "good", Look.DOT if dense else Look.CIRCLE)]
-        found += [Key("Reach", "pegged", Look.THIN)] * (not dense and any(any(each.reach.values) for each in orders))
-        found += [Key("Ceiling or floor", "mine", Look.DASHED)] * any(any(each.cap.values) for each in orders)
+    if orders := [outcome.orders[id] for outcome in outcomes if id in outcome.orders]:
+        found.append(Key(orders[0].order.id, "mine", Look.LINE if dense else Look.THICK))
+        found.append(Key("Fill", "good", Look.DOT if dense else Look.CIRCLE))
+        if not dense and in_sight(each.history.reach for each in orders):
+            found.append(Key("Reach", "pegged", Look.THIN))
+        if in_sight(each.history.cap for each in orders):
+            found.append(Key(_cap_name(orders[0].order), "mine", Look.DASHED))
     return found
+
+
+def _cap_name(order: OrderView) -> str:
+    return "Ceiling" if order.cap == order.terms.ceiling else "Floor" if order.cap == order.terms.floor else "Limit"
 
 
 class OutcomePlot(Plot):
@@ -112,13 +124,13 @@ class OutcomePlot(Plot):
                 "NBB": self.curve("buy"),
                 "NBO": self.curve("sell"),
                 "Reach": self.curve("pegged", Look.THIN),
-                "Ceiling or floor": self.curve("mine", Look.DASHED),
+                "Cap": self.curve("mine", Look.DASHED),
             },
             True: {
                 "NBB": self.curve("buy", Look.THIN),
                 "NBO": self.curve("sell", Look.THIN),
                 "Price": self.curve("mine"),
-                "Ceiling or floor": self.curve("mine", Look.DASHED),
+                "Cap": self.curve("mine", Look.DASHED),
             },
         }
         self._marks = {False: self.marks("good"), True: self.marks("good", Look.DOT)}
@@ -128,9 +140,10 @@ class OutcomePlot(Plot):
 
     def show_prices(self, outcome: Outcome, id: str | None, frame: Frame, prices: Range, dense: bool) -> None:
         shown = {"NBO": outcome.history.nbo, "NBB": outcome.history.nbb}
-        own = outcome.orders[id].history if id in outcome.orders else None
-        if own:
-            shown |= {"Price": own.price, "Reach": own.reach, "Ceiling or floor": own.cap}
+        order = outcome.orders.get(id or "")
+        titles = {"Cap": _cap_name(order.order)} if order else {}
+        if own := order and order.history:
+            shown |= {"Price": own.price, "Reach": own.reach, "Cap": own.cap}
         self._begin(frame, axes.PRICE, prices, "No quotes")
         far = 3 * (prices[1] - prices[0])  # a line of a million pixels is slow to draw
         for name in shown.keys() & self._curves[dense].keys():
@@ -144,7 +157,7 @@ class OutcomePlot(Plot):
         def read(x: float, y: float) -> list[str]:
             rows = {name: np.searchsorted(frame.xs(each), x, side="right") for name, each in shown.items()}
             there = {name: shown[name].values[row - 1] for name, row in rows.items() if row}
-            return [f"{name} {figures.price(price)}" for name, price in there.items() if price]
+            return [f"{titles.get(name, name)} {figures.price(price)}" for name, price in there.items() if price]
 
         self.read_out = read
 

@@ -7,11 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QProgressBar, QPushButton, QTabBar, QWidget
 
-from floorsim.gui import theme
+from floorsim.gui import figures, theme
 from floorsim.gui.controller import Controller
 from floorsim.gui.icons import icon
 from floorsim.gui.jobs import Job
 from floorsim.gui.widgets import button, column, describe, label, row
+from floorsim.model.clock import Time
 from floorsim.model.session import Work
 
 _T = TypeVar("_T")
@@ -21,6 +22,11 @@ def icon_button(shape: str, name: str, on_click: Callable[[], object], tip: str 
     made = describe(button("", on_click, role="flat"), name, tip or name)
     made.setIcon(icon(shape))
     return made
+
+
+def when(controller: Controller, position: int, time: Time) -> str:
+    """By the clock, or by the step if the clock stands still."""
+    return figures.clock(time) if controller.timed else f"Step {position:,}"
 
 
 def tab_bar(name: str, *titles: str) -> QTabBar:

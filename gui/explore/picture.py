@@ -1,5 +1,7 @@
 """The base of a picture that is stepped a frame at a time."""
 
+from typing import Final
+
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -9,11 +11,13 @@ from floorsim.model.commands import DEFAULT_BROKER
 from floorsim.model.events import AWAY, BLOCK, BOOK, DMM
 from floorsim.model.session.secrecy import OTHERS
 
+YOU: Final = "You"
+
 
 def participant(owner: str) -> str:
     if owner in (BOOK, DMM, BLOCK, AWAY, OTHERS):
         return owner
-    return "You" if owner == DEFAULT_BROKER else f"Broker {owner.title()}"
+    return YOU if owner == DEFAULT_BROKER else f"Broker {owner.title()}"
 
 
 class Reel:

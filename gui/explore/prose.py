@@ -2,6 +2,7 @@
 
 from html import escape
 from math import ceil
+from typing import Final
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QResizeEvent, QTextDocument
@@ -13,6 +14,8 @@ from floorsim.gui.controller import Controller
 from floorsim.model.citations import Citation
 from floorsim.model.reasons import Reason
 from floorsim.model.scenario.explain import explain_reason
+
+_GAP: Final = 4  # between the words and the scroll bar
 
 
 class Page:
@@ -50,6 +53,7 @@ class Prose(QTextBrowser):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setStyleSheet("QTextBrowser { background: transparent; padding: 0 }")
         self.document().setDocumentMargin(0)
+        self.setViewportMargins(0, 0, _GAP, 0)
         self.anchorClicked.connect(self._follow)
 
     def show_page(self, page: Page) -> None:
@@ -75,7 +79,7 @@ class Prose(QTextBrowser):
             measured.setDefaultFont(self.font())
             measured.setDocumentMargin(0)
             measured.setHtml("".join(self._page.parts))
-            measured.setTextWidth(self.width() - self.verticalScrollBar().sizeHint().width())
+            measured.setTextWidth(self.width() - _GAP - self.verticalScrollBar().sizeHint().width())
             self.setMaximumHeight(height := ceil(measured.size().height()) + 1)
             self.setMinimumHeight(min(height, self._lines * self.fontMetrics().lineSpacing()))
 

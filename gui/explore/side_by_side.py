@@ -9,14 +9,15 @@ from floorsim.gui import figures, theme
 from floorsim.gui.charts.legend import Legend
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.explore.outcome_plot import FILLED_KEYS, OutcomePlot, frame_for, is_dense, keys, price_range
-from floorsim.gui.explore.parts import tab_bar
+from floorsim.gui.explore.parts import tab_bar, when
 from floorsim.gui.explore.prose import Page, Prose
+from floorsim.gui.panels.tables import ALLOCATION
 from floorsim.gui.table import Column, Table
 from floorsim.gui.widgets import button, card, choice, column, label, row, set_role
 from floorsim.model.commands import Desk
 from floorsim.model.events import Rejected, Trade
 from floorsim.model.scenario import print_command
-from floorsim.model.scenario.explain import explain_reason, headline
+from floorsim.model.scenario.explain import headline
 from floorsim.model.session import Execution
 from floorsim.model.session.outcome import OrderOutcome, Outcome, Scene, faring_differently
 from floorsim.model.session.provisions import Provision
@@ -56,15 +57,14 @@ class Lane(QWidget):
         for place, (name, figure) in enumerate(self.figures.items()):
             grid.addWidget(label(name, "caption"), 0, place)
             grid.addWidget(figure, 1, place)
-        self.top = column(self.title, self.plot, card(grid), spacing=4)
-        self.top.setStretch(1, 1)
-        self.setLayout(self.top)
+        self.setLayout(top := column(self.title, self.plot, card(grid), spacing=4))
+        top.setStretch(1, 1)
         self.scene = Prose("Where they part", controller)
         columns: list[Column[Execution]] = [
             Column("When", self._when, "00:00:00", left=True, colour=lambda _: "muted"),
             Column("Shares", lambda each: figures.shares(each.fill.shares)),
             Column("Price", lambda each: figures.price(each.trade.price), "000.000"),
-            Column("How", lambda each: explain_reason(each.fill.reason), "on parity", left=True, stretch=True),
+            ALLOCATION,
         ]
         self.fills = Table("Fills", columns, "No fills.")
         self.details = QStackedWidget()
@@ -72,7 +72,7 @@ class Lane(QWidget):
         self.details.addWidget(self.fills)
 
     def _when(self, fill: Execution) -> str:
-        return figures.clock(fill.time) if self._controller.timed else f"Step {fill.position:,}"
+        return when(self._controller, fill.position, fill.time)
 
 
 class SideBySide(QWidget):
@@ -102,7 +102,7 @@ class SideBySide(QWidget):
             grid.addWidget(lane.details, 3, place)
             grid.setColumnStretch(place, 1)
         grid.setRowStretch(1, 5)
-        grid.setRowStretch(3, 3)
+        grid.setRowStretch(3, count + 1)  # narrower columns take more lines to say as much
 
     def show_branches(self, branches: Sequence[Branch], parting: int, prefer: str | None) -> None:
         """`parting` is a position in the session. It shows an order that fares differently: `prefer` if it does."""
@@ -138,7 +138,7 @@ class SideBySide(QWidget):
         dense = is_dense(frame, outcomes, id)
         most = max((each.orders[id].order.filled for each in outcomes if id in each.orders), default=0)
         results = [_result(outcome.orders.get(id)) if id else (figures.NONE,) * 3 for outcome in outcomes]
-        self.legend.set_keys(FILLED_KEYS if chart == _FILLED else keys(outcomes, id, dense))
+        self.legend.set_keys(FILLED_KEYS if chart == _FILLED else keys(frame, outcomes, id, prices, dense))
         for lane, branch, result in zip(self.lanes, branches, results, strict=True):
             lane.title.setText(branch.title)
             lane.plot.setAccessibleName(f"{chart}: {branch.title}")
@@ -187,7 +187,8 @@ class SideBySide(QWidget):
             for reason in reasons[1:]:
                 page.reason(reason)
         bid, offer = (figures.price(lot.price if lot else None) for lot in scene.nbbo)
-        page.say(f"{' '.join(map(headline, trades[:_TOLD])) or 'No trade.'} NBBO {bid} × {offer}.", colour="muted")
+        nbbo = f"NBBO {bid} × {offer}.".replace(" ", "\N{NO-BREAK SPACE}")
+        page.say(f"{' '.join(map(headline, trades[:_TOLD])) or 'No trade.'} {nbbo}", colour="muted")
         return page
 
     def _turn(self, index: int) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from floorsim.gui import figures
 from floorsim.gui.controller import Controller
-from floorsim.gui.explore.parts import icon_button
+from floorsim.gui.explore.parts import icon_button, when
 from floorsim.gui.widgets import ElidedLabel, row
 from floorsim.model.events import EXCHANGE, Trade
 from floorsim.model.session import Print
@@ -43,9 +43,10 @@ class TradePicker(QWidget):
         self.latest.setEnabled(controller.selected_trade is not None)
         if shown:
             position, time, trade = shown
-            when = figures.clock(time) if controller.timed else f"step {position:,}"
             where = "" if trade.venue == EXCHANGE else f" on {trade.venue}"
-            self.text.setText(f"{trade.shares:,} at {figures.price(trade.price)}{where}, {when}")
+            self.text.setText(
+                f"{trade.shares:,} at {figures.price(trade.price)}{where}, {when(controller, position, time).lower()}"
+            )
         else:
             self.text.setText("No trade yet")
         return shown

@@ -68,10 +68,9 @@ class WhatIfPanel(Panel):
         tip = "Make this the session's history. Undo, or Timeline ▸ Return to, brings the original back."
         self.adopt_button = button("Carry on in the what-if", self.adopt, tip, "primary")
         self._sides: SideBySide | None = None
-        top = QWidget()
-        top.setLayout(heading := row(column(self.headline, self.detail, spacing=1), self.adopt_button, spacing=12))
+        heading = row(self.headline, self.adopt_button, spacing=12)
         heading.setStretch(0, 1)
-        self._answering, self._answer_column = QWidget(), column(top)
+        self._answering, self._answer_column = QWidget(), column(column(heading, self.detail, spacing=1))
         self._answering.setLayout(self._answer_column)
         self.hint, self.busy = Hint(), Busy(controller, self.invalidate)
         right = column(self._answering, self.hint, self.busy)
@@ -236,6 +235,7 @@ class WhatIfPanel(Panel):
         self._asking.setVisible(not locked)
         self._form.setEnabled(self.position is not None)
         self._answering.setVisible(self.answer is not None)
+        self.adopt_button.setVisible(Lock.MARKET not in controller.locked)
         self.hint.setVisible(self.answer is None)
         original = next((fork for fork in controller.session.forks if fork is self._original), None)
         if locked:

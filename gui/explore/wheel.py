@@ -10,12 +10,13 @@ from PySide6.QtGui import QPainter, QPen, QPolygonF
 
 from floorsim.gui.charts.axes import brief
 from floorsim.gui.charts.ink import CENTRE, RIGHT, Ink
-from floorsim.gui.explore.picture import Reel, participant
+from floorsim.gui.explore.picture import YOU, Reel, participant
 from floorsim.gui.explore.prose import Page
 from floorsim.model.events import Trade
 from floorsim.model.reasons import Why
 from floorsim.model.rulebooks import Rulebook
 from floorsim.model.session.allocation import Turn
+from floorsim.model.session.secrecy import OTHERS
 
 _BLOCKS: Final = 240  # turns: with more, a step's shares are drawn as one bar
 _NAMED: Final = 10  # seats: with more, they have no room for their shares
@@ -30,9 +31,9 @@ class Step(NamedTuple):
 
 STEPS: Final = {
     Why.SETTER_SHARE: Step(
-        "Setter", "warning", "first, as the setter: 15% of the order, in round lots. It keeps its turn.", False
+        "Setter", "warning", "first, as the setter: 15% of the order, in round lots. That costs no turn.", False
     ),
-    Why.SHOWN_ON_PARITY: Step("Shown", "buy", "from shown shares, and goes to the back of the wheel."),
+    Why.SHOWN_ON_PARITY: Step("Shown", "buy", "from shown shares, before going to the back of the wheel."),
     Why.RESERVE_ON_PARITY: Step("Not shown", "pegged", "from reserve or by discretion, after all shown shares."),
     Why.G_SHOWN: Step("G shown", "away", "for a G-Quote, which yields to all other orders."),
     Why.G_RESERVE: Step("G reserve", "sell", "from a G-Quote’s reserve, last of all orders."),
@@ -43,7 +44,7 @@ STEPS: Final = {
     Why.BETTER_PRICED: Step("Better priced", "good", "for an order priced better than the auction."),
     Why.BETTER_PRICED_G: Step("Better G", "sell", "for a better-priced G-Quote."),
 }
-_OTHER: Final = Step("On parity", "good", "on its turn.")
+_OTHER: Final = Step("On parity", "good", "in turn.")
 
 
 class Stage(NamedTuple):
@@ -83,9 +84,8 @@ class Wheel(Reel):
             page.say("Step forward to hand them out.", lead=f"{self._shares:,} shares to share.")
             return
         turn = self.turns[frame - 1]
-        verb = "get" if (name := participant(turn.owner)) in ("You", "Others") else "gets"
+        verb = "get" if (name := participant(turn.owner)) in (YOU, OTHERS) else "gets"
         words = STEPS.get(turn.step, _OTHER).words
-        words = words.replace("goes", "go").replace("It keeps its", "You keep your") if verb == "get" else words
         page.say(words, self._rulebook.cite(turn.step.rule), lead=f"{name} {verb} {turn.shares:,}")
 
     def height(self, ink: Ink, width: float) -> float:

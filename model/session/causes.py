@@ -33,8 +33,8 @@ class Result(NamedTuple):
 def points_behind(older: Playhead, newer: Playhead, count: int, orders: Collection[OrderView]) -> Work[list[Point]]:
     """The newer rules that the older rulebook needs to give the newer one's result, at the command where they part.
 
-    None of them can be left out. `orders` are the user's there, under either rulebook. A role that does not see all
-    is told only of a rule that acted on one of those.
+    None of them can be left out, and any that makes a difference by itself comes first. `orders` are the user's there,
+    under either rulebook. A role that does not see all is told only of a rule that acted on one of those.
     """
     trial = _Trial(older, newer, count, {order.id for order in orders})
     needed = [point for point in POINTS if point.parts(older.view.rulebook, newer.view.rulebook)]
@@ -47,6 +47,11 @@ def points_behind(older: Playhead, newer: Playhead, count: int, orders: Collecti
         without[point.field] = yield from trial.result(others)
         if without[point.field] == trial.wanted:
             needed, without = others, {}
+    if len(needed) > 1:
+        unchanged, alone = (yield from trial.result(())), {}
+        for point in needed:
+            alone[point.field] = yield from trial.result([point])
+        needed.sort(key=lambda point: alone[point.field] == unchanged)
 
     def acted_on(point: Point, order: OrderView) -> bool:
         return point.governs(order.terms) and without[point.field].fates[order.id] != trial.wanted.fates[order.id]

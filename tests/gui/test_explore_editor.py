@@ -53,7 +53,7 @@ def write(editor, qtbot):
         QTest.keyClicks(editor.text, text)
         QTest.keyClick(editor.text, Qt.Key.Key_Return)
         editor.text.go_to(line)
-        qtbot.waitUntil(lambda: editor.checked is not None)
+        qtbot.waitUntil(lambda: editor.sync.checked is not None)
 
     return typed
 
@@ -198,8 +198,8 @@ def test_a_whole_days_text_is_loaded_and_checked_between_the_windows_events(make
     menu_item(window, "Explore", "editor").trigger()
     editor = window.panel("editor")
     assert editor.text.blockCount() == 1
-    qtbot.waitUntil(lambda: editor.checked is not None)
-    assert (len(editor.checked.commands), editor.text.lines()) == (2_100, editor.text.toPlainText().split("\n"))
+    qtbot.waitUntil(lambda: editor.sync.checked is not None)
+    assert (len(editor.sync.checked.commands), editor.text.lines()) == (2_100, editor.text.toPlainText().split("\n"))
     assert editor.text.played == editor.text.line == 2_102
 
 
@@ -208,12 +208,12 @@ def test_a_long_session_loads_in_slices_and_a_cancelled_load_leaves_no_half_text
     monkeypatch.setattr(jobs, "SLICE", 0.0005)
     menu_item(window, "Explore", "editor").trigger()
     editor = window.panel("editor")
-    click(editor.busy.cancel_button)
+    click(editor.sync.busy.cancel_button)
     editor.invalidate()
     assert editor.text.lines() == [""] and not editor.text.isVisible()
     push(editor, editor.hint.button)
-    assert editor.checked.commands == [entry.command for entry in window.controller.session.entries]
-    assert editor.text.line == editor.checked.command_lines[-1]  # where the market stands
+    assert editor.sync.checked.commands == [entry.command for entry in window.controller.session.entries]
+    assert editor.text.line == editor.sync.checked.command_lines[-1]  # where the market stands
     assert not editor.text.document().findBlockByNumber(500).layout().formats()  # out of sight, so not yet coloured
     editor.text.go_to(501)
     assert editor.text.document().findBlockByNumber(500).layout().formats()

@@ -14,6 +14,7 @@ from floorsim.model.scenario import parse_command
 from floorsim.model.session import PUBLIC, broker, finish
 from tests.gui.shell.helpers import P, click, items, menu_item, type_into
 from tests.gui.test_explore_access import words_in_sight
+from tests.session.support import played
 
 CEILING = """
 order b1 buy 300@20.02
@@ -93,6 +94,25 @@ def test_carrying_on_keeps_the_original_to_return_to(window, panel):
     assert panel.hint.button.text() == "Return to the original"
     push(window, panel.hint.button)
     assert (controller.view.order("p1").cap, controller.view.order("p1").filled) == (P("20.05"), 0)
+
+
+def test_the_legend_names_the_cap_by_its_side_and_only_while_it_is_on_the_chart(window, panel):
+    push(window, panel.dials["Ceiling"].more)
+    assert [key.text for key in panel.sides.legend.keys] == ["NBB", "NBO", "p1", "Fill", "Ceiling"]
+    assert "Ceiling 20.06" in panel.sides.lanes[1].plot.read_out(5.5, 0)
+    assert [row["Allocation"] for row in panel.sides.lanes[1].fills.texts()] == ["Shown, on parity"]
+    window.controller.load(played(LOCKED.replace("ceiling=20.10", "ceiling=25")))
+    keys = opened(window, "Compare", "compare").sides.legend.keys
+    assert [key.text for key in keys] == ["NBB", "NBO", "p1", "Fill"]
+
+
+def test_a_locked_market_can_be_asked_about_but_not_changed(window):
+    window.controller.lock(Lock.MARKET | Lock.RULEBOOK)
+    add_order_actions(menu := QMenu(), window.controller, "p1")
+    items(menu)["What if p1 had been different?"].trigger()
+    panel = window.panel("what-if")
+    push(window, panel.dials["Ceiling"].more)
+    assert (panel.headline.isVisible(), panel.adopt_button.isVisible()) == (True, False)
 
 
 def test_each_dial_changes_its_own_figure(window, panel):
@@ -215,6 +235,7 @@ def test_two_rulebooks_that_agree_at_first_are_followed_until_they_part(make_win
     old, _, new = (lane.scene.text() for lane in panel.sides.lanes)
     assert panel.headline.text() == "2009 and 2011 first differ at step 5"
     assert "already parted" in old and new.startswith("The rule. A peg passes over a price that would lock")
+    assert "And another. A peg follows any market's quotes." in new  # or p1 would not stay at the BATS bid
     window.controller.seek(0)
     click(panel.sides.go)
     assert window.controller.view.position == 5

@@ -127,8 +127,8 @@ def test_a_contest_shows_each_price_tried_and_who_wanted_more(make_window):
     panel = opened(make_window(CONTEST), "Parity", "parity")
     panel.tabs.setCurrentIndex(1)
     first, second, last = told(panel)
-    assert first.startswith("At 20.01 You and Broker B wanted more")
-    assert second.startswith("At 20.02 You wanted more")
+    assert first.startswith("At 20.01 you and Broker B wanted more")
+    assert second.startswith("At 20.02 you wanted more")
     assert last.startswith("At 20.03 it stops. The trade is at 20.03")
 
 
