@@ -51,7 +51,7 @@ def show_keys(parent: QWidget, menus: Mapping[str, QMenu]) -> None:
         grid.setRowMinimumHeight(grid.rowCount(), 8)
     for grid in columns:
         grid.setHorizontalSpacing(10)
-        grid.setVerticalSpacing(3)
+        grid.setVerticalSpacing(0)  # in large type, the list must still fit a small projector
         grid.setRowStretch(grid.rowCount(), 1)
     table = QWidget()
     table.setLayout(row(*columns, spacing=28))

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QToolButton
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QToolButton, QWidget
 
 from floorsim.gui import registry, starts, theme
 from floorsim.gui.icons import icon
@@ -171,6 +171,8 @@ class Files(QObject):
         # These matter only where the system has no file dialog of its own.
         dialog.setViewMode(QFileDialog.ViewMode.List)
         dialog.resize(theme.current().px(780), theme.current().px(460))
+        if places := dialog.findChild(QWidget, "sidebar"):
+            places.setMinimumWidth(theme.current().px(120))
         for name, arrow in (("backButton", "back"), ("forwardButton", "forward"), ("toParentButton", "up")):
             if found := dialog.findChild(QToolButton, name):
                 found.setIcon(icon(arrow))
