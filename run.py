@@ -5,6 +5,8 @@
     python3 run.py test ...     run the tests; any further arguments go to pytest
     python3 run.py ...          any other arguments go to the floorsim command
 
+On Windows, type py for python3.
+
 This file uses only the standard library, and only syntax that an old Python can read far enough to say that it is old.
 """
 
@@ -12,6 +14,7 @@ import hashlib
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -57,10 +60,12 @@ def say(message):
     print(message, file=sys.stderr, flush=True)
 
 
-def check_python(version):
+def check_python(version, maxsize):
     if tuple(version[:2]) < OLDEST_PYTHON:
         message = "floorsim needs Python %d.%d or later, and this is Python %d.%d. Get it from python.org/downloads."
         raise SetupError(message % (OLDEST_PYTHON + tuple(version[:2])))
+    if maxsize < 2**32:  # Qt has no 32-bit wheels, and pip would say only that it found no version
+        raise SetupError("floorsim needs a 64-bit Python, and this one is 32-bit. Get it from python.org/downloads.")
 
 
 def missing_libraries(on_screen):
@@ -107,7 +112,9 @@ def make_environment():
     python = getattr(sys, "_base_executable", sys.executable)
     made = subprocess.run([python, "-m", "venv", str(VENV)], stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     if made.returncode:
-        advice = "Python could not make an environment. On Debian or Ubuntu: sudo apt-get install python3-venv"
+        advice = "Python could not make an environment in " + str(VENV) + "."
+        if sys.platform.startswith("linux"):
+            advice += " On Debian or Ubuntu: sudo apt-get install python3-venv"
         raise SetupError(made.stdout.decode(errors="replace").strip() + "\n" + advice)
 
 
@@ -137,13 +144,15 @@ def install(extras):
 def start(arguments, environment):
     # -P keeps the current folder, and whatever modules lie in it, off the import path.
     command = [str(PYTHON), "-P", "-m", *arguments]
-    if os.name != "nt":
+    if sys.platform != "win32":
         os.execve(command[0], command, environment)
+    # Windows sends Ctrl+C to both processes. If this one took it, it would kill floorsim as it was clearing up.
+    signal.signal(signal.SIGINT, lambda *_: None)
     return subprocess.call(command, env=environment)
 
 
 def main(arguments):
-    check_python(sys.version_info)
+    check_python(sys.version_info, sys.maxsize)
     environment = dict(os.environ)
     first = arguments[0] if arguments else ""
     if first == "test":

@@ -32,8 +32,8 @@ print(min(Path(str(files("floorsim.resources"))).glob("lessons/*.floor")))
 
 
 def tracked_files():
-    listing = subprocess.run(["git", "ls-files", "-z"], cwd=ROOT, check=True, capture_output=True, text=True).stdout
-    return [name for name in listing.split("\0") if (ROOT / name).is_file()]
+    listing = subprocess.run(["git", "ls-files", "-z"], cwd=ROOT, check=True, capture_output=True).stdout
+    return [name for name in listing.decode().split("\0") if (ROOT / name).is_file()]
 
 
 def build_wheel(pip, folder):
@@ -61,6 +61,7 @@ def main(from_git):
 
         def use(*command):
             environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "FLOORSIM_HOME": str(folder / "home")}
+            environment["PYTHONIOENCODING"] = "utf-8"  # a path comes back, and may have accents in it
             done = subprocess.run(
                 command, cwd=scripts, env=environment, check=True, stdout=subprocess.PIPE, timeout=120
             )

@@ -1,18 +1,26 @@
 """run.py decides what to set up. The environment and pip are stood in for here, since the real ones need a network."""
 
 import importlib.util
+import signal
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from floorsim.cli import libraries
 
 
-@pytest.fixture
-def run(tmp_path, monkeypatch):
+def load():
     spec = importlib.util.spec_from_file_location("run", Path(__file__).parents[2] / "run.py")
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
+    return module
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    module = load()
     (tmp_path / "pyproject.toml").write_text("one")
     module.ROOT, module.VENV = tmp_path, tmp_path / ".venv"
     module.STAMP, module.PYTHON = module.VENV / "stamp", module.VENV / "python"
@@ -64,7 +72,40 @@ def test_it_recovers_from_a_failed_install_and_from_a_broken_environment(run):
 
 def test_an_old_python_is_told_so(run):
     with pytest.raises(run.SetupError, match=r"needs Python 3\.11 or later, and this is Python 3\.8"):
-        run.check_python((3, 8, 10))
+        run.check_python((3, 8, 10), 2**63 - 1)
+
+
+def test_a_32_bit_python_is_told_so(run):
+    with pytest.raises(run.SetupError, match="needs a 64-bit Python"):
+        run.check_python((3, 13, 0), 2**31 - 1)
+
+
+@pytest.mark.parametrize("system", ["linux", "darwin", "win32"])
+def test_only_linux_is_told_to_use_apt(system, tmp_path, monkeypatch):
+    run = load()
+    (tmp_path / "a file").touch()
+    run.VENV = tmp_path / "a file" / ".venv"
+    monkeypatch.setattr(run, "sys", SimpleNamespace(platform=system, executable=sys.executable))
+    with pytest.raises(run.SetupError, match="could not make an environment") as raised:
+        run.make_environment()
+    assert ("apt-get" in str(raised.value)) == (system == "linux")
+
+
+def test_on_windows_ctrl_c_is_left_to_floorsim_whose_exit_code_is_passed_on(monkeypatch):
+    def interrupted(command, env):
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            return "killed"
+        return 130
+
+    run, usual = load(), signal.signal(signal.SIGINT, signal.default_int_handler)
+    monkeypatch.setattr(run, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(run.subprocess, "call", interrupted)
+    try:
+        assert run.start(["floorsim"], {}) == 130
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def test_missing_libraries_are_named_together_and_only_when_qt_is_needed(run, monkeypatch):
