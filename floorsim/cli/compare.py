@@ -6,12 +6,15 @@ from collections.abc import Iterator
 from floorsim.model.clock import format_time
 from floorsim.model.events import Rejected, Trade
 from floorsim.model.prices import format_price
-from floorsim.model.scenario import COMMAND_TYPES, print_command, read_scenario
+from floorsim.model.scenario import COMMAND_TYPES, Scenario, print_command, read_scenario
 from floorsim.model.scenario.explain import cite, explain, explain_reason, headline
+from floorsim.model.scenario.lesson_lines import is_lesson
 from floorsim.model.session import finish
 from floorsim.model.session.compare import Comparison, Difference, compare_rulebooks
 from floorsim.model.session.outcome import OrderOutcome, Scene, faring_differently
 from floorsim.model.session.storage import load_scenario
+from floorsim.model.training.lesson import lesson_from
+from floorsim.model.training.rehearsal import markets
 
 
 def main(arguments: list[str]) -> int:
@@ -20,14 +23,24 @@ def main(arguments: list[str]) -> int:
         description="Play a file under each rulebook, and print the first difference and the rule behind it.",
         epilog="It exits with 0 whether or not they differ, and with 2 if the file cannot be read.",
     )
-    parser.add_argument("file", metavar="FILE", help="a .floor scenario")
+    parser.add_argument("file", metavar="FILE", help="a .floor scenario or lesson")
     scenario = read_scenario(parser.parse_args(arguments).file)
+    if not is_lesson(scenario):
+        _compare(scenario)
+        return 0
+    for number, market in enumerate(markets(lesson_from(scenario)), 1):
+        print("\n" * (number > 1) + f"Market {number} of the lesson")
+        _compare(market)
+    return 0
+
+
+def _compare(scenario: Scenario) -> None:
     session = finish(load_scenario(scenario)).session
     finish(session.catch_up(len(session.entries), 0))
     comparison = finish(compare_rulebooks(session))
     if not comparison.differences:
         print(f"{scenario.name}: the rulebooks agree. Every quote, trade and order's price is the same under each.")
-        return 0
+        return
     numbers = [number for number, item in scenario.numbered() if type(item) in COMMAND_TYPES]
     for number, difference in enumerate(comparison.differences):
         index, years = difference.index_in_session, " and ".join(map(str, difference.scenes))
@@ -37,7 +50,6 @@ def main(arguments: list[str]) -> int:
         print(f"    {print_command(session.entries[index].command)}", *_difference(difference), sep="\n")
     for line in _endings(comparison):
         print(line)
-    return 0
 
 
 def _difference(difference: Difference) -> Iterator[str]:

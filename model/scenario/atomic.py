@@ -28,7 +28,7 @@ def atomic_binary(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             os.fsync(stream.fileno())
         if target.exists():
             temporary.chmod(stat.S_IMODE(target.stat().st_mode))
-        temporary.replace(target)
+        _replace(target, temporary)
     except OSError as error:
         if error.filename == os.fspath(temporary):  # the user knows only the name that they gave
             raise OSError(error.errno, error.strerror, os.fspath(path)) from error
@@ -36,6 +36,15 @@ def atomic_binary(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     finally:
         if temporary.exists():
             temporary.unlink()
+
+
+def _replace(target: Path, temporary: Path) -> None:
+    try:
+        temporary.replace(target)
+    except PermissionError as error:
+        if hasattr(error, "winerror"):  # Windows says only "Access is denied" of a file that Excel, say, has open
+            raise OSError(errno.EBUSY, "It is open in another program", error.filename) from error
+        raise
 
 
 @contextmanager

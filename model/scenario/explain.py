@@ -4,6 +4,7 @@ from typing import Final, NamedTuple
 
 from floorsim.model.citations import Citation
 from floorsim.model.clock import format_time
+from floorsim.model.commands import DEFAULT_BROKER
 from floorsim.model.events import (
     AWAY,
     BLOCK,
@@ -100,7 +101,7 @@ def explain_fill(fill: Fill, price: Price | None = None) -> str:
     """Who got how many shares, at which step. Given the trade's price, it also judges an issuer's purchase."""
     who = _NOT_ORDERS.get((fill.owner, fill.id), fill.id)
     if fill.owner not in (BOOK, DMM, BLOCK, AWAY):
-        who += f" (broker {fill.owner.title()})" if fill.owner != "me" else ""
+        who += f" (broker {fill.owner.title()})" if fill.owner != DEFAULT_BROKER else ""
     text = f"{who} {'bought' if fill.side is BUY else 'sold'} {fill.shares:,} {_words(fill.reason)}."
     if fill.discretion_used:
         text += f" It used {cents_in_words(fill.discretion_used)} of discretion."

@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING, Any, Final, NamedTuple
 
 from floorsim.model.commands import Command
 from floorsim.model.prices import Side
-from floorsim.model.rulebooks import RULEBOOKS
 from floorsim.model.scenario.errors import ScenarioError, quoted
 from floorsim.model.scenario.grammar import (
     FLAG,
@@ -20,6 +19,7 @@ from floorsim.model.scenario.grammar import (
     print_options,
 )
 from floorsim.model.scenario.numbers import parse_shares
+from floorsim.model.scenario.setting_lines import YEARS
 from floorsim.model.scenario.words import by_word, parse_choice, parse_id, print_text
 from floorsim.model.values import distinct
 
@@ -95,7 +95,7 @@ LESSON_TYPES: Final = frozenset({Prose, Staging, NewMarket, Ask, Task, Solution,
 
 _SEATS: Final = by_word(("instructor", "broker", "dmm", "public"))
 _NEW_MARKET: Final = {
-    "rulebook": one_of({str(year): year for year in RULEBOOKS}, "a rulebook"),
+    "rulebook": one_of(YEARS, "a rulebook"),
     "last_sale": PRICE_OR_NONE,
     "start": one_of({"open": "open", "preopen": "preopen"}, "a start"),
 }
@@ -117,7 +117,7 @@ def _prose(usage: str, *, setting: bool = False) -> LineType:
 def _highlight(words: list[str]) -> Staging:
     arguments(words, 1, more=True)
     for word in words[1:]:
-        if not all(part.replace("-", "").replace("_", "").isalnum() for part in word.split(".")):
+        if not all(part.replace("-", "").replace("_", "").isalnum() for part in word.lower().split(".")):
             raise ScenarioError(f"{quoted(word)} is not a part of the window: write it like ladder or ticket.ceiling.")
     return Staging("highlight", tuple(word.lower() for word in words[1:]))
 

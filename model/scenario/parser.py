@@ -14,6 +14,7 @@ from floorsim.model.scenario.setting_lines import Narration, Setting
 from floorsim.model.scenario.text import MAX_FILE_BYTES, MAX_LINE_LENGTH, TextLines, split_lines, too_large, too_long
 from floorsim.model.scenario.words import parse_text, plain_characters, split_words
 
+_EQUOTE_KINDS: Final = {"dquote": "discretion=0.02", "gquote": "g", "peg": "peg ceiling=PRICE, or floor=PRICE"}
 _QUICK: Final = {keyword: entry.parse for keyword, entry in KEYWORDS.items() if not (entry.setting or entry.text)}
 
 
@@ -36,6 +37,8 @@ class Scenario(NamedTuple):
 def _unknown(word: str, known: Iterable[str]) -> ScenarioError:
     if word.lower() in SIDES:
         return ScenarioError(f"An order starts with its keyword and an id. Write: {KEYWORDS['order'].usage}")
+    if terms := _EQUOTE_KINDS.get(word.lower().replace("-", "")):
+        return ScenarioError(f"That is a kind of e-Quote. Write: equote ID buy|sell SIZE@PRICE {terms}")
     suggestion = nearest(word, known)
     a_slip = suggestion is not None and len(set(suggestion) ^ set(word.lower())) <= 2
     hint = "" if a_slip else " Narration starts with > and a comment with #."

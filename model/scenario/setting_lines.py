@@ -93,14 +93,14 @@ def setup_lines(setup: Setup) -> list[Version | Setting]:
     return [Version(FORMAT_VERSION), *changed]
 
 
-_YEARS: Final = {str(year): year for year in RULEBOOKS}
+YEARS: Final = {str(year): year for year in RULEBOOKS}
 _STARTS: Final = {"open": False, "preopen": True}
 
 SETTING_LINES: Final = (
     LineType("floorsim 1", Version, _version, lambda version: f"floorsim {version.number}", setting=True),
     _setting("title TEXT", "title", str, text=True),
     _setting("symbol XYZ", "symbol", lambda word: parse_name(word.upper(), "a symbol")),
-    _setting(f"rulebook {'|'.join(_YEARS)}", "rulebook", lambda word: parse_choice(word, _YEARS, "a rulebook")),
+    _setting(f"rulebook {'|'.join(YEARS)}", "rulebook", lambda word: parse_choice(word, YEARS, "a rulebook")),
     _setting("last-sale PRICE", "last_sale", _last_sale),
     _setting("start open|preopen", "preopen", lambda word: parse_choice(word.replace("-", ""), _STARTS, "a start")),
     LineType("replayed", Setting, _replayed, _print_setting, setting=True),

@@ -19,6 +19,13 @@ _PLAIN: Final = {
     **dict.fromkeys(map(ord, "\u201c\u201d\u201e\u00ab\u00bb\u2033"), '"'),
     **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},  # full-width forms
 }
+# Spaces between thousands, where the digits can only be one number.
+_SPACED: Final = r"[1-9]\d{0,2}(?: \d{3})+"
+_THOUSANDS: Final = (
+    rf"(?<![^ =]){_SPACED}(?=@)"  # 5 000@20
+    rf"|(?<=@)\$?{_SPACED}(?=[.,]\d)"  # @1 250,50, but not @20 500, which may be a price and a stray size
+    rf"|(?:(?<==)\$?|(?<= buy )|(?<= sell )){_SPACED}(?![\d@]| \d{{3}}@)"  # display=1 000
+)
 _YES_NO: Final = {"yes": True, "no": False, "on": True, "off": False, "true": True, "false": False}
 
 
@@ -35,10 +42,7 @@ def split_words(text: str) -> list[str]:
     """The words of a line that is not clean: `5 000 @ $ 20.05, broker = "Van Dyke"  # note` has two."""
     text = " ".join(plain_characters(text).partition("#")[0].split())
     text = re.sub(r" ?([=@]) ?", r"\1", text).replace("$ ", "$").replace(" %", "%")
-    # Spaces between thousands, where the digits can only be one number.
-    spaced = r"[1-9]\d{0,2}(?: \d{3})+"
-    thousands = rf"(?<![^ =]){spaced}(?=@)|(?:(?<=[=@])\$?|(?<= buy )|(?<= sell )){spaced}(?![\d@]| \d{{3}}@)"
-    text = re.sub(thousands, lambda match: match[0].replace(" ", ""), text, flags=re.IGNORECASE)
+    text = re.sub(_THOUSANDS, lambda match: match[0].replace(" ", ""), text, flags=re.IGNORECASE)
     words = []
     for word in re.findall(r"""(?:"[^"]*"|(?<![^ =])'[^']*'(?![^ ,;.])|[^ ])+""", text):
         key, equals, value = word.rstrip(",;.").rpartition("=")

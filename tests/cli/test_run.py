@@ -109,6 +109,21 @@ def test_a_replayed_day_shows_only_what_touches_an_order(write, floorsim):
     assert "3 replayed lines" in out
 
 
+def test_compare_takes_each_of_a_lessons_markets_apart(write, floorsim):
+    lesson = """goal Two markets
+    step One
+    away ARCA bid 400@20.04
+    step Two
+    new-market
+    order b1 buy 300@20.02
+    equote p1 buy 5000@20.00 peg ceiling=20.05
+    away ARCA bid 400@20.03"""
+    code, out, _ = floorsim("compare", write(lesson))
+    first, second = out.split("Market 2 of the lesson\n")
+    assert (code, "the rulebooks agree" in first) == (0, True)
+    assert second.startswith("a.floor:8: the rulebooks first differ here")
+
+
 def test_a_files_text_cannot_steer_the_terminal(write, floorsim):
     assert "\x1b" not in floorsim("run", write("title \x1b[2J\n> \x1b[31m red"))[1]
 
