@@ -80,6 +80,7 @@ class Dock(QDockWidget):
                 self.tabs.removeTab(0)
             for dock in group:
                 self.tabs.addTab(dock.entry.title)
+            self.tabs.updateGeometry()  # older releases of Qt do not while the bar is hidden, and clip the tabs
         self.tabs.setCurrentIndex(group.index(self))
         self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus if len(group) > 1 else Qt.FocusPolicy.NoFocus)
         self.tabs.blockSignals(False)
