@@ -1,5 +1,6 @@
 """The menus, and with them every key."""
 
+import sys
 from collections.abc import Callable
 from functools import partial
 from itertools import groupby
@@ -176,7 +177,7 @@ class Menus(QObject):
             view,
             "&Full screen",
             lambda: window.setWindowState(window.windowState() ^ Qt.WindowState.WindowFullScreen),
-            "F11",
+            "Ctrl+Meta+F" if sys.platform == "darwin" else "F11",  # macOS keeps F11 to show the desktop
         )
         self._add(view, "&Close this panel", window.docks.close_focused, "Ctrl+W")
         self._add(view, "&Reset the layout", window.reset_layout)
