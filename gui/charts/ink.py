@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from typing import Final
 
 from PySide6.QtCore import QRect, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen, QPixmap, QStaticText
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QGuiApplication, QPainter, QPen, QPixmap, QStaticText
 
 from floorsim.gui import theme
 
@@ -104,8 +104,8 @@ class Stamp:
 
 
 class Ink:
-    def __init__(self, look: theme.Theme) -> None:
-        self.theme, self.px = look, look.px
+    def __init__(self, look: theme.Theme, density: float) -> None:
+        self.theme, self.px, self.density = look, look.px, density
         self.plain, self.bold = Lettering(look.font()), Lettering(look.font(bold=True))
         self.small, self.small_bold = Lettering(look.font(0.86)), Lettering(look.font(0.86, bold=True))
         self.colour, self.tint = cache(look.colour), cache(look.tint)
@@ -114,8 +114,8 @@ class Ink:
 
     def _pen(self, colour: str, look: Look = Look.THIN) -> QPen:
         pale = look is Look.THICK and not self.theme.dark  # or a thin line within it would be lost
-        pen = QPen(self.tint(colour, 0.55 if pale else 1), self.px(_WIDTHS[look]))
-        pen.setCosmetic(True)
+        pen = QPen(self.tint(colour, 0.55 if pale else 1), round(self.px(_WIDTHS[look]) * self.density))
+        pen.setCosmetic(True)  # so its width is in the screen's own pixels
         if look in _DASHES:
             pen.setDashPattern(_DASHES[look])
         return pen
@@ -157,9 +157,11 @@ class Ink:
 
 
 @cache
-def _ink_of(name: str) -> Ink:
-    return Ink(theme.load(name))
+def _ink_of(name: str, density: float) -> Ink:
+    return Ink(theme.load(name), density)
 
 
 def current_ink() -> Ink:
-    return _ink_of(theme.current().name)
+    """For the coarsest screen, so that a dense laptop does not thicken the lines on its projector."""
+    density = min((screen.devicePixelRatio() for screen in QGuiApplication.screens()), default=1.0)
+    return _ink_of(theme.current().name, density)

@@ -74,7 +74,8 @@ def draw_swatch(painter: QPainter, ink: Ink, box: QRectF, colour: str, look: Loo
         painter.drawPoint(middle)
     elif look in LINES:
         painter.setPen(pen := ink.pen(colour, look))
-        painter.drawLine(QLineF(box.left() + pen.width() / 2, middle.y(), box.right() - pen.width() / 2, middle.y()))
+        cap = pen.width() / ink.density / 2
+        painter.drawLine(QLineF(box.left() + cap, middle.y(), box.right() - cap, middle.y()))
     elif look in SYMBOLS:
         symbol, size = SYMBOLS[look]
         painter.save()
