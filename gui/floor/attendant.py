@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _PANELS: Final = ("auction", "blocks", "floor")
 _NOTICE: Final = 15 * MINUTE  # before the cutoff, the Auction panel is made ready
 _PAUSE: Final = 60  # milliseconds, for the window to draw between the parts of that
+_HURRIED: Final = 25  # above this speed a pause is over in seconds, and a panel for it would only jolt the window
 _CALLED: Final = "panels-called"  # the setting that keeps one from staying for good, if the window closes on it
 
 
@@ -59,11 +60,15 @@ class Attendant(QObject):
     def _attend(self) -> None:
         if not self._window.isVisible() or self._window.projector:
             return
-        if not self._prepared and self._controller.timed and self._controller.view.clock >= ON_CLOSE_CUTOFF - _NOTICE:
+        controller = self._controller
+        hurried = controller.running and controller.timed and controller.playback.speed > _HURRIED
+        if not (self._prepared or hurried) and controller.timed and controller.view.clock >= ON_CLOSE_CUTOFF - _NOTICE:
             self._prepare_auction()
         # One that the user has closed, and may open again, is the user's to close.
         self._called = {name for name in self._called if not self._window.docks.by_name[name].isHidden()}
         for name, occasion in (("auction", self._auction_occasion()), ("blocks", self._block_occasion())):
+            if occasion and hurried and name == "auction":
+                continue
             if name not in self._occasions or occasion != self._occasions[name]:
                 self._occasions[name] = occasion
                 if occasion:

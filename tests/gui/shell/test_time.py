@@ -8,8 +8,9 @@ from PySide6.QtTest import QTest
 
 from floorsim.gui import playback, starts
 from floorsim.model.clock import SECOND, time_of_day
-from floorsim.model.events import Moved, Trade
+from floorsim.model.events import Moved, Phase, Trade
 from floorsim.model.market.simulated import OPENING_ORDER
+from floorsim.model.scenario import parse_command
 from floorsim.model.session import finish
 from tests.gui.shell.helpers import PEG, P, click, dialog, menu_item, press
 
@@ -141,3 +142,14 @@ def test_a_replayed_day_plays_in_time_and_takes_an_order(window, controller, do,
     assert (controller.view.clock, controller.selected_order.price) == (time_of_day(9, 30, 2), P("20.02"))
     finish(controller.session.run(time=time_of_day(9, 31)))
     assert controller.selected_order.price == P("20.00")
+
+
+def test_the_auction_panel_waits_until_a_hurried_market_slows_down(live, monkeypatch):
+    monkeypatch.setattr(playback.Playback, "_tick", lambda self: None)
+    controller, dock = live.controller, live.docks.by_name["auction"]
+    controller.set_speed(50)
+    controller.set_running(True)
+    controller.submit(parse_command("halt luld"))
+    assert (controller.view.phase, dock.in_sight) == (Phase.HALTED, False)
+    press(live, "-")
+    assert dock.in_sight
