@@ -15,7 +15,7 @@ _CLOCK_STEPS: Final = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 
 
 class Axis(NamedTuple):
     title: str
-    ticks: Callable[[float, float, int], Ticks]  # from, to, and at most about how many
+    ticks: Callable[[float, float, float], Ticks]  # from, to, and at most about how many
     text: Callable[[float], str]  # one value, under the pointer
 
 
@@ -47,18 +47,20 @@ def _multiples(step: int, low: float, high: float) -> range:
     return range(ceil(max(low, 0) / step) * step, floor(high) + 1, step)
 
 
-def _price_ticks(low: float, high: float, most: int) -> Ticks:
+def _price_ticks(low: float, high: float, most: float) -> Ticks:
     low, high = low * DOLLAR, high * DOLLAR
     step = round_step(max((high - low) / most, tick_at(int(low))))
     return [(price / DOLLAR, price_text(price)) for price in _multiples(step, low, high) if price]
 
 
-def _clock_ticks(low: float, high: float, most: int) -> Ticks:
-    step = next((each for each in _CLOCK_STEPS if each * most >= high - low), _CLOCK_STEPS[-1])
+def _clock_ticks(low: float, high: float, most: float) -> Ticks:
+    """Whole minutes read without their seconds, so more of them fit."""
+    fitting = (each for each in _CLOCK_STEPS if each * most * (1.35 if each >= 60 else 1) >= high - low)
+    step = next(fitting, _CLOCK_STEPS[-1])
     return [(at, figures.clock(at * SECOND)[: 5 if step >= 60 else 8]) for at in _multiples(step, low, high)]
 
 
-def _whole_ticks(text: Callable[[int], str]) -> Callable[[float, float, int], Ticks]:
+def _whole_ticks(text: Callable[[int], str]) -> Callable[[float, float, float], Ticks]:
     return lambda low, high, most: [(at, text(at)) for at in _multiples(round_step((high - low) / most), low, high)]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import Final
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter
 
 from floorsim.gui import figures
@@ -50,9 +50,7 @@ class DepthPlot(Plot):
 
     def draw_under(self, painter: QPainter) -> None:
         if self.shaded:
-            left, right = map(self.x_pixel, self.shaded)
-            shade = QRectF(left, self.area.top(), right - left, self.area.height()) & self.area
-            painter.fillRect(shade, self.ink.tint("mine", 0.08))
+            self.shade(painter, self.shaded, self.ink.tint("mine", 0.08))
         super().draw_under(painter)
 
     def draw_over(self, painter: QPainter) -> None:

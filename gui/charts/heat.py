@@ -39,7 +39,7 @@ class HeatMap:
         tall = tick * round_step((high - low) * DOLLAR / tick / max(plot.area.height() / _THINNEST_ROW, 1))
         bottom, top = floor(low * DOLLAR / tall), ceil(high * DOLLAR / tall) + 1
         heat = view.heat(stretch.since, stretch.until, _COLUMNS, hidden=hidden)
-        if (drawn := (heat, stretch.by_clock, wide, first, last, tall, bottom, top, plot.ink)) == self._drawn:
+        if (drawn := (heat, stretch.placing, wide, first, last, tall, bottom, top, plot.ink)) == self._drawn:
             return
         self._drawn = drawn
         samples, rows = len(heat.times), top - bottom

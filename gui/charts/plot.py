@@ -21,17 +21,19 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike, NDArray
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsScene, QGraphicsView
 
 from floorsim.gui import theme
 from floorsim.gui.charts.axes import Axis, Ticks
 from floorsim.gui.charts.ink import CENTRE, LEFT, RIGHT, SYMBOLS, Ink, Look, Stamp, current_ink
+from floorsim.gui.charts.scale import spread
 
 Floats = NDArray[np.float64]
 Range = tuple[float, float]
 
 NO_RANGE: Final = (-2.0, -1.0)  # for an empty plot: no axis has figures below zero
+_MOST_ROWS: Final = 12  # of figures up the y axis
 
 
 class Guide(NamedTuple):
@@ -178,7 +180,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     def _lay_out(self) -> None:
         ink = self.ink
         height = max(self.height() - ink.small.height - ink.px(9), 1)
-        self._y_ticks = self.y_axis.ticks(*self.y_range, max(int(height / ink.px(17)), 2))
+        self._y_ticks = self.y_axis.ticks(*self.y_range, min(max(height // ink.px(17), 2), _MOST_ROWS))
         self._label_width = max(ink.tag_size(text)[0] for text in ("00.00", *(text for _, text in self._y_ticks)))
         width = max(self.width() - self._label_width - ink.small.height - ink.px(4), 1)
         if (area := QRectF(0, ink.px(3), round(width), round(height))) != self.area:
@@ -202,6 +204,11 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         left, width, colour = round(self.area.left()), round(self.area.width()), self.ink.colour("grid")
         for y, _ in self._y_ticks:
             painter.fillRect(left, round(self.y_pixel(y)), width, 1, colour)
+
+    def shade(self, painter: QPainter, across: Range, colour: QColor) -> None:
+        """From top to bottom, between two values of x."""
+        left, right = map(self.x_pixel, across)
+        painter.fillRect(QRectF(left, self.area.top(), max(right - left, 2), self.area.height()) & self.area, colour)
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         self._draw_axes(painter)
@@ -251,7 +258,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         below = bottom + ink.px(4) + small.height / 2
         pitch = max(small.width(self.x_axis.text(self.x_range[1])) + ink.px(16), ink.px(40))
         painter.fillRect(0, bottom, right + 1, 1, border)
-        ticks = [tick for tick in self.x_axis.ticks(*self.x_range, max(int(right / pitch), 2)) if tick[0] <= self.x_end]
+        ticks = [tick for tick in self.x_axis.ticks(*self.x_range, max(right / pitch, 2)) if tick[0] <= self.x_end]
         for x, text in ticks:
             across, half = self.x_pixel(x), small.width(text) / 2
             painter.fillRect(round(across), bottom, 1, ink.px(4), border)
@@ -261,13 +268,10 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def _placed_tags(self) -> list[tuple[float, str, str]]:
         """From the top down, each clear of the last: its pixel, its text and its colour."""
-        placed: list[tuple[float, str, str]] = []
-        for y, colour in sorted(self.tags, reverse=True):
-            if self.y_range[0] <= y <= self.y_range[1]:
-                text = self.y_axis.text(y)
-                highest = placed[-1][0] + self.ink.tag_size(text)[1] if placed else 0
-                placed.append((max(self.y_pixel(y), highest), text, colour))
-        return placed
+        tags = sorted((tag for tag in self.tags if self.y_range[0] <= tag[0] <= self.y_range[1]), reverse=True)
+        height = self.ink.tag_size("")[1]
+        places = spread([self.y_pixel(y) for y, _ in tags], height, height / 2, self.area.bottom())
+        return [(at, self.y_axis.text(y), colour) for at, (y, colour) in zip(places, tags, strict=True)]
 
     def _draw_guides(self, painter: QPainter) -> None:
         """A name that would cover another moves along its line."""
@@ -296,7 +300,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         painter.drawLine(QLineF(pointer.x(), area.top(), pointer.x(), area.bottom()))
         painter.drawLine(QLineF(area.left(), pointer.y(), area.right(), pointer.y()))
         ink.tag(painter, area.right() + 1, pointer.y(), self.y_axis.text(y), "text")
-        width, height = ink.tag_size(text := self.x_axis.text(x))
+        width, height = ink.tag_size(text := self.x_axis.text(min(x, self.x_end)))
         ink.tag(painter, max(pointer.x(), width / 2), area.bottom() + 2 + height / 2, text, "text", CENTRE)
         pad, line = ink.px(6), round(small.height)
         lines = lines[: max(int((self.height() - pad) // line), 1)]

@@ -4,8 +4,8 @@ from functools import partial
 from typing import Final
 
 import numpy as np
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QMenu
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QMenu, QWidget
 
 from floorsim.gui.charts import axes
 from floorsim.gui.charts.axes import brief, price_text
@@ -23,6 +23,7 @@ from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.order_menu import popup_menu
 from floorsim.gui.panel import Panel
 from floorsim.gui.widgets import button, choice, column, row
+from floorsim.model.clock import SECOND
 from floorsim.model.events import Phase
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import DOLLAR, SELL, Price, Side, tick_at
@@ -53,16 +54,12 @@ class PricePanel(Panel):
         self.shown = {"heat", "trades"}
         self.spans = choice("Span", ((span.title, None) for span in SPANS), "How much of the session to show.")
         self.spans.setObjectName("span")
-        self.spans.setStyleSheet("QComboBox { padding-top: 0; padding-bottom: 0 }")
-        self.follow = button("Follow", self._follow, "Undo any zoom or pan, and follow the present (End).", "flat")
+        self.follow = button("Follow", self._follow, "Undo any zoom or pan, and follow the present (End).")
         self.follow.setObjectName("follow")
-        self.follow.setStyleSheet("padding: 0 4px")
         self._prices: Range | None = None
-        top = row(self.legend, self.follow, self.spans, spacing=2)
-        top.setStretch(0, 1)
-        for control in (self.follow, self.spans):
-            top.setAlignment(control, Qt.AlignmentFlag.AlignTop)
-        self.set_body(column(top, self.plot, spacing=1), 4)
+        self.tools = QWidget()
+        self.tools.setLayout(row(self.follow, self.spans, spacing=2))
+        self.set_body(column(self.legend, self.plot, spacing=1), 4)
         self.setFocusProxy(self.plot)
         self.spans.currentIndexChanged.connect(self._choose_span)
         self.plot.read_out = self._read_out
@@ -83,7 +80,7 @@ class PricePanel(Panel):
         if plot.drag is None:
             self._prices = self._frame(view, stretch, history, own)
         plot.x_axis = axes.CLOCK if stretch.by_clock else axes.STEPS
-        plot.x_end = stretch.now if stretch.by_clock else view.length
+        plot.x_end = view.clock / SECOND if stretch.by_clock else view.length
         plot.notice = "" if self._prices else "Prices appear here as the market is quoted."
         plot.set_range((stretch.left, stretch.right), lens.prices or self._prices or NO_RANGE)
 
@@ -132,14 +129,15 @@ class PricePanel(Panel):
             if order and order.left and order.price:
                 end = None if order.terms.peg else End(order.id[:12], "price", order.price)
                 names.append(Name(order.price, f"{order.id[:12]} {price_text(order.price)}", "mine", True, end))
-            for end in range_ends(order):
-                if end.price:
-                    names.append(Name(end.price, f"{end.name} {price_text(end.price)}", "mine", end=end))
+            for end, outward in zip(range_ends(order), (1, -1), strict=False):
+                if order and end.price:
+                    text = f"{end.name} {price_text(end.price)}"
+                    names.append(Name(end.price, text, "mine", end=end, above=outward * order.side))
             for side, lot in zip(Side, view.nbbo(), strict=True):
                 if lot:
                     names.append(Name(lot.price, "NBO" if side is SELL else "NBB", side.word))
                     plot.tags.append((lot.price / DOLLAR, side.word))
-            names += [Name(price, "LRP", "warning") for price in view.lrps or ()]
+            names += [Name(price, f"LRP {price_text(price)}", "warning") for price in view.lrps or ()]
             harbor = view.harbor() if order and order.terms.issuer else None
             if harbor and (safe := harbor.highest_safe_price):
                 plot.guides = [Guide(safe / DOLLAR, f"10b-18 safe price {price_text(safe)}", "good")]
@@ -190,10 +188,9 @@ class PricePanel(Panel):
         menu.addSeparator()
         position = self.lens.stretch.position_at(controller.view, x)
         if position < controller.view.position and Lock.REWIND not in controller.locked:
-            menu.addAction(
-                f"Go back to {self.plot.x_axis.title.lower()} {self.plot.x_axis.text(x)}",
-                partial(controller.seek, position),
-            )
+            axis = self.plot.x_axis
+            moment = f"{axis.title.lower()} {axis.text(x)}" if x < self.plot.x_end else "this step"
+            menu.addAction(f"Go back to {moment}", partial(controller.seek, position))
         self._add_layers(menu.addMenu("Show"))
         menu.popup(where)
 

@@ -32,7 +32,7 @@ class FillKind(NamedTuple):
 class _Mesh(NamedTuple):
     """A fixed grid, with room for one mark in each cell."""
 
-    by_clock: bool
+    placing: object  # the stretch's
     wide: float
     tall: float
     ink: Ink
@@ -111,7 +111,7 @@ class Layers:
         # Past the right edge, on a coarse grid: a curve that has not changed need not be set again as the chart slides.
         grid = _power_of_two(stretch.right - stretch.left)
         start, end = (stretch.left // grid - 1) * grid, (stretch.right // grid + 1) * grid
-        frame = stretch.by_clock, bounds, start, end
+        frame = stretch.placing, bounds, start, end
 
         def xs(points: Points) -> Floats:
             return stretch.xs(points).clip(start)
@@ -125,12 +125,12 @@ class Layers:
         if self._changed(self.band, (own.price, own.reach) if own and any(own.reach.values) else None, frame) and own:
             self._show_band(own, xs, end)
         trades = history.trades if history.trades.values and "trades" not in omit else None
-        if self._changed(self.trades, trades, (stretch.by_clock, grid)) and trades:
+        if self._changed(self.trades, trades, (stretch.placing, grid)) and trades:
             ends = np.add.outer(stretch.xs(trades), (0, grid / 4_000))  # Qt draws no line that has no length
             self.trades.setData(ends.ravel(), dollars(trades).repeat(2), connect="pairs")
         area = self._plot.area
         mesh = _Mesh(
-            stretch.by_clock,
+            stretch.placing,
             grid * _APART / _power_of_two(area.width()),
             (high - low) * _APART / area.height(),
             self._plot.ink,

@@ -11,6 +11,7 @@ from floorsim.gui.charts import axes
 from floorsim.gui.charts.ink import CENTRE, LEFT, Look
 from floorsim.gui.charts.peg_range import End
 from floorsim.gui.charts.plot import Plot
+from floorsim.gui.charts.scale import spread
 from floorsim.gui.charts.stretch import Lens
 from floorsim.model.prices import DOLLAR, Price, tick_at
 
@@ -30,6 +31,7 @@ class Name(NamedTuple):
     colour: str
     solid: bool = False
     end: End | None = None
+    above: int = 0  # 1 or -1: it goes above or below the other names at its price, not beside them
 
 
 class Shade(NamedTuple):
@@ -63,26 +65,37 @@ class PricePlot(Plot):
         self.drag: Drag | None = None
         self._pressed: QPointF | None = None  # where the button went down, and then where a pan has got to
         self._moved = False
+        self._grip = 0.0  # from the pointer to the price that it drags: a name need not be on its line
         self._had_focus: QWidget | None = None
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAccessibleDescription("Left and Right pan, Up and Down zoom, and End follows the present.")
 
     def plates(self) -> list[tuple[Name, QRectF]]:
-        """Where the names go. One that can be dragged stays in sight, at the edge, when its line is off the scale."""
+        """Where the names go: one above another, clear of the latest moves. The last are left out if room is short.
+
+        One that can be dragged stays in sight, at the edge, when its line is off the scale.
+        """
         ink, area, (low, high) = self.ink, self.area, self.y_range
-        placed: list[tuple[Name, QRectF]] = []
+        height = ink.tag_size("")[1]
+        rows: dict[tuple[Price, int], list[Name]] = {}
         for name in self.names:
-            at = name.price / DOLLAR
+            at, key = name.price / DOLLAR, (name.price, name.above)
             if name.end:
                 name = name._replace(text=f"{name.text} {'↑' if at > high else '↓' if at < low else '↕'}")
-            elif not low <= at <= high:
-                continue
-            width, height = ink.tag_size(name.text)
-            top = min(max(self.y_pixel(at) - height / 2, area.top()), area.bottom() - height)
-            plate = QRectF(area.right() - width - 2, top, width, height)
-            while other := next((other for _, other in placed if other.intersects(plate)), None):
-                plate.moveRight(other.left() - 2)
-            placed.append((name, plate))
+            if (name.end or low <= at <= high) and (key in rows or len(rows) < area.height() // height):
+                rows.setdefault(key, []).append(name)
+        if not rows:
+            return []
+        keys = sorted(rows, reverse=True)
+        wanted = [self.y_pixel(price / DOLLAR) - height / 2 for price, _ in keys]
+        tops = spread(wanted, height, area.top(), area.bottom() - height, fixed=keys.index(next(iter(rows))))
+        placed = []
+        for key, top in zip(keys, tops, strict=True):
+            left = area.right()
+            for name in rows[key]:
+                width = ink.tag_size(name.text)[0]
+                left -= width + 2
+                placed.append((name, QRectF(left, top, width, height)))
         return placed
 
     def end_at(self, point: QPointF) -> End | None:
@@ -105,16 +118,30 @@ class PricePlot(Plot):
             start, end = max(self.x_pixel(left), area.left()), min(self.x_pixel(right), area.right())
             if start <= end:
                 box = QRectF(start, area.top(), max(end - start, 2), area.height())
-                painter.fillRect(box, ink.colour(colour, 0.13))
+                painter.fillRect(box, ink.colour(colour, 0.07))
                 painter.fillRect(QRectF(start, area.top(), box.width(), 2), ink.colour(colour))
                 if (size := ink.tag_size(text))[0] <= box.width():
                     ink.tag(painter, start, area.top() + size[1] / 2, text, colour, LEFT)
+        if self.lens.stretch.pace:
+            self._draw_pause(painter)
         if area.left() < (now := round(self.x_pixel(self.lens.stretch.now))) < area.right() and not self.notice:
             painter.fillRect(now, round(area.top()), 1, round(area.height()), ink.colour("muted", 0.5))
         for name, plate in self.plates():
             ink.tag(painter, plate.left(), plate.center().y(), name.text, name.colour, solid=name.solid)
         if self.drag and self._moved:
             self._draw_drag(painter, self.drag)
+
+    def _draw_pause(self, painter: QPainter) -> None:
+        """Where the clock stopped. From there on, the axis is one step a command."""
+        ink, area = self.ink, self.area
+        left = max(self.x_pixel(self.x_end), area.left())
+        if left < area.right():
+            painter.setPen(ink.pen("accent", Look.DOTTED))
+            painter.drawLine(QLineF(left, area.top(), left, area.bottom()))
+            painter.fillRect(QRectF(left, area.bottom(), area.right() - left, 2), ink.colour("accent"))
+            left += ink.small.width("00:00:00") / 2 + ink.px(4)  # clear of the axis's last figure
+            text = ink.small.fit(area.right() - left, "By hand, one step a command", "By hand")
+            ink.small.draw(painter, left, area.bottom() + ink.px(4) + ink.small.height / 2, text, ink.colour("accent"))
 
     def _draw_drag(self, painter: QPainter, drag: Drag) -> None:
         ink, area, colour = self.ink, self.area, "error" if drag.refused else "accent"
@@ -138,6 +165,8 @@ class PricePlot(Plot):
         self._pressed, self._moved = event.position(), False
         if (end := self.end_at(event.position())) and end.price:
             self.drag, self._had_focus = Drag(end, end.price), QApplication.focusWidget()
+            at, (low, high) = end.price / DOLLAR, self.y_range
+            self._grip = at - self.value_at(event.position())[1] if low <= at <= high else 0
             self.setFocus()  # for Escape
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -151,7 +180,7 @@ class PricePlot(Plot):
             if self.drag is None:
                 self._pan(pressed, point)
             else:
-                self.drag = self.drag._replace(price=axes.nearest_tick(self.value_at(point)[1]))
+                self.drag = self.drag._replace(price=axes.nearest_tick(self.value_at(point)[1] + self._grip))
                 self.dragged.emit()
 
     def _pan(self, start: QPointF, end: QPointF) -> None:

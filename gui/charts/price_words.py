@@ -31,7 +31,8 @@ def moment_in_words(
     view, order, lines = controller.view, controller.selected_order, []
     position = stretch.position_at(view, x)
     before, after = stretch.position_at(view, x - slack), stretch.position_at(view, x + slack)
-    if not stretch.by_clock and position and (command := view.commands()[position - 1].command):
+    stepping = not stretch.by_clock or stretch.is_by_hand(position)
+    if stepping and position and (command := view.commands()[position - 1].command):
         line = print_command(command)
         lines.append(line if len(line) <= _LONGEST else f"{line[: _LONGEST - 1]}…")
     then = view.history(position, position)

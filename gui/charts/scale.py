@@ -65,3 +65,16 @@ def steady_range(
             return shown
     half = wanted * 0.64 + tick
     return (low + high) / 2 - half, (low + high) / 2 + half
+
+
+def spread(wanted: Sequence[float], pitch: float, least: float, most: float, fixed: int = 0) -> list[float]:
+    """Places for labels, in the same rising order and `pitch` apart. All give way to `fixed`, and that to the ends."""
+    places = list(wanted)
+    for at in range(fixed - 1, -1, -1):
+        places[at] = min(places[at], places[at + 1] - pitch)
+    for at, place in enumerate(places):
+        places[at] = max(place, places[at - 1] + pitch if at else least)
+    for at in reversed(range(len(places))):
+        most = places[at] = min(places[at], most)
+        most -= pitch
+    return places

@@ -8,7 +8,7 @@ import numpy as np
 from floorsim.gui.charts.plot import Floats, Range
 from floorsim.gui.controller import Controller
 from floorsim.model.clock import DAY, SECOND
-from floorsim.model.commands import Amend, At, Cancel, Desk, Enter, Wait
+from floorsim.model.commands import At, Wait
 from floorsim.model.events import Phase
 from floorsim.model.session import Origin, View
 from floorsim.model.session.series import Heat, Points
@@ -35,28 +35,47 @@ SPANS: Final = (
 
 _LEAST: Final = {True: 10.0, False: 4.0}  # by whether it is the clock
 _SCENARIO_STEPS: Final = 40
-_HAND_STEPS: Final = 20
-_LOOK_BACK: Final = 20  # commands
+_HAND_STEPS: Final = 24  # that fit across the clock's axis
 
 
 class Stretch(NamedTuple):
-    """The state after command n holds from step n to step n + 1."""
+    """The state after command n holds from step n to step n + 1.
+
+    The clock stands still while a paused market is driven by hand. Those commands go on from that instant, a step each.
+    """
 
     by_clock: bool
     left: float
     right: float
     now: float
-    since: int  # the positions that it covers
-    until: int
+    since: int = 0  # the positions that it covers
+    until: int = 0
+    paused_at: int = 0  # the position after which the commands are by hand
+    pace: float = 0  # the seconds of the axis that each of them takes, if there are any
 
     def xs(self, points: Points | Heat) -> Floats:
-        if self.by_clock:
-            return np.frombuffer(points.times, np.int64) / SECOND
-        return np.frombuffer(points.positions, np.int64).astype(float)
+        positions = np.frombuffer(points.positions, np.int64)
+        if not self.by_clock:
+            return positions.astype(float)
+        seconds = np.frombuffer(points.times, np.int64) / SECOND
+        return seconds + np.maximum(positions - self.paused_at, 0) * self.pace if self.pace else seconds
 
     def position_at(self, view: View, x: float) -> int:
-        position = view.position_at(int(x * SECOND)) if self.by_clock else int(x)
+        if not self.by_clock:
+            position = int(x)
+        elif self.pace and x * SECOND >= view.clock:
+            position = self.paused_at + int((x - view.clock / SECOND) / self.pace)
+        else:
+            position = view.position_at(int(x * SECOND))
         return min(max(position, 0), view.position)
+
+    def is_by_hand(self, position: int) -> bool:
+        return bool(self.pace) and position > self.paused_at
+
+    @property
+    def placing(self) -> tuple[object, ...]:
+        """All that `xs` depends on."""
+        return self.by_clock, self.pace and (self.paused_at, self.pace)
 
 
 class Lens:
@@ -64,7 +83,7 @@ class Lens:
 
     def __init__(self) -> None:
         self.span = AUTO
-        self.stretch = Stretch(False, 0, 1, 0, 0, 0)
+        self.stretch = Stretch(False, 0, 1, 0)
         self.prices: Range | None = None  # set by hand
         self._zoomed: float | None = None  # the width
         self._panned: Range | None = None
@@ -99,13 +118,17 @@ class Lens:
     def focus(self, controller: Controller, margin: float) -> Stretch:
         """`margin` is the share of the chart that is kept, to the right of the present, for the lines' names."""
         view = controller.view
-        by_clock = self.span.by_clock
-        if by_clock is None:
-            by_clock = controller.timed and (controller.running or not _driven_by_hand(controller))
+        by_clock = controller.timed if self.span.by_clock is None else self.span.by_clock
         if by_clock != self.stretch.by_clock:
             self.follow()
         start, now = (view.time_at(1) / SECOND, view.clock / SECOND) if by_clock else (0, view.position)
         start = min(start, now)
+        if not self._panned:
+            width = self._zoomed or self.span.width or self._suitable(controller, by_clock, now - start)
+            self._width = max(width, _LEAST[by_clock])
+        by_hand = _commands_by_hand(controller) if by_clock and not controller.running else 0
+        pace = self._width / _HAND_STEPS if by_hand else 0
+        now += by_hand * pace
         if self._panned and self._panned[0] > now:  # rewound out of sight
             self._panned = None
         if self._panned:
@@ -113,11 +136,9 @@ class Lens:
             shift = max(start + (right - left) * 0.2 - right, 0)
             left, right = self._panned = left + shift, right + shift
         else:
-            width = self._zoomed or self.span.width or self._suitable(controller, by_clock, now - start)
-            self._width = width = max(width, _LEAST[by_clock])
-            left = max(now - width, start)
-            right = left + width / (1 - margin)
-        stretch = Stretch(by_clock, left, right, now, 0, 0)
+            left = max(now - self._width, start)
+            right = left + self._width / (1 - margin)
+        stretch = Stretch(by_clock, left, right, now, paused_at=view.position - by_hand, pace=pace)
         # Several commands can share one instant, and the one in force at the left edge is before them all.
         since = stretch.position_at(view, left - 1e-6 if by_clock else left)
         self.stretch = stretch._replace(since=since, until=stretch.position_at(view, ceil(right)))
@@ -128,22 +149,18 @@ class Lens:
         if self.span is not AUTO:
             return elapsed
         if not by_clock:
-            return _HAND_STEPS if controller.timed else min(max(view.length, 8), _SCENARIO_STEPS)
+            return min(max(view.length, 8), _SCENARIO_STEPS)
         if view.phase is Phase.CLOSED or controller.session.next_time is None:
             return elapsed
         # The faster the market runs, the more is shown, so that the picture never rushes past.
         return min(max(120, 15 * controller.playback.speed), max(elapsed, 30))
 
 
-def _driven_by_hand(controller: Controller) -> bool:
-    """Whether the user has moved the market since the clock last did. Working one's own order is not that."""
+def _commands_by_hand(controller: Controller) -> int:
+    """How many commands the user has given since the market or the clock last moved."""
     view, entries = controller.view, controller.session.entries
-    for position in range(view.position, max(view.position - _LOOK_BACK, 0), -1):
+    for position in range(view.position, 0, -1):
         command, origin, _ = entries[view.index_at(position)]
-        if origin is not Origin.USER or isinstance(command, At | Wait):
-            break
-        order = view.order(command.id) if isinstance(command, Enter | Amend | Cancel) else None
-        desk = command.desk if isinstance(command, Enter) else order.desk if order else None
-        if desk not in (Desk.BROKER, Desk.BLOCK):
-            return True
-    return False
+        if origin is not Origin.USER or isinstance(command, At | Wait) or view.time_at(position) != view.clock:
+            return view.position - position
+    return view.position

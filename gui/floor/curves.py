@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 
-from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from floorsim.gui import figures
@@ -14,7 +13,7 @@ from floorsim.gui.charts.scale import Steady, plausible, steady_range
 from floorsim.gui.floor.imbalance import shares_at
 from floorsim.gui.floor.outlook import Band
 from floorsim.model.exchange.views import AuctionView
-from floorsim.model.prices import DOLLAR, Price, tick_at
+from floorsim.model.prices import DOLLAR, tick_at
 
 _NEIGHBOURS = 8  # limit prices in sight on either side of the price that would clear
 
@@ -82,15 +81,11 @@ class Curves(Plot):
     def draw_under(self, painter: QPainter) -> None:
         auction, band = self._auction, self._band
         if band:
-            self._shade(painter, band.low, band.high, "muted", 0.09)
+            self.shade(painter, (band.low / DOLLAR, band.high / DOLLAR), self.ink.colour("muted", 0.09))
         if auction and auction.indication:
-            self._shade(painter, auction.indication.low, auction.indication.high, "warning", 0.2)
+            low, high, _ = auction.indication
+            self.shade(painter, (low / DOLLAR, high / DOLLAR), self.ink.colour("warning", 0.2))
         super().draw_under(painter)
-
-    def _shade(self, painter: QPainter, low: Price, high: Price, colour: str, strength: float) -> None:
-        left, right, area = self.x_pixel(low / DOLLAR), self.x_pixel(high / DOLLAR), self.area
-        strip = QRectF(left, area.top(), max(right - left, 2), area.height())
-        painter.fillRect(strip.intersected(area), self.ink.colour(colour, strength))
 
     def _read(self, x: float, y: float) -> list[str]:
         if self._auction is None:

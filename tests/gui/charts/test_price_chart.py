@@ -1,3 +1,5 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
@@ -5,6 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from floorsim.gui import starts, theme
+from floorsim.gui.charts.scale import spread
 from floorsim.model.clock import MINUTE, SECOND
 from floorsim.model.session import PUBLIC, finish
 from tests.gui.charts.conftest import BOOK, PEG, act, point_at, price, read_out, right_click, wheel
@@ -206,16 +209,64 @@ def test_a_stub_quote_does_not_wreck_the_scale(make_window, stub):
     assert 159.9 < low < 160.00 < 160.05 < high < 160.15
 
 
-def test_the_axis_is_the_clock_until_the_market_is_driven_by_hand(running):
-    plot = chart(running).plot
-    assert plot.x_axis.title == "Time"
-    act(running, "amend p1 discretion=0.02")
-    assert plot.x_axis.title == "Time"
+def test_a_paused_market_keeps_its_history_and_goes_on_a_step_a_command_by_hand(running):
+    plot, view = chart(running).plot, running.controller.view
+    before, paused, start = curve(running, "nbb"), view.clock / SECOND, view.position
+    bid = view.nbbo().bid.price / 1e6
+    act(running, f"away ARCA bid 100@{bid + 0.01:.2f}", "away ARCA bid 100@0.50")
+    pace = chart(running).lens.stretch.pace
+    assert (plot.x_axis.title, plot.x_end) == ("Time", paused)
+    assert plot.x_pixel(paused + pace) - plot.x_pixel(paused) > 15
+    *history, up, down = curve(running, "nbb")
+    assert history[-5:] == before[-5:]
+    assert [*up, *down] == pytest.approx([paused + pace, bid + 0.01, paused + 2 * pace, bid], abs=1e-6)
+    assert read_out(plot, paused + 1.5 * pace, bid)[0] == f"away ARCA bid 100@{bid + 0.01:.2f}"
+    right_click(plot.viewport(), point_at(plot, paused + 1.5 * pace, bid))["Go back to this step"].trigger()
+    assert view.position == start + 1
+
+
+def test_steps_by_hand_close_up_when_the_clock_moves_again(running):
+    paused = running.controller.view.clock / SECOND
     QTest.keyClick(running, "A")
-    assert plot.x_axis.title == "Step"
+    at, bid = curve(running, "nbb")[-1]
+    assert at > paused
     play(running, 5 * SECOND)
-    assert plot.x_axis.title == "Time"
+    assert (paused, bid) in curve(running, "nbb")
     assert curve(running, "nbb")[-1][1] == running.controller.view.nbbo().bid.price / 1e6
+
+
+def test_names_at_one_price_cover_neither_each_other_nor_the_latest_moves(pegged):
+    act(pegged, "away ARCA bid 300@20.05 offer 300@20.06")
+    plot = chart(pegged).plot
+    plates = {name.text.split()[0]: plate for name, plate in plot.plates()}
+    assert plates.keys() == {"p1", "Ceiling", "Quote", "NBB", "NBO"}
+    assert not any(one.intersects(other) for one, other in combinations(plates.values(), 2))
+    assert min(plate.left() for plate in plates.values()) >= plot.x_pixel(pegged.controller.view.position)
+    assert plates["p1"].center().y() == pytest.approx(plot.y_pixel(20.05))
+    assert plates["Ceiling"].bottom() <= plates["p1"].top()
+
+
+def test_a_name_that_is_off_its_line_drags_it_by_as_much_as_the_pointer_moves(pegged):
+    act(pegged, "away ARCA bid 300@20.05")
+    plot = chart(pegged).plot
+    start = next(plate for name, plate in plot.plates() if name.text.startswith("Ceiling")).center().toPoint()
+    QTest.mousePress(plot.viewport(), LEFT, pos=start)
+    QTest.mouseMove(plot.viewport(), start + point_at(plot, 5, 20.03) - point_at(plot, 5, 20.05))
+    QTest.mouseRelease(plot.viewport(), LEFT)
+    assert pegged.controller.selected_order.cap == price("20.03")
+
+
+@pytest.mark.parametrize(
+    ("wanted", "fixed", "places"),
+    [
+        ([20, 50], 0, [20, 50]),
+        ([48, 50, 51], 1, [40, 50, 60]),
+        ([-30, 2], 1, [0, 10]),
+        ([95, 99, 400], 0, [80, 90, 100]),
+    ],
+)
+def test_labels_give_way_to_the_fixed_one_and_stay_in_bounds(wanted, fixed, places):
+    assert spread(wanted, 10, 0, 100, fixed) == places
 
 
 def test_it_follows_the_present_until_panned_and_can_go_back(running):
