@@ -4,7 +4,16 @@ from collections.abc import Callable
 from typing import Final, NamedTuple
 
 from PySide6.QtCore import QPoint, QPointF, QRect, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QTextDocument
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QFocusEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QTextDocument,
+)
 from PySide6.QtWidgets import QAbstractScrollArea
 
 from floorsim.gui import theme
@@ -50,12 +59,14 @@ class Feed(QAbstractScrollArea):
     def count(self) -> int:
         return 0 if outdated(self) else self._count
 
-    def show_entries(self, count: int, same_list: bool) -> None:
+    def show_entries(self, count: int, same_list: bool, newest_changed: bool = False) -> None:
         """If it is the same list, grown, a reader who has scrolled down keeps their place."""
-        if same_list and count == self.count:
+        if newest_changed:
+            self._laid_out.pop(self.count - 1, None)
+        elif same_list and count == self.count:
             return
         bar, grown = self.verticalScrollBar(), count - self.count
-        place = bar.value() + grown * _STEPS if same_list and grown > 0 and bar.value() else 0
+        place = bar.value() + grown * _STEPS if same_list and grown >= 0 and bar.value() else 0
         if not same_list or grown < 0:
             self._laid_out.clear()
             self.current = None
@@ -98,6 +109,9 @@ class Feed(QAbstractScrollArea):
                 painter.translate(margin, box.top() + _PAD)
                 document.drawContents(painter)
                 painter.restore()
+            if self.hasFocus():
+                for top in (0, self.viewport().height() - 1):
+                    painter.fillRect(0, top, self.viewport().width(), 1, look.colour("accent"))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         over_link = self.link_at(event.position().toPoint())[1]
@@ -132,6 +146,12 @@ class Feed(QAbstractScrollArea):
         number = self.link_at(event.pos())[0] if event.reason() is QContextMenuEvent.Reason.Mouse else self.current
         if number is not None:
             self.menu_wanted.emit(number, event.globalPos())
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self.viewport().update()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self.viewport().update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -14,13 +14,13 @@ from floorsim.model.events import Event, Fill, Stayed, Trade
 from floorsim.model.market.flow import MARKET_ID
 from floorsim.model.scenario.explain import explain_reason, statements
 from floorsim.model.session import Happening, View
-from floorsim.model.session.track import orders_in
+from floorsim.model.session.track import Track, orders_in
 
 _MOVES: Final = (events.Placed, events.Moved)
 _NEWS: Final = (events.Rejected, events.Notice, events.PhaseChanged, events.Indicated, events.Published)
 FILTERS: Final[dict[str, tuple[type, ...]]] = {
     "Main events": (*_MOVES, *_NEWS, Stayed, Trade, events.Amended, events.Cancelled, events.BlockStep),
-    "Everything": (),  # refills and priority too
+    "Everything": (),  # refills and priority too, and each stay of a run
     "Moves and fills": (*_MOVES, Trade),
     "Moves": _MOVES,
     "Fills": (Trade,),
@@ -37,26 +37,31 @@ _FILLS_LISTED: Final = 40  # an auction can have thousands
 class Story:
     """An order's events that pass a filter, oldest first, then whatever else of note the last command did.
 
-    It sifts each event once, however the session moves.
+    It sifts each event once, however the session moves. With `folding`, a run of stays is listed once, as its last.
     """
 
-    def __init__(self, id: str | None, kinds: tuple[type, ...]) -> None:
-        self.id, self._kinds = id, kinds
+    def __init__(self, id: str | None, kinds: tuple[type, ...], folding: bool = False) -> None:
+        self.id, self._kinds, self._folding = id, kinds, folding
         self.own: Sequence[Happening] = ()
         self.others: list[Happening] = []
-        self._kept: list[int] = []
+        self.passed = 0  # how many of its own events pass, up to the present
+        self._kept: list[int] = []  # their rows in `own`
+        self._starts: list[int] = []  # where each entry starts in `_kept`
         self._sifted = self._count = 0
+        self._staying = False
+        self._track: Track | None = None
 
     def update(self, view: View, with_others: bool) -> None:
         self.own = own = view.story(self.id) if self.id else ()
         track = view.track(self.id) if self.id else None
-        if track and view.order(track.id):
-            items = track.story.items  # for their types alone: a row of `own` costs far more to make
-            self._kept += [row for row in range(self._sifted, len(own)) if self._passes(items[row])]
-            self._sifted = max(self._sifted, len(own))
-        else:
-            self._kept, self._sifted = [row for row, each in enumerate(own) if self._passes(each.event)], 0
-        self._count = bisect_left(self._kept, len(own))
+        track = track if track and view.order(track.id) else None
+        if track is None or track is not self._track:  # with none, its story is its rejections
+            self._kept, self._starts, self._sifted, self._staying = [], [], 0, False
+        self._track = track
+        # A track's events are read for their types alone: a row of `own` costs far more to make.
+        self._sift(track.story.items[self._sifted : len(own)] if track else [each.event for each in own])
+        self.passed = bisect_left(self._kept, len(own))
+        self._count = bisect_left(self._starts, self.passed)
         latest = view.events() if with_others else ()
         self.others = [Happening(view.position, view.clock, event) for event in latest if self._of_note(event)]
 
@@ -64,7 +69,28 @@ class Story:
         return self._count + len(self.others)
 
     def __getitem__(self, number: int) -> Happening:
-        return self.own[self._kept[number]] if number < self._count else self.others[number - self._count]
+        if number >= self._count:
+            return self.others[number - self._count]
+        return self.own[self._kept[self._run(number)[-1]]]
+
+    def folded(self, number: int) -> str:
+        """What else an entry stands for, if anything."""
+        if number >= self._count or len(run := self._run(number)) == 1:
+            return ""
+        return f"The last of {len(run):,} stays since {figures.clock(self.own[self._kept[run[0]]].time)}."
+
+    def _run(self, number: int) -> range:
+        return range(self._starts[number], self._starts[number + 1] if number + 1 < self._count else self.passed)
+
+    def _sift(self, events: Sequence[Event]) -> None:
+        for row, event in enumerate(events, self._sifted):
+            if self._passes(event):
+                stays = self._folding and type(event) is Stayed
+                if not (stays and self._staying):
+                    self._starts.append(len(self._kept))
+                self._kept.append(row)
+                self._staying = stays
+        self._sifted += len(events)
 
     def _passes(self, event: Event) -> bool:
         return not self._kinds or type(event) in self._kinds
@@ -82,13 +108,13 @@ def citations(event: Event) -> list[Citation]:
     return [each.citation for each in statements(event)]
 
 
-def entry(happening: Happening, id: str | None, timed: bool) -> Entry:
+def entry(happening: Happening, id: str | None, timed: bool, folded: str = "") -> Entry:
     position, time, event = happening
     if isinstance(event, Trade):
         event = event._replace(fills=tuple(_named(fill, id) for fill in event.fills))
     said, lead, why = statements(event), told(event, id), explain_reason(event.reason)
     if isinstance(event, Stayed):  # nothing happened, so nothing is in bold
-        lead, why = "", f"{lead} {why}"
+        lead, why = "", f"{lead} {why} {folded}".strip()
     lines = [cited(why, said[0].citation, lead=lead)]
     fills = event.fills if isinstance(event, Trade) else ()
     places = sorted(range(1, len(said)), key=lambda place: fills[place - 1].id != id)  # the order's own come first

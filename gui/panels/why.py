@@ -11,7 +11,7 @@ from floorsim.gui.controller import Controller
 from floorsim.gui.markdown import MarkdownView
 from floorsim.gui.order_menu import add_moment_action, popup_menu
 from floorsim.gui.panel import Panel
-from floorsim.gui.panels.feed import Feed
+from floorsim.gui.panels.feed import Entry, Feed
 from floorsim.gui.panels.order_words import summary
 from floorsim.gui.panels.story import FILTERS, Story, citations, entry
 from floorsim.gui.widgets import button, card, choice, column, label, row
@@ -36,7 +36,7 @@ class WhyPanel(Panel):
         self.subject = label(wrap=True)
         self.tools = self.filter = choice("Events to list", FILTERS.items(), "Which of the order's events to list.")
         self.filter.currentIndexChanged.connect(self.invalidate)
-        self.feed = Feed("Why", lambda number: entry(self._story[number], self._story.id, controller.timed))
+        self.feed = Feed("Why", self._entry)
         self.feed.link_clicked.connect(self._follow)
         self.feed.chosen.connect(self._choose)
         self.feed.opened.connect(lambda number: controller.seek(self._story[number].position))
@@ -54,15 +54,15 @@ class WhyPanel(Panel):
         kinds = FILTERS[self.filter.currentText()]
         key = controller.session, controller.session.epoch, theme.current().name, id, kinds
         same, self._key = key == self._key, key
-        story = self._story = self._story if same else Story(id, kinds)
-        others = story.others
+        story = self._story = self._story if same else Story(id, kinds, folding=controller.timed and bool(kinds))
+        others, passed = story.others, story.passed
         story.update(view, with_others=not controller.timed)
         self.feed.empty = "Select an order to see why it moves, stays and fills."
         if story.own:
             self.feed.empty = "Nothing of that kind yet."
         elif view.narration():
             self.feed.empty = "What each command does, and why, will be told here."
-        self.feed.show_entries(len(story), same and others == story.others)
+        self.feed.show_entries(len(story), same and others == story.others, newest_changed=passed != story.passed)
 
         # A scenario speaks before its next command, and its words stay until it speaks again.
         narration, order = view.narration(), controller.selected_order
@@ -71,6 +71,10 @@ class WhyPanel(Panel):
         self.step.setVisible(controller.session.next_time is not None and not controller.timed)
         self.subject.setText(f"{order.id} {summary(order)}" if order else "")
         self.subject.setVisible(bool(order) and not narration)
+
+    def _entry(self, number: int) -> Entry:
+        story = self._story
+        return entry(story[number], story.id, self.controller.timed, story.folded(number))
 
     def _follow(self, number: int, link: str) -> None:
         self.controller.citation_clicked.emit(citations(self._story[number].event)[int(link)])

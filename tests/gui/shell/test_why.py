@@ -3,10 +3,14 @@ import re
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from floorsim.gui import figures, starts
 from floorsim.gui.markdown import MarkdownView, safe_document
 from floorsim.gui.panels import why as why_module
 from floorsim.model.citations import Rule
-from floorsim.model.session import PUBLIC, broker
+from floorsim.model.clock import MINUTE
+from floorsim.model.events import Stayed
+from floorsim.model.scenario import parse_command
+from floorsim.model.session import PUBLIC, broker, finish
 from tests.gui.shell.helpers import PEG, click, why
 
 
@@ -132,3 +136,25 @@ def test_paragraphs_stand_apart(qtbot):
     view.set_markdown("One.\n\nTwo.")
     layout, first = view.document().documentLayout(), view.document().firstBlock()
     assert layout.blockBoundingRect(first.next()).top() - layout.blockBoundingRect(first).bottom() >= 6
+
+
+def test_in_a_market_with_a_clock_a_run_of_stays_is_one_entry(make_window):
+    window = make_window(starts.simulated("normal", 1))
+    controller = window.controller
+    controller.submit(parse_command("equote p1 buy 500@15.00 peg ceiling=15.05"))
+    start = controller.view.clock
+    finish(controller.session.run(time=start + MINUTE))
+    controller.refresh()
+    stays = [each for each in controller.view.story("p1") if isinstance(each.event, Stayed)]
+    since = figures.clock(stays[0].time)
+    run, entered = why(window)
+    assert run.startswith("p1 stayed at 15.00.")
+    assert f"The last of {len(stays)} stays since {since}." in run
+    controller.seek(stays[1].position)
+    assert f"The last of 2 stays since {since}." in why(window)[0]
+    controller.seek(stays[0].position)
+    assert "The last of" not in why(window)[0]
+    controller.seek(stays[-1].position)
+    assert why(window) == [run, entered]
+    window.panel("why").filter.setCurrentText("Everything")
+    assert sum(text.startswith("p1 stayed") for text in why(window)) == len(stays)
