@@ -17,10 +17,10 @@ from floorsim.gui.floor.order_entry import OrderEntry
 from floorsim.gui.floor.outlook import OPENINGS, Band
 from floorsim.gui.floor.published import ImbalanceFeed, publications
 from floorsim.gui.panels.header import Readout
-from floorsim.gui.widgets import ElidedLabel, column, describe, label, row, set_role
+from floorsim.gui.widgets import ElidedLabel, column, label, row, set_role
 from floorsim.model.clock import MINUTE
 from floorsim.model.commands import Desk, Enter
-from floorsim.model.events import Sale
+from floorsim.model.events import Phase, Sale
 from floorsim.model.exchange.views import AuctionView, OrderView, Status
 from floorsim.model.session import View
 
@@ -42,7 +42,8 @@ class AuctionPanel(forms.TabbedPanel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.title = label(role="heading")
-        self.countdown = describe(label(role="strong"), "Countdown", "On the market's clock, which stops with it.")
+        self.countdown = ElidedLabel("strong", steady=True)
+        self.countdown.setAccessibleName("Countdown")
         self.countdown.setObjectName("countdown")
         self.countdown.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.countdown.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -55,7 +56,8 @@ class AuctionPanel(forms.TabbedPanel):
                 "on-close orders count, and d-Quotes from 15:55.",
             ),
         }
-        self.reference, self.indication = ElidedLabel("muted"), ElidedLabel("muted")
+        self.published, self.reference, self.indication = (ElidedLabel("muted", steady=True) for _ in range(3))
+        self.published.setAccessibleName("Time of publication")
         self.reference.setAccessibleName("Reference price")
         self.indication.setAccessibleName("Indication")
         self.curves = Curves()
@@ -78,8 +80,8 @@ class AuctionPanel(forms.TabbedPanel):
             ("Checklist", "What stands between now and the auction, and the DMM's controls.", self.duties),
             ("Enter interest", "On-open, on-close and verbal interest, and the DMM's own.", self.entry),
         )
-        self.tabs.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
-        self.tabs.setMinimumHeight(250)
+        self.tabs.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.tabs.setMinimumHeight(240)
         self.tabs.currentChanged.connect(self.invalidate)
         controller.submitted.connect(self._note_action)
         self._sale: Sale | None = None
@@ -91,7 +93,7 @@ class AuctionPanel(forms.TabbedPanel):
             figures_row.addWidget(readout, 0, place, Qt.AlignmentFlag.AlignLeft)
         top = row(self.title, self.countdown)
         top.setStretch(1, 1)
-        facts = column(self.reference, self.indication, spacing=0)
+        facts = column(self.published, self.reference, self.indication, spacing=0)
         layout = column(top, figures_row, facts, self.chart, self.tabs, spacing=3)
         layout.setStretch(3, 29)
         layout.setStretch(4, 71)
@@ -102,7 +104,13 @@ class AuctionPanel(forms.TabbedPanel):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._body.setStretch(3, 29 if self.height() < theme.current().px(_ROOMY) else 68)
+        self._share_height()
+
+    def _share_height(self) -> None:
+        """The chart has more if the panel is tall, or if there is no checklist to need the room."""
+        view = self.controller.view
+        listing = forms.at_the_post(view) and view.phase is not Phase.CLOSED
+        self._body.setStretch(3, 29 if listing and self.height() < theme.current().px(_ROOMY) else 68)
 
     def restyle(self) -> None:
         for readout in self.readouts.values():
@@ -120,6 +128,7 @@ class AuctionPanel(forms.TabbedPanel):
         self._show_figures(view, auction)
         self._show_prices(view, auction, band)
         self._show_chart(view, auction, band)
+        self._share_height()
         if auction and auction.sale is not self._sale:
             self._sale = auction.sale
             usual = {Sale.MANUAL: order_entry.VERBAL, Sale.CLOSING: order_entry.ON_CLOSE}
@@ -165,7 +174,7 @@ class AuctionPanel(forms.TabbedPanel):
         imbalance.show_parts(caption, (f"{side.word.title()} {shares:,}", side.word) if shares else ("None", "text"))
 
     def _show_prices(self, view: View, auction: AuctionView | None, band: Band | None) -> None:
-        reference = second = ""
+        as_of = reference = second = ""
         if auction:
             reference = f"Reference {figures.price(auction.reference)}" if auction.reference else "No reference price"
             if band:
@@ -180,12 +189,11 @@ class AuctionPanel(forms.TabbedPanel):
                     f"Mandatory {auction.mandatory.word} imbalance: on-close {auction.mandatory.opposite.word}s only"
                 )
             if not forms.at_the_post(view) and (published := view.published()):
-                reference = f"As of {figures.clock(published.last)}  ·  {reference}"
-        self.reference.setText(reference)
-        self.indication.setText(second)
+                as_of = f"As published at {figures.clock(published.last)}"
+        for line, text in ((self.published, as_of), (self.reference, reference), (self.indication, second)):
+            line.setText(text)
+            line.setVisible(bool(text))
         set_role(self.indication, "warning" if auction and (auction.indication or auction.mandatory) else "muted")
-        self.reference.setVisible(bool(reference))
-        self.indication.setVisible(bool(second))
 
     def _offset(self) -> None:
         """The order waits for this auction alone if the rules let it; otherwise it rests, undisplayed."""

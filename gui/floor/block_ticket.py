@@ -15,8 +15,9 @@ from floorsim.gui.floor.notes import Answer, Note, Notes, refusal
 from floorsim.gui.floor.route import Step, steps_of
 from floorsim.gui.floor.route_picture import RoutePicture
 from floorsim.gui.panel import Panel
+from floorsim.gui.panels.parts import amendment, as_entered
 from floorsim.gui.widgets import button, captioned, card, column, row, set_role
-from floorsim.model.commands import Amend, Desk, Enter, Terms, Value
+from floorsim.model.commands import Amend, Desk, Enter, Terms
 from floorsim.model.events import EXCHANGE, FACILITY, BlockStep
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import BUY, Price
@@ -36,7 +37,7 @@ class BlockTicket(Panel):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self._amending: str | None = None
+        self._amending: Enter | None = None  # the order as the ticket first showed it
         self._suggested: str | None = ""  # None: it offers no limit
         self.side = forms.SidePicker("the block order")
         self.shares = SharesField("Shares", "How many shares to trade in all. None of them is displayed.")
@@ -74,17 +75,18 @@ class BlockTicket(Panel):
             fields.setStretch(place, 1)
         buttons = row(self.send, self.amend, self.steps)
         buttons.setStretch(0, 1)
-        words = card(column(self.answer, self.preview, None))
-        words.setAccessibleName("What would happen")
-        layout = column(self.side, fields, row(self.restricted, self.issuer), scrolled(words, 70), self.route, buttons)
+        foreseen = column(card(column(self.answer, self.preview)), self.route, None)
+        foreseen.setStretch(1, 1000)  # the steps take what they can use
+        outcome = forms.holder(foreseen)
+        outcome.setAccessibleName("What would happen")
+        layout = column(self.side, fields, row(self.restricted, self.issuer), scrolled(outcome, 70), buttons)
         layout.setStretch(3, 1)
-        layout.setStretch(4, 2)
         self.set_body(layout)
         self.setFocusProxy(self.shares)
 
     def redraw(self) -> None:
         controller, side = self.controller, self.side.side
-        if self._amending and not _resting(controller.view.order(self._amending)):
+        if self._amending and not _resting(controller.view.order(self._amending.id)):
             self._amending = None
         if not self._amending and self.limit.text() == self._suggested and not self.limit.hasFocus():
             self._suggested = figures.price(best) if (best := self._best()) else ""
@@ -126,11 +128,9 @@ class BlockTicket(Panel):
     def _command(self) -> Enter | Amend:
         size, price = needed(self.shares), needed(self.limit)
         terms = Terms(mtv=optional(self.mtv), restricted=self.restricted.isChecked(), issuer=self.issuer.isChecked())
-        if not (order := self.controller.view.order(self._amending or "")):
-            return Enter(Desk.BLOCK, self.controller.session.new_id("k"), self.side.side, size, price, terms)
-        before: dict[str, Value] = {"size": order.left, "price": order.entered_price, **order.terms._asdict()}
-        after: dict[str, Value] = {"size": size, "price": price, **terms._asdict()}
-        return Amend(order.id, tuple((key, value) for key, value in after.items() if value != before[key]))
+        if self._amending:
+            return amendment(self._amending, self._amending._replace(size=size, price=price, terms=terms))
+        return Enter(Desk.BLOCK, self.controller.session.new_id("k"), self.side.side, size, price, terms)
 
     def _note_edit(self) -> None:
         self.answer.show_notes(())
@@ -149,8 +149,8 @@ class BlockTicket(Panel):
 
     def take_up(self, order: OrderView) -> None:
         """To amend it."""
-        self.load(Enter(order.desk, order.id, order.side, order.left, order.entered_price, order.terms))
-        self._amending = order.id
+        self.load(entered := as_entered(order))
+        self._amending = entered
         self.invalidate()
 
     def load(self, order: Enter) -> None:

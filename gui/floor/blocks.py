@@ -16,8 +16,9 @@ from floorsim.gui.floor.route import explain_step, steps_of
 from floorsim.gui.floor.route_picture import KEYS, RoutePicture
 from floorsim.gui.icons import icon
 from floorsim.gui.panel import Panel
+from floorsim.gui.panels.parts import narrow
 from floorsim.gui.table import Column
-from floorsim.gui.widgets import ElidedLabel, button, column, describe, row
+from floorsim.gui.widgets import button, column, describe, label, row
 from floorsim.model.commands import Desk
 from floorsim.model.events import Phase
 from floorsim.model.exchange.views import OrderView
@@ -40,20 +41,21 @@ class BlocksPanel(Panel):
         self._selected: str | None = None
         self._drawn: tuple[object, ...] = ()
         columns = (
-            order_entry.ID._replace(sample="k000"),
+            order_entry.ID,
             order_entry.SIDE,
             order_entry.LEFT,
             Column[OrderView]("Limit", lambda order: figures.price(order.entered_price), "00.00"),
             Column[OrderView](
                 "MTV", lambda order: figures.shares(order.terms.mtv), tip="Minimum triggering volume.", optional=True
             ),
-            Column[OrderView]("Why", self._state, "MTV unmet", left=True, stretch=True, detail=self._why),
+            Column[OrderView]("Why", self._state, "MTV unmet", detail=self._why),
         )
         self.answer = Answer(controller)
         self.orders = OrderList(self.answer, controller, "Block orders", columns)
         self.orders.empty = "No block order that this view may see."
         self.orders.picked.connect(self._follow)
-        self.heading = ElidedLabel("strong")
+        self.heading = label(role="strong", wrap=True)
+        self.heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.resting = Notes(controller, "Why it rests")
         self.picture = RoutePicture()
         self.picture.setObjectName("steps")
@@ -66,7 +68,7 @@ class BlocksPanel(Panel):
         self.next = describe(button("", lambda: self._step(1)), "Next step", "Go on a step.")
         for each, name in ((self.first, "start"), (self.back, "back"), (self.next, "forward")):
             each.setIcon(icon(name))
-            each.setStyleSheet("QPushButton { padding: 3px 5px }")
+            narrow(each)
         self.tools = button("New order…", lambda: controller.show_panel("block"), "Go to the block ticket.")
         top = row(self.heading, self.first, self.back, self.next, spacing=3)
         top.setStretch(0, 1)

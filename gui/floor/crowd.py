@@ -4,12 +4,13 @@ from collections import Counter
 from functools import partial
 from typing import Final, NamedTuple
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from floorsim.gui import figures
 from floorsim.gui.controller import Controller
 from floorsim.gui.floor import forms
 from floorsim.gui.floor.notes import Answer, Note
+from floorsim.gui.panels.parts import BrokerField, narrow
 from floorsim.gui.table import Column, Table
 from floorsim.gui.widgets import button, column, describe, label, row
 from floorsim.model.commands import DEFAULT_BROKER, Crowd, Desk, Whereabouts
@@ -17,7 +18,6 @@ from floorsim.model.events import Cancelled
 from floorsim.model.market.presets import RIVALS
 from floorsim.model.scenario import ScenarioError
 from floorsim.model.scenario.explain import explain
-from floorsim.model.scenario.words import parse_name
 
 # Each move's button, where it leaves the broker, and its tooltip.
 _MOVES: Final = {
@@ -57,12 +57,11 @@ class CrowdList(QWidget):
         self.table = Table("The Crowd", _COLUMNS)
         describe(self.table, "The Crowd", "Pick a broker, then say where it goes.")
         self.table.setMinimumHeight(70)
-        self.broker = describe(QLineEdit(DEFAULT_BROKER), "Broker", "Who moves: pick one below, or type a name.")
+        self.broker = BrokerField("Who moves: pick one below, or type a name.")
         self.table.picked.connect(lambda broker: self.broker.setText(broker.name))
         self.broker.textChanged.connect(self.redraw)
         self.moves = {to: button(text, partial(self._move, to), tip) for to, (text, _, tip) in _MOVES.items()}
-        for each in self.moves.values():
-            each.setStyleSheet("QPushButton { padding: 3px 5px }")
+        narrow(*self.moves.values())
         forms.yielding(self.broker)
         top = row(label("The Crowd", "strong"), None, label("Broker", "caption"), self.broker)
         top.setStretch(3, 2)
@@ -72,7 +71,7 @@ class CrowdList(QWidget):
         controller.session_replaced.connect(self._met.clear)
 
     def redraw(self) -> None:
-        session, view, chosen = self._controller.session, self._controller.view, self._name().casefold()
+        session, view, chosen = self._controller.session, self._controller.view, self.broker.typed().casefold()
         self._met.update(session.brokers(), RIVALS if session.market else ())
         names = [DEFAULT_BROKER, *sorted(self._met - {DEFAULT_BROKER})]
         open_orders = Counter(order.owner for order in view.orders(Desk.BROKER))
@@ -86,12 +85,9 @@ class CrowdList(QWidget):
         for to, each in self.moves.items():
             each.setEnabled(view.whereabouts(chosen) is not to)
 
-    def _name(self) -> str:
-        return " ".join(self.broker.text().split()) or DEFAULT_BROKER
-
     def _move(self, to: Whereabouts) -> None:
         try:
-            name = parse_name(self._name(), "a broker's name")
+            name = self.broker.name()
         except ScenarioError as error:
             self.answer.complain(error.message)
             return

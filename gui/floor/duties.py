@@ -4,9 +4,10 @@ from functools import partial
 from typing import Final
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QMessageBox, QSizePolicy, QWidget
 
-from floorsim.gui import figures
+from floorsim.gui import figures, theme
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.fields import PriceField
 from floorsim.gui.floor import forms, outlook
@@ -16,7 +17,8 @@ from floorsim.gui.floor.imbalance import offset
 from floorsim.gui.floor.notes import Answer, Notes
 from floorsim.gui.floor.outlook import OPENINGS, WAYS, Way
 from floorsim.gui.floor.waiting import wait_until
-from floorsim.gui.widgets import button, column, describe, label, message_box, row, set_role
+from floorsim.gui.panels.parts import narrow
+from floorsim.gui.widgets import button, captioned, column, describe, label, message_box, row, set_role
 from floorsim.model.clock import CLOSING_BELL
 from floorsim.model.commands import Close, Indicate, Method, Open, Resume
 from floorsim.model.events import Sale
@@ -39,7 +41,7 @@ _SHORT: Final[dict[Way, str]] = {
     Open(Method.EXCHANGE): "By Exchange",
 }
 _WIDEST_REACH: Final = 25 * CENT  # of a suggested indication, either side of the price
-_NARROW: Final = "QPushButton { padding: 3px 5px }"
+_ROOMY: Final = (290, 260)  # pixels across and down, from which the controls have captions
 
 
 class Duties(QWidget):
@@ -73,8 +75,7 @@ class Duties(QWidget):
         controller.session_replaced.connect(self.low.clear)
         controller.session_replaced.connect(self.high.clear)
         self.hidden = forms.DmmOnly(controller, "You see what is published. Only the DMM sees the auction's orders.")
-        for each in (self.indicate, self.offset, self.wait, *self.ways.values()):
-            each.setStyleSheet(_NARROW)
+        narrow(self.indicate, self.offset, self.wait, *self.ways.values())
         for field in (self.low, self.high):
             field.start = lambda: forms.market_price(controller.view)
         forms.yielding(self.low, self.high)
@@ -82,7 +83,9 @@ class Duties(QWidget):
         for name in ("indicate", "offset", "wait", "take_over"):
             getattr(self, name).setObjectName(name)
 
-        indicating = row(self.low, self.high, self.approval, self.indicate, spacing=4)
+        self._captions = [label(text, "caption") for text in ("Low", "High", "Approved by", "")]
+        controls = self.low, self.high, self.approval, self.indicate
+        indicating = row(*map(captioned, self._captions, controls), spacing=4)
         indicating.setStretch(0, 1)
         indicating.setStretch(1, 1)
         self._indicating = forms.holder(indicating)
@@ -120,7 +123,7 @@ class Duties(QWidget):
         self._acts.setEnabled(Lock.MARKET not in controller.locked)
         opening = auction.sale in OPENINGS and forms.at_the_post(view)
         self._indicating.setVisible(opening)
-        self._open.setVisible(opening)
+        self._fit_captions()
         ready = [way for way, reasons in auction.obstacles.items() if not reasons]
         due = auction.sale is not Sale.CLOSING or view.clock >= CLOSING_BELL
         for way, each in self.ways.items():
@@ -132,10 +135,21 @@ class Duties(QWidget):
         self.offset.setEnabled(shares > 0)
         self.offset.setText(f"Offset: {side.word} {shares:,}…" if shares else "Nothing to offset")
         deadline = self._deadline = outlook.deadline(view, auction)
+        self.wait.setVisible(deadline is not None or forms.at_the_post(view))
         self.wait.setEnabled(deadline is not None)
         self.wait.setText(f"Wait until {figures.clock(whole_second(deadline.time))}" if deadline else "No wait")
         if opening:
             self._suggest(auction.price or auction.reference)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_captions()
+
+    def _fit_captions(self) -> None:
+        across, down = map(theme.current().px, _ROOMY)
+        self._open.setVisible(self.width() >= across and not self._indicating.isHidden())
+        for caption in self._captions:
+            caption.setVisible(self.height() >= down)
 
     def _suggest(self, price: Price | None) -> None:
         """A range around the price that would clear, for as long as the user has typed none."""

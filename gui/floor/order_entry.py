@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Final, NamedTuple
 
 from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from floorsim.gui import figures
 from floorsim.gui.controller import Controller, Lock
@@ -13,13 +13,13 @@ from floorsim.gui.floor.forms import SidePicker, market_price, needed, on_enter,
 from floorsim.gui.floor.notes import Answer, Note, Notes, refusal
 from floorsim.gui.order_menu import show_order_menu
 from floorsim.gui.panels.order_words import kind, preview_in_words
+from floorsim.gui.panels.parts import BrokerField
 from floorsim.gui.table import Column, Table
 from floorsim.gui.widgets import button, captioned, choice, column, describe, row, set_role
-from floorsim.model.commands import DEFAULT_BROKER, PLAIN, Cancel, Desk, Enter, Terms
+from floorsim.model.commands import PLAIN, Cancel, Desk, Enter, Terms
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import Price, Side
 from floorsim.model.scenario import ScenarioError
-from floorsim.model.scenario.words import parse_name
 from floorsim.model.session import View
 
 
@@ -43,7 +43,7 @@ DMM_IMMEDIATE: Final = (
 )
 _PREFIXES: Final = {Desk.PUBLIC: "a", Desk.DMM: "dmm", Desk.BROKER: "v"}
 
-ID: Final = Column[OrderView]("Order", lambda order: order.id, "o0000n00", left=True)
+ID: Final = Column[OrderView]("Order", lambda order: order.id, "dmm00", left=True)
 SIDE: Final = Column[OrderView](
     "Side", lambda order: order.side.word.title(), "Sell", left=True, colour=lambda order: order.side.word
 )
@@ -119,7 +119,7 @@ class OrderEntry(QWidget):
         self.price = PriceField("Limit", "The worst price to take. Leave it blank for a market order.", "market")
         self.price.start = lambda: market_price(controller.view)
         self.display = SharesField("Show", "How many shares the market sees; 0 shows none.", "all")
-        self.broker = describe(QLineEdit(DEFAULT_BROKER), "Broker", "The broker who speaks up in the Crowd.")
+        self.broker = BrokerField("The broker who speaks up in the Crowd.")
         self.send = button("Enter", self._send, "Send this order (Enter).", "buy")
         self.preview = Notes(controller, "Preview")
         self.orders = OrderList(self.answer, controller, name, _COLUMNS)
@@ -176,8 +176,7 @@ class OrderEntry(QWidget):
     def _command(self) -> Enter:
         _, desk, terms = self._kinds[self.kind.currentIndex()]
         if desk is Desk.BROKER:
-            name = " ".join(self.broker.text().split()) or DEFAULT_BROKER
-            terms = terms._replace(broker=parse_name(name, "a broker's name"))
+            terms = terms._replace(broker=self.broker.name())
         elif terms is PLAIN:
             terms = terms._replace(display=optional(self.display))
         id = self._controller.session.new_id(_PREFIXES[desk])

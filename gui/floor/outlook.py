@@ -206,8 +206,9 @@ def last_auction(view: View) -> Trade | None:
 
 def last_change(view: View) -> list[Note]:
     """How the stock came to be in this phase. Once it trades again, that is news only for a while."""
-    latest = _latest_change(view)
-    if latest is None or (view.phase is Phase.OPEN and view.clock - latest.time > _NEWS):
+    # The chart's history has the time at hand. The announcements would be searched through every imbalance since.
+    since = view.history(view.position, view.position).phase.times[-1]
+    if (view.phase is Phase.OPEN and view.clock - since > _NEWS) or (latest := _latest_change(view)) is None:
         return []
     reason, lead = latest.event.reason, figures.clock(latest.time)
     if trade := last_auction(view):

@@ -128,7 +128,7 @@ class Header(Panel):
         )
         readouts["phase"].show_parts(_phase_caption(view), _PHASES[view.phase])
         title = view.setup.title
-        self.title.setText(f"Simulated day: {title}" if self.controller.session.market and title else title)
+        self.title.setText(f"{title} (simulated)" if self.controller.session.market and title else title)
         self.rulebook.setCurrentIndex(self.rulebook.findData(view.setup.rulebook))
         self.rulebook.setEnabled(Lock.RULEBOOK not in locked)
         self.role.setEnabled(Lock.ROLE not in locked)

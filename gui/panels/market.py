@@ -14,6 +14,7 @@ from floorsim.gui.fields import PriceField, SharesField
 from floorsim.gui.hands import QUOTES, Hands
 from floorsim.gui.icons import icon
 from floorsim.gui.panel import Panel
+from floorsim.gui.panels.parts import narrow
 from floorsim.gui.widgets import button, choice, column, describe, label, row, tooltip
 from floorsim.model.market import by_hand
 from floorsim.model.market.presets import PRESETS, VENUES
@@ -39,7 +40,6 @@ KEYS: Final = {
     "lock": Key("L", "Lock the market"),
 }
 _ROOMY: Final = 280  # pixels of height
-_NARROW: Final = "QPushButton { padding: 3px 5px }"
 
 
 class MarketPanel(Panel):
@@ -65,7 +65,7 @@ class MarketPanel(Panel):
         self.seed.returnPressed.connect(self._start)
         self.reset = button("Reset", controller.reset, "Start this day again, without your orders.")
         self.reset.setObjectName("reset")
-        self.reset.setStyleSheet(_NARROW)
+        narrow(self.reset)
         self.pauses = {kind: self._pause_box(kind) for kind in (Until.MOVES, Until.FILLS)}
         self.shares = SharesField("Public shares", "The size of the public orders that you send or add.", "500")
         self.shares.set_value(by_hand.USUAL_SIZE)
@@ -163,7 +163,7 @@ class MarketPanel(Panel):
     def _button(self, name: str, text: str, title: str, act: Callable[[], object], arrow: str = "") -> QPushButton:
         made = self.buttons[name] = describe(button(text, act), title, title)
         made.setObjectName(name)
-        made.setStyleSheet(_NARROW)
+        narrow(made)
         made.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         if arrow:
             made.setIcon(icon(arrow))
@@ -186,8 +186,12 @@ class MarketPanel(Panel):
             self.preset.findData(market.preset) if market else -1 if session.setup.title or self.controller.path else 0
         )
         self.seed.setEnabled(market is not None)
-        preset = PRESETS.get(market.preset) if market else None
-        self.about.setText(preset.description if preset else "Choose a kind of day to have the market run by itself.")
+        if market and market.preset in PRESETS:
+            self.about.setText(PRESETS[market.preset].description)
+        elif self.controller.timed:
+            self.about.setText("This day comes from a file, and runs by its own clock.")
+        else:
+            self.about.setText("Choose a kind of day to have the market run by itself.")
 
     def _start(self) -> None:
         controller, preset = self.controller, self.preset.currentData()

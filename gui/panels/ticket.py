@@ -12,11 +12,12 @@ from floorsim.gui.controller import Controller
 from floorsim.gui.fields import AmountField, PriceField
 from floorsim.gui.panel import Panel
 from floorsim.gui.panels.order_words import preview_in_words
+from floorsim.gui.panels.parts import amendment, as_entered
 from floorsim.gui.panels.range_picture import RangePicture
 from floorsim.gui.panels.ticket_form import TicketForm
 from floorsim.gui.previews import LIVE_SPEED
 from floorsim.gui.widgets import button, card, column, label, row, set_role
-from floorsim.model.commands import DEFAULT_BROKER, Amend, Desk, Enter, Terms, Value
+from floorsim.model.commands import DEFAULT_BROKER, Amend, Desk, Enter, Terms
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import BUY, Price, Side, round_down, tick_at
 from floorsim.model.scenario import ScenarioError, print_command
@@ -24,6 +25,7 @@ from floorsim.model.scenario import ScenarioError, print_command
 _USUAL: Final = Enter(Desk.BROKER, "", BUY, 5_000, None, Terms(peg=True, display=500))
 _USUAL_RANGE: Final = 5  # ticks either side of the best price
 _ROOMY: Final = 540  # pixels of height at which the order is also shown as a line
+_FOOT: Final = 205  # pixels of height that the preview and the buttons usually take
 _PICTURE: Final = 56  # pixels of height
 
 
@@ -49,7 +51,7 @@ class TicketPanel(Panel):
         self.send = button("Enter", self._send, "Send it to the Exchange (Enter).", "buy")
         self.send.setObjectName("enter")
         self.send.setMinimumHeight(30)
-        self.clear = button("Clear", self._start_afresh, "Drop what you have typed.")
+        self.clear = button("Clear", self._go_back, "Drop what you have typed.")
         self.clear.setMinimumHeight(30)
         self._scroll = _Snug()
         self._scroll.setWidgetResizable(True)
@@ -139,7 +141,7 @@ class TicketPanel(Panel):
             self.send.click()
             return
         if event.key() == Qt.Key.Key_Escape and self._amending:
-            self._start_afresh()
+            self._go_back()
         super().keyPressEvent(event)
 
     def setFocus(self, reason: Qt.FocusReason = Qt.FocusReason.ShortcutFocusReason) -> None:
@@ -153,6 +155,7 @@ class TicketPanel(Panel):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self.line.setVisible(self.height() >= theme.current().px(_ROOMY))
+        self.form.unfold_to(self.height() - theme.current().px(_FOOT))
         self._fit_card()
 
     def _fit_card(self) -> None:
@@ -179,8 +182,7 @@ class TicketPanel(Panel):
     def _command(self) -> Enter | Amend:
         if self._amending is None:
             return self.form.read(self._id())
-        before, after = _amendable(self._amending), _amendable(self.form.read(self._amending.id))
-        return Amend(self._amending.id, tuple((key, value) for key, value in after.items() if value != before[key]))
+        return amendment(self._amending, self.form.read(self._amending.id))
 
     def _id(self) -> str:
         session, prefix = self.controller.session, "p" if self.form.flags["peg"].isChecked() else "e"
@@ -247,7 +249,7 @@ class TicketPanel(Panel):
             self._before_amending = self._before_amending if self._amending else self.form.read("")
         except ScenarioError:
             self._before_amending = _USUAL
-        self.form.load(Enter(order.desk, order.id, order.side, order.left, order.entered_price, order.terms), True)
+        self.form.load(as_entered(order), amending=True)
         self._amending = self.form.read(order.id)
         self._note_edit()
         self.setFocus()
@@ -258,16 +260,17 @@ class TicketPanel(Panel):
             self.form.load(self._before_amending)
             self.controller.set_draft(None)
 
-    def _start_afresh(self) -> None:
+    def _go_back(self) -> None:
+        """From an amendment to what was typed before it, and from that to the ticket's own suggestion."""
         if self._amending:
             self._stop_amending()
+            self.invalidate()
         else:
-            broker = self.controller.view.role.broker or DEFAULT_BROKER
-            self._touched, self._suggested = False, None
-            self.form.load(_USUAL._replace(terms=_USUAL.terms._replace(broker=broker)))
-            self.controller.set_draft(None)
+            self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        broker = self.controller.view.role.broker or DEFAULT_BROKER
+        self._amending, self._touched, self._suggested = None, False, None
+        self.form.load(_USUAL._replace(terms=_USUAL.terms._replace(broker=broker)))
+        self.controller.set_draft(None)
         self.invalidate()
-
-
-def _amendable(order: Enter) -> dict[str, Value]:
-    return {"size": order.size, "price": order.price, **order.terms._asdict()}

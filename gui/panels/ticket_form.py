@@ -3,16 +3,16 @@
 from typing import Any, Final
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QButtonGroup, QCheckBox, QGridLayout, QLabel, QLineEdit, QToolButton, QWidget
+from PySide6.QtWidgets import QButtonGroup, QCheckBox, QGridLayout, QLabel, QToolButton, QWidget
 
 from floorsim.gui.fields import AmountField, NumberField, PriceField, SharesField
 from floorsim.gui.icons import icon
+from floorsim.gui.panels.parts import BrokerField
 from floorsim.gui.widgets import button, captioned, column, describe, label, row, set_role
-from floorsim.model.commands import DEFAULT_BROKER, DESK_TERMS, Desk, Enter, Terms
+from floorsim.model.commands import DESK_TERMS, Desk, Enter, Terms
 from floorsim.model.prices import BUY, SELL, Side
 from floorsim.model.rulebooks import Rulebook
 from floorsim.model.scenario import ScenarioError
-from floorsim.model.scenario.words import parse_name
 
 # name: the kind of field, its caption, what a blank means, and its tooltip
 _NUMBERS: Final[dict[str, tuple[type[PriceField | SharesField], str, str, str]]] = {
@@ -38,6 +38,7 @@ _FLAGS: Final = {
     "verbal": ("Verbal", "Spoken to the DMM: it waits unseen for the next auction or manual trade."),
     "issuer": ("Issuer buyback", "The company is buying its own stock: check each fill against Rule 10b-18."),
 }
+_GAP: Final = 2  # pixels under a section's heading
 _PEG_TERMS: Final = ("bound", "peg_min", "peg_max")
 _DISCRETION_TERMS: Final = ("discretion", "discretion_size", "mts", "contra_min", "contra_max", "count_away")
 
@@ -50,6 +51,7 @@ class Section(QWidget):
     def __init__(self, title: str, body: QGridLayout) -> None:
         super().__init__()
         self._title = title
+        self.chosen = False  # it was opened or folded on purpose, and no longer goes by the room
         self.body = QWidget()
         self.toggle = describe(QToolButton(), title)
         self.toggle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -58,17 +60,25 @@ class Section(QWidget):
         self.toggle.setStyleSheet("padding: 0")
         self.toggle.clicked.connect(self._flip)
         self.body.setLayout(body)
-        self.setLayout(column(row(self.toggle, None), self.body, spacing=2))
+        self.setLayout(column(row(self.toggle, None), self.body, spacing=_GAP))
         self.set_open(False)
         self.set_count(0)
+
+    @property
+    def is_open(self) -> bool:
+        return not self.body.isHidden()
+
+    def body_height(self) -> int:
+        return self.body.sizeHint().height() + _GAP
 
     def set_open(self, opened: bool) -> None:
         self.body.setVisible(opened)
         self.toggle.setIcon(icon("down" if opened else "forward", "muted"))
 
     def _flip(self) -> None:
-        self.set_open(self.body.isHidden())
-        if not self.body.isHidden():
+        self.chosen = True
+        self.set_open(not self.is_open)
+        if self.is_open:
             self.opened.emit()
 
     def set_count(self, count: int) -> None:
@@ -92,9 +102,7 @@ class TicketForm(QWidget):
             each.toggled.connect(self._forget)
             group.addButton(each)
         self.sides[BUY].setChecked(True)
-        self.broker = describe(
-            QLineEdit(DEFAULT_BROKER), "Broker", "Whose e-Quote it is: each broker is one participant."
-        )
+        self.broker = BrokerField("Whose e-Quote it is: each broker is one participant.")
         self.broker.setObjectName("broker")
         self.broker.textChanged.connect(self._note_edit)
         self.numbers: dict[str, NumberField] = {}
@@ -130,6 +138,15 @@ class TicketForm(QWidget):
     @property
     def side(self) -> Side:
         return BUY if self.sides[BUY].isChecked() else SELL
+
+    def unfold_to(self, height: int) -> None:
+        """Open as many sections as fit in this height."""
+        free = [section for section in self.sections if not section.chosen]
+        spare = height - self.sizeHint().height() + sum(section.body_height() for section in free if section.is_open)
+        for section in free:
+            spare -= section.body_height()
+            if section.is_open != (spare >= 0):
+                section.set_open(spare >= 0)
 
     def set_rulebook(self, rulebook: Rulebook) -> None:
         has = {"peg_max": rulebook.has_peg_maximum, "mts": rulebook.has_mts}
@@ -183,8 +200,7 @@ class TicketForm(QWidget):
             raise ScenarioError("Give the number of shares.")
         if terms.pop("use_discretion") and terms["discretion"] is None:
             raise ScenarioError("Give the amount of discretion, such as 0.02.")
-        broker = parse_name(" ".join(self.broker.text().split()) or DEFAULT_BROKER, "a broker's name")
-        return Enter(self._desk, "", self.side, size, price, Terms(broker, **terms))
+        return Enter(self._desk, "", self.side, size, price, Terms(self.broker.name(), **terms))
 
     def reveal(self, name: str) -> QWidget | None:
         """A term's field, unfolded if need be."""
@@ -192,6 +208,7 @@ class TicketForm(QWidget):
         field = self.findChild(QWidget, names.get(name, name))
         for section in self.sections:
             if field and section.body.isAncestorOf(field):
+                section.chosen = True
                 section.set_open(True)
         return field
 

@@ -3,8 +3,9 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QMessageBox, QPushButton
 
+from floorsim.gui import theme
 from floorsim.gui.controller import Lock
 from floorsim.gui.floor import outlook
 from floorsim.gui.floor.waiting import wait_until
@@ -303,3 +304,12 @@ def test_it_is_made_ready_out_of_sight_before_the_cutoff(make_window, qtbot):
     dock = make_window(simulated("closing-imbalance", "15:43:01")).docks.by_name["auction"]
     qtbot.waitUntil(lambda: bool(dock.body.widget() and dock.body.widget().title.text()))
     assert dock.isHidden()
+
+
+def test_the_panel_fits_a_small_projector(make_window, qtbot):
+    theme.apply("projector")
+    window = make_window(GAP, size=(1280, 720))
+    panel, body = window.show_panel("auction"), window.docks.by_name["auction"].body
+    qtbot.waitUntil(lambda: panel.size() == body.viewport().size() == body.size())
+    for each in filter(QPushButton.isVisible, panel.findChildren(QPushButton)):
+        assert each.width() >= each.sizeHint().width(), each.text()

@@ -133,3 +133,13 @@ def test_terms_typed_for_one_market_do_not_follow_into_the_next(make_window):
     window.setFocus()
     window.controller.load(simulated("normal", "10:00:01"))
     assert (ticket.limit.value(), ticket.mtv.value()) == (window.controller.view.nbbo().offer.price, None)
+
+
+def test_a_fill_while_a_block_order_is_being_amended_is_not_bought_again(window, do):
+    do("block k9 buy 20000@20.02")
+    window.controller.amend("k9")
+    do("block k8 sell 5000@20.02")
+    ticket = window.panel("block")
+    type_into(ticket.limit, "20.03")
+    push(ticket.send)
+    assert (done(window)[-1], window.controller.view.order("k9").left) == ("amend k9 price=20.03", 15_000)

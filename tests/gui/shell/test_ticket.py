@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtTest import QTest
 
-from floorsim.gui import theme
+from floorsim.gui import starts, theme
 from floorsim.gui.fields import PriceField, SharesField
 from floorsim.model.commands import DESK_TERMS, Desk, Terms
 from floorsim.model.prices import BUY, SELL
@@ -152,10 +152,25 @@ def test_a_block_order_is_left_to_the_block_ticket(controller, ticket, do):
     assert (ticket.send.text(), ticket.clear.text(), controller.draft) == ("Buy 5,000", "Clear", None)
 
 
-def test_a_tall_ticket_keeps_its_sections_folded_and_its_preview_snug(make_window):
-    ticket = make_window(size=(1920, 1200)).panel("ticket")
-    assert [section.body.isVisible() for section in ticket.form.sections] == [False, False]
-    assert 45 <= ticket.picture.height() <= 60
+def test_a_tall_ticket_unfolds_its_sections_and_keeps_its_preview_snug(make_window, qtbot):
+    window = make_window(size=(1920, 1200))
+    ticket = window.panel("ticket")
+    assert [section.is_open for section in ticket.form.sections] == [True, True]
+    qtbot.waitUntil(lambda: 45 <= ticket.picture.height() <= 60)
+    click(ticket.form.sections[1].toggle)
+    window.resize(1366, 768)
+    qtbot.waitUntil(lambda: not ticket.form.sections[0].is_open)
+    window.resize(1920, 1200)
+    qtbot.waitUntil(lambda: ticket.form.sections[0].is_open)
+    assert not ticket.form.sections[1].is_open
+
+
+def test_a_new_session_drops_an_amendment_and_what_was_typed_before_it(controller, ticket, do):
+    fill(ticket, size="700", price="19.50")
+    do(PEG)
+    controller.amend("p1")
+    controller.load(starts.clean())
+    assert (ticket.send.text(), ticket.form.numbers["price"].text()) == ("Buy 5,000", "19.95")
 
 
 @pytest.mark.parametrize("side", [BUY, SELL])
