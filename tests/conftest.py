@@ -1,6 +1,7 @@
 """No test needs a display, draws at random, or touches the user's own folders."""
 
 import os
+import random
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -18,6 +19,12 @@ def _home_for_shared_fixtures(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("FLOORSIM_HOME", str(tmp_path_factory.mktemp("home")))
         yield
+
+
+@pytest.fixture(autouse=True)
+def _same_draws():
+    """The window draws the drills' seed, and that of another day's practice."""
+    random.seed(0)
 
 
 @pytest.fixture(autouse=True)

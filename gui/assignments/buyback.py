@@ -2,14 +2,13 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from functools import partial
 from math import nan
 from typing import Final
 
 from PySide6.QtCore import QTimer
 
-from floorsim.gui import figures
-from floorsim.gui.assignments.pieces import large
+from floorsim.gui import figures, theme
+from floorsim.gui.assignments.pieces import Large, hanging
 from floorsim.gui.charts import axes
 from floorsim.gui.charts.ink import Look
 from floorsim.gui.charts.legend import Key, Legend
@@ -38,9 +37,9 @@ _COLUMNS: Final[tuple[Column[Marked], ...]] = (
     Column("Time", lambda each: figures.clock(each.purchase.time), "00:00:00", left=True),
     Column("Shares", lambda each: figures.shares(each.purchase.shares), "00,000"),
     Column("Price", lambda each: figures.price(each.purchase.price), "00.00"),
-    Column("Safe", lambda each: figures.price(each.purchase.harbor.highest_safe_price), "00.00"),
+    Column("Safe to", lambda each: figures.price(each.purchase.harbor.highest_safe_price), "00.00"),
     Column(
-        "Harbor",
+        "Result",
         lambda each: f"✗ {', '.join(each.missed)}" if each.missed else "✓ Inside",
         "✗ Volume",
         left=True,
@@ -60,13 +59,12 @@ class BuybackPanel(Panel):
         self._more = QTimer(self, singleShot=True)
         self._more.timeout.connect(self.invalidate)
         self.countdown = describe(label(role="strong"), "Cut-off", "From then on, a purchase is outside the harbor.")
-        self.safe = describe(large("", 22), "Highest safe price")
+        self.safe = describe(Large(22), "Highest safe price")
         self.basis = label(role="caption", wrap=True)
         self.verdict = label(wrap=True)
         self.conditions = {condition: label(role="caption", wrap=True) for condition in Condition}
         self._ticks = {condition: label() for condition in Condition}
         self.plot = Plot("The highest safe price, and the issuer's purchases", axes.CLOCK, axes.PRICE)
-        self.plot.setMinimumHeight(110)
         self.plot.read_out = self._read_out
         self._curve = self.plot.curve("good", Look.THIN)
         self._inside, self._outside = self.plot.marks("buy"), self.plot.marks("error", Look.CROSS)
@@ -74,20 +72,19 @@ class BuybackPanel(Panel):
         self.table = Table(
             "Purchases", _COLUMNS, "Tick Issuer buyback, under Other terms, on a buy.", newest_first=True
         )
-        self.table.setMinimumHeight(70)
         self.table.picked.connect(lambda _: self._explain())
         self.table.opened.connect(self._go_to)
         self.reason = label(role="muted", wrap=True)
 
-        cited = button("Rule 10b-18", partial(self._cite, Rule.BUYBACK_PRICE), "A note on the rule.", "flat")
-        lines = []
-        for condition in (Condition.PRICE, Condition.TIMING, Condition.VOLUME, Condition.BROKER):
-            self._ticks[condition].setFixedWidth(14)
-            lines.append(row(self._ticks[condition], self.conditions[condition], spacing=4))
+        cited = button("Rule 10b-18", self._cite, "A note on the rule.", "flat")
+        order = Condition.PRICE, Condition.TIMING, Condition.VOLUME, Condition.BROKER
+        lines = [hanging(self._ticks[condition], self.conditions[condition]) for condition in order]
+        top = row(self.safe, label("highest safe price", "muted", wrap=True), self.countdown)
+        top.setStretch(1, 1)
         keyed = row(Legend(Key(*key) for key in keys), cited)
         keyed.setStretch(0, 1)
         layout = column(
-            column(row(self.safe, label("highest safe price", "muted"), None, self.countdown), self.basis, spacing=0),
+            column(top, self.basis, spacing=0),
             keyed,
             self.plot,
             card(column(self.verdict, *lines, spacing=3)),
@@ -98,6 +95,13 @@ class BuybackPanel(Panel):
         layout.setStretchFactor(self.plot, 1)
         layout.setStretchFactor(self.table, 1)
         self.set_body(layout)
+
+    def restyle(self) -> None:
+        px = theme.current().px
+        self.plot.setMinimumHeight(px(120))
+        self.table.setMinimumHeight(px(92))
+        for tick in self._ticks.values():
+            tick.setFixedWidth(px(11))
 
     def redraw(self) -> None:
         session, harbor = self.controller.session, self._harbor()
@@ -181,8 +185,8 @@ class BuybackPanel(Panel):
             self.controller.seek(self.controller.view.position_of(self._watch.played[number]))
             self.controller.select(marked.purchase.id)
 
-    def _cite(self, rule: Rule) -> None:
-        self.controller.citation_clicked.emit(self.controller.view.rulebook.cite(rule))
+    def _cite(self) -> None:
+        self.controller.citation_clicked.emit(self.controller.view.rulebook.cite(Rule.BUYBACK_PRICE))
 
 
 def _described(marked: Marked) -> str:

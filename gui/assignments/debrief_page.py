@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from random import randrange
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLayout, QLineEdit, QWidget
 
-from floorsim.gui.assignments.pieces import Choice, Figures, Meter, large, scrolling, section
+from floorsim.gui.assignments.pieces import Choice, Figures, Large, Meter, section
 from floorsim.gui.assignments.proctor import Proctor
+from floorsim.gui.training.sheet import Sheet
 from floorsim.gui.widgets import button, column, describe, label, row, tooltip
 from floorsim.model.session import Work
 from floorsim.model.training.assignments.debrief import Debrief, facts
@@ -27,17 +27,13 @@ class DebriefPage(QWidget):
         self._proctor, self._controller, self._debrief = proctor, proctor.controller, debrief
         score, assignment, as_set = debrief.score, debrief.tally.assignment, proctor.as_set
         assert as_set is not None
-        self.total = describe(large(str(score.total), 40), "Score out of 100")
+        self.total = describe(Large(40, str(score.total)), "Score out of 100")
         whose = (
             f", as {proctor.handed_in_by} handed it in" if proctor.handed_in_by else " (practice)" * proctor.practice
         )
         top = row(self.total, label(f"out of 100. {debrief.verdict}", wrap=True), spacing=10)
         top.setStretch(1, 1)
-        self.moments = [
-            Choice(f"{clock(each.time)}  {each.title}", each.cost, each.words, partial(self._go_to, each), tone)
-            for each in debrief.moments
-            for tone in ["error" if each.breach else "warning"]
-        ]
+        self.moments = [self._moment(each) for each in debrief.moments]
         parts = [self._part(part) for part in score.parts if part.out_of]
         parts += (
             row(label(f"Breach: {each.name.lower()}", "error"), None, label(f"−{tenths(each.penalty)}", "error"))
@@ -66,12 +62,22 @@ class DebriefPage(QWidget):
         self.report = button("Report…", self._report, "Save this debrief, with charts, as a page for a browser.")
         self.again = button("Try again", partial(proctor.start, as_set), "The market as set, from the start.")
         tip = "The same order on another day. It cannot be handed in."
-        self.practise = button("Another day", lambda: proctor.start(as_set, randrange(1000, 1_000_000)), tip)
+        self.practise = button("Another day", partial(proctor.practise, as_set), tip)
         saving = row(self.name, self.report, self.hand_in)
-        self._scroll = scrolling("Debrief", body)
-        self.setLayout(column(self._scroll, saving, row(self.again, self.practise, button("All…", show_list))))
+        self._scroll = Sheet("Debrief", body)
+        self.setLayout(
+            column(
+                self._scroll,
+                saving,
+                row(self.again, self.practise, button("All…", show_list, "The list of assignments.")),
+            )
+        )
         self.to_moments.setVisible(bool(self.moments))
         self.hand_in.setVisible(not proctor.practice and not proctor.handed_in_by)
+
+    def _moment(self, moment: Moment) -> Choice:
+        title, tone = f"{clock(moment.time)}  {moment.title}", "error" if moment.breach else "warning"
+        return Choice(title, moment.cost, moment.words, partial(self._go_to, moment), tone)
 
     def _part(self, part: Part) -> QLayout:
         name, points = label(part.name), label(f"{tenths(part.points)} of {part.out_of}", "strong")
@@ -93,11 +99,12 @@ class DebriefPage(QWidget):
                 align = Qt.AlignmentFlag.AlignRight if across else Qt.AlignmentFlag.AlignLeft
                 grid.addWidget(label(text, role), down, across, align)
         if any(score.measures.breaches for _, score in self._debrief.comparison()):
-            grid.addWidget(label("* after a breach of instructions", "caption"), len(rows), 0, 1, -1, align)
+            grid.addWidget(label("* after a breach of instructions", "caption"), len(rows), 0, 1, -1)
         return grid
 
     def _show_moments(self) -> None:
         self._scroll.verticalScrollBar().setValue(self.moments[0].y() - 2 * self.fontMetrics().height())
+        self.moments[0].setFocus()
 
     def _go_to(self, moment: Moment) -> None:
         controller = self._controller

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QSize, Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QDialog, QFileDialog, QGridLayout, QProgressBar, QPushButton
 
@@ -30,7 +30,7 @@ def _remark(graded: Graded) -> str:
     if graded.debrief is None:
         return f"{graded.path.name}: {graded.note}"
     breaches = ", ".join(breach.name.lower() for breach in graded.debrief.score.measures.breaches)
-    return f"{f'Breached: {breaches}. ' * bool(breaches)}{graded.note}"
+    return f"{graded.note} {f'Breached: {breaches}.' * bool(breaches)}".strip()
 
 
 _COLUMNS: Final[tuple[Column[Graded], ...]] = (
@@ -52,7 +52,7 @@ class GradingDialog(QDialog):
         self._job: Job | None = None
         self.setWindowTitle("Grade hand-ins")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(theme.current().px(940), theme.current().px(540))
+        self.resize(QSize(*map(theme.current().px, (940, 540))).boundedTo(window.size() * 0.9))
 
         files = window.files
         self._chosen, self._set, self._output = ElidedLabel(), ElidedLabel(), ElidedLabel()
@@ -74,7 +74,10 @@ class GradingDialog(QDialog):
             grid.addWidget(words, down, 1)
             grid.addLayout(buttons, down, 2)
 
-        empty = "Each market is drawn again from its seed, and only the learner's own orders are replayed into it."
+        empty = (
+            "Add your learners' hand-ins, and press Grade.\n"
+            "Each market is drawn again from its seed, and only the learner's own orders are replayed into it."
+        )
         self.table = Table("Results", _COLUMNS, empty)
         self.table.picked.connect(lambda each: self._say(_remark(each), "" if each.debrief else "error"))
         self.table.opened.connect(lambda _: self._open_report())
@@ -149,6 +152,7 @@ class GradingDialog(QDialog):
     def _done(self, rows: list[Graded]) -> None:
         scored = sum(row.debrief is not None for row in rows)
         self.table.set_rows(rows)
+        self.table.mark(0)
         rest = " Select a file that was not graded to read why." * (scored < len(rows))
         self._say(f"Graded {scored} of {len(rows)}.{rest}", "warning" if rest else "good")
 

@@ -2,17 +2,18 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QWidget
 
-from floorsim.gui import theme
 from floorsim.gui.assignments.debrief_page import DebriefPage
-from floorsim.gui.assignments.pieces import Choice, scrolling
+from floorsim.gui.assignments.pieces import Choice
 from floorsim.gui.assignments.proctor import Proctor
 from floorsim.gui.assignments.working_page import WorkingPage
 from floorsim.gui.controller import Controller
 from floorsim.gui.files import SCENARIOS
 from floorsim.gui.panel import Panel
 from floorsim.gui.training.learners import LearnerChoice
+from floorsim.gui.training.sheet import Sheet
 from floorsim.gui.widgets import button, column, label
 from floorsim.model.clock import MINUTE
 from floorsim.model.training.assignments.assignment import shipped
@@ -26,20 +27,20 @@ class AssignmentPanel(Panel):
         self.proctor = Proctor.of(controller)
         self.page = QWidget()
         self._page_of: tuple[object, ...] = ()
-        self._listing_over: object = None  # the attempt during which the list was asked for
+        self._listing_over: object = None  # what the panel showed when the list was asked for
         self._layout = column(self.page)
         self.set_body(self._layout)
         self.proctor.learners.changed.connect(self.invalidate)
 
     def show_list(self, wanted: bool = True) -> None:
-        self._listing_over = self.proctor.attempt if wanted else None
+        self._listing_over = self._stage() if wanted else None
         self.invalidate()
 
     def redraw(self) -> None:
         proctor = self.proctor
-        attempt = None if proctor.attempt is self._listing_over else proctor.attempt
+        attempt = None if self._stage() == self._listing_over else proctor.attempt
         learner = proctor.learners.progress.learner
-        page_of = attempt, proctor.debrief is None, proctor.handed_in_by, theme.current().name, learner
+        page_of = attempt, proctor.debrief is None, proctor.handed_in_by, learner
         if page_of != self._page_of:
             self._page_of = page_of
             if attempt is None:
@@ -48,19 +49,32 @@ class AssignmentPanel(Panel):
                 page = WorkingPage(proctor, attempt, self.show_list)
             else:
                 page = DebriefPage(proctor, proctor.debrief, self.show_list)
-            self._layout.replaceWidget(self.page, page)
-            self.page.hide()
-            self.page.deleteLater()
-            self.page = page
-            page.show()
+            self._turn_to(page)
         if isinstance(self.page, WorkingPage):
             self.page.redraw()
+
+    def _stage(self) -> tuple[object, bool]:
+        """A new attempt, or the score of this one, takes the list's place."""
+        return self.proctor.attempt, self.proctor.debrief is None
+
+    def _turn_to(self, page: QWidget) -> None:
+        old, self.page = self.page, page
+        focus = QApplication.focusWidget()
+        self._layout.replaceWidget(old, page)
+        page.show()
+        if focus and old.isAncestorOf(focus):
+            self.setFocus()
+        old.hide()
+        old.deleteLater()
+
+    def setFocus(self, reason: Qt.FocusReason = Qt.FocusReason.OtherFocusReason) -> None:
+        (self.page.findChild(Sheet) or self.page).setFocus(reason)
 
     def _list(self) -> QWidget:
         proctor, progress, choices = self.proctor, self.proctor.learners.progress, []
         for assignment in shipped():
             tries, best = result_of(progress.result(KIND, assignment.title))
-            _, _, begin, end = assignment.sitting
+            begin, end = assignment.sitting.begin, assignment.order.not_after or assignment.sitting.end
             words = f"{headline(assignment)} · {(end - begin) // MINUTE} minutes"
             figure = f"Best {best}" if tries else ""
             choices.append(Choice(assignment.title, figure, words, partial(proctor.start, assignment), "good"))
@@ -81,5 +95,5 @@ class AssignmentPanel(Panel):
         who = LearnerChoice(self.controller)
         items = label("Assignments", "heading"), label(about, "muted", wrap=True), who, *choices, None
         page = QWidget()
-        page.setLayout(column(scrolling("Assignments", column(*items, spacing=8)), *buttons))
+        page.setLayout(column(Sheet("Assignments", column(*items, spacing=8)), *buttons))
         return page

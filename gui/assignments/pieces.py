@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QLayout, QScrollArea, QWidget
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QAbstractButton, QGridLayout, QLabel, QLayout, QSizePolicy, QWidget
 
 from floorsim.gui import theme
-from floorsim.gui.widgets import column, describe, label, row
+from floorsim.gui.widgets import column, label, row
 
 
 class Meter(QWidget):
@@ -61,44 +61,50 @@ class Figures(QWidget):
         return {caption.text(): value.text() for caption, value in self._cells}
 
 
-class Choice(QFrame):
-    """A card that acts as a button, with words that wrap."""
+class Choice(QAbstractButton):
+    """A button in the shape of a card, with words that wrap."""
 
     def __init__(self, title: str, figure: str, words: str, act: Callable[[], object], tone: str = "muted") -> None:
         super().__init__()
-        self._act = act
         heading = row(label(title, "strong", wrap=True), label(figure, tone))
         heading.setStretch(0, 1)
         layout = column(heading, label(words, "muted", wrap=True), spacing=1)
         layout.setContentsMargins(8, 6, 8, 6)
         self.setLayout(layout)
-        self.setProperty("role", "card")
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setAccessibleName(title)
         self.setAccessibleDescription(f"{words} {figure}")
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if event.button() is Qt.MouseButton.LeftButton and self.rect().contains(event.position().toPoint()):
-            self._act()
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        event.accept()
+        self.clicked.connect(lambda: act())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self._act()
+            self.click()
         else:
             super().keyPressEvent(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if self.hasFocus() or self.underMouse():
-            with QPainter(self) as painter:
-                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                painter.setPen(theme.current().colour("accent"))
-                painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
+        look = theme.current()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(look.colour("accent" if self.hasFocus() else "border"))
+            painter.setBrush(look.colour("hover" if self.underMouse() else "raised"))
+            painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
+
+
+class Large(QLabel):
+    """A figure in bold, at a size that grows with the theme's."""
+
+    def __init__(self, size: float, text: str = "") -> None:
+        super().__init__(text)
+        self._size = size
+        self._restyle()
+        theme.signals.changed.connect(self._restyle)
+
+    def _restyle(self) -> None:
+        self.setStyleSheet(f"font-size: {theme.current().px(self._size)}px; font-weight: bold")
 
 
 def section(title: str, items: Iterable[QWidget | QLayout], spacing: int = 4) -> QLayout:
@@ -106,26 +112,12 @@ def section(title: str, items: Iterable[QWidget | QLayout], spacing: int = 4) ->
 
 
 def bullet(text: str) -> QLayout:
-    dot = label("•", "muted")
-    dot.setAlignment(Qt.AlignmentFlag.AlignTop)
-    line = row(dot, label(text, wrap=True))
+    return hanging(label("•", "muted"), label(text, wrap=True))
+
+
+def hanging(mark: QLabel, words: QLabel) -> QLayout:
+    """A mark beside the first line of words that wrap."""
+    mark.setAlignment(Qt.AlignmentFlag.AlignTop)
+    line = row(mark, words)
     line.setStretch(1, 1)
     return line
-
-
-def scrolling(name: str, layout: QLayout) -> QScrollArea:
-    """So that the buttons beneath it stay in sight."""
-    area, body = describe(QScrollArea(), name), QWidget()
-    layout.setContentsMargins(0, 0, 4, 0)
-    body.setLayout(layout)
-    area.setWidgetResizable(True)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    area.setWidget(body)
-    return area
-
-
-def large(text: str, size: float) -> QLabel:
-    made = label(text)
-    made.setStyleSheet(f"font-size: {theme.current().px(size)}px; font-weight: bold")
-    return made

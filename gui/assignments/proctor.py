@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from random import randrange
 from typing import TYPE_CHECKING, Final
 
 from PySide6.QtCore import QObject, QTimer
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 _AFTERWARDS: Final = Lock.MARKET | Lock.RULEBOOK
 _MEANWHILE: Final = _AFTERWARDS | Lock.REWIND | Lock.ROLE
+_SEEDS: Final = 1_000_000
 
 
 class Proctor(QObject):
@@ -60,10 +62,15 @@ class Proctor(QObject):
     def learners(self) -> Learners:
         return learners_of(self.controller)
 
-    def start(self, assignment: Assignment, seed: int | None = None) -> None:
-        """With a seed, for practice."""
-        worked = assignment if seed is None else assignment.with_seed(seed)
-        self.controller.confirm_discard(lambda: self._prepare(begin(worked), lambda made: self._sit(made, assignment)))
+    def start(self, assignment: Assignment) -> None:
+        self._start(assignment, assignment)
+
+    def practise(self, assignment: Assignment) -> None:
+        """The same order, on any seed but its own."""
+        self._start(assignment.with_seed((assignment.sitting.seed + randrange(1, _SEEDS)) % _SEEDS), assignment)
+
+    def _start(self, worked: Assignment, as_set: Assignment) -> None:
+        self.controller.confirm_discard(lambda: self._prepare(begin(worked), lambda made: self._sit(made, as_set)))
 
     def replay(self, work: HandIn) -> None:
         def show(attempt: Attempt) -> None:

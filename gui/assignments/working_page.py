@@ -6,11 +6,11 @@ from typing import Final
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from floorsim.gui import figures
-from floorsim.gui.assignments.pieces import Figures, Meter, bullet, large, scrolling, section
+from floorsim.gui.assignments.pieces import Figures, Large, Meter, bullet, section
 from floorsim.gui.assignments.proctor import Proctor
 from floorsim.gui.fields import SharesField
 from floorsim.gui.floor.countdown import time_left
-from floorsim.gui.markdown import MarkdownView
+from floorsim.gui.training.sheet import Passage, Sheet
 from floorsim.gui.widgets import button, card, column, describe, label, message_box, row, set_role
 from floorsim.model.clock import CLOSING_BELL, DQUOTE_CUTOFF, SECOND
 from floorsim.model.prices import BUY, ROUND_LOT
@@ -27,15 +27,14 @@ class WorkingPage(QWidget):
         self._proctor, self._controller, self._attempt = proctor, proctor.controller, attempt
         self._measured: tuple[object, Measures] | None = None
         assignment, order = attempt.assignment, attempt.assignment.order
-        self.countdown = describe(large("", 22), "Time left")
+        self.countdown = describe(Large(22), "Time left")
         self._countdown_caption = label(role="caption")
         self.meter = describe(Meter("Pace", 14), "Pace", "The bar is the shares done. The tick is the time gone.")
         self.pace = label(role="caption")
         self.figures = Figures(3)
-        self.warnings = label(role="error", wrap=True)
+        self.warnings = label(role="warning", wrap=True)
+        self.breaches = label(role="error", wrap=True)
         self.harbor = label(wrap=True)
-        brief = MarkdownView("The brief")
-        brief.set_markdown(assignment.brief)
         rules = map(bullet, instructions(assignment, attempt.tally.arrival))
         title = assignment.title + " (practice)" * proctor.practice
         heading = label(headline(assignment), "heading", wrap=True)
@@ -44,6 +43,7 @@ class WorkingPage(QWidget):
             column(label(title, "muted", wrap=True), heading, spacing=0),
             card(column(clock, self.meter, self.figures, spacing=4)),
             self.warnings,
+            self.breaches,
             spacing=10,
         )
         if order.issuer:
@@ -51,7 +51,7 @@ class WorkingPage(QWidget):
             body.addLayout(section("Safe harbor", (self.harbor, more)))
         body.addLayout(section("Instructions", rules, spacing=2))
         if assignment.brief:
-            body.addLayout(section("The customer", [brief]))
+            body.addLayout(section("The customer", [Passage(assignment.brief)]))
         body.addStretch(1)
 
         self.shares = SharesField("Shares to take", "The most to take with one click.")
@@ -62,13 +62,14 @@ class WorkingPage(QWidget):
             "enter an e-Quote priced through the quote."
         )
         self.take = button("Take", self._take, tip, order.side.word)
+        self.take.setMinimumWidth(1)  # its words change, and must not widen the panel
         self.run = button("Start the clock", self._run, "Space does the same. The bar below sets the speed.", "primary")
         self.finish = button("Finish", self._finish, "Let the rest of the time pass, and see your score.")
-        taking = row(self.shares, self.take)
+        taking = row(label("Take", "caption"), self.shares, self.take)
         running = row(self.run, self.finish, button("All…", show_list, "The list of assignments."))
-        taking.setStretch(1, 1)
+        taking.setStretch(2, 1)
         running.setStretch(0, 1)
-        self.setLayout(column(scrolling("The order", body), taking, running))
+        self.setLayout(column(Sheet("The order", body), taking, running))
 
     def redraw(self) -> None:
         attempt, controller = self._attempt, self._controller
@@ -88,34 +89,47 @@ class WorkingPage(QWidget):
         left = max(order.size - tally.filled, 0)
         to_do = ("Before the close", f"{max(tally.left, 0):,}") if order.at_close else ("To do", f"{left:,}")
         self.figures.set([done, to_do, ("Working", f"{working:,}"), *prices])
-        self.warnings.setText("\n".join(self._warnings()))
-        self.warnings.setVisible(bool(self.warnings.text()))
+        for words, lines in ((self.warnings, self._warnings()), (self.breaches, self._breaches())):
+            words.setText("\n".join(lines))
+            words.setVisible(bool(words.text()))
         if order.issuer:
             safe = figures.price(tally.exchange.harbor().highest_safe_price)
             self.harbor.setText(f"Highest safe price {safe}. Be out by {figures.clock(tally.ends)[:5]}.")
 
-        quote, shares = tally.exchange.nbbo()[order.side is BUY], self._to_take()
-        words = f"{order.side.word.title()} {f'{shares:,} ' * bool(shares)}at {figures.price(quote and quote.price)}"
-        objection = tally.objection(shares, quote.price) if quote and shares else ""
-        self.take.setText(f"{words}: {objection}" if objection else words)
-        set_role(self.take, "" if objection else order.side.word)
-        self.take.setEnabled(bool(quote and shares) and not attempt.over)
+        self._show_take()
         begun = clock > tally.quotes[0][0]
         self.run.setText("Pause" if controller.running else "Resume" if begun else "Start the clock")
+        self.run.setAccessibleName(self.run.text())
         self.run.setEnabled(not attempt.over)
         set_role(self.run, "primary" if left else "")
         set_role(self.finish, "" if left else "primary")
 
+    def _show_take(self) -> None:
+        attempt = self._attempt
+        tally, order = attempt.tally, attempt.assignment.order
+        quote, shares = tally.exchange.nbbo()[order.side is BUY], self._to_take()
+        verb, price = order.side.word.title(), figures.price(quote and quote.price)
+        objection = tally.objection(shares, quote.price) if quote and shares else ""
+        size = f" {shares:,}" if shares else ""
+        self.take.setText(f"{verb} at {price}: {objection}" if objection else f"{verb}{size} at {price}")
+        self.take.setAccessibleName(self.take.text())
+        set_role(self.take, "" if objection else order.side.word)
+        self.take.setEnabled(bool(quote and shares) and not attempt.over)
+
     def _to_take(self) -> int:
         return max(min(self.shares.value() or 0, self._attempt.tally.left), 0)
 
-    def _warnings(self) -> Iterator[str]:
+    def _breaches(self) -> Iterator[str]:
         tally = self._attempt.tally
         if self._measured is None or self._measured[0] != (len(tally.done), len(tally.moves)):
             self._measured = (len(tally.done), len(tally.moves)), measure(tally)
-        yield from (f"{breach.name}: {breach.words}" for breach in self._measured[1].breaches)
+        yield from (f"✗ {breach.name}: {breach.words}" for breach in self._measured[1].breaches)
         if tally.most_shown.shares > tally.order.show:
-            yield f"You have shown {tally.most_shown.shares:,} at once."
+            yield f"✗ You have shown {tally.most_shown.shares:,} at once."
+
+    def _warnings(self) -> Iterator[str]:
+        """What can still be put right."""
+        tally = self._attempt.tally
         closing = CLOSING_BELL - 2 * _LAST_CALL <= tally.exchange.clock < DQUOTE_CUTOFF
         if tally.order.at_close and closing and not any(each.terms.discretion for each in tally.working):
             yield f"You have no d-Quote for the close, and none is accepted from {figures.clock(DQUOTE_CUTOFF)}."

@@ -92,4 +92,4 @@ def _note_session(window: "MainWindow") -> None:
 def _welcome_newcomer(window: "MainWindow") -> None:
     if window.controller.running:  # on the opening market, and not on a file that the user asked for
         window.settings.set("welcomed", True)
-        show_welcome(window)
+        _learn(window).show_welcome(on_opening_market=True)

@@ -1,19 +1,20 @@
-"""The list of lessons with the learner's record, and the first-run welcome."""
+"""The list of lessons with the learner's record."""
 
-from collections.abc import Callable
-from secrets import randbelow
+from random import randrange
+from typing import Final
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QSpinBox, QTreeWidget, QTreeWidgetItem, QWidget
 
 from floorsim.gui.controller import Controller
 from floorsim.gui.training.learners import LearnerChoice, learners_of
-from floorsim.gui.training.parts import Passage, words
+from floorsim.gui.training.parts import words
 from floorsim.gui.widgets import button, column, describe, label, row, tooltip
 from floorsim.model.training.course import course, next_topic, questions_in, record_of
 from floorsim.model.training.drills import tallies
 
-_SEEDS = 1_000_000
+_SEEDS: Final = 1_000_000
 
 
 class Contents(QWidget):
@@ -69,8 +70,18 @@ class Contents(QWidget):
     def setFocus(self, reason: Qt.FocusReason = Qt.FocusReason.OtherFocusReason) -> None:
         self.list.setFocus(reason)  # Qt's own proxy would make Tab skip the controls before the list
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """In large type on a small screen, the lessons' names matter more than the count of drills."""
+        header = self.list.header()
+        header.showSection(2)
+        needed = sum(max(self.list.sizeHintForColumn(each), header.sectionSizeHint(each)) for each in range(3))
+        header.setSectionHidden(2, needed > self.list.width() - self.list.verticalScrollBar().sizeHint().width())
+
     def new_seed(self) -> None:
-        self.seed.setValue(1 + randbelow(_SEEDS // 10))
+        self.seed.setValue(randrange(1, _SEEDS // 10))
 
     def show_record(self, topic: str | None = None) -> None:
         """Select that lesson, or else the first that is unfinished."""
@@ -79,18 +90,16 @@ class Contents(QWidget):
         self.learner.list_names()
         topic = topic or next_topic(progress) or self.topic
         for index, (key, lesson) in enumerate(course().items()):
-            item, record, drills = (
-                self.list.topLevelItem(index),
-                record_of(progress, key),
-                tallies(progress, key).values(),
-            )
+            item = self.list.topLevelItem(index)
             assert item
+            record, drills = record_of(progress, key), tallies(progress, key).values()
             asked, right = sum(each.asked for each in drills), sum(each.right for each in drills)
             begun = "begun" if record.page else ""
             item.setText(1, f"✓ {record.best}/{len(questions_in(lesson))}" if record.finished else begun)
             item.setText(2, f"{right:,}/{asked:,}" if asked else "")
             if key == topic:
                 self.list.setCurrentItem(item)
+        self._fit_columns()
         self._describe()
         self._learners.report()
 
@@ -99,35 +108,3 @@ class Contents(QWidget):
         self.goal.setText(course()[self.topic].goal)
         self.start.setText("Continue" if record.page else "Take it again" if record.finished else "Start the lesson")
         self.start.setAccessibleName(self.start.text())
-
-
-class Welcome(QWidget):
-    def __init__(
-        self, lesson: Callable[[], object], play: Callable[[], object], real_day: Callable[[], object]
-    ) -> None:
-        super().__init__()
-        about = (
-            "This is a simulator of the tools that a floor broker uses on the New York Stock Exchange.\n\n"
-            "The market beside you is running, and you already have an order in it. It follows the best bid by "
-            "itself, and the **Why** panel explains each thing that it does."
-        )
-        self.lesson = button("Start lesson one", lesson, role="primary")
-        self.play = button("Play freely", play)
-        self.real_day = button("Replay a real day…", real_day)
-        ways = (
-            (self.lesson, f"New to all this? {len(course())} short lessons start from nothing."),
-            (self.play, "Enter orders in this market. Space pauses it, and the timeline rewinds it."),
-            (self.real_day, "Open a file of quotes and trades, such as TAQ or LOBSTER, and work orders in it."),
-        )
-        for each, _ in ways:
-            each.setMinimumHeight(32)
-        self.setLayout(
-            column(
-                words("Welcome to floorsim", "heading"),
-                Passage(about),
-                *(column(each, words(text, "muted"), spacing=3) for each, text in ways),
-                None,
-                words("The Learn menu has the course, and F1 opens the glossary.", "caption"),
-                spacing=14,
-            )
-        )

@@ -1,22 +1,24 @@
 """The glossary and the notes on the rules, in one window with one search box."""
 
 from html import escape
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QSize, Qt, QUrl
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QListWidget, QTextBrowser
+from PySide6.QtWidgets import QDialog, QFrame, QLineEdit, QListWidget, QTextBrowser
 
 from floorsim.gui import theme
 from floorsim.gui.training import open_lesson
 from floorsim.gui.training.parts import link
-from floorsim.gui.widgets import column, describe, row
+from floorsim.gui.widgets import column, describe, row, set_role
 from floorsim.model.citations import Citation, Rule
 from floorsim.model.training.course import course
 from floorsim.model.training.notes import STANDINGS, Note, Term, notes, search
 
 if TYPE_CHECKING:
     from floorsim.gui.window import MainWindow
+
+_LIST_KEYS: Final = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
 
 
 class Help(QDialog):
@@ -37,16 +39,21 @@ class Help(QDialog):
         self.text.setOpenLinks(False)
         self.text.document().setDocumentMargin(12)
         self.text.anchorClicked.connect(self._follow)
-        layout = row(column(self.search, self.list), self.text, spacing=10)
+        divider = QFrame()
+        divider.setFixedWidth(1)
+        set_role(divider, "rule")
+        layout = row(column(self.search, self.list), divider, self.text)
         layout.setStretch(0, 2)
-        layout.setStretch(1, 3)
+        layout.setStretch(2, 3)
         layout.setContentsMargins(10, 10, 10, 10)
         self.setLayout(layout)
-        self.resize(theme.current().px(780), theme.current().px(480))
+        self.resize(QSize(*map(theme.current().px, (780, 480))).boundedTo(window.size() * 0.9))
         theme.signals.changed.connect(self._show)
         self._list()
 
     def show_glossary(self) -> None:
+        self._citation = None
+        self._show()
         self._come_forward()
         self.search.setFocus()
         self.search.selectAll()
@@ -57,8 +64,8 @@ class Help(QDialog):
         self._come_forward()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down) and self.search.hasFocus():
-            QApplication.sendEvent(self.list, event)
+        if event.key() in _LIST_KEYS and self.search.hasFocus():
+            self.list.keyPressEvent(event)
         else:
             super().keyPressEvent(event)
 
@@ -126,7 +133,7 @@ def help_of(window: "MainWindow") -> Help:
 
 
 def _title(text: str) -> str:
-    return f'<p style="font-size:{theme.current().px(18)}px;font-weight:600;margin:0">{escape(text)}</p>'
+    return f'<p style="font-size:{theme.current().px(18)}px;font-weight:bold;margin:0">{escape(text)}</p>'
 
 
 def _muted(text: str) -> str:

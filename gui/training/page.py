@@ -5,14 +5,15 @@ from html import escape
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFrame, QLayout, QProgressBar, QScrollArea, QWidget
+from PySide6.QtWidgets import QLayout, QProgressBar, QWidget
 
 from floorsim.gui import theme
 from floorsim.gui.controller import Controller
 from floorsim.gui.training import parts
-from floorsim.gui.training.parts import AnswerForm, Hints, Passage, named, words
+from floorsim.gui.training.parts import AnswerForm, Hints, named, words
+from floorsim.gui.training.sheet import Passage, Sheet
 from floorsim.gui.training.stage import Mode, Stage
-from floorsim.gui.widgets import ElidedLabel, button, card, column, describe, row
+from floorsim.gui.widgets import ElidedLabel, button, card, column, describe, label, row
 from floorsim.model.commands import Command
 from floorsim.model.prices import Price
 from floorsim.model.scenario.lesson_lines import Ask, Require, Task
@@ -37,7 +38,7 @@ class PageView(QWidget):
         self._hints_shown = 0
         self._onward = "Continue"
         self._act: Callable[[], object] = self.went_on.emit
-        self._lead: list[tuple[str, str]] = []
+        self._goal = self._note = ""
         self._draw_again: Callable[[], object] = lambda: None
 
         self.title = ElidedLabel("muted")
@@ -45,11 +46,7 @@ class PageView(QWidget):
         self.bar = describe(QProgressBar(), "Progress through the lesson")
         self.bar.setTextVisible(False)
         self.bar.setFixedHeight(4)
-        self.body = QScrollArea()
-        self.body.setWidgetResizable(True)
-        self.body.setFrameShape(QFrame.Shape.NoFrame)
-        self.body.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.body.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.body = Sheet("The page")
         self.back = button("Back", self.went_back.emit, "The page before.")
         self.skip = button("Skip", self.went_on.emit, "Go on, and leave this for later.", "flat")
         self.primary = button("Continue", lambda: self._act(), role="primary")
@@ -57,7 +54,7 @@ class PageView(QWidget):
         top, bottom = row(self.title, self.exit), row(self.back, self.skip, self.primary)
         top.setStretch(0, 1)
         bottom.setStretch(2, 1)
-        self.setLayout(column(column(top, self.bar, spacing=2), self.body, bottom, spacing=8))
+        self.setLayout(column(column(top, self.bar, spacing=2), self.body, bottom, spacing=7))
         controller.price_clicked.connect(self._take_price)
         stage.scenery.rearranged.connect(self._take_focus)
         theme.signals.changed.connect(self._restyle)
@@ -71,9 +68,9 @@ class PageView(QWidget):
         self.back.setVisible(bool(total))
         self.back.setEnabled(done > 0)
 
-    def show_page(self, page: Page, onward: str, lead: Sequence[tuple[str, str]] = ()) -> None:
-        """`lead` is (text, role) to stand above the page, and `onward` the words on the button that leaves it."""
-        self._page, self._onward, self._lead, self._hints_shown = page, onward, list(lead), 0
+    def show_page(self, page: Page, onward: str, *, goal: str = "", note: str = "") -> None:
+        """`onward` names the button that leaves it. A `goal` stands above its heading, and a `note` beside."""
+        self._page, self._onward, self._goal, self._note, self._hints_shown = page, onward, goal, note, 0
         if isinstance(page.challenge, Ask):
             self._stage.show(page, Mode.PREDICTING)
             self._ask(Question(page))
@@ -90,6 +87,8 @@ class PageView(QWidget):
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not event.isAutoRepeat():
             focus = self.focusWidget()
             (focus if isinstance(focus, type(self.primary)) and focus.hasFocus() else self.primary).click()
+        elif event.key() in (Qt.Key.Key_PageUp, Qt.Key.Key_PageDown):  # the focus is usually on a button below it
+            self.body.keyPressEvent(event)
         else:
             super().keyPressEvent(event)
 
@@ -102,11 +101,7 @@ class PageView(QWidget):
         self.primary.setAccessibleName(action)
         self.primary.setEnabled(True)
         self.skip.setVisible(skip)
-        sheet = QWidget()
-        sheet.setLayout(column(*pieces(), None, spacing=9))
-        if old := self.body.takeWidget():
-            old.deleteLater()  # one of its buttons may have brought this about
-        self.body.setWidget(sheet)
+        sheet = self.body.fill(column(*pieces(), None, spacing=9))
         if mark := sheet.findChild(QWidget, "news"):
             self._once_wrapped(mark, lambda: self.body.verticalScrollBar().setValue(mark.y()))
         self._take_focus()
@@ -123,9 +118,12 @@ class PageView(QWidget):
             self._draw_again()
 
     def _opening(self) -> Iterator[Piece]:
-        yield from (words(text, role) for text, role in self._lead)
+        if self._goal:
+            yield words(f"Goal: {self._goal}", "muted")
         if self._page.heading:
-            yield words(self._page.heading, "heading")
+            heading = row(words(self._page.heading, "heading"), label(self._note, "caption"))
+            heading.setStretch(0, 1)
+            yield heading
         if narration := self._page.before.narration:
             yield Passage(narration)
 
@@ -202,20 +200,20 @@ class PageView(QWidget):
             goals = [f"○ {caption(require)}" for require in self._page.after.of(Require)]
             checklist = parts.listed("When the market runs, you must", goals)
             yield _news(checklist) if objection else checklist
-            yield self._hints(self.show_solution)
-            usual = "With your order in place, press Run the market."
-            yield named(words(objection or usual, "warning" if objection else "muted"), "objection")
+            yield self._hints(self.show_solution, "With your order in place, press Run the market.")
+            if objection:
+                yield named(words(objection, "warning"), "objection")
             if objection and self._stage.actions():
                 yield row(button("Start again", self._start_task, "Take back all that you have done here."), None)
 
         self._lay_out(pieces, "Run the market", self._run, skip=True)
 
-    def _hints(self, solution: Callable[[], object] | None = None) -> Hints:
+    def _hints(self, solution: Callable[[], object] | None = None, aside: str = "") -> Hints:
         def note() -> None:
             self._hints_shown = hints.shown
             self._once_wrapped(hints, lambda: self.body.ensureWidgetVisible(hints, 0, hints.height()))
 
-        hints = Hints(self._page.hints, self._hints_shown, solution)
+        hints = Hints(self._page.hints, self._hints_shown, solution, aside)
         hints.given.connect(note)
         return hints
 

@@ -3,17 +3,19 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Final
 
 from PySide6.QtWidgets import QStackedWidget
 
 from floorsim.gui import importing
 from floorsim.gui.controller import Controller, in_words
 from floorsim.gui.panel import Panel
-from floorsim.gui.training.contents import Contents, Welcome
+from floorsim.gui.training.contents import Contents
 from floorsim.gui.training.learners import learners_of
 from floorsim.gui.training.page import PageView
 from floorsim.gui.training.stage import Stage
 from floorsim.gui.training.walks import DrillWalk, LessonWalk
+from floorsim.gui.training.welcome import Welcome
 from floorsim.gui.widgets import column
 from floorsim.gui.window import MainWindow
 from floorsim.model.scenario import ScenarioError
@@ -24,7 +26,7 @@ from floorsim.model.training.lesson import Lesson, lesson_in
 from floorsim.model.training.rehearsal import faults
 from floorsim.model.training.telling import sentence
 
-_MOST_FAULTS = 5
+_MOST_FAULTS: Final = 5
 
 
 class LearnPanel(Panel):
@@ -61,8 +63,9 @@ class LearnPanel(Panel):
             self._listed = True
             self.contents.show_record()
 
-    def show_welcome(self) -> None:
+    def show_welcome(self, *, on_opening_market: bool = False) -> None:
         self._stop()
+        self.welcome.opening_market.setVisible(on_opening_market)
         self._stack.setCurrentWidget(self.welcome)
 
     def show_course(self) -> None:

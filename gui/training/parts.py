@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from html import escape
 
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QButtonGroup,
@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QRadioButton,
-    QSizePolicy,
     QWidget,
 )
 
@@ -21,25 +20,10 @@ from floorsim.gui import theme
 from floorsim.gui.cited import cited
 from floorsim.gui.controller import Controller
 from floorsim.gui.fields import NumberField, PriceField, SharesField
-from floorsim.gui.markdown import MarkdownView
 from floorsim.gui.widgets import button, card, column, label, row
 from floorsim.model.scenario.explain import Statement
 from floorsim.model.training.questions import Question
 from floorsim.model.training.subjects import Answer, Form
-
-
-class Passage(MarkdownView):
-    """Narration at its full height: the page scrolls, and not the paragraph."""
-
-    def __init__(self, markdown: str) -> None:
-        super().__init__("Narration")
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.set_markdown(markdown)
-
-    def minimumSizeHint(self) -> QSize:
-        return QSize(60, self.sizeHint().height())
 
 
 class Abreast(QWidget):
@@ -102,15 +86,19 @@ def reasons(controller: Controller, said: Sequence[Statement]) -> QLabel:
 
 
 class Hints(QWidget):
-    """One at a time, and then the way to the `solution`, if there is one."""
+    """One at a time, and then the way to the `solution`, if there is one. An `aside` stands beside the button."""
 
     given = Signal()
 
-    def __init__(self, hints: Sequence[str], shown: int = 0, solution: Callable[[], object] | None = None) -> None:
+    def __init__(
+        self, hints: Sequence[str], shown: int, solution: Callable[[], object] | None, aside: str = ""
+    ) -> None:
         super().__init__()
         self.shown, self._hints, self._solution = 0, hints, solution
         self._button = button("Hint", self._press)
-        self._column = column(row(self._button, None), spacing=9)
+        last = row(self._button, words(aside, "caption"), spacing=9)
+        last.setStretch(1, 1)
+        self._column = column(last, spacing=9)
         self.setLayout(self._column)
         self._show(shown)
 
@@ -137,6 +125,7 @@ class AnswerForm(QWidget):
 
     def __init__(self, question: Question) -> None:
         super().__init__()
+        self.setAccessibleName(question.prompt)
         self._question = question
         self.field: NumberField | None = None
         self.nothing = QCheckBox(question.nothing, self)
@@ -157,7 +146,20 @@ class AnswerForm(QWidget):
         self._usual = "Click a price on the ladder, or type it." if priced else "Type the shares: 0 for none."
         self._help = words(self._usual, "caption")
         self.setLayout(column(Abreast(row(self.field, self.nothing, None, spacing=12), self._help, spacing=3)))
-        self.setFocusProxy(self.field)
+
+    def setFocus(self, reason: Qt.FocusReason = Qt.FocusReason.OtherFocusReason) -> None:
+        if self.field:
+            self.field.setFocus(reason)  # with Qt's own proxy, Tab would never leave the page
+        else:
+            super().setFocus(reason)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.choices and self.hasFocus() and event.key() in (Qt.Key.Key_Down, Qt.Key.Key_Up):
+            chosen = self.choices[0 if event.key() == Qt.Key.Key_Down else -1]
+            chosen.setFocus()
+            chosen.setChecked(True)
+        else:
+            super().keyPressEvent(event)
 
     @property
     def ready(self) -> bool:

@@ -3,9 +3,10 @@
 from collections.abc import Sequence, Set
 from typing import TYPE_CHECKING, Final, NamedTuple
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 
 from floorsim.gui import theme
+from floorsim.gui.arrangements import Sizes
 from floorsim.gui.registry import Place
 
 if TYPE_CHECKING:
@@ -106,28 +107,25 @@ class Scenery(QObject):
     def _make_room(self) -> None:
         """For the ladder, which is where nearly every question is answered, and for the lesson's words."""
         window, px = self._window, theme.current().px
-        docks = [dock for dock in self._docks.values() if not dock.isHidden() and not dock.isFloating()]
-        places, width = {dock.entry.place for dock in docks}, window.width()
+        places, width = window.docks.open_places(), window.width()
         left = max(px(280), width // 6) if Place.TICKET in places else 0
         if self._projector:
-            side = (width - left) * (35 if Place.PRICE in places else 50 if left else 63) // 100
+            side = min((width - left) * (35 if Place.PRICE in places else 50 if left else 63) // 100, px(600))
         else:
             side = max(px(350), width // 4 - left // 4) if left else max(px(420), width // 4)
         rest, height = width - left - side, window.height() - px(130)
         ladder = min(max(px(455), rest * 45 // 100), rest * 55 // 100) if Place.PRICE in places else rest
         tables = min(px(590), rest * 6 // 10) if Place.WHY in places else rest
         high, low = height * 72 // 100, height * 28 // 100
-        sizes = {
+        sizes: Sizes = {
             Place.TICKET: (left, height),
             Place.SIDE: (side, height),
             Place.LADDER: (ladder, high),
-            Place.PRICE: (max(rest - ladder, 1), high),
+            Place.PRICE: (rest - ladder, high),
             Place.TABLES: (ladder if self._projector else tables, low),
-            Place.WHY: (max(rest - tables, 1), low),
+            Place.WHY: (rest - tables, low),
         }
-        sized = [dock for dock in docks if dock.entry.place in sizes]
-        for axis, direction in enumerate((Qt.Orientation.Horizontal, Qt.Orientation.Vertical)):
-            window.resizeDocks(sized, [sizes[dock.entry.place][axis] for dock in sized], direction)
+        window.docks.resize(sizes)
 
     def _open_only(self, names: Set[str]) -> bool:
         changing = [

@@ -42,10 +42,12 @@ class LessonWalk:
     def show(self, index: int) -> None:
         self.index, pages = index, self.lesson.pages
         self._view.set_place(self._title, index, len(pages))
-        lead = [] if index else [(f"Goal: {self.lesson.goal}", "muted")]
-        if pages[index].fresh and index:
-            lead = [("A fresh market", "caption")]
-        self._view.show_page(pages[index], "Finish" if index == len(pages) - 1 else "Continue", lead)
+        self._view.show_page(
+            pages[index],
+            "Finish" if index == len(pages) - 1 else "Continue",
+            goal="" if index else self.lesson.goal,
+            note="New market" if index and pages[index].fresh else "",
+        )
 
     def forward(self) -> None:
         self.go_to(self.index + 1)
@@ -58,11 +60,8 @@ class LessonWalk:
 
     def _end(self) -> None:
         lesson, panel, record = self.lesson, self._panel, record_of(self._progress, self.key)
-        self.index, questions, left = (
-            len(lesson.pages),
-            records.questions_in(lesson),
-            records.still_to_do(lesson, record),
-        )
+        self.index = len(lesson.pages)
+        questions, left = records.questions_in(lesson), records.still_to_do(lesson, record)
         records.note_end(self._progress, self.key, lesson)
         topics = list(course())
         following = topics[topics.index(self.topic) + 1 :] if self.topic else []

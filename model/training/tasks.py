@@ -27,6 +27,7 @@ _WORDS: Final = {
     "shown": ("Show {} shares", "You showed {} shares."),
     "unsafe": ("Buy {} shares outside the price condition", "You had bought {} shares outside the price condition."),
 }
+_NO_FIGURE: Final = {"worst": "You had not traded.", "reach": "You had no discretion to use."}
 
 
 class Check(NamedTuple):
@@ -124,8 +125,8 @@ def _checks(page: Page, played: Sequence[Command], ids: Sequence[str]) -> Iterat
             latest = Trial(page.setup, (*page.scene, *commands[:start]), commands[start:]) if wrong else trial
             reasons = briefly(_reasons(line.measure, latest, ids)) if wrong else []
             found = _WORDS[line.measure][1].format(_figure(line, (wrong or values)[0]))
-            if line.measure == "worst" and values == [None]:
-                found = "You had not traded."
+            if values == [None]:
+                found = _NO_FIGURE.get(line.measure, found)
             yield Check(caption(line), not wrong, found, reasons, len(page.scene) + len(commands))
 
 

@@ -10,6 +10,7 @@ from floorsim.gui.assignments.grading import GradingDialog
 from floorsim.gui.assignments.pieces import Choice
 from floorsim.gui.assignments.proctor import Proctor
 from floorsim.gui.controller import Lock
+from floorsim.gui.training.sheet import Sheet
 from floorsim.model.clock import MINUTE
 from floorsim.model.prices import CENT, SELL
 from floorsim.model.session import broker
@@ -18,7 +19,7 @@ from floorsim.model.session.recovery import abandoned, recover
 from floorsim.model.session.work import finish
 from floorsim.model.training.assignments.assignment import read_assignment, shipped
 from floorsim.model.training.progress import Progress
-from tests.training.assignments.small import TEXT
+from tests.training.assignments.small import TEXT, assignment
 
 
 def settle(window):
@@ -53,13 +54,18 @@ def send(qtbot, window, **fields):
 
 
 def play(window, minutes):
+    """Exactly that far. How far a frame gets depends on the machine."""
     controller = window.controller
-    until = controller.view.clock + minutes * MINUTE
+    controller.rewrite("Playing", controller.session.run(time=controller.view.clock + minutes * MINUTE))
+    return settle(window)
+
+
+def play_out(window):
+    controller = window.controller
     controller.set_speed(100)
     controller.set_running(True)
-    while controller.running and controller.view.clock < until:
+    while controller.running:
         controller.playback.play(0.6)
-    controller.set_running(False)
     return settle(window)
 
 
@@ -83,6 +89,7 @@ def test_from_the_list_to_the_class_table(qtbot, window, controller, tmp_path):
     assert page.figures.texts()["Working"] == f"{size:,}"
     click(qtbot, page.run)
     assert controller.running
+    controller.set_running(False)
     click(qtbot, page.take)
     assert page.figures.texts()["Bought"] != "0"
     assert page.figures.texts()["Working"] == page.figures.texts()["To do"]
@@ -154,14 +161,39 @@ def test_a_sell_turns_the_ticket_round(window, tmp_path):
 
 
 def test_the_clock_ends_it_and_another_day_is_only_practice(qtbot, window, controller, small):
-    page = play(window, 5)
+    page = play_out(window)
     assert (page.total.text(), Lock.REWIND in controller.locked) == ("0", False)
     click(qtbot, page.practise)
     settle(window)
-    page = play(window, 5)
+    page = play_out(window)
     assert controller.session.assignment.sitting.seed != 3
     assert not page.hand_in.isVisible()
     assert Progress().result("assignment", "Small")["tries"] == 1
+
+
+def test_the_score_takes_the_lists_place_and_a_typed_name_outlasts_the_theme(qtbot, window, small):
+    window.panel("assignment").show_list()
+    page = play_out(window)
+    assert isinstance(page, DebriefPage)
+    qtbot.keyClicks(page.name, "Ana")
+    height = page.total.fontMetrics().height()
+    window.set_theme("projector")
+    window.show_panel("assignment")
+    page = settle(window)
+    assert page.name.text() == "Ana"
+    assert page.total.fontMetrics().height() > height
+
+
+def test_nothing_is_wider_than_a_small_projector_allows(make_window):
+    window = make_window(size=(1280, 720))
+    window.set_theme("projector")
+    Proctor.of(window.controller).start(assignment(TEXT.replace("leeway=0.50", "limit=1.00")))
+    for page in (settle, play_out):
+        sheet, dock = page(window).findChild(Sheet), window.docks.by_name["assignment"].body
+        assert sheet.widget().width() <= sheet.viewport().width()
+        assert dock.widget().size() == dock.viewport().size()
+    choose_from_menu(window, "Grade hand-ins…")
+    assert window.rect().contains(window.findChild(GradingDialog).rect())
 
 
 def test_an_attempt_comes_back_after_a_kill(qtbot, window, controller, small):
@@ -189,7 +221,7 @@ def test_the_close_can_be_traded_from_the_ticket(qtbot, window, controller, tmp_
     ticket.part("use_discretion").setChecked(True)
     price = figures.price(controller.view.nbbo().bid.price - 20 * CENT)
     send(qtbot, window, size="3000", price=price, discretion="1.00", contra_min="9000000")
-    play(window, 2)
+    play_out(window)
     assert Proctor.of(controller).debrief.score.measures.counted == 3000
 
 

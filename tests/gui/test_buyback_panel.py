@@ -24,7 +24,7 @@ def panel(window):
 
 
 def test_each_fill_is_marked_with_its_reason(panel):
-    rows = [(row["Shares"], row["Price"], row["Safe"], row["Harbor"]) for row in panel.table.texts()]
+    rows = [(row["Shares"], row["Price"], row["Safe to"], row["Result"]) for row in panel.table.texts()]
     assert rows == [("200", "20.04", "20.02", "✗ Price"), ("300", "20.02", "20.02", "✓ Inside")]
     assert "whole day is outside" in panel.verdict.text()
     assert "Discretion took it above" in panel.reason.text()
@@ -42,7 +42,7 @@ def test_it_follows_the_timeline_and_a_change_to_the_past(panel, controller, do)
     controller.seek(4)
     assert "inside the safe harbor" in panel.verdict.text()
     do("order s3 sell 800@20.02")
-    assert [row["Harbor"] for row in panel.table.texts()] == ["✗ Volume", "✓ Inside"]
+    assert [row["Result"] for row in panel.table.texts()] == ["✗ Volume", "✓ Inside"]
     assert "1,100 shares bought, of the 1,000" in panel.conditions[Condition.VOLUME].text()
 
 

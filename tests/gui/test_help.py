@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from floorsim.gui import app
+from floorsim.gui import app, training
 from floorsim.gui.training.help import Help
 from floorsim.model.citations import Rule
 from floorsim.model.rulebooks import RULEBOOKS
@@ -28,6 +28,7 @@ def welcoming(window):
 def test_the_welcome_comes_once_beside_the_running_market(start):
     window = start()
     assert welcoming(window)
+    assert window.panel("learn").welcome.opening_market.isVisible()
     assert window.controller.running
     assert window.panel("ladder").isVisible()
     assert QApplication.activeModalWidget() is None
@@ -44,6 +45,12 @@ def test_the_welcome_waits_while_a_file_is_opened_and_leads_to_lesson_one(start,
     learner = Learner(start())
     learner.press("Start lesson one")
     assert learner.view.title.text() == "1. The book and the NBBO"
+
+
+def test_a_later_welcome_does_not_claim_that_a_market_is_running(window):
+    training.show_welcome(window)
+    assert welcoming(window)
+    assert not window.panel("learn").welcome.opening_market.isVisible()
 
 
 def test_the_welcome_leads_to_a_real_day(start):

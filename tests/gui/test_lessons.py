@@ -204,17 +204,55 @@ def leave(learner, how):
     assert learner.panel.walk is None
 
 
-def test_the_longest_questions_fit_a_small_projector(make_window):
+def test_every_page_fits_a_small_projector(make_window):
     learner = Learner(make_window(size=(1280, 720)))
     learner.panel.start_topic("parity")
     learner.window.set_theme("projector")
     learner.settle()
     assert learner.view.form.field.hasFocus()
-    for topic, page in (("the-opening", 0), ("the-opening", 1), ("the-close", 3)):
+    learner.window.setUpdatesEnabled(False)  # to spare the time that painting takes
+    for topic, lesson in course().items():
         learner.panel.start_topic(topic)
-        learner.panel.walk.go_to(page)
+        for index in range(len(lesson.pages)):
+            learner.panel.walk.show(index)
+            learner.settle()
+            assert not scrolls(learner.view.body), (topic, index)
+    for show in (learner.panel.show_course, learner.panel.show_welcome):
+        show()
         learner.settle()
-        assert learner.view.body.verticalScrollBar().maximum() == 0
+        assert not scrolls(learner.window.docks.by_name["learn"].body)
+    assert not scrolls(learner.panel.welcome)
+
+
+def scrolls(area):
+    return area.widget().height() > area.viewport().height() or area.widget().width() > area.viewport().width()
+
+
+def test_tab_goes_down_the_page_and_then_leaves_it(learner):
+    learner.panel.start_topic("falling-back")
+    learner.settle()
+    view, reached = learner.view, []
+    view.exit.setFocus()
+    for _ in range(5):
+        learner.window.focusNextChild()
+        reached.append(learner.window.focusWidget())
+    assert reached[:4] == [view.body, view.form.field, view.form.nothing, view.skip]
+    assert not view.isAncestorOf(reached[4])
+
+
+def test_a_choice_is_made_and_a_long_page_read_from_the_keyboard(make_window):
+    learner = Learner(make_window(size=(1366, 500)))
+    learner.panel.start_topic("the-book")
+    learner.panel.walk.go_to(3)
+    learner.settle()
+    for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
+        QTest.keyClick(learner.window.focusWidget(), key)
+    assert learner.read("verdict") == "✗ You said: On the Exchange."
+    learner.settle()
+    bar = learner.view.body.verticalScrollBar()
+    bar.setValue(0)
+    QTest.keyClick(learner.window.focusWidget(), Qt.Key.Key_PageDown)
+    assert bar.value() == min(bar.pageStep(), bar.maximum()) > 0
 
 
 def test_of_several_rivals_the_learner_s_own_order_is_selected(learner):

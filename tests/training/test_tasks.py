@@ -92,3 +92,9 @@ def test_a_buyback_must_be_marked_as_one():
 )
 def test_second_thoughts_and_split_orders_are_no_fault(lines):
     assert attempt("the-book", *lines).passed
+
+
+def test_an_order_with_no_discretion_is_told_so():
+    task = course()["a-pegged-d-quote"].pages[-1]
+    checks = judge(task, [parse_command("equote x buy 20000@20.00 peg ceiling=20.06")]).checks
+    assert (checks[1].met, checks[1].found) == (False, "You had no discretion to use.")

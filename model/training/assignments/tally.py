@@ -135,7 +135,7 @@ class Tally:
         """In a word or two, which instruction it would breach to take these now, if any."""
         clock, order = self.exchange.clock, self.order
         if self.limit is not None and order.side * (price - self.limit) > 0:
-            return "past the limit"
+            return "past limit"
         if clock < (order.not_before or 0) or clock > self.ends:
             return "out of hours"
         if order.issuer and not self.exchange.harbor().covers(price):

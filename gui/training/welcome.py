@@ -1,0 +1,39 @@
+"""The first-run welcome, with its three ways in."""
+
+from collections.abc import Callable
+
+from floorsim.gui.training.parts import words
+from floorsim.gui.training.sheet import Passage, Sheet
+from floorsim.gui.widgets import button, column
+from floorsim.model.training.course import course
+
+
+class Welcome(Sheet):
+    def __init__(
+        self, lesson: Callable[[], object], play: Callable[[], object], real_day: Callable[[], object]
+    ) -> None:
+        super().__init__("Welcome")
+        self.opening_market = Passage(
+            "The market beside you is running, and you already have an order in it. It follows the best bid by "
+            "itself, and the **Why** panel explains each thing that it does."
+        )
+        self.lesson = button("Start lesson one", lesson, role="primary")
+        self.play = button("Play freely", play)
+        self.real_day = button("Replay a real day…", real_day)
+        ways = (
+            (self.lesson, f"New to all this? {len(course())} short lessons start from nothing."),
+            (self.play, "Enter orders in this market. Space pauses it, and the timeline rewinds it."),
+            (self.real_day, "Open a file of quotes and trades, such as TAQ or LOBSTER, and work orders in it."),
+        )
+        for each, _ in ways:
+            each.setMinimumHeight(32)
+        about = words("This is a simulator of the tools that a floor broker uses on the New York Stock Exchange.")
+        self.fill(
+            column(
+                column(words("Welcome to floorsim", "heading"), about, self.opening_market, spacing=8),
+                *(column(each, words(text, "muted"), spacing=3) for each, text in ways),
+                None,
+                words("The Learn menu has the course, and F1 opens the glossary.", "caption"),
+                spacing=12,
+            )
+        )
