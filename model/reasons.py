@@ -207,6 +207,8 @@ class Why(Enum):
     EXCLUDED_FROM_MANUAL_TRADE = Rule.MANUAL_TRADE
     NOT_FOR_THIS_AUCTION = Rule.AUCTION_ORDERS
     BEHIND_IN_AUCTION = Rule.AUCTION_ALLOCATION, "shares"
+    TOO_SMALL_FOR_MTV = Rule.BLOCK_MTV, "minimum"
+    BEHIND_IN_FACILITY = Rule.BLOCK, "shares"
     ONLY_A_PRINT = Rule.TAPE
 
     # The phase changes, and what is published

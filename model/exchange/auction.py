@@ -105,11 +105,7 @@ class Auction:
                 laps += allocation.laps
                 takes += [_take(state, order, given, step, rank) for order, given, step in allocation.shares]
         taking_part = set(self.orders)
-        excuses = {
-            order: state.reason(Why.EXCLUDED_FROM_MANUAL_TRADE if order.terms.exclude else Why.NOT_FOR_THIS_AUCTION)
-            for order in state.orders.values()
-            if order not in taking_part
-        }
+        excuses = {order: _why_out(state, order, sale) for order in state.orders.values() if order not in taking_part}
         trades.record(state, EXCHANGE, price, shares, None, sale, reason, takes, laps=tuple(laps), excuses=excuses)
 
 
@@ -156,6 +152,11 @@ def conclude(state: State, sale: Sale) -> None:
         if waits_for(order, sale):
             state.cancel(order, state.reason(Why.AUCTION_REMAINDER))
     lrps.recentre(state)
+
+
+def _why_out(state: State, order: Order, sale: Sale) -> Reason:
+    excluded = sale is Sale.MANUAL and order.terms.exclude
+    return state.reason(Why.EXCLUDED_FROM_MANUAL_TRADE if excluded else Why.NOT_FOR_THIS_AUCTION)
 
 
 def _parcels(state: State, order: Order) -> list[Parcel]:

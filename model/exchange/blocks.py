@@ -114,6 +114,11 @@ def _trade_in_facility(state: State, order: Order, rank: Rank, blocks: list[Orde
                 (order, shares, state.reason(Why.BLOCK_INCOMING), False, False),
                 (block, shares, state.reason(Why.BLOCK_IN_TIME), False, False),
             ]
-            trades.record(state, FACILITY, abs(rank), shares, order.side, Sale.REGULAR, reason, takes)
+            excuses = {
+                other: state.reason(Why.TOO_SMALL_FOR_MTV, minimum=_minimum(other))
+                for other in state.blocks
+                if order.left < _minimum(other)
+            }
+            trades.record(state, FACILITY, abs(rank), shares, order.side, Sale.REGULAR, reason, takes, excuses=excuses)
     if order.left < sent:
         state.events.append(BlockStep(order.id, FACILITY, abs(rank), sent, sent - order.left, step))

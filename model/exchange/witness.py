@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from floorsim.model.events import CCS, EXCHANGE, Trade
-from floorsim.model.exchange.order import NOWHERE, Order
+from floorsim.model.events import EXCHANGE, FACILITY, Trade
+from floorsim.model.exchange.order import NOWHERE, Order, price_of
 from floorsim.model.exchange.state import State, Take
 from floorsim.model.exchange.views import Missed, Status
 from floorsim.model.reasons import Reason, Why
@@ -15,7 +15,8 @@ class Witness:
         self.missed: list[Missed] = []
 
     def __call__(self, trade: Trade, takes: Sequence[Take], excuses: Mapping[Order, Reason]) -> None:
-        order = self._state.find(self._key)
+        state, key = self._state, self._key
+        order = state.orders.get(key) or state.ledger.find(key, state.count + 1)  # this very command may have ended it
         took_part = any(taker is order for taker, *_ in takes)
         self.missed.append(Missed(trade, None if took_part else self._why_not(order, trade, excuses)))
 
@@ -27,21 +28,26 @@ class Witness:
             status = "not yet entered" if order is None or order.status is Status.RESTING else order.status
             return reason(Why.NOT_IN_THE_MARKET, status=status)
         in_auction = trade.aggressor is None
-        if not in_auction and order.level is None:
+        in_facility = trade.venue == FACILITY and order.status is Status.IN_FACILITY
+        if not in_auction and not in_facility and order.level is None:
             return reason(Why.NOT_IN_THE_MARKET, status=order.status)
         if trade.aggressor is order.side:
             return reason(Why.SAME_SIDE_AS_INCOMING, side=order.side)
 
         side, rank = order.side, order.side * trade.price
+        priced_out = reason(Why.PRICED_OUT, side=side, price=trade.price, quote_price=price_of(order.rank))
+        if in_facility:
+            behind = reason(Why.BEHIND_IN_FACILITY, shares=trade.shares)
+            return priced_out if order.rank < rank else excuses.get(order, behind)
         if order in excuses and (in_auction or order.rank < rank):
             return excuses[order]
         if trade.venue != EXCHANGE:
             return reason(Why.TRADED_ELSEWHERE, venue=trade.venue)
-        if trade.fills[-1].id == CCS and trade.fills[-1].reason.kind is Why.CCS_LAST:
+        if trade.fills[-1].reason.kind is Why.CCS_LAST:
             return reason(Why.CCS_WAS_BETTER, price=trade.price)
         reach = order.furthest() if not in_auction or self._state.rulebook.discretion_in_auctions else NOWHERE
         if order.rank < rank and reach == NOWHERE:
-            return reason(Why.PRICED_OUT, side=side, price=trade.price, quote_price=abs(order.rank))
+            return priced_out
         if order.rank < rank and reach < rank:
             return reason(Why.OUT_OF_REACH, side=side, price=trade.price, reach=abs(reach))
 

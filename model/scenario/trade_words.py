@@ -110,6 +110,8 @@ MISSES: Final[dict[Why, Wording]] = {
     Why.EXCLUDED_FROM_MANUAL_TRADE: "You excluded your interest from the DMM, so it takes no part in a manual trade.",
     Why.NOT_FOR_THIS_AUCTION: "Your order is not one that takes part in this auction.",
     Why.BEHIND_IN_AUCTION: "All {shares} shares of the auction went to orders that rank ahead of yours.",
+    Why.TOO_SMALL_FOR_MTV: "What was left of the other block order did not meet your minimum of {minimum} shares.",
+    Why.BEHIND_IN_FACILITY: "All {shares} shares went to a block order that ranks ahead of yours by price and time.",
     Why.ONLY_A_PRINT: "That was only a print on the tape: no order came to the Exchange to trade with.",
 }
 

@@ -44,9 +44,22 @@ def test_what_is_rejected(line, expected):
     assert refusal(market("order old buy 100@19; cancel old; order live buy 100@19"), line) is expected
 
 
-def test_size_conditions_without_discretion_draw_a_notice():
-    (notice,) = of_type(do(market(), "equote e buy 500@19 contra-min=200"), Notice)
-    assert notice.reason.kind is Why.SIZE_TERMS_IDLE
+@pytest.mark.parametrize(
+    ("term", "expected"),
+    [("contra-min=200", Why.SIZE_TERMS_IDLE), ("peg-min=200", Why.PEG_TERMS_IDLE), ("ceiling=20", Why.PEG_TERMS_IDLE)],
+)
+def test_a_term_with_no_effect_draws_a_notice(term, expected):
+    (notice,) = of_type(do(market(), f"equote e buy 500@19 {term}"), Notice)
+    assert notice.reason.kind is expected
+
+
+def test_a_long_line_of_branches_remembers_its_own_finished_orders_and_no_others():
+    exchange = market()
+    for number in range(20):
+        do(exchange, f"order kept{number} buy 100@19 ioc")
+        parent, exchange = exchange, exchange.branch()
+        do(parent, f"order lost{number} buy 100@19 ioc")
+    assert all(exchange.order(f"kept{number}") and not exchange.order(f"lost{number}") for number in range(20))
 
 
 @pytest.mark.parametrize(

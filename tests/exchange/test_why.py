@@ -80,12 +80,60 @@ def test_why_an_order_missed_a_trade(lines, line, expected):
     assert exchange.orders() == before
 
 
+SLOW = "last-sale 20.00; lrp 19.90 20.10; order b buy 300@19.85; order s sell 100@market;"
+PREOPEN = "last-sale 20.00; start preopen; at 09:30:00; order b buy 100@20; order s sell 100@20;"
+BLOCK = "block k buy 5000@20.00;"
+
+
+@pytest.mark.parametrize(
+    ("lines", "line", "expected"),
+    [
+        (BLOCK + "block x buy 5000@19.99", "block s sell 1000@19.99", Why.PRICED_OUT),
+        (BLOCK + "block x buy 5000@20.00", "block s sell 1000@20.00", Why.BEHIND_IN_FACILITY),
+        (BLOCK + "block x buy 5000@20.01 mtv=2000", "block s sell 1000@20.00", Why.TOO_SMALL_FOR_MTV),
+        (BLOCK + "block x sell 5000@20.05", "block s sell 1000@20.00", Why.SAME_SIDE_AS_INCOMING),
+        (BLOCK + "equote x buy 500@19.00", "block s sell 1000@20.00", Why.TRADED_ELSEWHERE),
+        ("order b buy 100@20.00; block x buy 5000@20.00", "order s sell 100@20.00", Why.NOT_IN_THE_MARKET),
+        (SLOW + "equote x buy 500@19.88 exclude", "resume", Why.EXCLUDED_FROM_MANUAL_TRADE),
+        (PREOPEN + "equote x buy 500@20.00 exclude verbal", "open exchange", Why.NOT_FOR_THIS_AUCTION),
+        (PREOPEN + "equote x buy 500@20.00", "open manual", Why.BEHIND_IN_AUCTION),
+        ("equote x buy 500@20.00; ccs buy 500@20.01", "order s sell 100@20.00", Why.CCS_WAS_BETTER),
+        ("equote x buy 500@20.00", "away-trade ARCA 100@20.00", Why.ONLY_A_PRINT),
+    ],
+)
+def test_why_an_order_missed_a_trade_made_some_other_way(lines, line, expected):
+    assert market(lines).missed(parse_command(line), "x")[-1].reason.kind is expected
+
+
 @pytest.mark.parametrize(
     ("terms", "expected"), [("contra-min=500", Why.CONTRA_TOO_SMALL), ("mts=500", Why.MTS_UNMET), ("limit=20.01", None)]
 )
 def test_why_a_dquote_leaves_an_offer_within_its_reach(terms, expected):
     reason = market(f"order s sell 200@20.02; equote d buy 900@20.00 discretion=0.03 {terms}").held_back("d")
     assert (reason and reason.kind) is expected
+
+
+@pytest.mark.parametrize(
+    ("lines", "line", "status"),
+    [
+        ("equote x buy 100@20.01; order b buy 100@20.00", "order s sell 200@20.00", "filled"),
+        (
+            "order s sell 200@20.02; order x sell 100@20.02; equote d buy 200@20.00 discretion=0.02 contra-max=200",
+            "cancel x",
+            "cancelled",
+        ),
+        ("order b buy 100@20.00", "order s sell 100@20.00", "not yet entered"),
+    ],
+)
+def test_an_order_that_is_not_in_the_market_is_told_its_status_at_the_trade(lines, line, status):
+    reason = market(lines).missed(parse_command(line), "x")[-1].reason
+    assert (reason.kind, reason.figures["status"]) == (Why.NOT_IN_THE_MARKET, status)
+
+
+def test_an_lrp_holds_back_a_dquote():
+    exchange = market("lrp 19.90 20.02; order s sell 200@20.02; equote d buy 900@20.00 discretion=0.03")
+    reason = exchange.held_back("d")
+    assert (reason.kind, reason.figures["lrp"]) == (Why.STOPPED_BY_LRP, 2002 * CENT)
 
 
 def test_with_no_round_lot_on_its_side_a_dquote_of_2006_is_told_of_no_best_bid():

@@ -124,7 +124,7 @@ def finish(m, auction):
         m.remove(order)
     m.tidy()
     if m.lrps and m.last_sale is not None:
-        low, high = (m.last_sale + distance for distance in m.lrp_distances)
+        low, high = (max(100, m.last_sale + distance) for distance in m.lrp_distances)
         m.lrps = (low if on_tick(low) else step(SELL, low), high if on_tick(high) else step(BUY, high))
     m.phase, m.halt, m.changeover_began, m.indications = "open", None, None, []
 
