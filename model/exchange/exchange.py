@@ -242,6 +242,7 @@ class Exchange:
         copy._state.ledger = self._state.ledger.fork(self.count)
         if rules:
             copy._state.rulebook = rules
+            copy._state.standoff.holds = False
             for book in copy._state.books.values():
                 book.pegs.unplaced.update(book.pegs.orders)
                 book.pegs.rearranged()

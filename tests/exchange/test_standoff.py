@@ -3,6 +3,7 @@
 import pytest
 
 from floorsim.model.exchange import settling
+from floorsim.model.rulebooks import RULEBOOKS
 from tests.exchange.support import do, market, traded
 
 BOOK = "order b buy 500@20.00; order s sell 200@20.02; order far sell 200@20.10;"
@@ -59,3 +60,9 @@ def test_what_cannot_free_it_does_not_visit_it(monkeypatch, condition, line):
 def test_what_frees_it(lines, line, shares):
     exchange = market(lines + "; expect fills none")
     assert sum(size for size, _ in traded(do(exchange, line))) == shares
+
+
+def test_other_rules_free_it():
+    exchange = market("rulebook 2006; order s sell 500@20.02 display=100;" + DQUOTE + "contra-min=500")
+    assert traded(do(exchange, "wait 1s")) == []
+    assert sum(size for size, _ in traded(do(exchange.branch(RULEBOOKS[2009]), "wait 1s"))) == 500
