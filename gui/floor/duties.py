@@ -55,6 +55,7 @@ class Duties(QWidget):
         self.answer = Answer(controller)
         self.checklist = Notes(controller, "Checklist")
         self.checklist.setObjectName("checklist")
+        self.timetable = Notes(controller, "Timetable")  # apart, since it seldom changes and is dear to lay out
         self.story = Notes(controller, "Last change of phase")
         self.low = PriceField("Indication's low", "The lowest price at which the DMM expects to open.", "low")
         self.high = PriceField("Indication's high", "The highest price at which the DMM expects to open.", "high")
@@ -99,7 +100,7 @@ class Duties(QWidget):
                 spacing=4,
             )
         )
-        notes = forms.holder(column(self.answer, self.story, self.checklist, None, spacing=4))
+        notes = forms.holder(column(self.answer, self.story, self.checklist, self.timetable, None, spacing=4))
         notes.setAccessibleName("What stands in the way")
         self._scroll = scrolled(notes, 70)
         layout = column(self._scroll, self.hidden, self._acts, self.take_over, spacing=5)
@@ -113,12 +114,13 @@ class Duties(QWidget):
         self.take_over.setVisible(bool(session.market and auction) and Lock.MARKET not in controller.locked)
         self.take_over.setChecked(session.taken_over)
         self._acts.setVisible(auction is not None)
+        self.timetable.show_notes(outlook.timetable(view) if auction and auction.sale is Sale.CLOSING else ())
         if auction is None:
             self.hidden.hide()
             self.checklist.show_notes(())
             return
         notes = outlook.your_turn(session.duty if forms.at_the_post(view) else None) + outlook.checklist(view, auction)
-        self.checklist.show_notes(notes + (outlook.timetable(view) if auction.sale is Sale.CLOSING else []))
+        self.checklist.show_notes(notes)
 
         self._acts.setEnabled(Lock.MARKET not in controller.locked)
         opening = auction.sale in OPENINGS and forms.at_the_post(view)

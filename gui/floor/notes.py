@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from floorsim.gui import theme
@@ -42,6 +42,7 @@ class Notes(QLabel):
         super().__init__()
         describe(self, name, tip)
         self.notes: tuple[Note, ...] = ()
+        self._heights: dict[tuple[int, str], int] = {}
         self._controller = controller
         self.setTextFormat(Qt.TextFormat.RichText)
         self.setWordWrap(True)
@@ -64,6 +65,19 @@ class Notes(QLabel):
         parts = ((note.lead, note.text, cite(note.citation) if note.citation else "") for note in self.notes)
         return [" ".join(filter(None, each)) for each in parts]
 
+    # Each of Qt's own answers lays the words out again, and a layout asks several times at every change beside them.
+
+    def heightForWidth(self, width: int) -> int:
+        if (key := (width, self.font().key())) not in self._heights:
+            self._heights[key] = super().heightForWidth(width)
+        return self._heights[key]
+
+    def sizeHint(self) -> QSize:
+        return QSize(0, self.fontMetrics().height() if self.notes else 0)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
     def _follow(self, link: str) -> None:
         self._controller.citation_clicked.emit(self.notes[int(link)].citation)
 
@@ -75,6 +89,7 @@ class Notes(QLabel):
             gap = f"padding-top:{look.px(4 if lead and place else 1)}px"
             margin = f"<td width={look.px(15)} style='{gap}; color:{look.colours[mark_colour]}'>{mark}</td>"
             rows.append(f"<tr>{margin * marked}<td style='{gap}'>{words}</td></tr>")
+        self._heights = {}
         self.setText(f"<table cellspacing=0>{''.join(rows)}</table>")
         self.setAccessibleDescription(" ".join(self.lines()))
         linked = any(note.citation for note in self.notes)

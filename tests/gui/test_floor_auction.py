@@ -297,7 +297,10 @@ def test_waiting_keeps_the_price_chart_on_the_clock(make_window):
     window = make_window(simulated("closing-imbalance", "15:54:50"))
     wait_until(window.controller, parse_time("15:55:00"))
     window.controller.finish_jobs()
-    assert (done(window), window.panel("price").plot.x_axis.title) == (["at 15:55:00"], "Time")
+    chart = window.panel("price")
+    assert (done(window), chart.plot.x_axis.title, chart.lens.stretch.pace) == (["at 15:55:00"], "Time", 0)
+    timetable = window.show_panel("auction").duties.timetable
+    assert [note.mark for note in timetable.notes] == ["✓", "✓", "→", "", ""]
 
 
 def test_it_is_made_ready_out_of_sight_before_the_cutoff(make_window, qtbot):
