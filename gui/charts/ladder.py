@@ -4,7 +4,7 @@ from typing import Final
 
 from PySide6.QtCore import QPoint
 
-from floorsim.gui import figures
+from floorsim.gui import figures, theme
 from floorsim.gui.charts.axes import price_text
 from floorsim.gui.charts.ink import Look
 from floorsim.gui.charts.ladder_axis import LadderAxis
@@ -41,14 +41,13 @@ class LadderPanel(Panel):
         self.grid = LadderGrid(self.in_words)
         self.state = ElidedLabel("caption", steady=True)
         self.state.setAccessibleName("State of the market")
-        self.centre = button("Recentre", self.recentre, "Go back to the market, and follow it (Home).", "flat")
+        self.centre = button("Recentre", self.recentre, "Go back to the market, and follow it (Home).")
         self.centre.setObjectName("recentre")
-        self.centre.setStyleSheet("padding: 0 4px")
+        self.tools = self.centre
         self._scale = Steady()
         self._subject: object = None
-        top, foot = row(self.state, self.centre), row(Legend(_KEYS))
-        top.setStretch(0, 1)
-        top.setContentsMargins(6, 1, 2, 0)
+        top, foot = row(self.state), row(Legend(_KEYS))
+        top.setContentsMargins(6, 0, 2, 0)
         foot.setContentsMargins(6, 1, 2, 2)
         body = column(top, self.grid, foot, spacing=0)
         body.setStretch(1, 1)
@@ -60,6 +59,9 @@ class LadderPanel(Panel):
         self.grid.recentre_wanted.connect(self.recentre)
         self.grid.reshaped.connect(self.invalidate)
         controller.session_replaced.connect(self.recentre)
+
+    def restyle(self) -> None:
+        self.state.setFixedHeight(theme.current().px(17))  # a warning's type is larger, and must not move the rows
 
     def redraw(self) -> None:
         controller, axis, rows = self.controller, self.axis, self.grid.capacity
@@ -106,8 +108,9 @@ class LadderPanel(Panel):
         set_role(self.state, "warning" if words else "caption")
         if view.phase is Phase.OPEN and bid and offer and bid.price < offer.price and len(inside(view)) == 2:
             words.append(f"Spread {cents_in_words(offer.price - bid.price)}")
-        words += ["dotted lines skip prices"] * self.axis.folded
-        self.state.setText(" · ".join(words))
+        folds = " · ".join([*words, "dotted lines skip prices"])
+        roomy = self.axis.folded and self.state.fontMetrics().horizontalAdvance(folds) <= self.state.width()
+        self.state.setText(folds if roomy else " · ".join(words))
 
     def _click(self, cell: Cell) -> None:
         """Repeated clicks on a crowded cell go through its orders."""

@@ -14,7 +14,7 @@ from floorsim.gui.charts.legend import draw_swatch
 from floorsim.model.exchange.views import DepthRow
 from floorsim.model.prices import BUY, SELL, Side
 
-_NARROWEST_CHIP: Final = 21
+_LONGEST_NAME: Final = 40  # pixels that a chip claims for its name; a longer one may be cut short
 
 
 class Part(Enum):
@@ -34,6 +34,14 @@ COLUMNS: Final = (
     Column(None, Part.PRICE),
     *(Column(SELL, part) for part in (Part.SIZE, Part.AWAY, Part.ORDERS)),
 )
+
+
+def _counted(chips: tuple[Chip, ...], places: int) -> tuple[Chip, ...]:
+    """That many chips and a count of the rest. With no places, one chip has the first's name and stands for all."""
+    if places:
+        return *chips[:places], Chip(None, (f"+{len(chips) - places}",), (), "muted", True)
+    name = chips[0].names[-1]
+    return (chips[0]._replace(id=None, names=(f"{name}+{len(chips) - 1}", name), sizes=()),)
 
 
 class Layout:
@@ -59,19 +67,21 @@ class Layout:
         return next((column for column, cell in self.cells.items() if x <= cell.right()), COLUMNS[-1])
 
     def chips(self, side: Side, half: Half) -> list[tuple[Chip, QRect]]:
-        """The chips that have room, and where. If any are left over, the last place is a count of them."""
+        """The chips whose names have room, and where. Any that are left over are counted after the last."""
         room, chips = self._room(side), half.chips
-        places = min(len(chips), max(room.width() // self.ink.px(_NARROWEST_CHIP), 1))
-        if places < len(chips):
-            more = Chip(None, (f"+{len(chips) - places + 1}",), (), "muted", True)
-            chips = (*chips[: places - 1], more) if places > 1 else chips[:1]
-        needs = [min(self.ink.small_bold.width(chip.names[0]), self.ink.px(26)) + self.ink.px(6) for chip in chips]
+        places = len(chips)
+        while sum(needs := [self._need(chip) for chip in chips]) > room.width() and len(chips) > 1:
+            places -= 1
+            chips = _counted(half.chips, places)
         placed, left = [], float(room.left())
         for chip, need in zip(chips, needs, strict=True):
             wide = need / sum(needs) * room.width()
             placed.append((chip, QRect(round(left), room.top(), round(wide) - 1, room.height())))
             left += wide
         return placed
+
+    def _need(self, chip: Chip) -> float:
+        return min(self.ink.small_bold.width(chip.names[-1]), self.ink.px(_LONGEST_NAME)) + self.ink.px(4)
 
     def _room(self, side: Side) -> QRect:
         """The cell for orders, less the brackets' gutter."""

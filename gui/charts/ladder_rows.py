@@ -13,6 +13,7 @@ from floorsim.gui.charts.scale import inside, plausible
 from floorsim.model.commands import DEFAULT_BROKER, Desk
 from floorsim.model.events import Phase
 from floorsim.model.exchange.views import DepthRow, OrderView, Status
+from floorsim.model.market.conduct import is_simulated
 from floorsim.model.prices import BUY, SELL, Price, Side, round_down, tick_below
 from floorsim.model.session import Preview, View
 
@@ -214,7 +215,7 @@ class Book:
         track = self.view.track(order.id)
         mine, broker = bool(track and track.mine), order.terms.broker
         if order.desk is Desk.BLOCK:
-            names: tuple[str, ...] = f"Block {order.id}", order.id
+            names: tuple[str, ...] = ("Block",) if is_simulated(order) else (f"Block {order.id}", order.id)
         elif broker == DEFAULT_BROKER:
             names = (order.id,)
         else:

@@ -256,7 +256,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         ink, small, muted, border = self.ink, self.ink.small, self.ink.colour("muted"), self.ink.colour("border")
         right, bottom = round(self.area.right()), round(self.area.bottom())
         below = bottom + ink.px(4) + small.height / 2
-        pitch = max(small.width(self.x_axis.text(self.x_range[1])) + ink.px(16), ink.px(40))
+        pitch = max(small.width(self.x_axis.text(self.x_range[1])) + ink.px(16), ink.px(30))
         painter.fillRect(0, bottom, right + 1, 1, border)
         ticks = [tick for tick in self.x_axis.ticks(*self.x_range, max(right / pitch, 2)) if tick[0] <= self.x_end]
         for x, text in ticks:

@@ -17,6 +17,7 @@ from floorsim.model.events import EXCHANGE, FACILITY
 
 _COLOURS: Final = {EXCHANGE: "accent", FACILITY: "pegged"}
 _TALLEST: Final = 38  # pixels to a step
+_ROOMY: Final = 290  # pixels of width, under which the rows are in small type
 KEYS: Final = (
     Key("Away", "away", Look.SOLID),
     Key("Exchange", "accent", Look.SOLID),
@@ -24,7 +25,7 @@ KEYS: Final = (
     Key("Came back", "muted", Look.HATCHED),
 )
 # Each figure's title, and where its column ends, as a part of the width.
-_FIGURES: Final = (("Price", 0.44), ("Sent", 0.63), ("Filled", 0.81), ("Left", 0.99))
+_FIGURES: Final = (("Price", 0.46), ("Sent", 0.64), ("Filled", 0.81), ("Left", 0.99))
 
 
 class RoutePicture(QAbstractScrollArea):
@@ -140,14 +141,16 @@ class RoutePicture(QAbstractScrollArea):
         middle, words = box.top() + (box.height() - thick - 2) / 2, ink.colour("text" if reached else "faint")
         place, *cells = _cells(step)
         ink.small.draw(painter, ink.px(17), middle, f"{number + 1}", ink.colour("muted" if reached else "faint"), RIGHT)
-        ink.plain.draw(painter, ink.px(24), middle, ink.plain.fit(box.width() * 0.23, place), words, LEFT)
+        usual = ink.plain if box.width() >= ink.px(_ROOMY) else ink.small
+        room = box.width() * _FIGURES[0][1] - usual.width(cells[0]) - ink.px(27)
+        usual.draw(painter, ink.px(24), middle, usual.fit(room, place), words, LEFT)
         for text, (_, end) in zip(cells, _FIGURES, strict=True):
-            lettering = ink.plain if ink.plain.width(text) < box.width() * 0.175 else ink.small
+            lettering = usual if usual.width(text) < box.width() * 0.175 else ink.small
             lettering.draw(painter, box.width() * end, middle, text, words, RIGHT)
         if reached:
             bar = QRectF(ink.px(3) + self._starts[number] * scale, box.bottom() - thick - 2, 0, thick)
             bar.setWidth((step.filled + step.left) * scale)
-            painter.fillRect(bar, ink.colour("border" if step.venue is None else "grid"))
+            painter.fillRect(bar, ink.colour("faint" if step.venue is None else "grid"))
             bar.setWidth((step.sent or 0) * scale)
             painter.fillRect(bar, ink.brush("muted", Look.HATCHED))
             bar.setWidth(max(step.filled * scale, 2 if step.filled else 0))

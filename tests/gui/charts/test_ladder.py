@@ -6,8 +6,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from floorsim.gui import theme
+from floorsim.gui.charts.ink import current_ink
 from floorsim.gui.charts.ladder_axis import LadderAxis, Wanted
-from floorsim.gui.charts.ladder_paint import Column, Part
+from floorsim.gui.charts.ladder_paint import Column, Layout, Part
+from floorsim.gui.charts.ladder_rows import Chip, Half
 from floorsim.gui.controller import Lock
 from floorsim.model.exchange.views import DepthRow
 from floorsim.model.prices import BUY, SELL, on_tick, round_down
@@ -235,3 +237,21 @@ def test_the_axis_always_shows_what_is_needed(rows, moments, others):
         assert set(needed) <= set(axis.prices)
         assert axis.prices == sorted(set(filter(on_tick, axis.prices)), reverse=True)
         assert len(axis.prices) == rows
+
+
+@pytest.mark.parametrize(
+    ("width", "names"), [(900, ["alpha", "bravo", "delta"]), (400, ["alpha", "+2"]), (325, ["alpha+2"])]
+)
+def test_orders_with_no_room_for_their_names_are_counted(qapp, width, names):
+    theme.apply("dark")
+    chips = tuple(Chip(name, (name,), ("500",), "muted", True) for name in ("alpha", "bravo", "delta"))
+    placed = Layout(current_ink(), width, 18, 36).chips(BUY, Half(chips=chips))
+    assert [chip.names[0] for chip, _ in placed] == names
+
+
+def test_a_warning_does_not_move_the_rows(pegged):
+    before = grid(pegged).geometry()
+    act(pegged, "autoquote off")
+    QApplication.processEvents()
+    assert pegged.panel("ladder").state.text().startswith("Autoquote off")
+    assert grid(pegged).geometry() == before
