@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Final
 
+from PySide6.QtCore import QTimer
+
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.explore.parts import Busy, Hint, holder
 from floorsim.gui.explore.side_by_side import Branch, SideBySide, moment
@@ -15,6 +17,7 @@ from floorsim.model.session.outcome import Outcome
 from floorsim.model.session.provisions import Provision
 
 _AT_ONCE: Final = 2_000  # steps: a paused session this short is compared again at every change
+_DRAWN: Final = 50  # milliseconds for the panel to be drawn, before a long comparison starts
 
 
 class ComparePanel(Panel):
@@ -50,7 +53,12 @@ class ComparePanel(Panel):
 
     def bring_up_to_date(self) -> None:
         self.refresh()
-        if not self.busy.active and (self.comparison is None or self._length != self.controller.view.length):
+        length = self.controller.view.length
+        if self.busy.active or (self.comparison and self._length == length):
+            return
+        if length > _AT_ONCE:
+            QTimer.singleShot(_DRAWN, self, self.compare)
+        else:
             self.compare()
 
     @property

@@ -100,7 +100,8 @@ class EditorPanel(Panel):
 
     def _fill_menu(self, menu: QMenu) -> None:
         menu.clear()
-        menu.addAction("&Save", self.keeper.save)
+        keys = QKeySequence(QKeySequence.StandardKey.Save).toString(QKeySequence.SequenceFormat.NativeText)
+        menu.addAction(f"&Save\t{keys}", self.keeper.save)
         menu.addAction("Save &as…", lambda: self.keeper.save_as())
         menu.addAction("Start again from the &market’s text", self.sync.take)
         if drafts := self.keeper.drafts.earlier():
@@ -151,7 +152,7 @@ class EditorPanel(Panel):
             notice, action, self._answer = self.keeper.trouble, "Save as…", self.keeper.save_as
         elif self.sync.behind and not self.sync.typing:
             kept = " Yours will be kept as a draft." if self.keeper.unsaved else ""
-            notice, action, self._answer = f"The market and this text differ.{kept}", "Show its text", self.sync.take
+            notice, action, self._answer = f"The market and this text differ.{kept}", "Use the market’s", self.sync.take
         elif not self._offered and (drafts := self.keeper.drafts.earlier()):
             path, name = next(iter(drafts.items()))
             notice, action, self._answer = f"Unsaved draft: {name}.", "Bring it back", partial(self.restore, path)

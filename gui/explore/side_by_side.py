@@ -24,6 +24,7 @@ from floorsim.model.session.provisions import Provision
 
 _TOLD: Final = 12  # orders, and trades, at the parting
 _LONG: Final = 60  # steps: more than this, and the charts offer to close in on the parting
+_DETAILS: Final = 90  # pixels of height at most, for each column: the rest is the charts'
 _PRICES, _NEAR, _FILLED = "Prices", "Prices where they part", "Shares filled"
 _FIGURES: Final = ("Filled", "Average price", "At the end")
 
@@ -141,6 +142,7 @@ class SideBySide(QWidget):
         self.legend.set_keys(FILLED_KEYS if chart == _FILLED else keys(frame, outcomes, id, prices, dense))
         for lane, branch, result in zip(self.lanes, branches, results, strict=True):
             lane.title.setText(branch.title)
+            lane.details.setMaximumHeight(theme.current().px(_DETAILS * len(branches)))
             lane.plot.setAccessibleName(f"{chart}: {branch.title}")
             if chart == _FILLED:
                 lane.plot.show_filled(branch.outcome, id, frame, most)

@@ -193,14 +193,16 @@ class WhatIfPanel(Panel):
 
     def adopt(self) -> None:
         controller, session = self.controller, self.controller.session
-        if self.answer is None:
-            return
         forks = len(session.forks)
-        controller.rewrite("Carrying on in the what-if", whatif.adopt(session, self.answer.edit))
-        if len(session.forks) > forks:
-            self._original = session.forks[-1]
-            controller.say("The session now follows the what-if. Undo, or Timeline ▸ Return to, has the original.")
-        self.invalidate()
+
+        def done(_: None) -> None:
+            if len(session.forks) > forks:
+                self._original = session.forks[-1]
+                controller.say("The session now follows the what-if. Undo, or Timeline ▸ Return to, has the original.")
+            self.invalidate()
+
+        if self.answer:
+            controller.rewrite("Carrying on in the what-if", whatif.adopt(session, self.answer.edit), done)
 
     def _go_back(self, original: Fork) -> None:
         self.controller.rewrite("Returning to the original", self.controller.session.switch_to(original))

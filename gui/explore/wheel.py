@@ -6,7 +6,7 @@ from math import cos, pi, sin
 from typing import Final, NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from floorsim.gui.charts.axes import brief
 from floorsim.gui.charts.ink import CENTRE, RIGHT, Ink
@@ -109,17 +109,20 @@ class Wheel(Reel):
         bar, line, given = ink.px(10), ink.small.height + 1, self._given(frame)
         scale = width / max(self._shares, self._given(self.count))
         painter.fillRect(QRectF(0, 0, width, bar), ink.colour("grid"))
-        x, y = 0.0, bar + ink.px(3) + line / 2
+        keys = []
         for step, first, end in self.stages:
             start, stop = self._given(first), self._given(end)
             for until, colour in ((stop, ink.tint(step.colour, 0.25)), (min(given, stop), ink.colour(step.colour))):
                 if until > start:
                     painter.fillRect(QRectF(start * scale, 0, max((until - start) * scale - 1, 2), bar), colour)
-            text = f"{step.name} {stop - start:,}"
-            now = first < frame <= end
+            keys.append((f"{step.name} {stop - start:,}", step.colour, first < frame <= end))
+        if (unseen := self._shares - self._given(self.count)) > 0:
+            keys.append((f"Unseen {unseen:,}", "grid", False))
+        x, y = 0.0, bar + ink.px(3) + line / 2
+        for text, swatch, now in keys:
             span = ink.px(13) + ink.small_bold.width(text)
             x, y = (0, y + line) if x and x + span > width else (x, y)
-            painter.fillRect(QRectF(x, y - ink.px(4), ink.px(9), ink.px(9)), ink.colour(step.colour))
+            painter.fillRect(QRectF(x, y - ink.px(4), ink.px(9), ink.px(9)), ink.colour(swatch))
             lettering = ink.small_bold if now else ink.small
             lettering.draw(painter, x + ink.px(13), y, text, ink.colour("text" if now else "muted"))
             x += span + ink.px(10)
@@ -139,19 +142,23 @@ class Wheel(Reel):
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(QPen(ink.colour("border"), 2))
         painter.drawEllipse(middle, radius, radius)
+        arc = 2 * pi * radius / count
+        size = min(ink.px(10), (arc - 2 * seat) * 0.6)  # of an arrow between two seats
         for place in range(count if 1 < count <= _NAMED else 0):
-            _arrowhead(painter, QLineF(point(place + 0.45, radius), point(place + 0.53, radius)), ink, "faint")
+            tail, tip = (point(place + 0.5 + way * size / arc / 2, radius) for way in (-1, 1))
+            _arrowhead(painter, QLineF(tail, tip), size, ink.colour("faint"))
         if turn:
             place = self.seats.index(turn.owner)
             hand = QLineF(point(place, hub), point(place, radius - seat - 2))
             painter.setPen(QPen(ink.colour(step.colour), 3))
             painter.drawLine(QLineF(hand.p1(), hand.pointAt(0.7)))
-            _arrowhead(painter, hand, ink, step.colour)
+            _arrowhead(painter, hand, ink.px(10), ink.colour(step.colour))
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(ink.colour("raised"))
         painter.drawEllipse(middle, hub, hub)
         left = self._shares - self._given(frame)
-        _two_lines(painter, ink, middle, hub, f"{left:,}" if left < 10**5 else brief(left), "left", "text")
+        what = "unseen" if left and frame == self.count else "left"
+        _two_lines(painter, ink, middle, hub, f"{left:,}" if left < 10**5 else brief(left), what, "text")
         totals = self._totals(frame)
         for place, owner in enumerate(self.seats):
             now, centre = turn is not None and owner == turn.owner, point(place, radius)
@@ -166,9 +173,6 @@ class Wheel(Reel):
                 _two_lines(painter, ink, centre, seat, name, figure, "text" if had else "muted")
             elif ink.small.width(short := name.removeprefix("Broker ")) <= seat * 1.9:
                 ink.small.draw(painter, centre.x(), centre.y(), short, ink.colour("text" if now else "muted"), CENTRE)
-        if turn and count > _NAMED:
-            at = point(self.seats.index(turn.owner), radius * 0.55)
-            ink.tag(painter, at.x(), at.y(), participant(turn.owner), step.colour, CENTRE)
 
     def _paint_rows(self, painter: QPainter, ink: Ink, box: QRectF, frame: int) -> None:
         """If the seats do not all fit, those around the one whose turn it is."""
@@ -219,10 +223,10 @@ def _two_lines(painter: QPainter, ink: Ink, centre: QPointF, radius: float, top:
     plain.draw(painter, x, y + half, under, ink.colour(colour), CENTRE)
 
 
-def _arrowhead(painter: QPainter, along: QLineF, ink: Ink, colour: str) -> None:
+def _arrowhead(painter: QPainter, along: QLineF, size: float, colour: QColor) -> None:
     unit = along.unitVector()
-    back, across = QPointF(unit.dx(), unit.dy()) * ink.px(10), QPointF(-unit.dy(), unit.dx()) * ink.px(5)
+    back, across = QPointF(unit.dx(), unit.dy()) * size, QPointF(-unit.dy(), unit.dx()) * size / 2
     tip = along.p2()
     painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(ink.colour(colour))
+    painter.setBrush(colour)
     painter.drawPolygon(QPolygonF([tip, tip - back + across, tip - back - across]))

@@ -49,6 +49,7 @@ class WhyNotPanel(Panel):
         self.order.textActivated.connect(self._choose)
         if typed := self.order.lineEdit():
             typed.setAccessibleName("Order's id")
+            typed.setPlaceholderText("An order’s id")
             typed.returnPressed.connect(lambda: self._choose(typed.text().strip()))
         self.standing = Prose("Where it stands", controller, snug=True, lines=4)
         self.missed = Prose("Its part in the trade", controller, snug=True, lines=7)

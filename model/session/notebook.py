@@ -3,6 +3,7 @@
 import os
 import warnings
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from floorsim.model.clock import format_time
@@ -14,6 +15,7 @@ from floorsim.model.rulebooks import RULEBOOKS
 from floorsim.model.scenario import ScenarioError, parse_command, parse_line, parse_price, parse_time
 from floorsim.model.scenario.as_json import event_as_json
 from floorsim.model.scenario.errors import listed
+from floorsim.model.scenario.lesson_lines import NewMarket
 from floorsim.model.scenario.text import split_lines
 from floorsim.model.session import session, storage
 from floorsim.model.session.exports import dollars
@@ -47,6 +49,11 @@ class Session:
         """A scenario, before its first command, or a saved session, where it was left."""
         made = cls()
         made._session, mismatches = finish(storage.open_session(path))
+        remarks = chain(made._session.preamble, *(entry.remarks for entry in made._session.entries))
+        if any(type(line) is NewMarket for line in remarks):
+            raise ScenarioError(
+                'A session is one market, and this lesson has a "new-market" line.', file=os.fspath(path)
+            )
         for mismatch in mismatches:
             warnings.warn(f"{os.fspath(path)}: {mismatch}", stacklevel=2)
         return made

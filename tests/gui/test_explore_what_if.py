@@ -241,6 +241,15 @@ def test_two_rulebooks_that_agree_at_first_are_followed_until_they_part(make_win
     assert window.controller.view.position == 5
 
 
+def test_a_long_session_is_compared_after_the_panel_has_opened(make_window, qtbot):
+    window = make_window("wait 1s\n" * 2_100 + LOCKED)
+    panel = opened(window, "Compare", "compare")
+    assert panel.comparison is None
+    qtbot.waitUntil(lambda: bool(panel.comparison or window.controller.jobs))
+    window.controller.finish_jobs()
+    assert panel.headline.text().startswith("The rulebooks first differ at step 2,104")
+
+
 def test_the_comparison_follows_a_session_driven_by_hand(window, do):
     panel = opened(window, "Compare", "compare")
     assert panel.headline.text() == "The rulebooks agree so far" and not panel.sides.go.isVisible()

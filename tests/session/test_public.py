@@ -60,3 +60,9 @@ def test_the_examples_in_the_docs(tmp_path, monkeypatch):
     examples = doctest.DocTestParser().get_doctest(text, {}, "python.md", "python.md", 0)
     failed, tried = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
     assert (failed, tried > 10) == (0, True)
+
+
+def test_a_lesson_of_several_markets_is_not_run_as_one(tmp_path):
+    (path := tmp_path / "two.floor").write_text("goal x\norder b1 buy 100@20\nnew-market\norder b2 buy 100@19\n")
+    with pytest.raises(floorsim.ScenarioError, match=r"two\.floor: A session is one market"):
+        floorsim.Session.open(path)
