@@ -10,7 +10,8 @@ Wait:   `run_job` for any long work, and `rewrite` for long work that moves or c
 After changing `session` directly, call `refresh`. Orders' and trades' menus are in `floorsim.gui.order_menu`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from enum import Flag, auto
 from pathlib import Path
 from time import perf_counter
@@ -137,6 +138,16 @@ class Controller(Worker):
         finally:
             self._drawing = False
         self.playback.give_way()
+
+    @contextmanager
+    def holding_still(self) -> Iterator[None]:
+        """`changed` waits until the end. A listener may open a panel, which Qt cannot bear while it moves them."""
+        drawing, self._drawing = self._drawing, True
+        try:
+            yield
+        finally:
+            self._drawing = drawing
+        self.refresh()
 
     def _state(self) -> tuple[object, ...]:
         return self.session.revision, self.running, self.playback.managed

@@ -136,12 +136,14 @@ class MainWindow(QMainWindow):
             self.settings.set("theme", name)
         elif not was_projector:
             self._desk_layout = self.docks.layout()
-        theme.apply(name)
-        if self.projector != was_projector and (self.projector or not self.docks.restore(self._desk_layout)):
-            self.reset_layout()
+        with self.controller.holding_still():
+            theme.apply(name)
+            if self.projector != was_projector and (self.projector or not self.docks.restore(self._desk_layout)):
+                self.reset_layout()
 
     def reset_layout(self) -> None:
-        self.docks.arrange(self.projector)
+        with self.controller.holding_still():
+            self.docks.arrange(self.projector)
 
     def restore_layout(self) -> None:
         if not self.restoreGeometry(QByteArray.fromBase64(self.settings.get("geometry", "").encode())):

@@ -211,3 +211,12 @@ def test_about_has_the_qt_licence_and_the_note_on_rulebooks(window):
     text = " ".join(each.text() for each in dialog(window).findChildren(QLabel))
     assert "Lesser General Public License" in text
     assert "No rulebook here is a whole historical market" in text
+
+
+def test_no_panel_is_called_until_the_desk_is_back_from_projector_mode(window, do, qtlog):
+    window.controller.fill_ticket(None, 19_990_000)  # the ticket then changes the draft as it goes and comes
+    press(window, "F5")
+    do("halt luld")
+    press(window, "F5")
+    assert {"auction", "ticket"} <= in_sight(window)
+    assert not [record.message for record in qtlog.records if "resizeDocks" in record.message]
