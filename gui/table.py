@@ -5,7 +5,7 @@ table.set_rows(fills)
 """
 
 from collections.abc import Callable, Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import Any, Final, Generic, NamedTuple, TypeVar
 
 from PySide6.QtCore import (
@@ -35,6 +35,7 @@ _RIGHT: Final = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT_UNCLIPPED: Final = _LEFT | Qt.TextFlag.TextDontClip
 _RIGHT_UNCLIPPED: Final = _RIGHT | Qt.TextFlag.TextDontClip
 _WIDEST: Final = 170  # pixels to which a column grows for its text
+_GUTTER: Final = "\u2002"  # before words that follow figures, which would otherwise read as one with them
 _DISPLAY: Final = Qt.ItemDataRole.DisplayRole
 _TOOLTIP: Final = Qt.ItemDataRole.ToolTipRole
 
@@ -55,6 +56,7 @@ class _Model(QAbstractTableModel, Generic[Row]):
     def __init__(self, table: "Table[Row]", columns: Sequence[Column[Row]], newest_first: bool) -> None:
         super().__init__(table)
         self._table, self.columns, self.newest_first = table, columns, newest_first
+        self.gutters = ["", *(_GUTTER * (each.left and not before.left) for before, each in pairwise(columns))]
         self.rows: Sequence[Row] = ()
         self.count = 0  # kept apart, since the owner of `rows` may change it between frames
 
@@ -89,7 +91,9 @@ class _Model(QAbstractTableModel, Generic[Row]):
         column = self.columns[section]
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return _LEFT if column.left else _RIGHT
-        return column.title if role == _DISPLAY else tooltip(column.tip) if role == _TOOLTIP else None
+        if role == _DISPLAY:
+            return self.gutters[section] + column.title
+        return tooltip(column.tip) if role == _TOOLTIP else None
 
 
 class Table(QTableView, Generic[Row]):
@@ -221,8 +225,8 @@ class Table(QTableView, Generic[Row]):
     def _cells(self, number: int) -> _Cells:
         if (row := self._model.row(number)) is None:
             return []
-        columns = (self._model.columns[place] for place in self._shown)
-        return [(each.text(row), (each.colour and each.colour(row)) or "text") for each in columns]
+        columns = ((self._model.gutters[place], self._model.columns[place]) for place in self._shown)
+        return [(gutter + each.text(row), (each.colour and each.colour(row)) or "text") for gutter, each in columns]
 
     def _update_cells(self) -> None:
         """Have only the cells that changed painted again, in columns that are wide enough for them."""
@@ -252,7 +256,10 @@ class Table(QTableView, Generic[Row]):
         metrics, columns = self.fontMetrics(), self._model.columns
         self.verticalHeader().setMinimumSectionSize(1)
         self.verticalHeader().setDefaultSectionSize(metrics.height() + 5)
-        usual = [max(map(metrics.horizontalAdvance, (each.title, each.sample))) + 10 for each in columns]
+        usual = [
+            max(metrics.horizontalAdvance(gutter + text) for text in (each.title, each.sample)) + 10
+            for gutter, each in zip(self._model.gutters, columns, strict=False)
+        ]
         widths = [max(width, needed + 10) for width, needed in zip(usual, self._needed, strict=True)]
         room = self.viewport().width()
         shown = self._shown = list(range(len(columns)))
