@@ -14,7 +14,7 @@ from floorsim.model.events import Event, Harbor, Sale, Trade
 from floorsim.model.exchange import Exchange
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import DOLLAR, ROUND_LOT, Price, format_price
-from floorsim.model.scenario.errors import listed
+from floorsim.model.scenario.errors import counted, listed
 
 LIQUID_CUTOFF: Final = CLOSING_BELL - 10 * MINUTE
 _OTHER_CUTOFF: Final = CLOSING_BELL - 30 * MINUTE
@@ -95,7 +95,7 @@ class Day(NamedTuple):
         missed = [finding.condition.lower() for finding in self.findings if finding.met is False]
         count = sum(bool(marked.missed) for marked in self.purchases)
         return (
-            f"The whole day is outside the safe harbor: {_counted(count, 'purchase')} missed the "
+            f"The whole day is outside the safe harbor: {counted(count, 'purchase')} missed the "
             f"{listed(missed, 'and')} condition{'s' * (len(missed) > 1)}, and one is enough. The harbor is "
             "voluntary: only its protection is lost."
         )
@@ -264,7 +264,3 @@ def _broker_words(brokers: Sequence[str]) -> str:
     if len(brokers) > 1:
         return f"{listed(brokers, 'and')} each bought for the issuer."
     return f"Only one may buy in a day{f': {brokers[0]}' if brokers else ''}."
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
