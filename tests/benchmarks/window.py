@@ -26,7 +26,7 @@ from floorsim.model.events import Phase
 from floorsim.model.scenario import parse_command
 
 SPEED = playback.SPEEDS[-1]
-ORDER = "equote p1 buy 50000000@1.00 peg display=200 discretion=0.01"
+ORDER = "equote p1 buy 50000000@1.00 peg ceiling=999 display=200 discretion=0.01"
 
 
 class Clicker(QObject):
@@ -88,13 +88,14 @@ def play_a_day(path):
     window.showNormal()
     window.resize(1600, 900)
     window.reset_layout()
-    controller.submit(parse_command(ORDER))
+    assert not controller.submit(parse_command(ORDER))
     application.processEvents()
     controller.set_speed(SPEED)
     controller.set_running(True)
     clicker = Clicker(window)
     application.exec()
     assert controller.view.phase is Phase.CLOSED or controller.session.next_time is None
+    assert controller.view.order("p1").filled
     window.closed.emit()
     return clicker.waits, peak_megabytes()
 
