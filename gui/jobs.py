@@ -39,6 +39,7 @@ class Job(QObject):
             return
         deadline = perf_counter() + SLICE
         try:
+            self.fraction = next(self._work)  # one step at least, however the machine stalls
             while perf_counter() < deadline:
                 self.fraction = next(self._work)
         except StopIteration as stop:
