@@ -43,6 +43,13 @@ def test_a_file_that_another_program_holds_is_said_to_be_open_there(tmp_path, mo
     assert (path.read_bytes(), list(tmp_path.iterdir())) == (b"old", [path])
 
 
+def test_signs_that_windows_code_page_lacks_have_stand_ins_in_piped_output(tmp_path):
+    (path := tmp_path / "a.floor").write_text("> View ▸ Auction: −1¢ → 2 × 3…\norder b1 buy 100@20.00", "utf-8")
+    command = [sys.executable, "-m", "floorsim", "run", path]
+    done = subprocess.run(command, env={**os.environ, "PYTHONIOENCODING": "cp1252"}, capture_output=True, check=True)
+    assert "View > Auction: -1¢ -> 2 × 3…" in done.stdout.decode("cp1252")
+
+
 def test_a_charts_lines_take_twice_the_pixels_on_a_screen_of_twice_the_density():
     environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "QT_SCALE_FACTOR": "2"}
     done = subprocess.run([sys.executable, "-c", LINE_WIDTHS], env=environment, capture_output=True, check=True)

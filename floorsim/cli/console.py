@@ -12,7 +12,7 @@ ERROR: Final = 2
 INTERRUPTED: Final = 130
 PIPE_CLOSED: Final = 141
 
-_STAND_INS: Final = {"→": "->", "×": "x", "–": "-", "−": "-", "\u2014": "-", "’": "'", "\u2018": "'", "…": "..."}
+_STAND_INS: Final = {"→": "->", "▸": ">", "×": "x", "–": "-", "−": "-", "\u2014": "-", "’": "'", "\u2018": "'"}
 
 
 def _stand_in(error: UnicodeError) -> tuple[str, int]:
