@@ -86,8 +86,7 @@ class PricePanel(Panel):
 
         dotted = "trades" in self.shown and not (stretch.by_clock and stretch.right - stretch.left > _LONGEST_DOTTED)
         omit = (set() if dotted else {"trades"}) | (set() if "best" in self.shown else {"bid", "offer"})
-        line = controller.session, controller.session.epoch
-        self.layers.show(view, stretch, history, own, omit, (line, order.id if order else ""))
+        self.layers.show(stretch, history, own, omit)
         hidden = "hidden" in self.shown and view.role.sees_all
         self.layers.heat.item.setVisible(heated := hidden or "heat" in self.shown)
         if heated:

@@ -1,6 +1,5 @@
 """The price chart's curves and marks, from the session's history. An item is touched only when its data change."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from math import ceil, inf, log2
 from typing import Any, Final, NamedTuple
@@ -11,22 +10,14 @@ from floorsim.gui.charts.heat import HeatMap
 from floorsim.gui.charts.ink import Ink, Look
 from floorsim.gui.charts.plot import Floats, Plot, steps
 from floorsim.gui.charts.stretch import Stretch
-from floorsim.model.events import Trade
-from floorsim.model.prices import DOLLAR, Price
-from floorsim.model.session import View
+from floorsim.model.prices import DOLLAR
 from floorsim.model.session.chart import History
 from floorsim.model.session.series import NO_PRICE, Points
-from floorsim.model.session.track import OrderHistory
+from floorsim.model.session.track import FillKind, OrderHistory
 
 _APART: Final = 6  # pixels: of marks closer than about this, one stands for all
 _CROWDS: Final = ((25, 1.0), (80, 0.7), (inf, 0.5))  # up to so many marks, at such a share of their size
 _FAR: Final = 3  # heights of the chart: a curve is cut off here, since a line of a million pixels is slow to draw
-
-
-class FillKind(NamedTuple):
-    shares: int
-    by_discretion: bool
-    unsafe: bool  # outside Rule 10b-18's price condition
 
 
 class _Mesh(NamedTuple):
@@ -55,23 +46,6 @@ def dollars(points: Points) -> Floats:
     return np.where(values > 0, values / DOLLAR, np.nan)
 
 
-def fills_at(view: View, id: str, position: int) -> dict[Price, FillKind]:
-    """An order's fills in one command, by price."""
-    story, kinds = view.story(id), dict[Price, FillKind]()
-    start = bisect_left(story, position, key=lambda each: each.position)
-    end = bisect_right(story, position, start, min(start + 200, len(story)), key=lambda each: each.position)
-    for _, _, trade in story[start:end]:
-        if isinstance(trade, Trade):
-            for fill in (fill for fill in trade.fills if fill.id.lower() == id.lower()):
-                shares, by_discretion, unsafe = kinds.get(trade.price, (0, False, False))
-                kinds[trade.price] = FillKind(
-                    shares + fill.shares,
-                    by_discretion or fill.discretion_used is not None,
-                    unsafe or (fill.harbor is not None and not fill.harbor.covers(trade.price)),
-                )
-    return kinds
-
-
 class Layers:
     def __init__(self, plot: Plot) -> None:
         self._plot = plot
@@ -93,19 +67,9 @@ class Layers:
         self.discretion_fills = plot.marks("good", Look.DIAMOND)
         self.unsafe_fills = plot.marks("error", Look.CROSS)
         self._drawn: dict[Any, object] = {}
-        self._kinds: dict[int, dict[Price, FillKind]] = {}
-        self._kinds_of: object = None
 
-    def show(
-        self,
-        view: View,
-        stretch: Stretch,
-        history: History,
-        own: OrderHistory | None,
-        omit: set[str],
-        subject: tuple[object, str],
-    ) -> None:
-        """`omit` names parts of the history. `subject` is the line of history, and the id of the order in `own`."""
+    def show(self, stretch: Stretch, history: History, own: OrderHistory | None, omit: set[str]) -> None:
+        """`omit` names parts of the history."""
         low, high = self._plot.y_range
         bounds = low - _FAR * (high - low), high + _FAR * (high - low)
         # Past the right edge, on a coarse grid: a curve that has not changed need not be set again as the chart slides.
@@ -135,7 +99,7 @@ class Layers:
             (high - low) * _APART / area.height(),
             self._plot.ink,
         )
-        self._show_fills(view, stretch, own.fills if own and own.fills.values else None, subject, mesh)
+        self._show_fills(stretch, own, mesh)
 
     def _changed(self, item: Any, data: object, frame: object) -> bool:
         """Whether the item needs new data. With none, it is hidden."""
@@ -153,24 +117,14 @@ class Layers:
         low, high = np.minimum(price, reach), np.maximum(price, reach)
         self.band.setOpts(x0=starts[some], x1=ends[some], y0=low[some], y1=high[some])
 
-    def _show_fills(
-        self, view: View, stretch: Stretch, fills: Points | None, subject: tuple[object, str], mesh: _Mesh
-    ) -> None:
-        if subject != self._kinds_of:
-            self._kinds, self._kinds_of = {}, subject
+    def _show_fills(self, stretch: Stretch, own: OrderHistory | None, mesh: _Mesh) -> None:
         items = self.fills, self.discretion_fills, self.unsafe_fills
-        changed = [self._changed(item, fills, (mesh, subject)) for item in items]
-        if not any(changed) or not fills:
+        marks = (own.fills, own.fill_kinds) if own and own.fills.values else None
+        changed = [self._changed(item, marks, mesh) for item in items]
+        if not any(changed) or not marks:
             return
-        for position in set(fills.positions) - self._kinds.keys():
-            self._kinds[position] = fills_at(view, subject[1], position)
-        plain = FillKind(0, False, False)
-        kinds = [
-            self._kinds[position].get(price, plain)
-            for position, price in zip(fills.positions, fills.values, strict=True)
-        ]
-        _, by_discretion, unsafe = np.array(kinds, bool).T
-        xs, ys = stretch.xs(fills), dollars(fills)
+        xs, ys, kinds = stretch.xs(marks[0]), dollars(marks[0]), np.frombuffer(marks[1].values, np.int64)
+        by_discretion, unsafe = (kinds & int(kind) != 0 for kind in (FillKind.BY_DISCRETION, FillKind.UNSAFE))
         looks = Look.CIRCLE, Look.DIAMOND, Look.CROSS
         for item, look, chosen in zip(items, looks, (~by_discretion, by_discretion, unsafe), strict=True):
             mesh.mark(item, look, xs[chosen], ys[chosen])

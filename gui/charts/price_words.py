@@ -1,17 +1,19 @@
 """The price chart's read-out: the market as it was at the moment under the pointer."""
 
+from collections.abc import Iterator
 from typing import Final
 
 from floorsim.gui import figures
 from floorsim.gui.charts.axes import price_text
-from floorsim.gui.charts.price_layers import fills_at
 from floorsim.gui.charts.stretch import Stretch
 from floorsim.gui.controller import Controller
 from floorsim.model.events import Phase
 from floorsim.model.prices import Price
 from floorsim.model.scenario import print_command
+from floorsim.model.session import View
 from floorsim.model.session.chart import PHASES
 from floorsim.model.session.series import Points
+from floorsim.model.session.track import FillKind
 
 PHASE_NAMES: Final = {
     Phase.PREOPEN: "Before the open",
@@ -22,6 +24,7 @@ PHASE_NAMES: Final = {
 
 _LONGEST: Final = 56  # characters of a command
 _MOST_FILLS: Final = 3
+_HOW: Final = {FillKind.BY_DISCRETION: " by discretion", FillKind.UNSAFE: ", outside the safe harbor"}
 
 
 def moment_in_words(
@@ -52,10 +55,21 @@ def moment_in_words(
         lines.append(f"{order.id} at {_last(own.price)}{reach}")
     if order and (own := view.order_history(order.id, before, after, 200)):
         for at in sorted({at for at in own.fills.positions if at > before})[-_MOST_FILLS:]:
-            for level, fill in fills_at(view, order.id, at).items():
-                how = " by discretion" * fill.by_discretion + ", outside the safe harbor" * fill.unsafe
-                lines.append(f"{order.id} filled {figures.shares(fill.shares)} at {price_text(level)}{how}")
+            lines += _fills_in_words(view, order.id, at)
     return lines
+
+
+def _fills_in_words(view: View, id: str, position: int) -> Iterator[str]:
+    """An order's fills in one command, by price."""
+    own, fills = view.order_history(id, position - 1, position), dict[Price, tuple[int, int]]()
+    assert own is not None
+    for at, _, price, size, kind in zip(*own.fills, own.fill_kinds.values, strict=True):
+        if at == position:
+            shares, kinds = fills.get(price, (0, 0))
+            fills[price] = shares + size, kinds | kind
+    for price, (shares, kinds) in fills.items():
+        how = "".join(words for kind, words in _HOW.items() if kinds & kind)
+        yield f"{id} filled {figures.shares(shares)} at {price_text(price)}{how}"
 
 
 def _last(points: Points) -> str:

@@ -1,6 +1,8 @@
 """Why: the selected order's story in words, newest first, under a scenario's narration."""
 
-from functools import partial
+from collections.abc import Callable
+from functools import lru_cache, partial
+from typing import Final
 
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QGuiApplication
@@ -19,6 +21,8 @@ from floorsim.model.events import Trade
 from floorsim.model.scenario.explain import cite
 from floorsim.model.session import Print
 
+_KEPT: Final = 8  # orders' stories, since sifting a whole day's takes longer than a click should
+
 
 class WhyPanel(Panel):
     """Where the market goes a step at a time, it also tells what else the last command did."""
@@ -28,6 +32,7 @@ class WhyPanel(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self._story = Story(None, ())
+        self._story_of: Callable[[str | None], Story] = partial(Story, kinds=())
         self._key: tuple[object, ...] = ()
         self.narration = MarkdownView("Narration")
         self.step = button("Step", controller.step, "Play the next command ( . )", "primary")
@@ -52,9 +57,12 @@ class WhyPanel(Panel):
     def redraw(self) -> None:
         controller, view, id = self.controller, self.controller.view, self.controller.selected
         kinds = FILTERS[self.filter.currentText()]
-        key = controller.session, controller.session.epoch, theme.current().name, id, kinds
-        same, self._key = key == self._key, key
-        story = self._story = self._story if same else Story(id, kinds, folding=controller.timed and bool(kinds))
+        key = controller.session, controller.session.epoch, theme.current().name, kinds
+        if key != self._key:
+            self._key = key
+            self._story_of = lru_cache(_KEPT)(partial(Story, kinds=kinds, folding=controller.timed and bool(kinds)))
+        story = self._story_of(id)
+        same, self._story = story is self._story, story
         others, passed = story.others, story.passed
         story.update(view, with_others=not controller.timed)
         self.feed.empty = "Select an order to see why it moves, stays and fills."

@@ -1,6 +1,7 @@
 """One order followed through a session: its story, and its lines on the chart."""
 
 from collections.abc import Iterable
+from enum import IntFlag
 from typing import NamedTuple
 
 from floorsim.model.clock import Time
@@ -13,6 +14,11 @@ from floorsim.model.session.series import Log, Points, Series, Span
 FINISHED = (Status.FILLED, Status.CANCELLED)
 
 
+class FillKind(IntFlag):
+    BY_DISCRETION = 1
+    UNSAFE = 2  # outside Rule 10b-18's price condition
+
+
 class OrderHistory(NamedTuple):
     """An order on the chart. Each curve holds a value until its next point; 0 is none, as when it has finished."""
 
@@ -21,6 +27,7 @@ class OrderHistory(NamedTuple):
     quote_price: Points  # with `cap`, a peg's range
     cap: Points
     fills: Points  # marks
+    fill_kinds: Points  # the same marks, with a `FillKind` for each value
 
 
 class Track:
@@ -36,7 +43,9 @@ class Track:
     def note(self, count: int, time: Time, event: Event) -> None:
         self.story.add(count, event)
         if type(event) is Trade:
-            self._series[-1].mark(count, time, event.price, shares_of(event, self.id))
+            shares = shares_of(event, self.id)
+            self._series[-2].mark(count, time, event.price, shares)
+            self._series[-1].mark(count, time, _kind_of(event, self.id), shares)
 
     def note_state(self, count: int, time: Time, exchange: Exchange) -> None:
         order = exchange.order(self.id)
@@ -64,6 +73,16 @@ class Track:
 
 def shares_of(trade: Trade, id: str) -> int:
     return sum(fill.shares for fill in trade.fills if fill.id == id)
+
+
+def _kind_of(trade: Trade, id: str) -> FillKind:
+    kind = FillKind(0)
+    for fill in trade.fills:
+        if fill.id == id and fill.discretion_used is not None:
+            kind |= FillKind.BY_DISCRETION
+        if fill.id == id and fill.harbor and not fill.harbor.covers(trade.price):
+            kind |= FillKind.UNSAFE
+    return kind
 
 
 def lots_of(trades: Iterable[Trade], id: str) -> tuple[Lot, ...]:
