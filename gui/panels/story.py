@@ -7,11 +7,11 @@ from typing import Final
 from floorsim.gui import figures
 from floorsim.gui.cited import cited
 from floorsim.gui.panels.feed import Entry
+from floorsim.gui.panels.names import named
 from floorsim.gui.panels.order_words import told
 from floorsim.model import events
 from floorsim.model.citations import Citation
-from floorsim.model.events import Event, Fill, Stayed, Trade
-from floorsim.model.market.flow import MARKET_ID
+from floorsim.model.events import Event, Stayed, Trade
 from floorsim.model.scenario.explain import explain_reason, statements
 from floorsim.model.session import Happening, View
 from floorsim.model.session.track import Track, orders_in
@@ -111,7 +111,7 @@ def citations(event: Event) -> list[Citation]:
 def entry(happening: Happening, id: str | None, timed: bool, folded: str = "") -> Entry:
     position, time, event = happening
     if isinstance(event, Trade):
-        event = event._replace(fills=tuple(_named(fill, id) for fill in event.fills))
+        event = event._replace(fills=tuple(named(fill, id) for fill in event.fills))
     said, lead, why = statements(event), told(event, id), explain_reason(event.reason)
     if isinstance(event, Stayed):  # nothing happened, so nothing is in bold
         lead, why = "", f"{lead} {why} {folded}".strip()
@@ -124,11 +124,3 @@ def entry(happening: Happening, id: str | None, timed: bool, folded: str = "") -
         html += f"<br>And {len(said) - len(lines):,} more fills."
     stamp = figures.clock(time) if timed else f"Step {position:,}"
     return Entry(stamp, html, _COLOURS.get(type(event), "border"))
-
-
-def _named(fill: Fill, selected: str | None) -> Fill:
-    """The simulated market's ids mean nothing to a reader."""
-    if fill.id == selected or not MARKET_ID.fullmatch(fill.id):
-        return fill
-    names = {events.BOOK: "A public order", events.DMM: "The DMM", events.BLOCK: "A block order"}
-    return fill._replace(id=names.get(fill.owner, "An e-Quote"))
