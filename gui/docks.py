@@ -23,6 +23,7 @@ class Docks:
         self.by_name = {entry.name: Dock(entry, controller, window) for entry in entries}
         self._front: list[Dock] = []
         self._sizes_before: dict[Dock, tuple[int, int]] = {}
+        self._places_before: set[Place] = set()
         self._stood_aside: list[Dock] = []
         self._unplaced: set[str] = set()  # floating docks that have not been opened yet
         self._regroup = QTimer(window)
@@ -82,6 +83,13 @@ class Docks:
                 dock.raise_()
         self.regroup()
 
+    def refloat(self) -> None:
+        """A floating panel that was shown before the window would stay behind it."""
+        for dock in self.by_name.values():
+            if dock.isFloating() and not dock.isHidden():
+                dock.hide()
+                dock.show()
+
     def arrange(self, projector: bool) -> None:
         """Put every panel in its default place."""
         window, docks = self._window, self.by_name.values()
@@ -130,18 +138,34 @@ class Docks:
             self._unplaced.remove(dock.entry.name)
             around = self._window.size() * (0.02 if projector else 0.08)  # large type needs nearly the whole window
             dock.setGeometry(self._window.geometry().marginsRemoved(QMargins(*[around.width(), around.height()] * 2)))
-        opens_a_place = dock.isHidden() and not dock.isFloating() and not self.open_beside(dock)
+        opens_a_place = dock.isHidden() and not dock.isFloating() and dock.entry.place not in self.open_places()
         makes_room = opens_a_place and (projector or dock.entry.place is Place.SIDE)
         if makes_room and not self._sizes_before:
             self._sizes_before = {each: (each.width(), each.height()) for each in self._docked() if each.in_sight}
+            self._places_before = self.open_places()
         if makes_room and projector and dock.entry.place is Place.SIDE:
             self._make_way()
+        widths = {each: each.width() for each in self._docked() if each.in_sight}
         dock.bring_forward()
-        if makes_room:
+        if makes_room and projector:
             self.proportion(projector)
+        elif makes_room:
+            self._narrow_for(dock, widths)
         self.regroup()
         if dock.isFloating():
             dock.activateWindow()
+
+    def _narrow_for(self, side: Dock, widths: Mapping[Dock, int]) -> None:
+        """Each gives up the share of its width that it would in the default arrangement. The user's heights stay."""
+        if layout := self._window.layout():
+            layout.activate()
+        places, room = self.open_places(), self._window.size()
+        before, after = shares_of(room, places - {Place.SIDE}, False), shares_of(room, places, False)
+        wanted = {side: round(after[Place.SIDE][0])}
+        for dock, width in widths.items():
+            place = dock.entry.place
+            wanted[dock] = round(width * after[place][0] / before[place][0]) if place in before else width
+        self._window.resizeDocks(list(wanted), [max(width, 1) for width in wanted.values()], ACROSS)
 
     def _make_way(self) -> None:
         """In large type on a small screen, the side column leaves no room for the depth chart beside Why."""
@@ -169,7 +193,7 @@ class Docks:
         sizes = self._sizes_before
         if self._stood_aside:
             QTimer.singleShot(0, self._window, self._come_back)
-        elif sizes and self.open_places() <= {dock.entry.place for dock in sizes}:
+        elif sizes and self.open_places() <= self._places_before:
             self._sizes_before = {}
             self._resize({dock: sizes[dock] for dock in self._docked() if dock in sizes})
 

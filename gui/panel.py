@@ -47,6 +47,11 @@ class Panel(QWidget):
         """Show the controller's present state. Anything may have changed, the session and the role included."""
         raise NotImplementedError
 
+    @property
+    def in_use(self) -> bool:
+        """If not, a panel that opens by itself may cover this one."""
+        return True
+
     def restyle(self) -> None:
         """Take colours and fonts from `theme.current()`. Called before the first redraw, and after a new theme."""
 

@@ -32,6 +32,10 @@ class AssignmentPanel(Panel):
         self.set_body(self._layout)
         self.proctor.learners.changed.connect(self.invalidate)
 
+    @property
+    def in_use(self) -> bool:
+        return self.proctor.attempt is not None
+
     def show_list(self, wanted: bool = True) -> None:
         self._listing_over = self._stage() if wanted else None
         self.invalidate()

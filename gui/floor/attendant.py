@@ -121,7 +121,7 @@ class Attendant(QObject):
         dock = window.docks.by_name[name]
         if opening := dock.isHidden():
             self._called.add(name)
-        in_sight = [each for each in window.docks.by_name.values() if each.in_sight]
+        in_sight = [each for each in window.docks.by_name.values() if each.in_sight and each.panel.in_use]
         window.show_panel(name)
         beside = window.docks.open_beside(dock)
         for other in in_sight:

@@ -57,6 +57,10 @@ class LearnPanel(Panel):
         self.setFocusProxy(self.contents)
         self._listed = False
 
+    @property
+    def in_use(self) -> bool:
+        return self._stack.currentWidget() is self.page
+
     def redraw(self) -> None:
         """A page has its own market, and changes only with the learner's moves."""
         if not self._listed and self.isVisible() and self.window().isVisible() and self._stack.currentIndex() == 0:

@@ -71,7 +71,8 @@ class Scenery(QObject):
         elif self._scene.secret:
             for name in self._open_now() - _HARMLESS:
                 self._docks[name].hide()
-                window.controller.say(f"{self._docks[name].entry.title} stays closed until you have answered.")
+                title = self._docks[name].entry.title
+                window.controller.say(f"{title} stays closed until you answer, or leave by the Course button.")
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() is QEvent.Type.Close and self._was_open:  # before the window remembers its layout

@@ -423,3 +423,10 @@ def test_tab_reaches_the_learners_name_and_the_panel_opens_on_the_list(learner):
         learner.window.focusNextChild()
         reached.add(learner.window.focusWidget())
     assert sum(map(contents.learner.isAncestorOf, reached)) == 2
+
+
+def test_asking_for_the_assignments_leaves_an_unanswered_drill(learner):
+    learner.press("Mixed drills")
+    next(action for action in learner.window.menus["Learn"].actions() if action.text() == "&Assignments").trigger()
+    learner.settle()
+    assert (learner.panel.walk, learner.window.docks.by_name["assignment"].in_sight) == (None, True)

@@ -220,3 +220,24 @@ def test_no_panel_is_called_until_the_desk_is_back_from_projector_mode(window, d
     press(window, "F5")
     assert {"auction", "ticket"} <= in_sight(window)
     assert not [record.message for record in qtlog.records if "resizeDocks" in record.message]
+
+
+def test_a_side_panel_keeps_the_users_own_heights_and_gives_the_widths_back(make_window, qtbot):
+    window = make_window(PEG, size=(1366, 768))
+    docks = window.docks.by_name
+    window.tabifyDockWidget(docks["ladder"], docks["depth"])
+    window.show_panel("ladder")
+    before = {name: docks[name].size() for name in in_sight(window)}
+    window.show_panel("why-not")
+    assert in_sight(window) == {*before, "why-not"}
+    assert [docks[name].height() for name in before] == [size.height() for size in before.values()]
+    assert docks["market"].width() == pytest.approx(before["market"].width(), abs=2)
+    docks["why-not"].close()
+    qtbot.waitUntil(lambda: all(abs(docks[name].width() - size.width()) <= 2 for name, size in before.items()))
+
+
+@pytest.mark.parametrize("name", ["learn", "assignment"])
+def test_the_auction_covers_a_mere_list_of_exercises(window, do, name):
+    window.show_panel(name)
+    do("halt luld")
+    assert in_sight(window) & {name, "auction"} == {"auction"}
