@@ -232,10 +232,10 @@ class Table(QTableView, Generic[Row]):
         """Have only the cells that changed painted again, in columns that are wide enough for them."""
         numbers = self._in_sight()  # first, since Qt may lay the table out to answer
         before, self._drawn = self._drawn, {number: self._cells(number) for number in numbers}
-        widened = False
+        widened, shown = False, self._shown  # `visualRect` may lay it out again, with other columns
         for number, cells in self._drawn.items():
             if cells != (old := before.get(number, [])):
-                for place, cell, was in zip_longest(self._shown, cells, old):
+                for place, cell, was in zip_longest(shown, cells, old):
                     if cell != was:
                         self.viewport().update(self.visualRect(self._model.index(number, place)))
                         widened |= bool(cell) and self._widen(place, cell[0])
