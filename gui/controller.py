@@ -21,6 +21,7 @@ from PySide6.QtCore import Signal
 
 from floorsim.gui.jobs import Job, Worker
 from floorsim.gui.jobs import in_words as in_words
+from floorsim.gui.panels.command_words import deed, in_a_sentence
 from floorsim.gui.panels.order_words import outcome
 from floorsim.gui.playback import Playback
 from floorsim.gui.previews import Previews, Tried
@@ -31,7 +32,6 @@ from floorsim.model.commands import Amend, Command, Desk, Enter
 from floorsim.model.events import Rejected
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import Price, Side
-from floorsim.model.scenario import print_command
 from floorsim.model.scenario.explain import explain
 from floorsim.model.session import Pace, Preview, Print, Role, Session, Until, View, Watch, Work
 
@@ -207,7 +207,7 @@ class Controller(Worker):
             return []
         self._stop_rewriting()
         session, forks = self.session, len(self.session.forks)
-        rejections = session.act(*commands, label=label)
+        rejections = session.act(*commands, label=label or deed(commands[0]))
         if rejections:
             self.say(explain(rejections[0]), "error")
         elif len(session.forks) > forks:
@@ -302,7 +302,7 @@ class Controller(Worker):
         if not self.session.step():
             self._say_why_stopped(Pace.ENDED)
         elif command := self.view.commands()[self.view.position - 1].command:
-            self.say(f"Played: {print_command(command)}")
+            self.say(f"Played: {in_a_sentence(command)}")
         self.refresh()
 
     def seek(self, position: int) -> None:

@@ -10,6 +10,7 @@ from floorsim.gui import figures
 from floorsim.gui.controller import Controller
 from floorsim.gui.explore.parts import when
 from floorsim.gui.jobs import Job
+from floorsim.gui.panels.command_words import in_a_sentence
 from floorsim.gui.table import Column, Table
 from floorsim.gui.widgets import choice, column, describe, row
 from floorsim.model.commands import Desk, Enter
@@ -42,7 +43,15 @@ class CommandList(QWidget):
         self.scope = choice("Commands to list", [("All", False), ("Mine", True)], "Mine: yours, and any e-Quotes.")
         columns: list[Column[Played]] = [
             Column("When", self._when, "00:00:00", left=True, colour=lambda _: "muted"),
-            Column("Command", _words, "", left=True, stretch=True, colour=lambda each: "mine" if _mine(each) else None),
+            Column(
+                "Command",
+                _words,
+                "",
+                left=True,
+                stretch=True,
+                colour=lambda each: "mine" if _mine(each) else None,
+                detail=lambda each: in_a_sentence(each.command) if each.command else "",
+            ),
         ]
         self.table = Table("Past commands", columns)
         self.table.setMinimumHeight(110)

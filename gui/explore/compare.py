@@ -9,9 +9,9 @@ from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.explore.parts import Busy, Hint, holder
 from floorsim.gui.explore.side_by_side import Branch, SideBySide, moment
 from floorsim.gui.panel import Panel
+from floorsim.gui.panels.command_words import in_a_sentence
 from floorsim.gui.widgets import button, column, label, row
 from floorsim.model.rulebooks import RULEBOOKS
-from floorsim.model.scenario import print_command
 from floorsim.model.session.compare import Comparison, Difference, compare_rulebooks
 from floorsim.model.session.outcome import Outcome
 from floorsim.model.session.provisions import Provision
@@ -119,7 +119,7 @@ class ComparePanel(Panel):
             command = next((scene.command for scene in difference.scenes.values() if scene.command), None)
             who = _years(difference.scenes) if self._shown else "The rulebooks"
             self.headline.setText(f"{who} first differ at {moment(controller, position)}")
-            self.detail.setText(print_command(command) if command else "This view cannot see the command.")
+            self.detail.setText(in_a_sentence(command) if command else "This view cannot see the command.")
             text = "Back to the first difference" if self._shown else f"Where {_years(differences[-1].scenes)} part"
             self.other.setText(text)
             self.other.setAccessibleName(text)

@@ -11,12 +11,12 @@ from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.explore.outcome_plot import FILLED_KEYS, OutcomePlot, frame_for, is_dense, keys, price_range
 from floorsim.gui.explore.parts import tab_bar, when
 from floorsim.gui.explore.prose import Page, Prose
+from floorsim.gui.panels.command_words import in_a_sentence
 from floorsim.gui.panels.tables import ALLOCATION
 from floorsim.gui.table import Column, Table
 from floorsim.gui.widgets import button, card, choice, column, label, row, set_role
 from floorsim.model.commands import Desk
 from floorsim.model.events import Rejected, Trade
-from floorsim.model.scenario import print_command
 from floorsim.model.scenario.explain import headline
 from floorsim.model.session import Execution
 from floorsim.model.session.outcome import OrderOutcome, Outcome, Scene, faring_differently
@@ -171,7 +171,7 @@ class SideBySide(QWidget):
         for lead, rule in branch.rules:
             page.say(rule.text, rule.citation, lead=lead, colour="accent")
         if len({each.command for each in scenes}) > 1:
-            page.say(print_command(scene.command) if scene.command else "No command here.", colour="muted")
+            page.say(in_a_sentence(scene.command) if scene.command else "No command here.", colour="muted")
         for event in scene.events:
             if isinstance(event, Rejected):
                 page.reason(event.reason, headline(event), "error")

@@ -13,6 +13,7 @@ from floorsim.gui.explore.parts import Busy, Hint
 from floorsim.gui.explore.side_by_side import Branch, SideBySide, moment
 from floorsim.gui.explore.terms import Dials, difference
 from floorsim.gui.panel import Panel
+from floorsim.gui.panels.command_words import in_a_sentence
 from floorsim.gui.widgets import button, column, describe, label, row, set_style_property
 from floorsim.model.commands import Command, Desk
 from floorsim.model.scenario import ScenarioError, parse_command, print_command
@@ -183,7 +184,7 @@ class WhatIfPanel(Panel):
             self.detail.setText("It makes no difference to any quote, trade or order’s price that this view can see.")
         else:
             command = scene.command or (scenes[1] and scenes[1].command)
-            words = f": {print_command(command)}" if command and scenes[1] and scenes[1].command == command else "."
+            words = f". {in_a_sentence(command)}" if command and scenes[1] and scenes[1].command == command else "."
             self.detail.setText(f"They first part at {moment(controller, scene.position)}{words}")
         branches = Branch("As it happened", answer.original, scenes[0]), Branch("What if", answer.changed, scenes[1])
         subject = answer.original.orders.get(getattr(old.command, "id", "")) if old else None
@@ -261,10 +262,10 @@ def _question(old: Command | None, new: Command | None) -> str:
         name = getattr(old, "id", None) or getattr(old, "venue", None)
         return f"What if {f'{name}’s' if name else 'its'} {change}?"
     if new:
-        return f"What if {'it had been' if old else 'there had also been'} “{_short(new)}”?"
-    return f"What if there had been no “{_short(old)}”?"
+        return f"What if this had happened {'instead' if old else 'too'}? {_short(new)}"
+    return f"What if this had not happened? {_short(old)}"
 
 
 def _short(command: Command | None) -> str:
-    text = print_command(command) if command else ""
-    return text if len(text) <= 90 else f"{text[:89]}…"
+    text = in_a_sentence(command) if command else ""
+    return text if len(text) <= 120 else f"{text[:119]}…"

@@ -1,14 +1,14 @@
 """An order's terms, a ticket's preview and what came of it, in a few words."""
 
 from floorsim.gui import figures
-from floorsim.model.commands import Amend, Cancel, Command, Desk, Enter
-from floorsim.model.events import Amended, Cancelled, Event, Placed, Trade
+from floorsim.gui.panels.command_words import deed, in_a_sentence
+from floorsim.model.commands import Amend, Cancel, Command, Desk, Enter, Halt
+from floorsim.model.events import Amended, Cancelled, Event, PhaseChanged, Placed, Trade
 from floorsim.model.exchange.views import OrderView, Status
 from floorsim.model.prices import BUY
-from floorsim.model.scenario import print_command
 from floorsim.model.scenario.explain import explain_reason, headline
 from floorsim.model.scenario.figures import cents_in_words
-from floorsim.model.session import Preview, View
+from floorsim.model.session import MARKET_MAKER, PUBLIC, Preview, Role, View, broker
 
 _FLAGS = {"g": "G", "verbal": "verbal", "ioc": "IOC", "nms_ioc": "NMS IOC", "iso": "ISO", "on_open": "on open"}
 _FLAGS |= {"on_close": "on close", "issuer": "issuer"}
@@ -52,14 +52,31 @@ def told(event: Event, id: str | None) -> str:
 
 def outcome(view: View, command: Command) -> str:
     """What came of the command that was just accepted."""
+    if not isinstance(command, Enter | Amend | Cancel):
+        events = () if isinstance(command, Halt) else view.events()  # its sentence says all
+        news = (event for event in events if isinstance(event, PhaseChanged))
+        return " ".join([in_a_sentence(command), *map(headline, news)])
+    if not (order := view.order(command.id)):
+        return f"Done: {deed(command)}. {_viewer(view.role)} cannot see that order, so it is hidden in this view."
     said = []
-    if isinstance(command, Enter | Amend | Cancel) and (order := view.order(command.id)):
-        for event in view.events():
-            if isinstance(event, Trade):
-                said += [told(event, order.id)] * any(fill.id == order.id for fill in event.fills)
-            elif isinstance(event, Placed | Amended | Cancelled) and event.id == order.id:
-                said.append(headline(event))
-    return " ".join(said) or f"Done: {print_command(command)}"
+    for event in view.events():
+        if isinstance(event, Trade):
+            said += [told(event, order.id)] * any(fill.id == order.id for fill in event.fills)
+        elif isinstance(event, Placed | Amended | Cancelled) and event.id == order.id:
+            said.append(headline(event))
+    return " ".join(said) or in_a_sentence(command)
+
+
+def hidden_note(role: Role) -> str:
+    """For a view that hides the user's e-Quotes. It rests on the role alone, and does not tell if there are any."""
+    if role.sees_all or role == broker():
+        return ""
+    return f"{_viewer(role)} cannot see your e-Quotes. The Broker view can."
+
+
+def _viewer(role: Role) -> str:
+    names = {PUBLIC: "The public", MARKET_MAKER: "The DMM", broker(): "A floor broker"}
+    return names.get(role) or f"Broker {(role.broker or '').title()}"
 
 
 def preview_in_words(preview: Preview) -> str:

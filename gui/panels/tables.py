@@ -1,5 +1,6 @@
 """The orders, the fills and the tape."""
 
+from collections.abc import Sequence
 from typing import Final, Generic
 
 from PySide6.QtCore import QPoint
@@ -8,9 +9,9 @@ from floorsim.gui import figures
 from floorsim.gui.controller import Controller
 from floorsim.gui.order_menu import add_moment_action, add_order_actions, popup_menu, show_order_menu
 from floorsim.gui.panel import Panel
-from floorsim.gui.panels.order_words import kind, summary
+from floorsim.gui.panels.order_words import hidden_note, kind, summary
 from floorsim.gui.table import Column, Row, Table
-from floorsim.gui.widgets import column
+from floorsim.gui.widgets import ElidedLabel, column
 from floorsim.model.commands import Cancel, Desk
 from floorsim.model.events import Sale
 from floorsim.model.exchange.views import OrderView, Status
@@ -19,6 +20,7 @@ from floorsim.model.prices import BUY
 from floorsim.model.reasons import Why
 from floorsim.model.scenario.explain import explain_fill
 from floorsim.model.session import Execution, Print
+from floorsim.model.training.telling import is_yours
 
 _PRICE: Final = "00.00"
 _TIME: Final = "00:00:00 "
@@ -44,14 +46,28 @@ _STEPS: Final = {
     Why.BETTER_PRICED_G: "G, better priced",
 }
 
+
+def _name(order: OrderView) -> str:
+    """An e-Quote goes by its broker. Of a simulated order's long id, the last figures are enough to tell it apart."""
+    if is_simulated(order):
+        return f"{order.owner} #{order.id.rpartition('n')[2]}"
+    if order.desk is not Desk.BROKER:
+        return order.id
+    return f"My {order.id}" if is_yours(order) else f"{order.terms.broker}'s {order.id}"
+
+
+def _is_own(order: OrderView) -> bool:
+    return is_yours(order) or (order.desk is Desk.BLOCK and not is_simulated(order))
+
+
 _ORDERS: Final[list[Column[OrderView]]] = [
     Column(
         "Order",
-        lambda order: order.owner if is_simulated(order) else order.id,
-        "alpha",
+        _name,
+        "My p10",
         left=True,
-        colour=lambda order: "muted" if is_simulated(order) else None,
-        tip="The simulated market's orders go by their owner's name.",
+        colour=lambda order: None if _is_own(order) else "muted",
+        tip="Yours come first, then other brokers' e-Quotes, then the public's and the DMM's orders.",
         detail=lambda order: f"{order.id} {summary(order)}",
     ),
     Column("Side", lambda order: order.side.word.title(), "Buy", left=True, colour=lambda order: order.side.word),
@@ -66,12 +82,12 @@ _ORDERS: Final[list[Column[OrderView]]] = [
     ),
     Column("Shown", lambda order: figures.shares(order.shown), "0,000", optional=True),
     Column("Left", lambda order: figures.shares(order.left)),
-    Column("Filled", lambda order: figures.shares(order.filled)),
+    Column("Filled", lambda order: figures.shares(order.filled), "00,000"),
     Column("Average", lambda order: figures.average(order.cost, order.filled), "00.0000", optional=True),
     Column(
         "Status",
         lambda order: _STATUS.get(order.status, order.status.capitalize()),
-        "Cancelled",
+        "Working",
         colour=lambda order: "muted" if not order.left else "warning" if order.status is Status.PARKED else "good",
     ),
     Column("Cap", lambda order: figures.price(order.cap), _PRICE, tip="Its ceiling, floor or limit.", optional=True),
@@ -121,19 +137,34 @@ class _TablePanel(Panel, Generic[Row]):
     def __init__(self, controller: Controller, table: Table[Row]) -> None:
         super().__init__(controller)
         self.table = table
-        self.set_body(column(table), margin=0)
+        self.note = ElidedLabel("muted", steady=True)
+        self.note.hide()
+        foot = column(self.note)
+        foot.setContentsMargins(5, 0, 5, 0)
+        self.set_body(column(table, foot, spacing=0), margin=0)
         self.setFocusProxy(table)
+
+    def _show_own(self, rows: Sequence[Row], empty: str) -> None:
+        """A view that hides the user's orders says so: in the empty table, or else under it."""
+        hidden = hidden_note(self.controller.view.role)
+        if self.table.empty != (hidden or empty):
+            self.table.empty = hidden or empty
+            self.table.viewport().update()
+        self.note.setText(hidden)
+        if self.note.isHidden() == (wanted := bool(hidden and rows)):
+            self.note.setVisible(wanted)
+        self.table.set_rows(rows)
 
 
 def _rank(order: OrderView) -> tuple[bool, ...]:
-    return is_simulated(order), order.desk not in (Desk.BROKER, Desk.BLOCK), not order.left
+    return order.desk not in (Desk.BROKER, Desk.BLOCK), not _is_own(order), is_simulated(order), not order.left
 
 
 class OrdersPanel(_TablePanel[OrderView]):
-    """The user's floor orders come first, those still working on top. The simulated Crowd's come last."""
+    """The user's floor orders come first, those still working on top. Then other brokers', and last the Book's."""
 
     def __init__(self, controller: Controller) -> None:
-        super().__init__(controller, Table("Orders", _ORDERS, "No orders to show. Enter one in the ticket."))
+        super().__init__(controller, Table("Orders", _ORDERS))
         self.table.picked.connect(lambda order: controller.select(order.id))
         self.table.opened.connect(lambda order: controller.amend(order.id))
         self.table.deleted.connect(lambda order: order.left and controller.submit(Cancel(order.id)))
@@ -143,19 +174,19 @@ class OrdersPanel(_TablePanel[OrderView]):
         view, selected = self.controller.view, self.controller.selected_order
         orders = {order.id: order for order in (*view.my_orders(), *view.orders(Desk.BROKER), selected) if order}
         rows = sorted(orders.values(), key=_rank)
-        self.table.set_rows(rows)
+        self._show_own(rows, "No orders to show. Enter one in the ticket.")
         self.table.mark(rows.index(selected) if selected else None)
 
 
 class FillsPanel(_TablePanel[Execution]):
     def __init__(self, controller: Controller) -> None:
-        super().__init__(controller, Table("Fills", _FILLS, "No fills yet.", newest_first=True))
+        super().__init__(controller, Table("Fills", _FILLS, newest_first=True))
         self.table.picked.connect(self._pick)
         self.table.opened.connect(lambda row: controller.seek(row.position))
         self.table.menu_wanted.connect(self._show_menu)
 
     def redraw(self) -> None:
-        self.table.set_rows(self.controller.view.fills())
+        self._show_own(self.controller.view.fills(), "No fills yet.")
 
     def _pick(self, row: Execution) -> None:
         self.controller.select(row.fill.id)

@@ -11,9 +11,9 @@ from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.icons import icon
 from floorsim.gui.panel import Panel
 from floorsim.gui.panels.command_line import CommandLine
+from floorsim.gui.panels.command_words import in_a_sentence
 from floorsim.gui.playback import SPEEDS
 from floorsim.gui.widgets import ElidedLabel, button, choice, describe, row, set_role, tooltip
-from floorsim.model.scenario import print_command
 from floorsim.model.session import Mark
 
 _HANDLE = 12  # pixels, as in the style sheet
@@ -164,4 +164,4 @@ class Transport(Panel):
         if not 0 < position <= len(commands):
             return "The start"
         _, time, command, _ = commands[position - 1]
-        return f"{figures.clock(time)}  {print_command(command) if command else ''}"
+        return f"{figures.clock(time)}  {in_a_sentence(command) if command else ''}"

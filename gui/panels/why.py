@@ -14,7 +14,7 @@ from floorsim.gui.markdown import MarkdownView
 from floorsim.gui.order_menu import add_moment_action, popup_menu
 from floorsim.gui.panel import Panel
 from floorsim.gui.panels.feed import Entry, Feed
-from floorsim.gui.panels.order_words import summary
+from floorsim.gui.panels.order_words import hidden_note, summary
 from floorsim.gui.panels.story import FILTERS, Story, citations, entry
 from floorsim.gui.widgets import button, card, choice, column, label, row
 from floorsim.model.events import Trade
@@ -70,6 +70,8 @@ class WhyPanel(Panel):
             self.feed.empty = "Nothing of that kind yet."
         elif view.narration():
             self.feed.empty = "What each command does, and why, will be told here."
+        elif not controller.selected:
+            self.feed.empty = hidden_note(view.role) or self.feed.empty
         self.feed.show_entries(len(story), same and others == story.others, newest_changed=passed != story.passed)
 
         # A scenario speaks before its next command, and its words stay until it speaks again.

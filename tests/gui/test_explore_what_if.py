@@ -66,7 +66,7 @@ def test_one_click_raises_the_selected_orders_ceiling_and_shows_both_outcomes(wi
     before = list(window.controller.session.entries)
     push(window, panel.dials["Ceiling"].more)
     assert panel.headline.text() == "What if p1’s ceiling had been 20.06, not 20.05?"
-    assert panel.detail.text() == "They first part at step 5: order b2 buy 400@20.06"
+    assert panel.detail.text() == "They first part at step 5. Public order b2 arrives: buy 400 at 20.06."
     assert results(panel) == [["0", "–", "20.02"], ["200", "20.0600", "20.02"]]
     original, changed = panel.sides.lanes
     assert "p1 stands at 20.02" in original.scene.text() and "above your 20.05 ceiling" in original.scene.text()
@@ -145,7 +145,7 @@ def test_a_command_is_found_by_keyboard_then_removed_or_another_inserted(window,
     type_into(panel.commands.search, "BUY 20.06\r")
     assert panel.line.text() == "order b2 buy 400@20.06"
     push(window, panel.buttons["Remove"])
-    assert panel.headline.text() == "What if there had been no “order b2 buy 400@20.06”?"
+    assert panel.headline.text() == "What if this had not happened? Public order b2 arrives: buy 400 at 20.06."
     assert "No command here." in panel.sides.lanes[1].scene.text()
     type_into(panel.line, "order x sell 700@20.02")
     push(window, panel.buttons["Insert before"])
@@ -206,7 +206,7 @@ def test_the_three_rulebooks_their_first_difference_and_its_rule(make_window, qt
     panel = opened(window, "Compare", "compare")
     assert (panel.headline.text(), panel.detail.text()) == (
         "The rulebooks first differ at step 4",
-        "away ARCA bid 500@20.04",
+        "ARCA bids 20.04 for 500.",
     )
     assert results(panel) == [["0", "–", "20.02"], ["300", "20.0400", "20.04"], ["0", "–", "20.02"]]
     old, middle, new = (lane.scene for lane in panel.sides.lanes)

@@ -1,13 +1,17 @@
 """The header, the tables, the hand controls and the command line."""
 
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from floorsim.gui import starts
 from floorsim.gui.controller import Lock
 from floorsim.gui.panels import tables
+from floorsim.model.commands import Desk
+from floorsim.model.market.presets import RIVALS
 from floorsim.model.scenario import parse_command, trade_words
-from floorsim.model.session import PUBLIC
+from floorsim.model.session import MARKET_MAKER, PUBLIC, broker
 from tests.gui.shell.helpers import PEG, P, answer, click, press, type_into
 
 
@@ -46,7 +50,16 @@ def test_the_tables_show_an_order_its_fills_and_the_tape(window, controller, do)
     do("away-trade BATS 50@20.03")
     order = window.panel("orders").table.texts()[0]
     keys = "Order", "Type", "Price", "Reach", "Left", "Filled", "Average", "Status"
-    assert [order[key] for key in keys] == ["e1", "d-Quote", "20.01", "20.03", "3,800", "1,200", "20.0200", "Working"]
+    assert [order[key] for key in keys] == [
+        "My e1",
+        "d-Quote",
+        "20.01",
+        "20.03",
+        "3,800",
+        "1,200",
+        "20.0200",
+        "Working",
+    ]
     fills = window.show_panel("fills").table.texts()
     assert {(fill["Order"], fill["Shares"], fill["Price"]) for fill in fills} == {
         ("e1", "1,200", "20.02"),
@@ -58,6 +71,41 @@ def test_the_tables_show_an_order_its_fills_and_the_tape(window, controller, do)
     assert controller.selected_trade.trade.shares == 1200
     controller.seek(controller.view.position - 2)
     assert (tape.texts(), controller.selected_trade) == ([], None)
+
+
+def test_orders_say_whose_they_are_and_the_brokers_come_before_the_public(make_window):
+    window = make_window(starts.opening(), size=(1366, 768))
+    press(window, "A", "A")
+    window.controller.submit(parse_command("equote r1 buy 500@19.50 broker=B"))
+    window.controller.submit(parse_command("equote e1 buy 500@19.50"))
+    crowd = [order for order in window.controller.view.orders(Desk.BROKER) if order.owner in RIVALS]
+    names = [row["Order"] for row in window.panel("orders").table.texts()]
+    assert crowd
+    assert names[:3] == ["My p1", "My e1", "B's r1"]
+    assert names[3:] == [*(f"{order.owner} #{order.id[6:]}" for order in crowd), "b1", "b2"]
+
+
+@pytest.mark.parametrize(
+    ("view", "who"), [(PUBLIC, "The public"), (MARKET_MAKER, "The DMM"), (broker("alpha"), "Broker Alpha")]
+)
+def test_a_view_that_hides_the_users_orders_says_so_whether_or_not_there_are_any(window, controller, do, view, who):
+    note = f"{who} cannot see your e-Quotes. The Broker view can."
+
+    def notes():
+        panels = map(window.show_panel, ("orders", "fills"))
+        return [
+            each.note.text() if each.note.isVisible() else not each.table.texts() and each.table.empty
+            for each in panels
+        ]
+
+    controller.set_role(view)
+    assert notes() == [note, note]
+    do(PEG)
+    assert window.status.message.text() == f"Done: enter p1. {who} cannot see that order, so it is hidden in this view."
+    assert notes() == [note, note]
+    assert window.panel("why").feed.empty == note
+    controller.set_role(broker())
+    assert notes() == [False, "No fills yet."]
 
 
 def test_a_column_grows_rather_than_cut_a_figure_short(window, do, qtbot):

@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QApplication
 from floorsim.gui import figures, starts
 from floorsim.gui.controller import Controller
 from floorsim.gui.hands import Hands
+from floorsim.gui.panels.command_words import in_a_sentence
 from floorsim.model.clock import SECOND
 from floorsim.model.prices import BUY, SELL
 from floorsim.model.scenario import parse_command
-from floorsim.model.session import PUBLIC, finish
+from floorsim.model.session import INSTRUCTOR, PUBLIC, broker, finish
 from tests.gui.shell.helpers import P, click, press
 
 
@@ -45,6 +46,62 @@ def test_a_hand_control_that_cannot_act_says_why(qapp, book, act, words):
     act(Hands(controller))
     assert words in heard[-1][0]
     assert heard[-1][1] == "warning"
+
+
+TAKEN = "The NBB stays at 20.00: the new bid was taken at once. 500 shares traded at 20.01"
+
+
+@pytest.mark.parametrize(
+    ("hidden", "role", "words"),
+    [
+        ("ccs sell 900@20.01", INSTRUCTOR, f"{TAKEN}: the DMM's hidden schedule (CCS) sold 500."),
+        ("ccs sell 900@20.01", PUBLIC, f"{TAKEN}."),
+        ("equote r1 sell 900@20.03 discretion=0.02 broker=B", INSTRUCTOR, f"{TAKEN}: broker B sold 500."),
+        ("equote r1 sell 900@20.03 discretion=0.02 broker=B", broker(), f"{TAKEN}."),
+        ("equote e1 sell 900@20.03 discretion=0.02", broker(), f"{TAKEN}: your e1 sold 500."),
+    ],
+)
+def test_a_new_bid_that_is_taken_at_once_is_not_called_a_move(qapp, hidden, role, words):
+    controller, heard = Controller(), []
+    controller.submit(*map(parse_command, ("order b buy 100@20", "order s sell 100@20.05", hidden)))
+    controller.set_role(role)
+    controller.said.connect(lambda text, tone: heard.append((text, tone)))
+    Hands(controller).move_best(BUY, up=True)
+    assert heard[-1] == (words, "warning")
+
+
+def test_a_hand_control_tells_what_traded(window, controller):
+    Hands(controller).send(BUY, 800)
+    assert said(window) == "Done: send a buyer of 800. 800 shares traded at 20.05: the public sold 500, NSDQ sold 300."
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("away ARCA bid 400@19.99", "ARCA bids 19.99 for 400."),
+        ("lrp 19.90 20.15", "The LRPs are set at 19.90 and 20.15."),
+        ("lrp off", "The LRPs are switched off."),
+        ("crowd me leave", "You are out of the Crowd."),
+        ("crowd B return", "Broker B is back in the Crowd."),
+        ("set opening-range=8%", "The day's conditions change: opening range 8%."),
+        ("quote bid 100@19.99 offer none", "The Exchange's recorded quote has 100 bid at 19.99 and no offer."),
+        ("trade buy 100@20.05", "A buyer takes 100 at 20.05 on the Exchange, as recorded."),
+    ],
+)
+def test_a_command_that_is_only_read_is_a_sentence(line, words):
+    assert in_a_sentence(parse_command(line)) == words
+
+
+def test_what_is_done_played_and_undone_is_told_in_words(window, controller, do):
+    do("halt news approval=governor")
+    do("open manual")
+    assert said(window) == "The DMM moves to open the stock by hand. The stock is open."
+    do("equote e1 buy 900@20.01")
+    controller.seek(controller.view.position - 1)
+    controller.step()
+    assert said(window) == "Played: You enter e1: buy 900 at 20.01."
+    controller.undo()
+    assert said(window) == "Undone: enter e1"
 
 
 def test_an_order_is_answered_with_what_came_of_it(window, do):
