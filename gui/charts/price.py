@@ -8,6 +8,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QMenu, QWidget
 
 from floorsim.gui.charts import axes
+from floorsim.gui.charts.actions import Actions
 from floorsim.gui.charts.axes import brief, price_text
 from floorsim.gui.charts.ink import Look
 from floorsim.gui.charts.legend import Key, Legend
@@ -47,7 +48,7 @@ _LAYERS: Final = {
 class PricePanel(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self.lens = Lens()
+        self.lens = Lens(Actions(controller))
         self.plot = PricePlot(self.lens)
         self.layers = Layers(self.plot)
         self.legend = Legend()
@@ -161,7 +162,7 @@ class PricePanel(Panel):
             return [f"{end.name} {price_text(end.price)}: drag to amend"]
         slack = plot.ink.px(5) * (plot.x_range[1] - plot.x_range[0]) / plot.area.width()
         hidden = "hidden" in self.shown and self.controller.view.role.sees_all
-        return moment_in_words(self.controller, self.lens.stretch, x, slack, axes.nearest_tick(y), hidden)
+        return moment_in_words(self.controller, self.lens, x, slack, axes.nearest_tick(y), hidden)
 
     # The user's choices
 

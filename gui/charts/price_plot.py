@@ -132,7 +132,7 @@ class PricePlot(Plot):
             self._draw_drag(painter, self.drag)
 
     def _draw_pause(self, painter: QPainter) -> None:
-        """Where the clock stopped. From there on, the axis is one step a command."""
+        """Where the clock stopped. From there on, the axis has a step for each action."""
         ink, area = self.ink, self.area
         left = max(self.x_pixel(self.x_end), area.left())
         if left < area.right():
@@ -140,7 +140,7 @@ class PricePlot(Plot):
             painter.drawLine(QLineF(left, area.top(), left, area.bottom()))
             painter.fillRect(QRectF(left, area.bottom(), area.right() - left, 2), ink.colour("accent"))
             left += ink.small.width("00:00:00") / 2 + ink.px(4)  # clear of the axis's last figure
-            text = ink.small.fit(area.right() - left, "By hand, one step a command", "By hand")
+            text = ink.small.fit(area.right() - left, "By hand: a step for each action", "By hand")
             ink.small.draw(painter, left, area.bottom() + ink.px(4) + ink.small.height / 2, text, ink.colour("accent"))
 
     def _draw_drag(self, painter: QPainter, drag: Drag) -> None:

@@ -1,19 +1,21 @@
 """The price chart's read-out: the market as it was at the moment under the pointer."""
 
 from collections.abc import Iterator
+from textwrap import wrap
 from typing import Final
 
 from floorsim.gui import figures
 from floorsim.gui.charts.axes import price_text
-from floorsim.gui.charts.stretch import Stretch
+from floorsim.gui.charts.stretch import Lens
 from floorsim.gui.controller import Controller
+from floorsim.gui.panels.command_words import in_a_sentence
 from floorsim.model.events import Phase
 from floorsim.model.prices import Price
-from floorsim.model.scenario import print_command
 from floorsim.model.session import View
 from floorsim.model.session.chart import PHASES
 from floorsim.model.session.series import Points
 from floorsim.model.session.track import FillKind
+from floorsim.model.training.telling import sentence
 
 PHASE_NAMES: Final = {
     Phase.PREOPEN: "Before the open",
@@ -22,22 +24,23 @@ PHASE_NAMES: Final = {
     Phase.CLOSED: "Closed",
 }
 
-_LONGEST: Final = 56  # characters of a command
+_LONGEST: Final = 56  # characters in a line that tells of a command
 _MOST_FILLS: Final = 3
 _HOW: Final = {FillKind.BY_DISCRETION: " by discretion", FillKind.UNSAFE: ", outside the safe harbor"}
 
 
 def moment_in_words(
-    controller: Controller, stretch: Stretch, x: float, slack: float, price: Price, hidden: bool
+    controller: Controller, lens: Lens, x: float, slack: float, price: Price, hidden: bool
 ) -> list[str]:
     """Marks count as under the pointer if they are within `slack` of `x`."""
-    view, order, lines = controller.view, controller.selected_order, []
+    view, order, stretch, lines = controller.view, controller.selected_order, lens.stretch, []
     position = stretch.position_at(view, x)
     before, after = stretch.position_at(view, x - slack), stretch.position_at(view, x + slack)
-    stepping = not stretch.by_clock or stretch.is_by_hand(position)
-    if stepping and position and (command := view.commands()[position - 1].command):
-        line = print_command(command)
-        lines.append(line if len(line) <= _LONGEST else f"{line[: _LONGEST - 1]}…")
+    by_hand = stretch.is_by_hand(position)
+    if by_hand and (label := lens.actions.label(position)):
+        lines += wrap(f"{sentence(label)}.", _LONGEST, max_lines=2, placeholder="…")
+    elif (by_hand or not stretch.by_clock) and position and (command := view.commands()[position - 1].command):
+        lines += wrap(in_a_sentence(command), _LONGEST, max_lines=2, placeholder="…")
     then = view.history(position, position)
     if phase := PHASE_NAMES.get(PHASES[then.phase.values[-1]]):
         lines.append(phase)

@@ -5,12 +5,12 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
+from floorsim.gui.charts.actions import Actions
 from floorsim.gui.charts.plot import Floats, Range
 from floorsim.gui.controller import Controller
 from floorsim.model.clock import DAY, SECOND
-from floorsim.model.commands import At, Wait
 from floorsim.model.events import Phase
-from floorsim.model.session import Origin, View
+from floorsim.model.session import View
 from floorsim.model.session.series import Heat, Points
 
 
@@ -35,13 +35,16 @@ SPANS: Final = (
 
 _LEAST: Final = {True: 10.0, False: 4.0}  # by whether it is the clock
 _SCENARIO_STEPS: Final = 40
-_HAND_STEPS: Final = 24  # that fit across the clock's axis
+_HAND_STEPS: Final = (
+    24,
+    96,
+)  # that fit across the clock's axis: at first, and once they have narrowed to keep to half of it
 
 
 class Stretch(NamedTuple):
     """The state after command n holds from step n to step n + 1.
 
-    The clock stands still while a paused market is driven by hand. Those commands go on from that instant, a step each.
+    The clock stands still while a paused market is driven by hand. The actions go on from that instant, a step each.
     """
 
     by_clock: bool
@@ -50,7 +53,7 @@ class Stretch(NamedTuple):
     now: float
     since: int = 0  # the positions that it covers
     until: int = 0
-    paused_at: int = 0  # the position after which the commands are by hand
+    ends: tuple[int, ...] = ()  # the position after which the actions are by hand, then the one that each led to
     pace: float = 0  # the seconds of the axis that each of them takes, if there are any
 
     def xs(self, points: Points | Heat) -> Floats:
@@ -58,30 +61,31 @@ class Stretch(NamedTuple):
         if not self.by_clock:
             return positions.astype(float)
         seconds = np.frombuffer(points.times, np.int64) / SECOND
-        return seconds + np.maximum(positions - self.paused_at, 0) * self.pace if self.pace else seconds
+        return seconds + np.searchsorted(self.ends, positions) * self.pace if self.pace else seconds
 
     def position_at(self, view: View, x: float) -> int:
         if not self.by_clock:
             position = int(x)
         elif self.pace and x * SECOND >= view.clock:
-            position = self.paused_at + int((x - view.clock / SECOND) / self.pace)
+            position = self.ends[min(int((x - view.clock / SECOND) / self.pace), len(self.ends) - 1)]
         else:
             position = view.position_at(int(x * SECOND))
         return min(max(position, 0), view.position)
 
     def is_by_hand(self, position: int) -> bool:
-        return bool(self.pace) and position > self.paused_at
+        return bool(self.pace) and position > self.ends[0]
 
     @property
     def placing(self) -> tuple[object, ...]:
         """All that `xs` depends on."""
-        return self.by_clock, self.pace and (self.paused_at, self.pace)
+        return self.by_clock, self.pace and (self.ends, self.pace)
 
 
 class Lens:
     """The user's choice of span, and any zoom or pan on top of it."""
 
-    def __init__(self) -> None:
+    def __init__(self, actions: Actions) -> None:
+        self.actions = actions
         self.span = AUTO
         self.stretch = Stretch(False, 0, 1, 0)
         self.prices: Range | None = None  # set by hand
@@ -126,8 +130,9 @@ class Lens:
         if not self._panned:
             width = self._zoomed or self.span.width or self._suitable(controller, by_clock, now - start)
             self._width = max(width, _LEAST[by_clock])
-        by_hand = _commands_by_hand(controller) if by_clock and not controller.running else 0
-        pace = self._width / _HAND_STEPS if by_hand else 0
+        ends = self.actions.by_hand() if by_clock and not controller.running else ()
+        by_hand, (fewest, most) = len(ends[1:]), _HAND_STEPS
+        pace = self._width / min(max(2 * by_hand, fewest), most) if by_hand else 0
         now += by_hand * pace
         if self._panned and self._panned[0] > now:  # rewound out of sight
             self._panned = None
@@ -138,7 +143,7 @@ class Lens:
         else:
             left = max(now - self._width, start)
             right = left + self._width / (1 - margin)
-        stretch = Stretch(by_clock, left, right, now, paused_at=view.position - by_hand, pace=pace)
+        stretch = Stretch(by_clock, left, right, now, ends=ends, pace=pace)
         # Several commands can share one instant, and the one in force at the left edge is before them all.
         since = stretch.position_at(view, left - 1e-6 if by_clock else left)
         self.stretch = stretch._replace(since=since, until=stretch.position_at(view, ceil(right)))
@@ -149,18 +154,8 @@ class Lens:
         if self.span is not AUTO:
             return elapsed
         if not by_clock:
-            return min(max(view.length, 8), _SCENARIO_STEPS)
+            return max(self.actions.commands_in(_SCENARIO_STEPS), 8)
         if view.phase is Phase.CLOSED or controller.session.next_time is None:
             return elapsed
         # The faster the market runs, the more is shown, so that the picture never rushes past.
         return min(max(120, 15 * controller.playback.speed), max(elapsed, 30))
-
-
-def _commands_by_hand(controller: Controller) -> int:
-    """How many commands the user has given since the market or the clock last moved."""
-    view, entries = controller.view, controller.session.entries
-    for position in range(view.position, 0, -1):
-        command, origin, _ = entries[view.index_at(position)]
-        if origin is not Origin.USER or isinstance(command, At | Wait) or view.time_at(position) != view.clock:
-            return view.position - position
-    return view.position

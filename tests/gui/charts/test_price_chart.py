@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 from floorsim.gui import starts, theme
 from floorsim.gui.charts.scale import spread
 from floorsim.model.clock import MINUTE, SECOND
-from floorsim.model.session import PUBLIC, finish
+from floorsim.model.session import INSTRUCTOR, PUBLIC, broker, finish
 from tests.gui.charts.conftest import BOOK, PEG, act, point_at, price, read_out, right_click, wheel
 
 LEFT = Qt.MouseButton.LeftButton
@@ -105,7 +105,7 @@ def test_the_heat_map_holds_the_quoted_shares(pegged):
     assert [shares(x, 20.01) for x in (0.5, 1.5, 3.5, 4.5)] == [0, 500, 500, 1000]
     assert [shares(4.5, y) for y in (20.00, 20.05, 20.08, 20.09)] == [200, 0, -600, -300]
     assert read_out(chart(pegged).plot, 3.5, 20.08) == [
-        "away ARCA bid 200@20.00 offer 300@20.09",
+        "ARCA bids 20.00 for 200 and offers 300 at 20.09.",
         "NBBO 20.01 × 20.08    NYSE 20.01 × 20.08",
         "600 offered at 20.08",
     ]
@@ -209,20 +209,61 @@ def test_a_stub_quote_does_not_wreck_the_scale(make_window, stub):
     assert 159.9 < low < 160.00 < 160.05 < high < 160.15
 
 
-def test_a_paused_market_keeps_its_history_and_goes_on_a_step_a_command_by_hand(running):
+def test_a_paused_market_keeps_its_history_and_goes_on_a_step_an_action_by_hand(running):
     plot, view = chart(running).plot, running.controller.view
     before, paused, start = curve(running, "nbb"), view.clock / SECOND, view.position
     bid = view.nbbo().bid.price / 1e6
-    act(running, f"away ARCA bid 100@{bid + 0.01:.2f}", "away ARCA bid 100@0.50")
+    act(running, f"away ARCA bid 100@{bid + 0.01:.2f}")
+    act(running, "away ARCA bid 100@0.50")
     pace = chart(running).lens.stretch.pace
     assert (plot.x_axis.title, plot.x_end) == ("Time", paused)
     assert plot.x_pixel(paused + pace) - plot.x_pixel(paused) > 15
     *history, up, down = curve(running, "nbb")
     assert history[-5:] == before[-5:]
     assert [*up, *down] == pytest.approx([paused + pace, bid + 0.01, paused + 2 * pace, bid], abs=1e-6)
-    assert read_out(plot, paused + 1.5 * pace, bid)[0] == f"away ARCA bid 100@{bid + 0.01:.2f}"
+    assert read_out(plot, paused + 1.5 * pace, bid)[0] == f"ARCA bids {bid + 0.01:.2f} for 100."
     right_click(plot.viewport(), point_at(plot, paused + 1.5 * pace, bid))["Go back to this step"].trigger()
     assert view.position == start + 1
+
+
+@pytest.mark.parametrize("role", [INSTRUCTOR, broker()])
+def test_each_press_of_a_hand_control_is_one_step_however_many_commands_it_takes(running, role):
+    running.controller.set_role(role)
+    plot, view = chart(running).plot, running.controller.view
+    paused, ends, bids = view.clock / SECOND, [view.position], []
+    for _ in range(8):
+        QTest.keyClick(running, "A")
+        ends.append(view.position)
+        bids.append(view.nbbo().bid.price / 1e6)
+    stretch = chart(running).lens.stretch
+    steps = [paused + number * stretch.pace for number in range(1, 9)]
+    assert ends[-1] - ends[0] > 24
+    assert stretch.now == pytest.approx(steps[-1])
+    assert (paused - stretch.left) / (stretch.now - stretch.left) == pytest.approx(2 / 3)
+    nbb = curve(running, "nbb")
+    assert [[bid for x, bid in nbb if x < step + 1e-6][-1] for step in steps] == bids
+    climb = [((x - paused) / stretch.pace, bid) for x, bid in curve(running, "price") if x > paused]
+    assert [(round(step, 6), bid) for step, bid in climb] == [(1, 19.99), (2, 20.00), (3, 20.01)]
+    assert read_out(plot, steps[3] + stretch.pace / 2, 20.00)[0] == "Move the NBB up."
+    right_click(plot.viewport(), point_at(plot, steps[3] + stretch.pace / 2, 20.00))["Go back to this step"].trigger()
+    assert view.position == ends[4]
+    running.controller.seek(ends[4] - 1)
+    assert chart(running).lens.stretch.ends == (*ends[:4], ends[4] - 1)
+
+
+def test_many_steps_by_hand_narrow_to_leave_half_of_the_chart_to_the_day(running):
+    paused = running.controller.view.clock / SECOND
+    for _ in range(20):
+        act(running, "away CHX bid 100@0.50")
+    stretch = chart(running).lens.stretch
+    assert paused == pytest.approx((stretch.left + stretch.now) / 2)
+
+
+def test_with_no_clock_the_chart_widens_to_hold_the_presses(window):
+    for _ in range(10):
+        QTest.keyClick(window, "A")
+    assert window.controller.view.position > 40
+    assert chart(window).lens.stretch.left == 0
 
 
 def test_steps_by_hand_close_up_when_the_clock_moves_again(running):
