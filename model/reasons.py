@@ -103,6 +103,11 @@ class Why(Enum):
     BLOCK_RESTS = Rule.BLOCK
     BLOCK_MTV_UNMET = Rule.BLOCK_MTV, "shares minimum"
 
+    # Why a resting order leaves alone the best quote on another market, at `away`
+    LOCKED_BY_AWAY = Rule.UNQUOTED_ROUTES, "side price venue away"
+    CROSSED_BY_AWAY = Rule.UNQUOTED_ROUTES, "side price venue away"
+    AWAY_WITHIN_REACH = Rule.INITIATING, "side venue away"
+
     # Where a peg stands. `best` is the best anchor that it passed over, and `price` where it is: None if parked.
     JOINS_NBBO = Rule.PEG_JOINS, "side price"
     JOINS_EXCHANGE_BEST = Rule.PEG_JOINS, "side price best"  # best: a better away quote that it cannot follow, or None
@@ -165,7 +170,7 @@ class Why(Enum):
     INITIATED = Rule.INITIATING, "reach"
     BLOCK_INCOMING = Rule.BLOCK
     # A fill: the step of the allocation
-    SETTER_SHARE = Rule.SETTER
+    SETTER_SHARE = Rule.SETTER, "shares due given"  # the incoming order's unfilled shares, 15% of them, and the fill
     SHOWN_ON_PARITY = Rule.PARITY
     RESERVE_ON_PARITY = Rule.PARITY
     BY_DISCRETION = Rule.DISCRETION_RANGE, "quote_price reach"  # quote_price: where the d-Quote stands

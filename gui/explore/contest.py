@@ -12,10 +12,17 @@ from floorsim.gui.explore.picture import YOU, Reel, participant
 from floorsim.gui.explore.prose import Page
 from floorsim.model.citations import Rule
 from floorsim.model.events import Bidder, Trade
+from floorsim.model.market.conduct import is_simulated
 from floorsim.model.scenario.errors import listed
 from floorsim.model.session import View
 
 _BIDDERS: Final = 8  # drawn at one price
+
+
+def _called(view: View, name: str) -> str:
+    if (order := view.order(name)) is None:
+        return participant(name)
+    return f"{order.owner.title()}'s d-Quote" if is_simulated(order) else name
 
 
 class Contest(Reel):
@@ -26,7 +33,7 @@ class Contest(Reel):
         self._citation = view.rulebook.cite(Rule.PRICE_CONTEST)
         names = {bidder.name for tried in trade.contest for bidder in tried.bidders}
         # A d-Quote with a minimum trade size bids for itself, under its id.
-        self._names = {name: name if view.order(name) else participant(name) for name in names}
+        self._names = {name: _called(view, name) for name in names}
         self._most = max((bidder.wants for tried in trade.contest for bidder in tried.bidders), default=1) or 1
 
     def _unsatisfied(self, place: int) -> list[str]:

@@ -62,7 +62,7 @@ class ParityPanel(Panel):
         self.setFocusProxy(self.slider)
 
     def restyle(self) -> None:
-        self.words.setFixedHeight(theme.current().px(17) * 3 + 8)
+        self.words.setFixedHeight(theme.current().px(17) * 4 + 8)
         self._show_frame()
 
     def redraw(self) -> None:

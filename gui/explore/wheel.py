@@ -15,6 +15,7 @@ from floorsim.gui.explore.prose import Page
 from floorsim.model.events import Trade
 from floorsim.model.reasons import Why
 from floorsim.model.rulebooks import Rulebook
+from floorsim.model.scenario.explain import in_words
 from floorsim.model.session.allocation import Turn
 from floorsim.model.session.secrecy import OTHERS
 
@@ -30,9 +31,7 @@ class Step(NamedTuple):
 
 
 STEPS: Final = {
-    Why.SETTER_SHARE: Step(
-        "Setter", "warning", "first, as the setter: 15% of the order, in round lots. That costs no turn.", False
-    ),
+    Why.SETTER_SHARE: Step("Setter", "warning", "That costs no turn.", False),  # after the fill's own reason
     Why.SHOWN_ON_PARITY: Step("Shown", "buy", "from shown shares, before going to the back of the wheel."),
     Why.RESERVE_ON_PARITY: Step("Not shown", "pegged", "from reserve or by discretion, after all shown shares."),
     Why.G_SHOWN: Step("G shown", "away", "for a G-Quote, which yields to all other orders."),
@@ -63,6 +62,7 @@ class Wheel(Reel):
     ) -> None:
         self.title, self.count = title, len(turns)
         self.turns, self._shares, self._rulebook = turns, trade.shares, rulebook
+        self._reasons = {fill.reason.kind: fill.reason for fill in trade.fills}
         self._early = turns[:_BLOCKS] if self.count <= _BLOCKS else []
         self.stages: list[Stage] = []
         while (first := self.stages[-1].end if self.stages else 0) < self.count:
@@ -86,6 +86,8 @@ class Wheel(Reel):
         turn = self.turns[frame - 1]
         verb = "get" if (name := participant(turn.owner)) in (YOU, OTHERS) else "gets"
         words = STEPS.get(turn.step, _OTHER).words
+        if turn.step is Why.SETTER_SHARE:
+            words = f"{in_words(self._reasons[turn.step])}. {words}"
         page.say(words, self._rulebook.cite(turn.step.rule), lead=f"{name} {verb} {turn.shares:,}")
 
     def height(self, ink: Ink, width: float) -> float:

@@ -13,6 +13,7 @@ from floorsim.gui.explore.trade_picker import TradePicker
 from floorsim.gui.panel import Panel
 from floorsim.gui.panels.order_words import summary
 from floorsim.gui.widgets import button, card, choice, column, label, row
+from floorsim.model.citations import Rule
 from floorsim.model.commands import Desk
 from floorsim.model.events import EXCHANGE, Phase, Trade
 from floorsim.model.exchange.views import OrderView
@@ -138,6 +139,12 @@ def _standing(view: View, order: OrderView) -> Page:
     page.reason(
         place.reason, f"At {figures.price(place.price)}." if place.price else f"{order.status.capitalize()}.", "mine"
     )
+    if reason := view.unrouted(order.id):
+        page.heading("Other markets")
+        page.reason(reason, "Not routed.", "warning")
+        if view.setup.replayed and reason.kind is not Why.AWAY_WITHIN_REACH:
+            text = "This day is a replay. Other markets quote and trade as they really did, as if you were not there."
+            page.say(text, view.rulebook.cite(Rule.REPLAY))
     page.heading("Better prices passed over")
     for reason in place.passed_over[:_LISTED]:
         best = reason.figures.get("best")

@@ -26,6 +26,7 @@ from floorsim.model.exchange import (
     openings,
     pegging,
     reports,
+    routing,
     timetable,
 )
 from floorsim.model.exchange.ledger import Ledger
@@ -223,6 +224,13 @@ class Exchange:
         if order is None or order.reach == NOWHERE or self.phase is not Phase.OPEN:
             return None
         return initiating.objection(self._state, order)
+
+    def unrouted(self, order_id: str) -> Reason | None:
+        """Why a resting order leaves alone an away quote at its price, through it, or within its reach."""
+        order = self._state.orders.get(order_id.casefold())
+        if order is None or order.level is None or self.phase is not Phase.OPEN:
+            return None
+        return routing.why_unrouted(self._state, order)
 
     def missed(self, command: Command, order_id: str) -> list[Missed]:
         """Each trade that the command would make now, and why this order would have no part in it."""

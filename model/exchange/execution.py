@@ -4,8 +4,9 @@ from floorsim.model.events import EXCHANGE
 from floorsim.model.exchange import ccs, lrps, routing, trades
 from floorsim.model.exchange.discretion import Round, next_round
 from floorsim.model.exchange.incoming import Incoming
-from floorsim.model.exchange.often import AT_RESTING_PRICE
+from floorsim.model.exchange.often import AT_RESTING_PRICE, SETTER_SHARE
 from floorsim.model.exchange.order import NOWHERE, Rank
+from floorsim.model.exchange.parity import why_setters_share
 from floorsim.model.exchange.state import State
 from floorsim.model.reasons import Why
 
@@ -44,7 +45,10 @@ def _trade(state: State, incoming: Incoming, base: Rank, round_: Round) -> None:
     takes = incoming.take(shares)
     reason = state.reasons[AT_RESTING_PRICE]
     for order, given, step in allocation.shares:
-        if order.rank == rank:
+        if step is SETTER_SHARE:
+            why = why_setters_share(state.rulebook.year, shares + allocation.left, given)
+            takes.append((order, given, why, False, False))
+        elif order.rank == rank:
             takes.append((order, given, state.reasons[step], False, False))
         else:  # by discretion, from its reserve first: 70.25(b)(iv)
             why = state.reason(Why.BY_DISCRETION, quote_price=abs(order.rank), reach=abs(order.reach))

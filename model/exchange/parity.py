@@ -1,21 +1,22 @@
 """Priority and parity: who gets the shares at one price (Rule 72)."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Final, TypeAlias
 
 from floorsim.model.events import BOOK, Lap, NamedSetter
 from floorsim.model.exchange.book import Book, Level
-from floorsim.model.exchange.often import SETS_THE_BEST, make
+from floorsim.model.exchange.often import SETS_THE_BEST, SETTER_SHARE, make
 from floorsim.model.exchange.order import Order, Rank, by_time
 from floorsim.model.exchange.state import State
 from floorsim.model.prices import ROUND_LOT
-from floorsim.model.reasons import Why
+from floorsim.model.reasons import Reason, Why
+from floorsim.model.rulebooks import RULEBOOKS
 
 SETTER_PERCENT: Final = 15
 
 Claims: TypeAlias = dict[str, list[tuple[Order, int]]]  # each participant's orders in time order, with their shares
 
-_SETTER_SHARE: Final = Why.SETTER_SHARE
 _STEPS: Final = (Why.SHOWN_ON_PARITY, Why.RESERVE_ON_PARITY, Why.G_SHOWN, Why.G_RESERVE)
 _SHOWN, _RESERVE, _G_SHOWN, _G_RESERVE = _STEPS
 
@@ -121,9 +122,8 @@ def allocate(book: Book, rank: Rank, shares: int, found_best: Rank, dquotes: Seq
 
     setter, priority = None, 0
     if level and level.setter and rank == found_best:
-        lots = -(-shares * SETTER_PERCENT // (100 * ROUND_LOT))
-        setter, priority = level.setter, min(lots * ROUND_LOT, level.priority, shares)
-        allocation.give(setter, priority, _SETTER_SHARE)
+        setter, priority = level.setter, min(_setters_due(shares), level.priority, shares)
+        allocation.give(setter, priority, SETTER_SHARE)
 
     if level and not dquotes and len(seats) == 1 and BOOK in seats and level.left == level.shown:
         allocation.to_the_book_alone(seats[BOOK], setter, priority)
@@ -141,6 +141,16 @@ def allocate(book: Book, rank: Rank, shares: int, found_best: Rank, dquotes: Seq
                 allocation.claim(order, 0, order.discretionary)
     allocation.by_steps()
     return allocation
+
+
+@lru_cache(maxsize=1024)
+def _setters_due(shares: int) -> int:
+    return -(-shares * SETTER_PERCENT // (100 * ROUND_LOT)) * ROUND_LOT
+
+
+@lru_cache(maxsize=1024)  # the same few sizes recur all day
+def why_setters_share(year: int, shares: int, given: int) -> Reason:
+    return RULEBOOKS[year].reason(SETTER_SHARE, shares=shares, due=_setters_due(shares), given=given)
 
 
 def _with_dquotes(seats: Mapping[str, Iterable[Order]], dquotes: Sequence[Order]) -> Iterable[Iterable[Order]]:

@@ -3,9 +3,9 @@
 from floorsim.model.events import AWAY, Fill, Sale
 from floorsim.model.exchange import trades
 from floorsim.model.exchange.incoming import Incoming
-from floorsim.model.exchange.order import by_time
+from floorsim.model.exchange.order import Order, by_time
 from floorsim.model.exchange.state import State
-from floorsim.model.reasons import Why
+from floorsim.model.reasons import Reason, Why
 
 
 def route(state: State, incoming: Incoming) -> None:
@@ -31,3 +31,15 @@ def route_unquoted(state: State) -> bool:
                 route(state, Incoming(state, order, order.rank, state.reason(Why.UNQUOTED_ROUTED)))
                 return True
     return False
+
+
+def why_unrouted(state: State, order: Order) -> Reason | None:
+    """Why a resting order is not sent to the best away quote, if that is at a price that it would pay."""
+    away = state.books[order.side].contra.away
+    if not away.quotes or max(order.rank, order.reach) + away.best < 0:
+        return None
+    side, (venue, _), quote = order.side, away.first(), abs(away.best)
+    if order.rank + away.best < 0:
+        return state.reason(Why.AWAY_WITHIN_REACH, side=side, venue=venue, away=quote)
+    kind = Why.CROSSED_BY_AWAY if order.rank + away.best else Why.LOCKED_BY_AWAY
+    return state.reason(kind, side=side, price=abs(order.rank), venue=venue, away=quote)

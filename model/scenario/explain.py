@@ -87,14 +87,15 @@ def cite(citation: Citation) -> str:
     return f"{citation.paragraph}, {citation.standing}"
 
 
-def _words(reason: Reason) -> str:
+def in_words(reason: Reason) -> str:
+    """A fill's reason is only the end of a sentence."""
     wording, figures = WORDINGS[reason.kind], Figures(reason.figures)
     return (wording if isinstance(wording, str) else wording(figures)).format_map(figures)
 
 
 def explain_reason(reason: Reason) -> str:
     """One reason alone, as whole sentences."""
-    return f"It traded {_words(reason)}." if reason.kind in trade_words.FILLS else _words(reason)
+    return f"It traded {in_words(reason)}." if reason.kind in trade_words.FILLS else in_words(reason)
 
 
 def explain_fill(fill: Fill, price: Price | None = None) -> str:
@@ -102,7 +103,7 @@ def explain_fill(fill: Fill, price: Price | None = None) -> str:
     who = _NOT_ORDERS.get((fill.owner, fill.id), fill.id)
     if fill.owner not in (BOOK, DMM, BLOCK, AWAY):
         who += f" (broker {fill.owner.title()})" if fill.owner != DEFAULT_BROKER else ""
-    text = f"{who} {'bought' if fill.side is BUY else 'sold'} {fill.shares:,} {_words(fill.reason)}."
+    text = f"{who} {'bought' if fill.side is BUY else 'sold'} {fill.shares:,} {in_words(fill.reason)}."
     if fill.discretion_used:
         text += f" It used {cents_in_words(fill.discretion_used)} of discretion."
     if fill.harbor is not None and price is not None:

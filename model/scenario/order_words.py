@@ -52,6 +52,18 @@ ORDERS: Final[dict[Why, Wording]] = {
         "Only {shares} shares count toward your minimum triggering volume of {minimum}, "
         "so it waits undisplayed in the block facility."
     ),
+    Why.LOCKED_BY_AWAY: (
+        "{venue}'s {away} {offer} locks your {price} {bid}. A resting order is not sent to a quote at its own "
+        "price: it waits for a {seller} to come to the Exchange."
+    ),
+    Why.CROSSED_BY_AWAY: (
+        "{venue}'s {away} {offer} crosses your {price} {bid}. A resting order is not sent away while the NBBO is "
+        "crossed: it waits for a {seller} to come to the Exchange."
+    ),
+    Why.AWAY_WITHIN_REACH: (
+        "{venue}'s {away} {offer} is within your reach, but discretion starts a trade only for a {seller} on the "
+        "Exchange."
+    ),
     Why.JOINS_NBBO: "The {NBB}, {price}, is in your range, so you are pegged to it.",
     Why.JOINS_EXCHANGE_BEST: if_given(
         "best",
@@ -92,11 +104,11 @@ ORDERS: Final[dict[Why, Wording]] = {
     Why.REFILLED: "It still showed a round lot, so it keeps its time.",
     Why.REFILLED_AND_RENEWED: "It was down to less than a round lot shown, so it takes a new time.",
     Why.SETS_THE_BEST: (
-        "It alone shows a round lot at the best price, so it gets the first 15% of each order that trades there."
+        "It alone shows a round lot at the best price, so it gets the first 15% of each incoming order there."
     ),
     Why.PEG_SETS_THE_BEST: (
-        "A peg can set the price too: it alone shows a round lot there, so it gets the first 15% of each order that "
-        "trades there."
+        "A peg can set the price too: it alone shows a round lot there, so it gets the first 15% of each incoming "
+        "order there."
     ),
     Why.REDUCED: "It only got smaller, so it keeps its place.",
     Why.REENTERED: "Any change but a smaller size counts as a new order, so it loses its place.",

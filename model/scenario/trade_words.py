@@ -3,7 +3,7 @@
 from typing import Final
 
 from floorsim.model.reasons import Why
-from floorsim.model.scenario.figures import Wording, if_given
+from floorsim.model.scenario.figures import Figures, Wording, if_given
 
 PRICES: Final[dict[Why, Wording]] = {
     Why.AT_RESTING_PRICE: "That was the best price resting on the Exchange.",
@@ -46,6 +46,19 @@ PRICES: Final[dict[Why, Wording]] = {
     Why.AWAY_PRINT: "It is a print on {venue}, and touches no order here.",
 }
 
+
+def _setters_share(figures: Figures) -> str:
+    shares, due, given = (figures.raw[name] for name in ("shares", "due", "given"))
+    first = "first, as the setter of this price: 15% of"
+    if shares is None:  # withheld
+        return f"{first} the incoming order, rounded up to a round lot, as far as that order and its priority go"
+    if given == due:
+        return f"{first} the incoming order's {{shares}} unfilled shares, rounded up to a round lot"
+    if given == shares:
+        return f"{first} the incoming order rounds up to a round lot, but that order had only {{shares}} left"
+    return f"{first} the incoming order's {{shares}} rounds up to {{due}}, but its priority covered only {{given}}"
+
+
 # Each of these ends a sentence that starts "b1 bought 300 ...".
 FILLS: Final[dict[Why, Wording]] = {
     Why.INCOMING: "as the incoming order",
@@ -53,7 +66,7 @@ FILLS: Final[dict[Why, Wording]] = {
     Why.UNQUOTED_ROUTED: "by routing: it was not quoted, so the other market could not see it",
     Why.INITIATED: "by starting the trade itself: the other side was within its reach of {reach}",
     Why.BLOCK_INCOMING: "as the incoming block order",
-    Why.SETTER_SHARE: "first, as the setter of this price: 15% of the order, rounded up to a round lot",
+    Why.SETTER_SHARE: _setters_share,
     Why.SHOWN_ON_PARITY: "from its shown shares, on parity",
     Why.RESERVE_ON_PARITY: "from its undisplayed shares, on parity, after all shown shares",
     Why.BY_DISCRETION: "by discretion, after all shown shares: it stands at {quote_price} and reaches {reach}",
@@ -117,7 +130,7 @@ MISSES: Final[dict[Why, Wording]] = {
 
 PHASES: Final[dict[Why, Wording]] = {
     Why.WIDE_INDICATION: "The indication of {low} to {high} is more than $1 wide. The DMM should try to narrow it.",
-    Why.LRPS_MOVED: "The liquidity replenishment points follow the last sale, to {low} and {high}.",
+    Why.LRPS_MOVED: "The liquidity replenishment points keep their distances from the last sale: {low} and {high}.",
     Why.LRP_REACHED: (
         "An order reached the liquidity replenishment point at {lrp}. Nothing trades automatically until the DMM "
         "resumes."

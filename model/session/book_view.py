@@ -175,6 +175,10 @@ class BookView:
             return None
         return (self._exchange if self.role.sees_all else likeness(self)).held_back(id)
 
+    def unrouted(self, id: str) -> Reason | None:
+        """Why an order leaves alone another market's quote that it could pay. Those quotes are public."""
+        return self._exchange.unrouted(id) if self.order(id) else None
+
     # Auctions
 
     def published(self) -> Published | None:
@@ -225,6 +229,9 @@ class BookView:
 
     def _trade(self, trade: Trade) -> Trade:
         return trade if self.role.sees_all else secrecy.trade(self.role, self.rulebook, trade, self._sees_fill)
+
+    def _fill(self, trade: Trade, fill: Fill) -> Fill:
+        return fill if self.role.sees_all else secrecy.own_fill(trade, fill, self._sees_fill)
 
     def _reason(self, reason: Reason) -> Reason:
         return reason if self.role.sees_all else secrecy.reason(self.rulebook, reason)

@@ -52,7 +52,7 @@ def depth(role: Role, rows: Iterable[DepthRow], floor: Iterable[OrderView]) -> l
 
 def trade(role: Role, rulebook: Rulebook, whole: Trade, sees: Callable[[Fill], bool]) -> Trade:
     """The print, with the role's own fills, its own turns of the wheel and its own bids in the contest."""
-    fills = tuple(filter(sees, whole.fills))
+    fills = tuple(own_fill(whole, each, sees) for each in whole.fills if sees(each))
     names = {*role.owners, *(fill.id for fill in fills)}
     contest = tuple(Tried(price, tuple(bid for bid in bids if bid.name in names)) for price, bids in whole.contest)
     contest = contest if any(tried.bidders for tried in contest) else ()
@@ -66,6 +66,16 @@ def trade(role: Role, rulebook: Rulebook, whole: Trade, sees: Callable[[Fill], b
     elif kind is Why.BLOCK_AT_NBBO and not any(fill.side == reason.figures["side"] for fill in fills):
         reason = rulebook.reason(Why.IN_THE_FACILITY)
     return whole._replace(fills=fills, laps=laps, contest=contest, reason=reason)
+
+
+def own_fill(whole: Trade, fill: Fill, sees: Callable[[Fill], bool]) -> Fill:
+    """The setter's share is worked from the incoming order's size, which only those who see that order may know."""
+    if fill.reason.kind is not Why.SETTER_SHARE:
+        return fill
+    incoming = whole.fills[0]
+    if sees(incoming) and incoming.reason.kind is not Why.INITIATED:  # which may be several brokers' d-Quotes together
+        return fill
+    return fill._replace(reason=fill.reason._replace(figures={**fill.reason.figures, "shares": None, "due": None}))
 
 
 def reason(rulebook: Rulebook, whole: Reason) -> Reason:

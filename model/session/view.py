@@ -158,8 +158,10 @@ class View(BookView):
 
     def fills(self) -> Sequence[Execution]:
         """The fills of the user's orders."""
-        log = self._record.fills(self.role)
-        return self._rows(log, lambda position, time, item: Execution(position, time, self._trade(item[0]), item[1]))
+        return self._rows(
+            self._record.fills(self.role),
+            lambda position, time, item: Execution(position, time, self._trade(item[0]), self._fill(*item)),
+        )
 
     def announcements(self) -> Sequence[Happening]:
         """Changes of phase, indications, published imbalances and notices to all."""

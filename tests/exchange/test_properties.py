@@ -226,6 +226,9 @@ def test_every_event_and_answer_has_its_figures_and_its_words():
                 placement = exchange.placement(order.id)
                 reasons += [placement.reason, *placement.passed_over, exchange.held_back(order.id)]
                 reasons += [missed.reason for missed in exchange.missed(command, order.id)]
+                reasons.append(unrouted := exchange.unrouted(order.id))
+                if unrouted and unrouted.kind is Why.CROSSED_BY_AWAY:
+                    assert exchange.nbbo().bid.price > exchange.nbbo().offer.price
             for event in exchange.apply(command):
                 assert explain(event)
                 reasons += [event.reason, *(fill.reason for fill in getattr(event, "fills", ()))]

@@ -5,6 +5,7 @@ import pytest
 from floorsim.model.events import Bidder, Lap, Moved, Trade
 from floorsim.model.prices import CENT
 from floorsim.model.reasons import Why
+from floorsim.model.scenario.explain import explain_fill, explain_reason
 from floorsim.model.scenario.parser import parse_command
 from tests.exchange.support import do, market, of_type
 
@@ -158,3 +159,36 @@ def test_the_paragraph_in_force_is_cited(year, paragraph):
     exchange = market(f"rulebook {year}; order s sell 100@20.02")
     (trade,) = of_type(do(exchange, "equote d buy 100@20.00 discretion=0.02"), Trade)
     assert trade.fills[0].reason.citation.paragraph == paragraph
+
+
+@pytest.mark.parametrize(
+    ("sold", "got", "words"),
+    [
+        (1000, 200, "15% of the incoming order's 1,000 unfilled shares, rounded up to a round lot."),
+        (15, 15, "15% of the incoming order rounds up to a round lot, but that order had only 15 left."),
+        (5000, 500, "15% of the incoming order's 5,000 rounds up to 800, but its priority covered only 500."),
+    ],
+)
+def test_the_setters_share_says_what_it_is_15_percent_of_and_what_capped_it(sold, got, words):
+    (trade,) = of_type(do(market("order b buy 500@20.00"), f"order s sell {sold}@20.00"), Trade)
+    assert explain_fill(trade.fills[1]) == f"b bought {got} first, as the setter of this price: {words}"
+
+
+@pytest.mark.parametrize(
+    ("order", "away", "words"),
+    [
+        ("buy 500@20.00", "offer 100@20.00", "ARCA's 20.00 offer locks your 20.00 bid."),
+        ("buy 500@20.00", "offer 100@19.97", "ARCA's 19.97 offer crosses your 20.00 bid."),
+        ("sell 500@20.00", "bid 100@20.03", "ARCA's 20.03 bid crosses your 20.00 offer."),
+        ("buy 500@20.00 discretion=0.02", "offer 100@20.02", "ARCA's 20.02 offer is within your reach"),
+        ("sell 500@20.00 discretion=0.02", "bid 100@19.98", "ARCA's 19.98 bid is within your reach"),
+    ],
+)
+def test_why_a_resting_order_leaves_an_away_quote_alone(order, away, words):
+    exchange = market(f"equote e {order}; away ARCA {away}; expect e filled=0")
+    assert explain_reason(exchange.unrouted("e")).startswith(words)
+
+
+@pytest.mark.parametrize("lines", ["", "away ARCA offer 100@20.03", "away ARCA offer 100@20; halt luld", "cancel e"])
+def test_no_away_quote_needs_explaining(lines):
+    assert market(f"equote e buy 500@20.00 discretion=0.02; {lines}").unrouted("e") is None

@@ -5,6 +5,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from floorsim.gui.explore.contest import Contest
 from floorsim.model.session import PUBLIC, broker
 from tests.gui.shell.helpers import P, click, items, menu_item, type_into
 
@@ -105,7 +106,7 @@ def test_the_setters_share_and_then_the_wheel_turn_by_turn(make_window):
     assert [stage.step.name for stage in panel.picture.reel.stages] == ["Setter", "Shown", "Not shown"]
     last = panel.picture.grab().toImage()
     said = told(panel)
-    assert said[0].startswith("Book gets 300 first, as the setter")
+    assert said[0].startswith("Book gets 300 first, as the setter of this price: 15% of the incoming order's 2,000")
     assert [each.split(" get")[0] for each in said[1:6]] == ["Book", "DMM", "You", "Broker A", "Book"]
     assert len(said) == 18 and said[-1].startswith("You get 100 from reserve")
     click(panel.back)
@@ -165,3 +166,19 @@ def test_a_trades_menu_leads_to_its_wheel(make_window, source):
     menu.close()
     shown = window.panel("parity").trades.trade.trade
     assert window.panel("parity").picture.isVisible() and (shown.shares, shown.price) == (2000, P("20.00"))
+
+
+@pytest.mark.parametrize("header", ["", "replayed\n"])
+def test_a_bid_that_another_market_has_crossed(make_window, header):
+    window = make_window(f"{header}equote e1 buy 500@20.00\naway ARCA offer 100@19.97")
+    window.controller.set_role(broker())
+    window.controller.select("e1")
+    text = opened(window, "Why not", "why-not").standing.text()
+    assert "Not routed. ARCA's 19.97 offer crosses your 20.00 bid." in text
+    assert ("This day is a replay." in text) == bool(header)
+
+
+def test_a_simulated_d_quote_in_a_contest_goes_by_its_broker(make_window):
+    rival = CONTEST.replace("d2", "e1000n7").replace("broker=B", "broker=bravo mts=100")
+    view = make_window(rival).controller.view
+    assert sorted(Contest(view.tape()[-1].trade, view)._names.values()) == ["Bravo's d-Quote", "You"]

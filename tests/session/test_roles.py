@@ -252,3 +252,14 @@ def test_whatever_a_role_is_told_has_its_figures_and_can_be_put_in_words(seed):
         for event in events:
             assert set(event.reason.figures) == set(event.reason.kind.figures)
             assert explain(event)
+
+
+def test_the_setters_share_does_not_tell_the_size_of_an_order_that_the_broker_cannot_see():
+    def told(size, role):
+        session = played(f"equote e buy 100@20\nequote x sell {size}@20 display=100 broker=B")
+        session.role = role
+        return [row.fill for row in session.view.fills()], [explain(each.event) for each in session.view.story("e")]
+
+    assert told(600, ME) == told(9000, ME)
+    assert "15% of the incoming order, rounded up" in told(9000, ME)[1][-1]
+    assert "9,000 rounds up to 1,400" in told(9000, INSTRUCTOR)[1][-1]
