@@ -54,7 +54,7 @@ def _spell(tally: Tally, fills: list[Done]) -> tuple[int, Moment]:
     value, spent = sum(each.shares * each.price for each in fills), sum(each.shares * each.spent for each in fills)
     as_asked = first.how is How.CLOSE and tally.order.at_close
     lost = 0 if as_asked or tally.vwap is None else side * (value - shares * tally.vwap)
-    words = f"{'Bought' if side is BUY else 'Sold'} {shares:,} at {exact(value // shares)}"
+    words = f"{'Bought' if side is BUY else 'Sold'} {shares:,} {_when(fills)} {exact(value // shares)}"
     if spent:
         means = (
             "of discretion" if first.how is How.DISCRETION else f"beyond the best {'bid' if side is BUY else 'offer'}"
@@ -69,6 +69,14 @@ def _spell(tally: Tally, fills: list[Done]) -> tuple[int, Moment]:
     }
     title, cost = titles.get(first.how, "Traded in the auction"), max(spent, lost)
     return cost, Moment(first.played, first.time, title, dollars(cost), f"{words}.", first.id)
+
+
+def _when(fills: list[Done]) -> str:
+    """The words that lead up to the price. A moment's own time and place are only its first fill's."""
+    if len(fills) == 1:
+        return "at"
+    start, end = clock(fills[0].time), clock(fills[-1].time)
+    return f"in {len(fills):,} fills {f'at {start}' if start == end else f'from {start} to {end}'}, averaging"
 
 
 def _omissions(tally: Tally, score: Score) -> Iterator[Moment]:

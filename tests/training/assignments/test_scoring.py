@@ -155,3 +155,16 @@ def test_a_breach_is_never_called_acceptable_however_good_the_rest(limit, verdic
 def test_a_trifling_cost_is_no_moment_beside_a_large_one():
     tally = run("buy 5000 burst=5000", "*equote e buy 4900@20.04\nat 10:05\n*equote f buy 100@20.04")
     assert [each.cost for each in debrief(tally, {"Rest": tally}).moments] == ["$196"]
+
+
+@pytest.mark.parametrize(
+    ("later", "words"),
+    [
+        ("wait 21s", "Bought 100 at 20.04,"),
+        ("wait 20s", "Bought 400 in 2 fills from 10:00:00 to 10:00:20, averaging 20.04,"),
+        ("wait 0.5s", "Bought 400 in 2 fills at 10:00:00, averaging 20.04,"),
+    ],
+)
+def test_a_costly_moment_says_which_fills_it_adds_up(later, words):
+    tally = run("buy 400 burst=400", f"*equote e buy 100@market\n{later}\n*equote f buy 300@market")
+    assert costly_moments(tally, score(tally, Par(400, Fraction(0))))[0].words.startswith(words)
