@@ -85,7 +85,9 @@ class Header(Panel):
             "symbol": Readout("Stock", "The stock's symbol."),
             "nbbo": Readout("NBBO", "The best bid and offer across all markets, with their shares."),
             "bbo": Readout("Exchange quote", "The Exchange's own best bid and offer, pegs included."),
-            "last": Readout("Last sale", "The price of the last sale."),
+            "last": Readout(
+                "Last sale", "The price of the latest trade on the Exchange. Other markets do not move it."
+            ),
             "clock": Readout("Clock", "The market's time of day."),
             "phase": Readout(
                 "Phase", "The state of trading. At an LRP, a liquidity replenishment point, it turns slow."
