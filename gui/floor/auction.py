@@ -14,7 +14,7 @@ from floorsim.gui.floor.curves import Curves, can_draw
 from floorsim.gui.floor.duties import Duties
 from floorsim.gui.floor.imbalance import excess, offset, shares_at
 from floorsim.gui.floor.order_entry import OrderEntry
-from floorsim.gui.floor.outlook import OPENINGS, Band
+from floorsim.gui.floor.outlook import OPENINGS, Band, Result
 from floorsim.gui.floor.published import ImbalanceFeed, publications
 from floorsim.gui.panels.header import Readout
 from floorsim.gui.widgets import ElidedLabel, column, label, row, set_role
@@ -73,6 +73,7 @@ class AuctionPanel(forms.TabbedPanel):
         self.chart.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.duties = Duties(controller)
         self.duties.offset_wanted.connect(self._offset)
+        self.duties.close_wanted.connect(self._go_on)
         self.entry = OrderEntry(controller, "Orders waiting for an auction", _KINDS, _waiting)
         self.entry.orders.empty = "No order that you can see is waiting."
         self.tabs = forms.tabs(
@@ -86,6 +87,7 @@ class AuctionPanel(forms.TabbedPanel):
         controller.submitted.connect(self._note_action)
         self._sale: Sale | None = None
         self._offsetting = False
+        self._passed: Result | None = None  # one that the user has gone on from
 
         figures_row = QGridLayout()
         for place, (name, readout) in enumerate(self.readouts.items()):
@@ -118,26 +120,45 @@ class AuctionPanel(forms.TabbedPanel):
 
     def redraw(self) -> None:
         view = self.controller.view
-        auction = view.auction()
+        result = outlook.result(view)
+        if result != self._passed:
+            self._passed = None
+        result = None if self._passed else result
+        auction = None if result else view.auction()
         band = outlook.band(auction) if auction else None
-        self.title.setText(outlook.title(view, auction))
+        self.title.setText(result.title if result else outlook.title(view, auction))
         deadline = outlook.deadline(view, auction) if auction else None
         left = deadline.time - view.clock if deadline else 0
         self.countdown.setText(f"{deadline.name} in {time_left(left)}" if deadline else "")
         set_role(self.countdown, "warning" if left <= MINUTE else "strong")
-        self._show_figures(view, auction)
+        self.chart.setVisible(result is None)
+        if result:
+            self._show_result(result)
+        else:
+            self._show_figures(view, auction)
+            self._show_chart(view, auction, band)
         self._show_prices(view, auction, band)
-        self._show_chart(view, auction, band)
         self._share_height()
-        if auction and auction.sale is not self._sale:
-            self._sale = auction.sale
+        if (sale := auction.sale if auction else Sale.CLOSING) is not self._sale:
+            self._sale = sale
             usual = {Sale.MANUAL: order_entry.VERBAL, Sale.CLOSING: order_entry.ON_CLOSE}
             if not self.entry.shares.text():
-                self.entry.choose(usual.get(auction.sale, order_entry.ON_OPEN))
+                self.entry.choose(usual.get(sale, order_entry.ON_OPEN))
         if self.tabs.currentWidget() is self.duties:
-            self.duties.redraw(auction)
+            self.duties.redraw(auction, result)
         else:
             self.entry.redraw()
+
+    def _show_result(self, result: Result) -> None:
+        (price, shares, imbalance), trade = self.readouts.values(), result.trade
+        price.show_parts(f"{result.title} at", (figures.price(trade.price) if trade else "No trade", "accent"))
+        shares.show_parts("Shares", (figures.shares(trade and trade.shares), "text"))
+        imbalance.show_parts("Imbalance", (figures.NONE, "text"))
+
+    def _go_on(self) -> None:
+        self._passed = outlook.result(self.controller.view)
+        self.tabs.setFocus()
+        self.invalidate()
 
     def _show_chart(self, view: View, auction: AuctionView | None, band: Band | None) -> None:
         if auction and can_draw(auction):
@@ -200,7 +221,7 @@ class AuctionPanel(forms.TabbedPanel):
         view = self.controller.view
         if (auction := view.auction()) is None:
             return
-        side, shares, price = offset(view, auction)
+        side, shares, price, _ = offset(view, auction)
         kind = order_entry.DMM_ON_OPEN if auction.sale in OPENINGS else order_entry.DMM_ON_CLOSE
         trial = Enter(Desk.DMM, self.controller.session.new_id(), side, shares, price, kind.terms)
         if auction.sale is Sale.MANUAL or view.preview(trial).rejection:

@@ -10,6 +10,7 @@ from floorsim.gui import figures
 from floorsim.gui.controller import Controller
 from floorsim.gui.floor import forms
 from floorsim.gui.floor.notes import Answer, Note
+from floorsim.gui.panels.names import order_name
 from floorsim.gui.panels.parts import BrokerField, narrow
 from floorsim.gui.table import Column, Table
 from floorsim.gui.widgets import button, column, describe, label, row
@@ -94,7 +95,8 @@ class CrowdList(QWidget):
         self._met.add(name.casefold())
         self.answer.submit(Crowd(name, to))
         cancels = [event for event in self._controller.view.events() if isinstance(event, Cancelled)]
-        notes = [Note(explain(event), event.reason.citation, "warning") for event in cancels[:_CANCELS_TOLD]]
+        told = [event._replace(id=order_name(event.id, name)) for event in cancels[:_CANCELS_TOLD]]
+        notes = [Note(explain(event), event.reason.citation, "warning") for event in told]
         if more := len(cancels) - len(notes):
             notes.append(Note(f"And {more:,} more.", colour="warning"))
         self.answer.show_notes(notes)

@@ -14,13 +14,13 @@ from floorsim.gui.floor import forms, outlook
 from floorsim.gui.floor.countdown import whole_second
 from floorsim.gui.floor.forms import scrolled
 from floorsim.gui.floor.imbalance import offset
-from floorsim.gui.floor.notes import Answer, Notes
-from floorsim.gui.floor.outlook import OPENINGS, WAYS, Way
+from floorsim.gui.floor.notes import Answer, Note, Notes
+from floorsim.gui.floor.outlook import OPENINGS, WAYS, Result, Way
 from floorsim.gui.floor.waiting import wait_until
 from floorsim.gui.panels.parts import narrow
-from floorsim.gui.widgets import button, captioned, column, describe, label, message_box, row, set_role
+from floorsim.gui.widgets import ElidedLabel, button, captioned, column, describe, label, message_box, row, set_role
 from floorsim.model.clock import CLOSING_BELL
-from floorsim.model.commands import Close, Indicate, Method, Open, Resume
+from floorsim.model.commands import Close, Command, Indicate, Method, Open, Resume
 from floorsim.model.events import Sale
 from floorsim.model.exchange.views import AuctionView
 from floorsim.model.prices import CENT, MIN_PRICE, Price, round_down, round_up
@@ -46,12 +46,14 @@ _ROOMY: Final = (290, 260)  # pixels across and down, from which the controls ha
 
 class Duties(QWidget):
     offset_wanted = Signal()
+    close_wanted = Signal()
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller
         self._deadline: outlook.Deadline | None = None
         self._suggested: tuple[Price | None, ...] = None, None
+        self._notes: list[Note] = []
         self.answer = Answer(controller)
         self.checklist = Notes(controller, "Checklist")
         self.checklist.setObjectName("checklist")
@@ -62,6 +64,9 @@ class Duties(QWidget):
         self.approval = forms.approval_choice("Indication's approval", "Who has approved the indication.")
         self.indicate = button("Indicate", self._indicate, "Publish this range as a pre-opening indication.")
         self.offset = button("Offset…", self.offset_wanted.emit, "Make out the DMM's order against the imbalance.")
+        self.basis = ElidedLabel("caption", steady=True)
+        self.basis.setAccessibleName("What the offset is for")
+        self.onward = button("On to the close", self.close_wanted.emit, "Show the next auction, which is the close.")
         self.wait = button("Wait", self._wait, "Move the clock on to the end of the countdown.")
         self.ways = {
             way: describe(button(_SHORT.get(way, name), partial(self._run, way)), name, tip)
@@ -95,32 +100,40 @@ class Duties(QWidget):
         self._acts = forms.holder(
             column(
                 self._indicating,
+                self.basis,
                 row(self.offset, self.wait, spacing=4),
                 row(self._open, *self.ways.values(), spacing=4),
                 spacing=4,
             )
         )
-        notes = forms.holder(column(self.answer, self.story, self.checklist, self.timetable, None, spacing=4))
+        told = self.answer, self.story, self.checklist, self.timetable
+        notes = forms.holder(column(*told, row(self.onward, None), None, spacing=4))
         notes.setAccessibleName("What stands in the way")
         self._scroll = scrolled(notes, 70)
         layout = column(self._scroll, self.hidden, self._acts, self.take_over, spacing=5)
         layout.setStretch(0, 1)
         self.setLayout(layout)
 
-    def redraw(self, auction: AuctionView | None) -> None:
+    def redraw(self, auction: AuctionView | None, result: Result | None) -> None:
+        """With a `result` to show there is no `auction`."""
         controller, session, view = self._controller, self._controller.session, self._controller.view
         self.hidden.redraw()
         self.story.show_notes(outlook.last_change(view))
-        self.take_over.setVisible(bool(session.market and auction) and Lock.MARKET not in controller.locked)
+        self.take_over.setVisible(bool(session.market and (auction or result)) and Lock.MARKET not in controller.locked)
         self.take_over.setChecked(session.taken_over)
         self._acts.setVisible(auction is not None)
+        self.onward.setVisible(result is not None)
         self.timetable.show_notes(outlook.timetable(view) if auction and auction.sale is Sale.CLOSING else ())
         if auction is None:
             self.hidden.hide()
-            self.checklist.show_notes(())
+            self.basis.setText("")
+            self._notes = outlook.moved_lrps(view, result, bool(session.market)) if result else []
+            self._fit_captions()
             return
-        notes = outlook.your_turn(session.duty if forms.at_the_post(view) else None) + outlook.checklist(view, auction)
-        self.checklist.show_notes(notes)
+        duty = session.duty if forms.at_the_post(view) else None
+        side, shares, _, basis = offset(view, auction)
+        self.basis.setText(basis if forms.at_the_post(view) else "")
+        self._notes = outlook.your_turn(duty) + outlook.checklist(view, auction)
 
         self._acts.setEnabled(Lock.MARKET not in controller.locked)
         opening = auction.sale in OPENINGS and forms.at_the_post(view)
@@ -132,7 +145,6 @@ class Duties(QWidget):
             each.setVisible(way in auction.obstacles)
             set_role(each, "primary" if due and ready[:1] == [way] and way != Open(Method.EXCHANGE) else "")
         self.ways[Close()].setText(_BUTTONS[Close()][0] if due else "Close early…")
-        side, shares, _ = offset(view, auction)
         self.offset.setVisible(forms.at_the_post(view))
         self.offset.setEnabled(shares > 0)
         self.offset.setText(f"Offset: {side.word} {shares:,}…" if shares else "Nothing to offset")
@@ -141,7 +153,7 @@ class Duties(QWidget):
         self.wait.setEnabled(deadline is not None)
         self.wait.setText(f"Wait until {figures.clock(whole_second(deadline.time))}" if deadline else "No wait")
         if opening:
-            self._suggest(auction.price or auction.reference)
+            self._suggest(auction.price or auction.reference, duty)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -150,18 +162,26 @@ class Duties(QWidget):
     def _fit_captions(self) -> None:
         across, down = map(theme.current().px, _ROOMY)
         self._open.setVisible(self.width() >= across and not self._indicating.isHidden())
+        roomy, basis = self.height() >= down, self.basis.text()
         for caption in self._captions:
-            caption.setVisible(self.height() >= down)
+            caption.setVisible(roomy)
+        self.basis.setVisible(roomy and bool(basis))
+        self.checklist.show_notes(self._notes + [Note(basis, colour="muted")] * (bool(basis) and not roomy))
 
-    def _suggest(self, price: Price | None) -> None:
-        """A range around the price that would clear, for as long as the user has typed none."""
+    def _suggest(self, price: Price | None, duty: Command | None) -> None:
+        """The simulated DMM's range, or one around the price that would clear, while the user has typed none."""
         fields, (low, high) = (self.low, self.high), self._suggested
         typed = [field.text() for field in fields] not in (["", ""], [figures.price(low), figures.price(high)])
         editing = any(field.hasFocus() for field in fields)
-        if price is None or typed or editing or (low and high and self.low.text() and low < price < high):
+        if typed or editing:
             return
-        reach = min(price // 100, _WIDEST_REACH)
-        self._suggested = round_down(max(price - reach, MIN_PRICE)), round_up(price + reach)
+        if isinstance(duty, Indicate):
+            self._suggested = duty.low, duty.high
+        elif price is None or (low and high and self.low.text() and low < price < high):
+            return
+        else:
+            reach = min(price // 100, _WIDEST_REACH)
+            self._suggested = round_down(max(price - reach, MIN_PRICE)), round_up(price + reach)
         for field, value in zip(fields, self._suggested, strict=True):
             field.set_value(value)
 

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from typing import NamedTuple
 
+from floorsim.gui import figures
 from floorsim.gui.floor.outlook import OPENINGS
 from floorsim.model.events import Sale
 from floorsim.model.exchange.views import AuctionView
@@ -15,6 +16,7 @@ class Offset(NamedTuple):
     side: Side
     shares: int
     price: Price | None
+    basis: str = ""  # where its shares come from, if they are not the imbalance that is shown
 
 
 def shares_at(auction: AuctionView, price: Price) -> tuple[int, int]:
@@ -42,8 +44,14 @@ def offset(view: View, auction: AuctionView) -> Offset:
     for reasons in auction.obstacles.values():
         for kind, _, found in reasons:
             if kind is Why.UNFILLED_IMBALANCE:
-                return Offset(Side(int(found["side"] or 0)).opposite, int(found["shares"] or 0), price)
-    return Offset(side.opposite, shares, price)
+                side, shares = Side(int(found["side"] or 0)), int(found["shares"] or 0)
+                return _against(auction, side, shares, price, "after all other orders")
+    return _against(auction, side, shares, price, f"at {figures.price(price)}, the offset's price")
+
+
+def _against(auction: AuctionView, side: Side, shares: int, price: Price | None, where: str) -> Offset:
+    plain = not shares or (side, shares) == excess(auction)
+    return Offset(side.opposite, shares, price, "" if plain else f"{shares:,} to {side.word} are left {where}.")
 
 
 def _fair_price(view: View, auction: AuctionView) -> Price | None:

@@ -19,6 +19,7 @@ from floorsim.model.reasons import Reason, Why
 from floorsim.model.scenario.explain import explain_reason
 from floorsim.model.scenario.figures import Figures
 from floorsim.model.session import Happening, View
+from floorsim.model.session.chart import PHASES
 
 Way = Open | Resume | Close
 
@@ -42,6 +43,7 @@ _TITLES: Final = {
     HaltKind.MARKET_WIDE: "Market-wide halt",
 }
 
+_RESULTS: Final = {Phase.PREOPEN: "Opened", Phase.HALTED: "Reopened", Phase.SLOW: "Resumed"}
 _NEWS: Final = 5 * clock.MINUTE
 
 # A checklist's short forms. A refusal has the whole sentence.
@@ -83,6 +85,12 @@ RUN_UP: Final = (
     Deadline(clock.DQUOTE_CUTOFF, "d-Quote cut-off", "No new d-Quotes or pegs."),
     Deadline(clock.CLOSING_BELL, "Closing bell", "The closing bell.", Rule.CLOSE),
 )
+
+
+class Result(NamedTuple):
+    position: int
+    title: str
+    trade: Trade | None  # none if it was on a quote
 
 
 class Band(NamedTuple):
@@ -204,11 +212,34 @@ def last_auction(view: View) -> Trade | None:
     return None
 
 
-def last_change(view: View) -> list[Note]:
-    """How the stock came to be in this phase. Once it trades again, that is news only for a while."""
+def _news(view: View) -> Happening | None:
+    """The latest change of phase. Once the stock trades again, that is news only for a while."""
     # The chart's history has the time at hand. The announcements would be searched through every imbalance since.
     since = view.history(view.position, view.position).phase.times[-1]
-    if (view.phase is Phase.OPEN and view.clock - since > _NEWS) or (latest := _latest_change(view)) is None:
+    return None if view.phase is Phase.OPEN and view.clock - since > _NEWS else _latest_change(view)
+
+
+def result(view: View) -> Result | None:
+    """The auction that has just set the stock trading, unless the run-up to the close has more claim to be seen."""
+    if view.phase is not Phase.OPEN or view.clock >= clock.ON_CLOSE_CUTOFF or (latest := _news(view)) is None:
+        return None
+    before = view.history(latest.position - 1, latest.position - 1).phase.values[-1]
+    return Result(latest.position, _RESULTS[PHASES[before]], last_auction(view))
+
+
+def moved_lrps(view: View, result: Result, simulated: bool) -> list[Note]:
+    """Where the auction has just left them, which after a gap looks like a mistake."""
+    for event in view.events() if view.position == result.position else ():
+        reason = event.reason
+        if reason.kind is Why.LRPS_MOVED:
+            more = " The simulated DMM moves them again as the market runs." * simulated
+            return [Note(explain_reason(reason) + more, reason.citation)]
+    return []
+
+
+def last_change(view: View) -> list[Note]:
+    """How the stock came to be in this phase."""
+    if (latest := _news(view)) is None:
         return []
     reason, lead = latest.event.reason, figures.clock(latest.time)
     if trade := last_auction(view):

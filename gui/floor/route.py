@@ -1,9 +1,12 @@
 """A block order's story as a list of steps: where its shares went, and what was left after each."""
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import Final, NamedTuple
 
+from floorsim.gui import figures
 from floorsim.gui.floor.notes import Note
+from floorsim.gui.panels.names import named
 from floorsim.model.events import EXCHANGE, FACILITY, Amended, BlockStep, Cancelled, Event, Placed, Trade
 from floorsim.model.prices import Price
 from floorsim.model.reasons import Why
@@ -29,6 +32,14 @@ class Step(NamedTuple):
     @property
     def place(self) -> str:
         return _PLACES.get(self.venue, self.venue) if self.venue else _STOPS[type(self.event)]
+
+    @property
+    def paid(self) -> dict[Price, int]:
+        """The shares filled at each price. `price` is only the limit at which they were sent."""
+        lots: Counter[Price] = Counter()
+        for trade in self.trades:
+            lots[trade.price] += trade.shares
+        return lots
 
 
 def steps_of(id: str, events: Iterable[Event]) -> list[Step]:
@@ -66,7 +77,10 @@ def explain_step(id: str, step: Step) -> list[Note]:
     event = step.event
     lead = f"{id} rests, with {step.left:,} left." if isinstance(event, Placed) else headline(event)
     notes = [Note(explain_reason(event.reason), event.reason.citation, lead=lead)]
-    others = [(trade, fill) for trade in step.trades for fill in trade.fills if fill.id != id]
+    if set(step.paid) - {step.price}:
+        lots = " and ".join(f"{shares:,} at {figures.price(price)}" for price, shares in step.paid.items())
+        notes.append(Note(f"It filled {lots}."))
+    others = [(trade, named(fill, id)) for trade in step.trades for fill in trade.fills if fill.id != id]
     notes += [
         Note(explain_fill(fill, trade.price), fill.reason.citation, "muted") for trade, fill in others[:_FILLS_TOLD]
     ]

@@ -163,4 +163,11 @@ def _colour(step: Step) -> str:
 
 def _cells(step: Step) -> tuple[str, ...]:
     filled = step.filled if step.venue else None
-    return step.place, figures.price(step.price), *map(figures.shares, (step.sent, filled, step.left))
+    return step.place, _price(step), *map(figures.shares, (step.sent, filled, step.left))
+
+
+def _price(step: Step) -> str:
+    """What its shares traded at or, if none did, its limit."""
+    if len(paid := step.paid) > 1:
+        return figures.average(sum(price * shares for price, shares in paid.items()), step.filled)
+    return figures.price(next(iter(paid), step.price))

@@ -63,6 +63,34 @@ def test_a_whole_opening_after_a_gap(make_window):
     assert duties.story.lines()[0].startswith("09:33:00, 3,000 at 21.50. The DMM opened it")
 
 
+@pytest.mark.parametrize(
+    ("lines", "title", "price", "shares"),
+    [
+        (f"{GAP}set suspend-indications=yes\nat 09:30\nopen manual", "Opened", "21.50", "3,000"),
+        (f"{BOOK}halt luld\nopen manual", "Reopened", "No trade", "–"),
+        (f"{BOOK}lrp 19.95 20.02\norder m buy 1200@market\norder t sell 200@20.06\nresume", "Resumed", "20.06", "200"),
+    ],
+)
+def test_an_auctions_result_is_the_headline_for_five_minutes(make_window, lines, title, price, shares):
+    window = make_window(lines)
+    panel = window.show_panel("auction")
+    window.controller.submit(parse_command("wait 5m"))
+    assert (panel.title.text(), figures(panel)) == (title, {f"{title} at": price, "Shares": shares, "Imbalance": "–"})
+    assert not any(each.isVisible() for each in (panel.duties.wait, *panel.duties.ways.values()))
+    window.controller.submit(parse_command("wait 1s"))
+    assert panel.title.text() == "The close"
+
+
+def test_the_result_accounts_for_lopsided_lrps_and_leads_on_to_the_close(make_window):
+    window = make_window(f"{GAP}set suspend-indications=yes\nlrp 19.90 21.60\nat 09:30")
+    panel = window.panel("auction")
+    push(panel.duties.ways[MANUAL])
+    assert "keep their distances from the last sale: 21.40 and 23.10." in panel.duties.checklist.lines()[0]
+    push(panel.duties.onward)
+    panel.refresh()
+    assert (panel.title.text(), panel.duties.ways[Close()].isVisible()) == ("The close", True)
+
+
 def test_the_curves_and_their_read_out(make_window):
     orders = "order m buy 700@market", "order a buy 300@20.02", "order b sell 400@20.01", "order c sell 900@20.03"
     curves = make_window("\n".join(["last-sale 20.00", "start preopen", *orders])).panel("auction").curves
@@ -131,6 +159,7 @@ def test_a_slow_market(make_window):
     window = make_window(f"{BOOK}lrp 19.95 20.02\norder m buy 3000@market")
     panel = window.panel("auction")
     assert (in_sight(window, "auction"), figures(panel)["Imbalance at 20.02"]) == (True, "Buy 2,000")
+    assert not panel.duties.basis.isVisible()
     push(panel.duties.offset)
     type_into(panel.entry.price, "20.06")
     push(panel.entry.send)
@@ -162,6 +191,7 @@ def test_the_run_up_and_the_close(make_window):
     ]
     push(duties.ways[Close()])
     assert "59,000 shares to buy are left over" in duties.answer.lines()[0]
+    assert duties.basis.text() == "59,000 to buy are left after all other orders."
     push(duties.offset)
     push(panel.entry.send)
     push(duties.ways[Close()])
@@ -227,7 +257,8 @@ def test_taking_over_from_the_simulated_dmm(make_window):
         controller.playback.play(5)
     assert parse_time("11:01:30") <= view.clock < parse_time("11:01:31")
     assert (view.position, view.auction().indication) == (view.length, None)
-    assert duties.checklist.lines()[0].startswith("Your turn. The simulated DMM would indicate")
+    suggested = f"{duties.low.text()} – {duties.high.text()}"
+    assert duties.checklist.lines()[0] == f"Your turn. The simulated DMM would indicate {suggested}."
     assert said[-1].startswith("Paused for you as the DMM")
     type_into(duties.low, "18.20")
     type_into(duties.high, "19.15")
@@ -259,6 +290,8 @@ def test_an_offset_after_a_gap_is_priced_at_the_market_and_not_at_last_nights_cl
     orders = "order m buy 5000@market on-open\norder s sell 3000@21.30 on-open\norder t sell 4000@21.60 on-open"
     window = make_window(f"last-sale 20.00\nstart preopen\n{quotes}{orders}")
     panel = window.panel("auction")
+    assert (figures(panel)["Imbalance at 20.00"], panel.duties.basis.isVisible()) == ("Buy 5,000", True)
+    assert panel.duties.basis.text() == "2,000 to buy are left at 21.40, the offset's price."
     push(panel.duties.offset)
     push(panel.entry.send)
     assert (done(window), figures(panel)["Would clear"]) == (["dmm dmm1 sell 2000@21.40 on-open"], "21.40")

@@ -143,3 +143,13 @@ def test_a_fill_while_a_block_order_is_being_amended_is_not_bought_again(window,
     type_into(ticket.limit, "20.03")
     push(ticket.send)
     assert (done(window)[-1], window.controller.view.order("k9").left) == ("amend k9 price=20.03", 15_000)
+
+
+def test_a_step_gives_the_prices_paid_and_no_simulated_ids(make_window):
+    book = "order o0930n79 sell 2800@21.47\nccs sell 1000@21.46\n"
+    panel = make_window(f"{book}block k buy 3000@21.48").panel("blocks")
+    assert panel.picture.rows() == [("Exchange", "21.4693", "3,000", "3,000", "0")]  # (2,800 × 47 + 200 × 46) / 3,000
+    assert panel.words.lines()[1] == "It filled 2,800 at 21.47 and 200 at 21.46."
+    assert panel.words.lines()[2].startswith("A public order sold 500 first")
+    panel = make_window(f"{book}block k buy 900@21.48").panel("blocks")
+    assert panel.picture.rows() == [("Exchange", "21.46", "900", "900", "0")]

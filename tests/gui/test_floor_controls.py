@@ -144,3 +144,10 @@ def test_each_panel_fits_a_small_screen_and_names_its_controls(make_window):
                         assert control.accessibleName(), control
                         assert control.toolTip(), control.accessibleName()
                         assert control.focusPolicy() & Qt.FocusPolicy.TabFocus or control.isCheckable()
+
+
+def test_a_simulated_brokers_cancelled_order_has_no_id(make_window):
+    crowd = make_window(f"{BOOK}equote e1000n7 buy 500@19.97 broker=bravo").show_panel("floor").trading.crowd
+    type_into(crowd.broker, "bravo")
+    push(crowd.moves[Whereabouts.LEFT])
+    assert crowd.answer.lines()[0].startswith("An e-Quote: 500 shares cancelled.")
