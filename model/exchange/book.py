@@ -4,8 +4,9 @@ Invariants: a level exists only while it has orders, and its totals are the sums
 only while it has orders there, and they are in time order; `top` and `best` are always current.
 """
 
-from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterator
+
+from sortedcontainers import SortedList
 
 from floorsim.model.exchange.away import AwayQuotes
 from floorsim.model.exchange.indexes import DQuotes, Pegs, Standoff
@@ -40,7 +41,7 @@ class Book:
     def __init__(self, side: Side, standoff: Standoff, replayed: bool) -> None:
         self.side = side
         self.levels: dict[Rank, Level] = {}
-        self.ranks: list[Rank] = []  # of the levels, the best last
+        self.ranks: SortedList[Rank] = SortedList()  # of the levels, the best last
         self.top: Rank = NOWHERE  # the best resting price, shown or not
         self.best: Rank = NOWHERE  # the Exchange best: the best price that shows a round lot
         self.touched: set[Rank] = set()  # prices whose shares have changed since the pegs last looked
@@ -60,14 +61,13 @@ class Book:
 
     def levels_from(self, worst: Rank) -> Iterator[Level]:
         """The levels at this price or better, best first."""
-        for rank in reversed(self.ranks):
-            if rank < worst:
-                return
-            yield self.levels[rank]
+        if self.top >= worst:
+            for rank in self.ranks.irange(minimum=worst, reverse=True):
+                yield self.levels[rank]
 
     def ranks_down_from(self, top: Rank) -> Iterator[Rank]:
         """The levels' prices at this one or worse, best first."""
-        return map(self.ranks.__getitem__, reversed(range(bisect_right(self.ranks, top))))
+        return self.ranks.irange(maximum=top, reverse=True)
 
     def orders(self) -> list[Order]:
         """In no particular order."""
@@ -77,7 +77,7 @@ class Book:
         level = self.levels.get(rank)
         if level is None:
             level = self.levels[rank] = Level(rank)
-            insort(self.ranks, rank)
+            self.ranks.add(rank)
             if rank > self.top:
                 self.top = rank
         seat = level.seats.get(order.owner)
@@ -104,7 +104,7 @@ class Book:
             del level.seats[order.owner]
             if not level.seats:
                 del self.levels[level.rank]
-                del self.ranks[bisect_left(self.ranks, level.rank)]
+                self.ranks.remove(level.rank)
                 if level.rank == self.top:
                     self.top = self.ranks[-1] if self.levels else NOWHERE
         self._show(level, order, -order.shown)
