@@ -90,8 +90,10 @@ class Hands:
     def _holder(self, side: Side, verb: str) -> str:
         """The user's e-Quote at the best price, which no hand control cancels."""
         price = self.best(side)
-        for order in self._controller.view.my_orders():
-            if price and order.desk is Desk.BROKER and order.shown and (order.side, order.price) == (side, price):
+        view = self._controller.view
+        for order in view.orders(Desk.BROKER):
+            there = price and order.shown and (order.side, order.price) == (side, price)
+            if there and (track := view.track(order.id)) and track.mine:
                 return f"your {QUOTES[side]} {order.id} at {figures.price(price)} {verb}. Amend or cancel it first"
         return ""
 

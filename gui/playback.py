@@ -37,6 +37,7 @@ class Playback(QObject):
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self._tick)
         self._last = self._frame_due = 0.0
+        self._undrawn = False  # this frame's commands have been played
         self.set_session(session)
 
     def set_session(self, session: Session) -> None:
@@ -53,7 +54,7 @@ class Playback(QObject):
 
     def start(self) -> None:
         self.running, self._last = True, perf_counter()
-        self._frame_due = self._last
+        self._frame_due, self._undrawn = self._last, False
         self.rewind()
         self._waited = self._pause_before_step() if not self.timed else 0.0
         self._timer.start(0)
@@ -72,13 +73,22 @@ class Playback(QObject):
         self._end_frame(self._play(seconds, _BUDGET))
 
     def _tick(self) -> None:
+        """A slice of commands or the frame's drawing, never both, so that a click can come between them."""
+        if self._undrawn:
+            self._draw()
+            return
         now = perf_counter()
         seconds, self._last = min(now - self._last, _LONGEST_FRAME), now
         pace = self._play(seconds, _SLICE)
-        if pace is Pace.BEHIND and now < self._frame_due + _BUDGET:
+        if pace in (Pace.WATCHED, Pace.ENDED):
+            self._end_frame(pace)
+        else:
+            self._undrawn = pace is not Pace.BEHIND or now >= self._frame_due + _BUDGET
             self._timer.start(0)
-            return
-        self._end_frame(pace)
+
+    def _draw(self) -> None:
+        self._undrawn = False
+        self.advanced.emit()
         if self.running:
             now = perf_counter()
             self._frame_due = max(self._frame_due + FRAME, now)

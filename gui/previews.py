@@ -8,7 +8,7 @@ from floorsim.model.commands import Amend, Enter
 from floorsim.model.session import Preview, Session
 
 _LASTS: Final = 0.25  # seconds, while the market runs
-LIVE_SPEED: Final = 2.0  # up to this, a preview is renewed as soon as the NBBO moves
+LIVE_SPEED: Final = 2.0  # up to this, a preview is renewed as soon as the NBBO moves or the user acts
 
 
 class Tried(NamedTuple):
@@ -25,8 +25,8 @@ class Previews:
     def of(self, command: Enter | Amend, session: Session, speed: float) -> Tried:
         """The speed of a paused market is 0."""
         view, now = session.view, perf_counter()
-        prices = [lot and lot.price for lot in view.nbbo()] if speed <= LIVE_SPEED else None
-        subject = command, session, session.epoch, session.edits, view.role, prices
+        live = (session.edits, [lot and lot.price for lot in view.nbbo()]) if speed <= LIVE_SPEED else None
+        subject = command, session, session.epoch, view.role, live
         recent = session.revision == self._revision or (speed and now - self._made < _LASTS)
         if self._tried is None or subject != self._subject or not recent:
             self._tried = Tried(view.preview(command), view.clock)

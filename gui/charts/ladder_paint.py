@@ -1,6 +1,7 @@
 """How a row of the ladder is drawn. The offer side is the bid side's mirror image."""
 
 from enum import Enum
+from itertools import accumulate, takewhile
 from typing import Final, NamedTuple
 
 from PySide6.QtCore import QPointF, QRect, QRectF
@@ -69,7 +70,10 @@ class Layout:
     def chips(self, side: Side, half: Half) -> list[tuple[Chip, QRect]]:
         """The chips whose names have room, and where. Any that are left over are counted after the last."""
         room, chips = self._room(side), half.chips
-        places = len(chips)
+        fitting = takewhile(lambda width: width <= room.width(), accumulate(map(self._need, chips)))
+        places = min(len(list(fitting)) + 1, len(chips))  # no more are worth trying, and a price may have hundreds
+        if places < len(chips):
+            chips = _counted(half.chips, places)
         while sum(needs := [self._need(chip) for chip in chips]) > room.width() and len(chips) > 1:
             places -= 1
             chips = _counted(half.chips, places)

@@ -193,6 +193,11 @@ class Exchange:
         order = self._state.find(order_id.casefold())
         return order.view() if order else None
 
+    def has_had(self, order_id: str) -> bool:
+        """Whether there is an open or finished order with this id."""
+        state, key = self._state, order_id.casefold()
+        return key in state.orders or state.ledger.entry(key, state.count) is not None
+
     def is_open(self, order_id: str) -> bool:
         return order_id.casefold() in self._state.orders
 

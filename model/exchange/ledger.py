@@ -26,14 +26,17 @@ class Ledger:
 
     def find(self, key: str, now: int) -> Order | None:
         """The order, if it had finished before command number `now`."""
-        if key not in self._starts and not self._inherited:
+        if (key not in self._starts and not self._inherited) or not (entry := self.entry(key, now)):
             return None
+        _, command, *outcome = entry
+        order = Order(command, key, 0)
+        order.left, order.status, order.filled, order.cost, order.unsafe = 0, *outcome
+        return order
+
+    def entry(self, key: str, now: int) -> list[Any] | None:
         for log, fork in ((self, now), *self._inherited):
             if (start := log._starts.get(key)) is not None and log._fields[start] < min(fork, now):
-                _, command, *outcome = log._fields[start : start + 6]
-                order = Order(command, key, 0)
-                order.left, order.status, order.filled, order.cost, order.unsafe = 0, *outcome
-                return order
+                return log._fields[start : start + 6]
         return None
 
     def fork(self, now: int) -> "Ledger":

@@ -40,7 +40,7 @@ def fresh_id(exchange: Exchange, prefix: str = "o", taken: Iterable[str] = ()) -
     """The first of o1, o2, … that no order has ever had, and that is not among `taken`."""
     used = {id.lower() for id in taken}
     ids = (f"{prefix}{number}" for number in count(1))
-    return next(id for id in ids if id.lower() not in used and exchange.order(id) is None)
+    return next(id for id in ids if id.lower() not in used and not exchange.has_had(id))
 
 
 def move_best(exchange: Exchange, side: Side, up: bool) -> list[Command]:

@@ -63,9 +63,7 @@ class Session(Playhead):
         rejected = {(rejection.id or "").casefold() for rejection, _ in record.refusals.items}
 
         def is_free(id: str) -> bool:
-            return (
-                id.casefold() not in self._given.ids and id.casefold() not in rejected and not record.exchange.order(id)
-            )
+            return not (id.casefold() in self._given.ids or id.casefold() in rejected or record.exchange.has_had(id))
 
         return next(filter(is_free, (f"{prefix}{number}" for number in count(1))))
 

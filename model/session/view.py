@@ -182,8 +182,10 @@ class View(BookView):
 
     def track(self, id: str) -> Track | None:
         """For the session's own use."""
-        order = self._record.exchange.order(id)
-        track = self._record.tracks.get(order.id) if order else None
+        tracks = self._record.tracks
+        track = tracks.get(id)
+        if track is None and (order := self._record.exchange.order(id)):  # the id may be in another letter case
+            track = tracks.get(order.id)
         return track if track and self.role.sees(track.owner) else None
 
     def follows(self, id: str) -> bool:

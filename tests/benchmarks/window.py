@@ -12,33 +12,36 @@ import os
 import random
 import subprocess
 import sys
+from functools import partial
 from itertools import cycle
 from pathlib import Path
 from statistics import quantiles
 from tempfile import TemporaryDirectory
 from time import perf_counter
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 
 from floorsim.gui import app, playback, starts
 from floorsim.model.events import Phase
 from floorsim.model.scenario import parse_command
 
+LEFT = Qt.MouseButton.LeftButton
 SPEED = playback.SPEEDS[-1]
 ORDER = "equote p1 buy 50000000@1.00 peg ceiling=999 display=200 discretion=0.01"
 
 
 class Clicker(QObject):
-    """Goes round the ticket, the hand controls and the ladder until the close."""
+    """Goes round the ticket, the large order's row, the hand controls and the ladder until the close."""
 
     def __init__(self, window):
         super().__init__(window)
         self.waits = []
         self._window, self._random, self._due, self._clicked = window, random.Random(1), 0.0, False
         hands = window.panel("market").buttons
-        targets = window.panel("ticket").send, hands["nbb_up"], hands["seller"], hands["nbo_down"], hands["buyer"]
-        self._targets = cycle((*targets, window.panel("ladder").centre))
+        buttons = hands["nbb_up"], hands["seller"], hands["nbo_down"], hands["buyer"], window.panel("ladder").centre
+        send, *others = (partial(QTest.mouseClick, each, LEFT) for each in (window.panel("ticket").send, *buttons))
+        self._clicks = cycle((send, self._select_the_large_order, *others))
         window.installEventFilter(self)
         self._plan()
 
@@ -58,13 +61,18 @@ class Clicker(QObject):
         timer.timeout.connect(self._click)
         timer.start(delay)
 
+    def _select_the_large_order(self):
+        table = self._window.panel("orders").table
+        table.scrollToTop()
+        QTest.mouseClick(table.viewport(), LEFT, pos=QPoint(10, 5))
+        assert self._window.controller.selected == "p1"
+
     def _click(self):
         controller = self._window.controller
         if not controller.running or controller.view.phase is Phase.CLOSED:
             app.application().exit()
             return
-        QTest.mouseClick(next(self._targets), Qt.MouseButton.LeftButton)
-        controller.select("p1")
+        next(self._clicks)()
         self._window.status.message.update()
         self._clicked = True
 
