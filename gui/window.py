@@ -5,7 +5,16 @@ from pathlib import Path
 from typing import Final
 
 from PySide6.QtCore import QByteArray, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence, QShowEvent
+from PySide6.QtGui import (
+    QAction,
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QFocusEvent,
+    QKeyEvent,
+    QKeySequence,
+    QShowEvent,
+)
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QWidget
 from shiboken6 import isValid
 
@@ -173,6 +182,12 @@ class MainWindow(QMainWindow):
                 self.docks.proportion(self.projector)
             self.docks.raise_front()
             QTimer.singleShot(0, self, self.docks.refloat)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """The window shows no focus of its own, and Qt would paint the whole of it again."""
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        """Nor when it goes."""
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
