@@ -21,12 +21,14 @@ from PySide6.QtWidgets import QLayout, QWidget
 
 from floorsim.gui import theme
 from floorsim.gui.controller import Controller
+from floorsim.gui.playback import FRAME
 
 
 class Panel(QWidget):
     """Redrawn from the latest state, at most once a frame, and only while it is in sight."""
 
     interval = 0.0  # the least seconds between two redraws that only the running market asks for
+    can_wait = False  # in a hurried market, what the user does is left for the next frame to show here
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
@@ -75,6 +77,8 @@ class Panel(QWidget):
 
     def _note_change(self) -> None:
         wait = self._drawn_at + self.interval - perf_counter() if self.controller.playing_frame else 0
+        if self.can_wait and self.controller.playback.hurried and not self.controller.playing_frame:
+            wait = FRAME
         if wait <= 0:
             self.invalidate()
         elif not self._later.isActive():

@@ -12,6 +12,7 @@ from floorsim.model.session import Pace, Session, Watch
 
 SPEEDS: Final = (0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 25.0, 50.0, 100.0)
 FRAME: Final = 0.04  # seconds
+_HURRIED: Final = 25  # above this speed, minutes go by in seconds
 _SLICE: Final = 0.008  # seconds of commands, after which a click gets its turn
 _BUDGET: Final = 0.04  # for all the commands of one frame
 _BATCH: Final = 16  # commands between two looks at the wall clock
@@ -39,6 +40,10 @@ class Playback(QObject):
         self._last = self._frame_due = 0.0
         self._undrawn = False  # this frame's commands have been played
         self.set_session(session)
+
+    @property
+    def hurried(self) -> bool:
+        return self.running and self.timed and self.speed > _HURRIED
 
     def set_session(self, session: Session) -> None:
         self.stop()

@@ -74,6 +74,8 @@ class DepthPlot(Plot):
 
 
 class DepthPanel(Panel):
+    can_wait = True
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.plot = DepthPlot(controller)

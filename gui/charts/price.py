@@ -46,6 +46,8 @@ _LAYERS: Final = {
 
 
 class PricePanel(Panel):
+    can_wait = True
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.lens = Lens(Actions(controller))

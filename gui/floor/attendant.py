@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 _PANELS: Final = ("auction", "blocks", "floor")
 _NOTICE: Final = 15 * MINUTE  # before the cutoff, the Auction panel is made ready
 _PAUSE: Final = 60  # milliseconds, for the window to draw between the parts of that
-_HURRIED: Final = 25  # above this speed a pause is over in seconds, and a panel for it would only jolt the window
 _CALLED: Final = "panels-called"  # the setting that keeps one from staying for good, if the window closes on it
 
 
@@ -61,7 +60,7 @@ class Attendant(QObject):
         if not self._window.isVisible() or self._window.projector:
             return
         controller = self._controller
-        hurried = controller.running and controller.timed and controller.playback.speed > _HURRIED
+        hurried = controller.playback.hurried  # a pause is then over in seconds, and a panel would only jolt the window
         if not (self._prepared or hurried) and controller.timed and controller.view.clock >= ON_CLOSE_CUTOFF - _NOTICE:
             self._prepare_auction()
         # One that the user has closed, and may open again, is the user's to close.

@@ -153,3 +153,14 @@ def test_the_auction_panel_waits_until_a_hurried_market_slows_down(live, monkeyp
     assert (controller.view.phase, dock.in_sight) == (Phase.HALTED, False)
     press(live, "-")
     assert dock.in_sight
+
+
+def test_in_a_hurried_market_the_chart_shows_an_order_a_frame_after_the_table(live, monkeypatch, qtbot):
+    monkeypatch.setattr(playback.Playback, "_tick", lambda self: None)
+    controller, plot = live.controller, live.panel("price").plot
+    controller.set_speed(100)
+    controller.set_running(True)
+    controller.submit(parse_command("equote late buy 100@19.95"))
+    assert live.panel("orders").table.current().id == "late"
+    assert "late 19.95" not in [name.text for name in plot.names]
+    qtbot.waitUntil(lambda: "late 19.95" in [name.text for name in plot.names])
