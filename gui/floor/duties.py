@@ -84,7 +84,10 @@ class Duties(QWidget):
         narrow(self.indicate, self.offset, self.wait, *self.ways.values())
         for field in (self.low, self.high):
             field.start = lambda: forms.market_price(controller.view)
+            field.changed.connect(self._fit_prices)
+        theme.signals.changed.connect(self._fit_prices)
         forms.yielding(self.low, self.high)
+        self.approval.setMinimumWidth(60)  # its words give way before a price's digits do
         forms.on_enter(self.indicate.click, self.low, self.high)
         for name in ("indicate", "offset", "wait", "take_over"):
             getattr(self, name).setObjectName(name)
@@ -184,6 +187,10 @@ class Duties(QWidget):
             self._suggested = round_down(max(price - reach, MIN_PRICE)), round_up(price + reach)
         for field, value in zip(fields, self._suggested, strict=True):
             field.set_value(value)
+
+    def _fit_prices(self) -> None:
+        for field in (self.low, self.high):
+            field.setMinimumWidth(field.fontMetrics().horizontalAdvance(field.text()[:8]) + 18)
 
     def _indicate(self) -> None:
         prices = self.answer.read(self.low, self.high)

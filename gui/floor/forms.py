@@ -26,7 +26,7 @@ from floorsim.model.scenario import ScenarioError
 from floorsim.model.session import MARKET_MAKER, Seat, View
 
 _APPROVALS: Final = (
-    ("Floor Governor", Approval.GOVERNOR),
+    ("Governor", Approval.GOVERNOR),
     ("Two Officials", Approval.TWO_OFFICIALS),
     ("No approval", None),
 )

@@ -47,7 +47,7 @@ def test_a_whole_opening_after_a_gap(make_window):
     push(duties.indicate)
     assert duties.answer.lines()[0].endswith("approval of a Floor Governor. Rule 15(e)(1), rule text")
 
-    pick(duties.approval, "Floor Governor")
+    pick(duties.approval, "Governor")
     type_into(duties.low, "21.25")
     type_into(duties.high, "21.75")
     QTest.keyClick(duties.high, Qt.Key.Key_Return)
