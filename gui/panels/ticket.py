@@ -41,8 +41,6 @@ class _Snug(QScrollArea):
 class TicketPanel(Panel):
     """Until the user types, it offers a peg around the market, and keeps its draft off the ladder."""
 
-    can_wait = True  # its preview copies the whole book
-
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.form = TicketForm()

@@ -37,7 +37,7 @@ from floorsim.model.session.work import Work
 JOURNAL_VERSION: Final = 1
 SUFFIX: Final = ".journal"
 
-_BATCH: Final = 400  # entries in a record, and about the most that one change of the session waits for
+_BATCH: Final = 1_000  # entries in a record, and about the most that one change of the session waits for
 
 Record = dict[str, Any]
 
