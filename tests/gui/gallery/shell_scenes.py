@@ -1,0 +1,5 @@
+from floorsim.gui import starts
+
+
+def opening(stage):
+    stage.open(starts.opening())
