@@ -62,10 +62,7 @@ class Theme(NamedTuple):
         """The window's typeface, whose digits are all one width, or a fixed-pitch one for scenario text."""
         font = QFont([_fixed_family() if mono else _family()])
         font.setPixelSize(round(self.font_size * scale))
-        if bold and font.family() == _PLEX:
-            font.setVariableAxis(QFont.Tag("wght"), 600)  # Qt finds no bold face in a variable font, and would fake one
-        else:
-            font.setBold(bold)
+        font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
         font.setHintingPreference(QFont.HintingPreference.PreferVerticalHinting)
         return font
 
@@ -111,7 +108,7 @@ def apply(name: str) -> None:
 @cache
 def _family() -> str:
     for path in (Path(str(files("fontpkg_ibm_plex_sans"))) / "files").glob("*.ttf"):
-        QFontDatabase.addApplicationFont(str(path))
+        QFontDatabase.addApplicationFontFromData(path.read_bytes())  # given a path, Qt on Linux finds no bold face
     return _PLEX if QFontDatabase.hasFamily(_PLEX) else QApplication.font().family()
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QPoint
+from PySide6.QtGui import QFont, QFontInfo
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractScrollArea,
@@ -47,6 +48,13 @@ def test_every_theme_has_every_colour_and_its_words_can_be_read(name):
     for pair in (*pairs, *(("on_colour", ground) for ground in ("accent", "buy", "sell"))):
         low, high = sorted(luminance(look.colour(each)) for each in pair)
         assert high / low >= 4.5, pair
+
+
+def test_bold_is_a_face_of_its_own_and_not_a_smear(qapp):
+    font = theme.current().font(bold=True)
+    assert QFontInfo(font).styleName() == "SemiBold"
+    font.setWeight(QFont.Weight.Bold)  # as <b> asks
+    assert QFontInfo(font).styleName() == "Bold"
 
 
 @pytest.mark.parametrize(("name", "size"), [("dark", (1366, 768)), ("projector", (1280, 720))])
