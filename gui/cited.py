@@ -1,4 +1,4 @@
-"""A sentence with its citation, as HTML in which all text stays text and the only link is the citation."""
+"""A sentence with its citation, and other links, as HTML in which all text stays text."""
 
 from html import escape
 
@@ -10,26 +10,31 @@ from floorsim.model.scenario.explain import cite
 def cited(
     text: str,
     citation: Citation | None = None,
-    link: int | str = 0,
+    target: int | str = 0,
     *,
     lead: str = "",
     colour: str = "text",
     lead_colour: str = "",
 ) -> str:
-    """`link` is what the widget reports when the citation is clicked. `lead` comes first, in bold.
+    """`target` is what the widget reports when the citation is clicked. `lead` comes first, in bold.
 
     The colours are the theme's names. The lead has the text's unless it is given its own.
     """
     look, parts = theme.current(), []
     if lead:
-        parts.append(f"<b style='color:{look.colours[lead_colour or colour]}'>{escape(lead)}</b>")
+        parts.append(f"<b style='color:{look.colours[lead_colour or colour]}; font-weight:600'>{escape(lead)}</b>")
     if text:
         parts.append(f"<span style='color:{look.colours[colour]}'>{escape(text)}</span>")
     if citation:
         style = f"color:{look.colours['accent']}; text-decoration:none; font-size:{look.px(11.5)}px"
         unbroken = escape(cite(citation)).replace(" ", "&nbsp;").replace(")(", ")&#8288;(")
-        parts.append(f"<a href='{escape(str(link))}' style='{style}'>{unbroken}</a>")
+        parts.append(f"<a href='{escape(str(target))}' style='{style}'>{unbroken}</a>")
     return " ".join(parts)
+
+
+def link(target: str, text: str) -> str:
+    style = f"color:{theme.current().colours['accent']}; text-decoration:none"
+    return f"<a href='{escape(target)}' style='{style}'>{escape(text)}</a>"
 
 
 def as_read(shown: str) -> str:

@@ -1,7 +1,15 @@
 """Markdown from a scenario, shown safely: no HTML, no image loaded and no link followed."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QResizeEvent, QTextBlockFormat, QTextCharFormat, QTextCursor, QTextDocument, QTextFormat
+from PySide6.QtGui import (
+    QFont,
+    QResizeEvent,
+    QTextBlockFormat,
+    QTextCharFormat,
+    QTextCursor,
+    QTextDocument,
+    QTextFormat,
+)
 from PySide6.QtWidgets import QSizePolicy, QTextBrowser
 
 from floorsim.gui import theme
@@ -14,6 +22,8 @@ def safe_document(markdown: str) -> QTextDocument:
     features = QTextDocument.MarkdownFeature
     document.setMarkdown(markdown, features.MarkdownDialectGitHub | features.MarkdownNoHTML)
     cursor, block = QTextCursor(document), document.lastBlock()
+    strong = QTextCharFormat()
+    strong.setFontWeight(QFont.Weight.DemiBold)  # as all other bold type is
     while block.isValid():
         for run in reversed(block.textFormats()):
             cursor.setPosition(block.position() + run.start)
@@ -22,6 +32,8 @@ def safe_document(markdown: str) -> QTextDocument:
                 cursor.insertText(run.format.stringProperty(QTextFormat.Property.ImageAltText), QTextCharFormat())
             elif run.format.isAnchor():
                 cursor.setCharFormat(QTextCharFormat())
+            elif run.format.fontWeight() == QFont.Weight.Bold:
+                cursor.mergeCharFormat(strong)
         block = block.previous()
     document.setLayoutEnabled(True)
     return document

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Final
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLayout, QLineEdit, QWidget
@@ -19,6 +20,12 @@ from floorsim.model.training.assignments.handin import ENDING, file_name, hand_i
 from floorsim.model.training.assignments.moments import Moment
 from floorsim.model.training.assignments.scoring import Part
 from floorsim.model.training.progress import DEFAULT_LEARNER, MAX_NAME_LENGTH, learner_name
+
+_WAYS: Final = {
+    "Cross the spread": "Takes an even slice of the order from the other side's quote, twice a minute.",
+    "Rest": "Joins the best price once, and waits.",
+    "Peg": "Follows the best price as far as the limit, with no discretion.",
+}
 
 
 class DebriefPage(QWidget):
@@ -69,7 +76,7 @@ class DebriefPage(QWidget):
             column(
                 self._scroll,
                 saving,
-                row(self.again, self.practise, button("All…", show_list, "The list of assignments.")),
+                row(self.again, self.practise, button("List", show_list, "The list of assignments.")),
             )
         )
         self.to_moments.setVisible(bool(self.moments))
@@ -93,11 +100,13 @@ class DebriefPage(QWidget):
         for name, score in self._debrief.comparison():
             total = f"{'*' * bool(score.measures.breaches)}{score.total}"
             figures = (part.figure for part in score.parts[:3])
-            rows.append(("strong" if score is self._debrief.score else "", (name.split()[0], *figures, total)))
+            rows.append(("strong" if score is self._debrief.score else "", (name, *figures, total)))
         for down, (role, cells) in enumerate(rows):
             for across, text in enumerate(cells):
                 align = Qt.AlignmentFlag.AlignRight if across else Qt.AlignmentFlag.AlignLeft
-                grid.addWidget(label(text, role), down, across, align)
+                cell = label(text if across else text.partition(" ")[0], role)
+                cell.setToolTip(tooltip(_WAYS.get(cells[0], "")))
+                grid.addWidget(cell, down, across, align)
         if any(score.measures.breaches for _, score in self._debrief.comparison()):
             grid.addWidget(label("* after a breach of instructions", "caption"), len(rows), 0, 1, -1)
         return grid

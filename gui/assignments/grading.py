@@ -16,6 +16,7 @@ from floorsim.gui.jobs import Job
 from floorsim.gui.table import Column, Table
 from floorsim.gui.widgets import ElidedLabel, button, column, label, row, set_role
 from floorsim.model.scenario import ScenarioError
+from floorsim.model.scenario.errors import counted
 from floorsim.model.session import Work
 from floorsim.model.session.storage import SaveError
 from floorsim.model.training.assignments.assignment import Assignment, read_assignment
@@ -33,11 +34,25 @@ def _remark(graded: Graded) -> str:
     return f"{graded.note} {f'Breached: {breaches}.' * bool(breaches)}".strip()
 
 
+def _tone(graded: Graded) -> str:
+    return "warning" if graded.debrief else "error"
+
+
+def _figure(title: str, part: int, tip: str) -> Column[Graded]:
+    def text(graded: Graded) -> str:
+        return graded.debrief.score.parts[part].figure if graded.debrief else figures.NONE
+
+    return Column(title, text, "−0.00¢", tip=tip, optional=True)
+
+
 _COLUMNS: Final[tuple[Column[Graded], ...]] = (
-    Column("Learner", lambda each: each.work.learner if each.work else figures.NONE, "Wilhelmina Montague", left=True),
-    Column("Assignment", lambda each: each.work.assignment.title if each.work else figures.NONE, "M" * 18, left=True),
+    Column("Learner", lambda each: each.work.learner if each.work else figures.NONE, "M" * 11, left=True),
+    Column("Assignment", lambda each: each.work.assignment.title if each.work else figures.NONE, "M" * 14, left=True),
     Column("Score", lambda each: str(each.debrief.score.total) if each.debrief else "Not graded", "Not graded"),
-    Column("Notes", _remark, left=True, stretch=True, colour=lambda each: "muted" if each.debrief else "error"),
+    _figure("Done", 0, "The shares done as asked."),
+    _figure("Shortfall", 1, "Against the arrival price, in cents a share. A plus is a cost."),
+    _figure("VWAP", 2, "Against everyone else's trades, in cents a share. A plus is a cost."),
+    Column("Notes", _remark, "M" * 22, left=True, stretch=True, colour=_tone),
 )
 
 
@@ -52,7 +67,7 @@ class GradingDialog(QDialog):
         self._job: Job | None = None
         self.setWindowTitle("Grade hand-ins")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(QSize(*map(theme.current().px, (940, 540))).boundedTo(window.size() * 0.9))
+        self.resize(QSize(*map(theme.current().px, (1040, 540))).boundedTo(window.size() * 0.9))
 
         files = window.files
         self._chosen, self._set, self._output = ElidedLabel(), ElidedLabel(), ElidedLabel()
@@ -64,6 +79,7 @@ class GradingDialog(QDialog):
         change = button("Change…", lambda: self._ask_folder("A folder for the results", self._use_folder))
         grid = QGridLayout()
         grid.setColumnStretch(1, 1)
+        grid.setHorizontalSpacing(14)
         lines = (
             ("Hand-ins", self._chosen, row(add_files, add_folder)),
             ("Assignments set", self._set, row(own)),
@@ -79,7 +95,7 @@ class GradingDialog(QDialog):
             "Each market is drawn again from its seed, and only the learner's own orders are replayed into it."
         )
         self.table = Table("Results", _COLUMNS, empty)
-        self.table.picked.connect(lambda each: self._say(_remark(each), "" if each.debrief else "error"))
+        self.table.picked.connect(lambda each: self._say(_remark(each), _tone(each)))
         self.table.opened.connect(lambda _: self._open_report())
         self.message = label(wrap=True)
         self._progress = QProgressBar()
@@ -163,7 +179,7 @@ class GradingDialog(QDialog):
 
     def _show(self) -> None:
         names = ", ".join(path.name for path in self._paths[:20])
-        self._chosen.setText(f"{len(self._paths):,}: {names}" if names else "None yet")
+        self._chosen.setText(f"{counted(len(self._paths), 'file')}: {names}" if names else "None yet")
         own = "".join(f"{each.title}; " for each in self._assignments)
         self._set.setText(f"{own}and those that come with floorsim" if own else "Those that come with floorsim")
         self._output.setText(str(self._folder or "A folder called grades, beside the hand-ins"))

@@ -6,16 +6,17 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QWidget
 
 from floorsim.gui.assignments.debrief_page import DebriefPage
-from floorsim.gui.assignments.pieces import Choice
+from floorsim.gui.assignments.pieces import Choice, scoring
 from floorsim.gui.assignments.proctor import Proctor
 from floorsim.gui.assignments.working_page import WorkingPage
 from floorsim.gui.controller import Controller
 from floorsim.gui.files import SCENARIOS
 from floorsim.gui.panel import Panel
 from floorsim.gui.training.learners import LearnerChoice
-from floorsim.gui.training.sheet import Sheet
+from floorsim.gui.training.sheet import IfRoom, Sheet
 from floorsim.gui.widgets import button, column, label
 from floorsim.model.clock import MINUTE
+from floorsim.model.scenario.assignment_lines import Points
 from floorsim.model.training.assignments.assignment import shipped
 from floorsim.model.training.assignments.attempt import KIND, result_of
 from floorsim.model.training.assignments.debrief import headline
@@ -72,7 +73,8 @@ class AssignmentPanel(Panel):
         old.deleteLater()
 
     def setFocus(self, reason: Qt.FocusReason = Qt.FocusReason.OtherFocusReason) -> None:
-        (self.page.findChild(Sheet) or self.page).setFocus(reason)
+        first = None if self._page_of and self._page_of[0] else self.page.findChild(Choice)
+        (first or self.page.findChild(Sheet) or self.page).setFocus(reason)
 
     def _list(self) -> QWidget:
         proctor, progress, choices = self.proctor, self.proctor.learners.progress, []
@@ -82,10 +84,7 @@ class AssignmentPanel(Panel):
             words = f"{headline(assignment)} · {(end - begin) // MINUTE} minutes"
             figure = f"Best {best}" if tries else ""
             choices.append(Choice(assignment.title, figure, words, partial(proctor.start, assignment), "good"))
-        about = (
-            "Work a customer's order against the clock. You are scored as the customer would score you: on finishing, "
-            "on price, and on keeping to instructions, not on profit."
-        )
+        about = "You are scored as the customer would score you, and not on profit."
         files = proctor.window.files
         buttons = [
             button(
@@ -96,8 +95,10 @@ class AssignmentPanel(Panel):
         ]
         if proctor.attempt:
             buttons.append(button("Back to this one", partial(self.show_list, False)))
-        who = LearnerChoice(self.controller)
-        items = label("Assignments", "heading"), label(about, "muted", wrap=True), who, *choices, None
+        more = IfRoom(scoring(Points(), about))
+        aim = label("Work a customer's order against the clock.", "muted", wrap=True)
+        body = column(LearnerChoice(self.controller), aim, *choices, more, spacing=5)
+        body.setStretchFactor(more, 1)
         page = QWidget()
-        page.setLayout(column(Sheet("Assignments", column(*items, spacing=8)), *buttons))
+        page.setLayout(column(Sheet("Assignments", body), *buttons))
         return page

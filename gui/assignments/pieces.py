@@ -1,13 +1,25 @@
 """The small widgets of the assignment and buyback panels."""
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import Final
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QGridLayout, QLabel, QLayout, QSizePolicy, QWidget
 
 from floorsim.gui import theme
+from floorsim.gui.training.parts import hanging
 from floorsim.gui.widgets import column, label, row
+from floorsim.model.scenario.assignment_lines import Points
+from floorsim.model.scenario.errors import counted
+
+_PARTS: Final = (  # in the order of `Points`
+    ("Completion", "The shares done as asked."),
+    ("Shortfall", "Your price against the one at which the order arrived."),
+    ("Against VWAP", "Your price against everyone else's."),
+    ("Discretion and spread", "How little you paid up to trade."),
+    ("Size shown", "Showing no more than the customer allows."),
+)
 
 
 class Meter(QWidget):
@@ -104,7 +116,7 @@ class Large(QLabel):
         theme.signals.changed.connect(self._restyle)
 
     def _restyle(self) -> None:
-        self.setStyleSheet(f"font-size: {theme.current().px(self._size)}px; font-weight: bold")
+        self.setStyleSheet(f"font-size: {theme.current().px(self._size)}px; font-weight: 600")
 
 
 def section(title: str, items: Iterable[QWidget | QLayout], spacing: int = 4) -> QLayout:
@@ -115,9 +127,17 @@ def bullet(text: str) -> QLayout:
     return hanging(label("•", "muted"), label(text, wrap=True))
 
 
-def hanging(mark: QLabel, words: QLabel) -> QLayout:
-    """A mark beside the first line of words that wrap."""
-    mark.setAlignment(Qt.AlignmentFlag.AlignTop)
-    line = row(mark, words)
-    line.setStretch(1, 1)
-    return line
+def scoring(points: Points, about: str = "") -> QWidget:
+    """What earns the points, for someone who has yet to be scored."""
+    lines: list[QWidget | QLayout] = [label(about, "muted", wrap=True)] if about else []
+    for (name, words), worth in zip(_PARTS, points, strict=True):
+        if worth:
+            top = row(label(name), None, label(counted(worth, "point"), "muted"))
+            lines.append(column(top, label(words, "caption", wrap=True), spacing=0))
+    made = QWidget()
+    made.setLayout(
+        section(
+            "How it is scored", [*lines, label("Points come off for each instruction breached.", "caption", wrap=True)]
+        )
+    )
+    return made

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu
 
 from floorsim.gui.controller import Controller, Lock, in_words
 from floorsim.gui.files import SCENARIOS
-from floorsim.gui.training import show_course
+from floorsim.gui.training import leave_lesson
 from floorsim.gui.training.learners import Learners, learners_of
 from floorsim.model.prices import SELL, round_up, tick_at
 from floorsim.model.scenario import ScenarioError
@@ -180,8 +180,7 @@ def install(window: "MainWindow") -> None:
 
 
 def show(window: "MainWindow") -> None:
-    if window.controller.exercise:
-        show_course(window)  # a question would keep this panel closed
+    leave_lesson(window)  # a question would keep this panel closed
     window.show_panel("assignment").setFocus()
 
 

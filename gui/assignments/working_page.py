@@ -6,11 +6,11 @@ from typing import Final
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from floorsim.gui import figures
-from floorsim.gui.assignments.pieces import Figures, Large, Meter, bullet, section
+from floorsim.gui.assignments.pieces import Figures, Large, Meter, bullet, scoring, section
 from floorsim.gui.assignments.proctor import Proctor
 from floorsim.gui.fields import SharesField
 from floorsim.gui.floor.countdown import time_left
-from floorsim.gui.training.sheet import Passage, Sheet
+from floorsim.gui.training.sheet import IfRoom, Passage, Sheet
 from floorsim.gui.widgets import button, card, column, describe, label, message_box, row, set_role
 from floorsim.model.clock import CLOSING_BELL, DQUOTE_CUTOFF, SECOND
 from floorsim.model.prices import BUY, ROUND_LOT
@@ -39,20 +39,26 @@ class WorkingPage(QWidget):
         title = assignment.title + " (practice)" * proctor.practice
         heading = label(headline(assignment), "heading", wrap=True)
         clock = row(self.countdown, self._countdown_caption, None, self.pace)
+        self._progress = card(column(clock, self.meter, self.figures, spacing=4))
         body = column(
             column(label(title, "muted", wrap=True), heading, spacing=0),
-            card(column(clock, self.meter, self.figures, spacing=4)),
+            self._progress,
             self.warnings,
             self.breaches,
             spacing=10,
         )
         if order.issuer:
-            more = button("Show the Buyback panel", lambda: self._controller.show_panel("buyback"))
-            body.addLayout(section("Safe harbor", (self.harbor, more)))
+            more = button(
+                "Buyback panel", lambda: self._controller.show_panel("buyback"), "Each purchase, and the verdict."
+            )
+            harbor = row(self.harbor, more)
+            harbor.setStretch(0, 1)
+            body.addLayout(harbor)
         body.addLayout(section("Instructions", rules, spacing=2))
         if assignment.brief:
             body.addLayout(section("The customer", [Passage(assignment.brief)]))
-        body.addStretch(1)
+        body.addWidget(IfRoom(scoring(assignment.points)), 1)
+        self._sheet = Sheet("The order", body)
 
         self.shares = SharesField("Shares to take", "The most to take with one click.")
         self.shares.set_value(max(order.size // 20 // ROUND_LOT, 1) * ROUND_LOT)
@@ -66,10 +72,10 @@ class WorkingPage(QWidget):
         self.run = button("Start the clock", self._run, "Space does the same. The bar below sets the speed.", "primary")
         self.finish = button("Finish", self._finish, "Let the rest of the time pass, and see your score.")
         taking = row(label("Take", "caption"), self.shares, self.take)
-        running = row(self.run, self.finish, button("All…", show_list, "The list of assignments."))
+        running = row(self.run, self.finish, button("List", show_list, "The list of assignments."))
         taking.setStretch(2, 1)
         running.setStretch(0, 1)
-        self.setLayout(column(Sheet("The order", body), taking, running))
+        self.setLayout(column(self._sheet, taking, running))
 
     def redraw(self) -> None:
         attempt, controller = self._attempt, self._controller
@@ -98,11 +104,18 @@ class WorkingPage(QWidget):
 
         self._show_take()
         begun = clock > tally.quotes[0][0]
+        self._show_progress(begun or bool(tally.moves))
         self.run.setText("Pause" if controller.running else "Resume" if begun else "Start the clock")
         self.run.setAccessibleName(self.run.text())
         self.run.setEnabled(not attempt.over)
         set_role(self.run, "primary" if left else "")
         set_role(self.finish, "" if left else "primary")
+
+    def _show_progress(self, any_yet: bool) -> None:
+        """Until there is some, the room goes to the customer's words. Then the clock comes back into sight."""
+        if self._progress.isHidden() == any_yet:
+            self._progress.setVisible(any_yet)
+            self._sheet.verticalScrollBar().setValue(0)
 
     def _show_take(self) -> None:
         attempt = self._attempt

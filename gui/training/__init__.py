@@ -1,7 +1,7 @@
 """The course, the drills and help. These are the window's ways in: the rest is imported when it is first wanted."""
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QTimer
 
@@ -24,6 +24,11 @@ def install(window: "MainWindow") -> None:
 
 def show_course(window: "MainWindow") -> None:
     _learn(window).show_course()
+
+
+def leave_lesson(window: "MainWindow") -> None:
+    if window.controller.exercise:
+        cast("LearnPanel", window.panel("learn")).stop()
 
 
 def continue_course(window: "MainWindow") -> None:

@@ -7,12 +7,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QSpinBox, QTreeWidget, QTreeWidgetItem, QWidget
 
+from floorsim.gui import theme
 from floorsim.gui.controller import Controller
 from floorsim.gui.training.learners import LearnerChoice, learners_of
+from floorsim.gui.training.outline import by_topic, outline
 from floorsim.gui.training.parts import words
+from floorsim.gui.training.sheet import IfRoom
 from floorsim.gui.widgets import button, column, describe, label, row, tooltip
 from floorsim.model.training.course import course, next_topic, questions_in, record_of
-from floorsim.model.training.drills import tallies
 
 _SEEDS: Final = 1_000_000
 
@@ -31,6 +33,7 @@ class Contents(QWidget):
         self.list.headerItem().setToolTip(1, "Questions right at the first try, in your best run through the lesson.")
         self.list.headerItem().setToolTip(2, "Drill questions right, of those answered.")
         self.list.setRootIsDecorated(False)
+        self.list.setUniformRowHeights(True)
         header = self.list.header()
         header.setStretchLastSection(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -60,7 +63,11 @@ class Contents(QWidget):
         buttons = row(self.start, self.drill, self.copy)
         buttons.setStretch(0, 1)
         drills = row(self.mixed, None, label("Seed", "caption"), self.seed)
-        self.setLayout(column(self.learner, self.list, self.goal, buttons, drills))
+        self._pages = IfRoom()
+        layout = column(self.learner, self.list, self.goal, self._pages, buttons, drills)
+        layout.setStretchFactor(self.list, 1)
+        self.setLayout(layout)
+        theme.signals.changed.connect(self._describe)
         self._learners.changed.connect(self.show_record)
 
     @property
@@ -72,6 +79,8 @@ class Contents(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_columns()
+        rows = self.list.topLevelItemCount() * self.list.sizeHintForRow(0)
+        self.list.setMaximumHeight(self.list.header().sizeHint().height() + rows + 2)
 
     def _fit_columns(self) -> None:
         """In large type on a small screen, the lessons' names matter more than the count of drills."""
@@ -89,12 +98,12 @@ class Contents(QWidget):
         progress.reload()
         self.learner.list_names()
         topic = topic or next_topic(progress) or self.topic
+        drills = by_topic(progress)
         for index, (key, lesson) in enumerate(course().items()):
             item = self.list.topLevelItem(index)
             assert item
-            record, drills = record_of(progress, key), tallies(progress, key).values()
-            asked, right = sum(each.asked for each in drills), sum(each.right for each in drills)
-            begun = "begun" if record.page else ""
+            record, (asked, right, _) = record_of(progress, key), drills[key]
+            begun = "Begun" if record.page else ""
             item.setText(1, f"✓ {record.best}/{len(questions_in(lesson))}" if record.finished else begun)
             item.setText(2, f"{right:,}/{asked:,}" if asked else "")
             if key == topic:
@@ -106,5 +115,6 @@ class Contents(QWidget):
     def _describe(self) -> None:
         record = record_of(self._learners.progress, self.topic)
         self.goal.setText(course()[self.topic].goal)
+        self._pages.set(outline(course()[self.topic], record, record.page or None))
         self.start.setText("Continue" if record.page else "Take it again" if record.finished else "Start the lesson")
         self.start.setAccessibleName(self.start.text())

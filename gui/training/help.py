@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Final
 
 from PySide6.QtCore import QSize, Qt, QUrl
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QDialog, QFrame, QLineEdit, QListWidget, QTextBrowser
+from PySide6.QtWidgets import QDialog, QFrame, QLineEdit, QListWidget, QListWidgetItem, QTextBrowser
 
 from floorsim.gui import theme
+from floorsim.gui.cited import link
 from floorsim.gui.training import open_lesson
-from floorsim.gui.training.parts import link
-from floorsim.gui.widgets import column, describe, row, set_role
+from floorsim.gui.widgets import column, describe, row, set_role, tooltip
 from floorsim.model.citations import Citation, Rule
 from floorsim.model.training.course import course
 from floorsim.model.training.notes import STANDINGS, Note, Term, notes, search
@@ -34,6 +34,7 @@ class Help(QDialog):
         self.search.textChanged.connect(self._list)
         self.list = describe(QListWidget(), "Terms and notes")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setUniformItemSizes(True)
         self.list.currentRowChanged.connect(self._show)
         self.text = describe(QTextBrowser(), "Meaning")
         self.text.setOpenLinks(False)
@@ -49,6 +50,7 @@ class Help(QDialog):
         self.setLayout(layout)
         self.resize(QSize(*map(theme.current().px, (780, 480))).boundedTo(window.size() * 0.9))
         theme.signals.changed.connect(self._show)
+        self.ensurePolished()  # or the list would measure its rows without the style sheet's padding
         self._list()
 
     def show_glossary(self) -> None:
@@ -60,8 +62,8 @@ class Help(QDialog):
 
     def show_note(self, citation: Citation) -> None:
         self._citation = citation
-        self._select(citation.rule)
         self._come_forward()
+        self._select(citation.rule)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in _LIST_KEYS and self.search.hasFocus():
@@ -84,7 +86,8 @@ class Help(QDialog):
         self.list.clear()
         self._entries = search(self.search.text())
         for entry in self._entries:
-            self.list.addItem(entry.title if isinstance(entry, Term) else f"{entry.title} · {entry.rule.paragraph}")
+            text = entry.title if isinstance(entry, Term) else f"{entry.title} · {entry.rule.paragraph}"
+            QListWidgetItem(text, self.list).setToolTip(tooltip(text))
         self.list.setCurrentRow(0)
         self._show()
 
@@ -105,8 +108,8 @@ class Help(QDialog):
         html = f"{_title(term.title)}<p>{escape(term.meaning)}</p>"
         if term.rule:
             note = notes()[term.rule]
-            html += f"<p>{link(f'rule:{term.rule.name}', f'{self._cite(term.rule).paragraph}: {note.title}')}</p>"
-            html += _lesson(note)
+            cited = link(f"rule:{term.rule.name}", f"{self._cite(term.rule).paragraph}: {note.title}")
+            html += f"<p>{cited}<br>{escape(note.says)}</p>{_lesson(note)}"
         return html
 
     def _note(self, note: Note) -> str:
@@ -117,7 +120,9 @@ class Help(QDialog):
             ("How the rulebooks differ", note.differences()),
             (f"Standing: {citation.standing}", STANDINGS[citation.standing]),
         )
-        body = "".join(f"<p><b>{heading}</b><br>{escape(text)}</p>" for heading, text in sections if text)
+        body = "".join(
+            f"<p><b style='font-weight:600'>{heading}</b><br>{escape(text)}</p>" for heading, text in sections if text
+        )
         return f"{_title(note.title)}{_muted(f'{citation.paragraph}, in our own words')}{body}{_lesson(note)}"
 
     def _follow(self, url: QUrl) -> None:
@@ -133,7 +138,7 @@ def help_of(window: "MainWindow") -> Help:
 
 
 def _title(text: str) -> str:
-    return f'<p style="font-size:{theme.current().px(18)}px;font-weight:bold;margin:0">{escape(text)}</p>'
+    return f'<p style="font-size:{theme.current().px(18)}px;font-weight:600;margin:0">{escape(text)}</p>'
 
 
 def _muted(text: str) -> str:

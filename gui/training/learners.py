@@ -58,6 +58,7 @@ class LearnerChoice(QWidget):
         dialog = QInputDialog(self)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.setWindowTitle("Add a learner")
-        dialog.setLabelText("Name")
+        dialog.setLabelText("Name, under which lessons, drills and scores are kept")
+        dialog.setOkButtonText("Add")
         dialog.textValueSelected.connect(self._learners.choose)
         dialog.open()

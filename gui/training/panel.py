@@ -38,7 +38,7 @@ class LearnPanel(Panel):
         self.learners = learners_of(controller)
         self.walk: LessonWalk | DrillWalk | None = None
         self.stage = Stage(window)
-        self.stage.lost.connect(self._stop)
+        self.stage.lost.connect(self.stop)
         self.welcome = Welcome(partial(self.start_topic, next(iter(course()))), self._dismiss, self._real_day)
         self.contents = Contents(controller)
         self.contents.lesson_wanted.connect(self.start_topic)
@@ -49,7 +49,7 @@ class LearnPanel(Panel):
         self.page.went_back.connect(lambda: self._step(lambda walk: walk.back()))
         self.page.answered.connect(lambda right: self._step(lambda walk: walk.note(right)))
         self.page.closed.connect(self.show_course)
-        self.learners.changed.connect(self._stop)
+        self.learners.changed.connect(self.stop)
         self._stack = QStackedWidget()
         for each in (self.contents, self.welcome, self.page):
             self._stack.addWidget(each)
@@ -68,12 +68,12 @@ class LearnPanel(Panel):
             self.contents.show_record()
 
     def show_welcome(self, *, on_opening_market: bool = False) -> None:
-        self._stop()
+        self.stop()
         self.welcome.opening_market.setVisible(on_opening_market)
         self._stack.setCurrentWidget(self.welcome)
 
     def show_course(self) -> None:
-        self._stop()
+        self.stop()
         self.contents.setFocus()
 
     def continue_course(self) -> None:
@@ -138,14 +138,15 @@ class LearnPanel(Panel):
             move(self.walk)
             self.learners.report()
 
-    def _stop(self) -> None:
+    def stop(self) -> None:
+        """Leave any lesson or drill for the list."""
         walk, self.walk, self._listed = self.walk, None, True
         self.stage.leave()
         self._stack.setCurrentWidget(self.contents)
         self.contents.show_record(walk.topic if walk else None)
 
     def _dismiss(self) -> None:
-        self._stop()
+        self.stop()
         self._window.docks.by_name["learn"].hide()
         self._window.docks.proportion(self._window.projector)
         self._window.setFocus()

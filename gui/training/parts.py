@@ -1,37 +1,29 @@
 """The pieces that a lesson's page is made of."""
 
 from collections.abc import Callable, Sequence
-from html import escape
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import (
-    QBoxLayout,
-    QButtonGroup,
-    QCheckBox,
-    QFrame,
-    QLabel,
-    QLayout,
-    QRadioButton,
-    QWidget,
-)
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QFrame, QLabel, QLayout, QWidget
 
 from floorsim.gui import theme
 from floorsim.gui.cited import cited
 from floorsim.gui.controller import Controller
-from floorsim.gui.fields import NumberField, PriceField, SharesField
-from floorsim.gui.widgets import button, card, column, label, row
+from floorsim.gui.widgets import button, card, column, label, row, set_role
 from floorsim.model.scenario.explain import Statement
-from floorsim.model.training.questions import Question
-from floorsim.model.training.subjects import Answer, Form
+
+Piece = QWidget | QLayout
 
 
 class Abreast(QWidget):
-    """Pieces side by side where there is room, as on a projector, and otherwise one above another."""
+    """Pieces side by side where there is room, as on a projector, and otherwise one above another.
 
-    def __init__(self, *pieces: QWidget | QLayout, spacing: int) -> None:
+    Unless they are `even`, the last takes all the spare width.
+    """
+
+    def __init__(self, *pieces: Piece, spacing: int, even: bool = True) -> None:
         super().__init__()
-        self._box, self._spacing = column(*pieces, spacing=spacing), spacing
+        self._box, self._spacing, self._even = column(*pieces, spacing=spacing), spacing, even
         self.setLayout(self._box)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -39,7 +31,23 @@ class Abreast(QWidget):
         self._box.setDirection(QBoxLayout.Direction.LeftToRight if wide else QBoxLayout.Direction.TopToBottom)
         self._box.setSpacing(9 if wide else self._spacing)
         for index in range(self._box.count()):
-            self._box.setStretch(index, wide)
+            self._box.setStretch(index, wide and (self._even or index == self._box.count() - 1))
+
+
+class Tick(QLabel):
+    """Whether something was met, missed or not checked. It has one width, so that the words beside a list line up."""
+
+    def __init__(self, met: bool | None, missed: str = "error") -> None:
+        super().__init__()
+        self._missed = missed
+        self.set(met)
+
+    def set(self, met: bool | None) -> None:
+        self.setText("?" if met is None else "✓" if met else "✗")
+        set_role(self, "muted" if met is None else "good" if met else self._missed)
+
+    def sizeHint(self) -> QSize:
+        return QSize(max(map(self.fontMetrics().horizontalAdvance, "✓✗")), super().sizeHint().height())
 
 
 def words(text: str, role: str = "") -> QLabel:
@@ -64,10 +72,18 @@ def linked(html: str, follow: Callable[[str], object]) -> QLabel:
     return made
 
 
-def link(target: object, text: str) -> str:
-    return (
-        f'<a href="{target}" style="color:{theme.current().colours["accent"]};text-decoration:none">{escape(text)}</a>'
-    )
+def headline(text: str, role: str) -> QWidget:
+    made = named(words(text, role), "verdict")
+    made.setStyleSheet("font-weight: 600")
+    return made
+
+
+def hanging(mark: QWidget, text: Piece) -> QLayout:
+    """A mark beside the first line of words that wrap."""
+    line = row(mark, text)
+    line.setAlignment(mark, Qt.AlignmentFlag.AlignTop)
+    line.setStretch(1, 1)
+    return line
 
 
 def listed(caption: str, lines: Sequence[str]) -> QFrame:
@@ -116,74 +132,3 @@ class Hints(QWidget):
         self._button.setText("Show a solution" if not more else "Another hint" if count else "Hint")
         self._button.setAccessibleName(self._button.text())
         self._button.setVisible(more or self._solution is not None)
-
-
-class AnswerForm(QWidget):
-    """A price, a number of shares or one of several choices. Nothing is filled in for the learner."""
-
-    changed = Signal()
-
-    def __init__(self, question: Question) -> None:
-        super().__init__()
-        self.setAccessibleName(question.prompt)
-        self._question = question
-        self.field: NumberField | None = None
-        self.nothing = QCheckBox(question.nothing, self)
-        self.nothing.setVisible(question.form is Form.PRICE)
-        self.nothing.toggled.connect(self._note_nothing)
-        self.choices = [QRadioButton(choice.replace("&", "&&")) for choice in question.choices]
-        if question.form is Form.CHOICE:
-            group = QButtonGroup(self)
-            for each in self.choices:
-                group.addButton(each)
-                each.toggled.connect(self.changed)
-            self.setLayout(column(*self.choices))
-            self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # a choice with the focus is lit, and looks like a hint
-            return
-        priced = question.form is Form.PRICE
-        self.field = (PriceField if priced else SharesField)("Your answer", blank="price" if priced else "shares")
-        self.field.changed.connect(self._note_typing)
-        self._usual = "Click a price on the ladder, or type it." if priced else "Type the shares: 0 for none."
-        self._help = words(self._usual, "caption")
-        self.setLayout(column(Abreast(row(self.field, self.nothing, None, spacing=12), self._help, spacing=3)))
-
-    def setFocus(self, reason: Qt.FocusReason = Qt.FocusReason.OtherFocusReason) -> None:
-        if self.field:
-            self.field.setFocus(reason)  # with Qt's own proxy, Tab would never leave the page
-        else:
-            super().setFocus(reason)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if self.choices and self.hasFocus() and event.key() in (Qt.Key.Key_Down, Qt.Key.Key_Up):
-            chosen = self.choices[0 if event.key() == Qt.Key.Key_Down else -1]
-            chosen.setFocus()
-            chosen.setChecked(True)
-        else:
-            super().keyPressEvent(event)
-
-    @property
-    def ready(self) -> bool:
-        return self.answer() is not None or self.nothing.isChecked()
-
-    def answer(self) -> Answer:
-        if self.field:
-            return self.field.value()
-        pairs = zip(self._question.choices, self.choices, strict=True)
-        return next((choice for choice, each in pairs if each.isChecked()), None)
-
-    def take_price(self, price: int) -> None:
-        if isinstance(self.field, PriceField):
-            self.field.set_value(price)
-            self.field.setFocus()
-
-    def _note_typing(self) -> None:
-        assert self.field
-        if self.field.text():
-            self.nothing.setChecked(False)
-        self._help.setText(self.field.problem() or self._usual)
-        self.changed.emit()
-
-    def _note_nothing(self, checked: bool) -> None:
-        if checked and self.field:
-            self.field.clear()
-        self.changed.emit()

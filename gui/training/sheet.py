@@ -1,12 +1,16 @@
-"""The part of a page that scrolls, so that the buttons beneath it stay in sight; and narration to put on it."""
+"""The part of a page that scrolls, so that the buttons beneath it stay in sight; and what goes on it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
+from typing import Final
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QLayout, QScrollArea, QSizePolicy, QWidget
 
 from floorsim.gui.markdown import MarkdownView
+
+_APART: Final = 8
 
 
 class Sheet(QScrollArea):
@@ -25,8 +29,8 @@ class Sheet(QScrollArea):
         if layout:
             self.fill(layout)
 
-    def fill(self, layout: QLayout) -> QWidget:
-        """Show this in place of what was there."""
+    def fill(self, layout: QLayout) -> None:
+        """Show this in place of what was there, scrolled to its `news` if it has any."""
         body = QWidget()
         layout.setContentsMargins(0, 0, 2, 0)  # clear of the scroll bar
         body.setLayout(layout)
@@ -35,7 +39,36 @@ class Sheet(QScrollArea):
         self.setWidget(body)
         for first, second in pairwise([self, *_controls(body)]):  # Qt puts new controls last in the whole window
             QWidget.setTabOrder(first, second)
-        return body
+        if mark := body.findChild(QWidget, "news"):
+            _once_wrapped(mark, lambda: self._start_from(mark.y(), layout, body))
+
+    def show_end_of(self, piece: QWidget) -> None:
+        _once_wrapped(piece, lambda: self.ensureWidgetVisible(piece, 0, piece.height()))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if (body := self.widget()) and event.size().height() != event.oldSize().height():
+            body.setMinimumHeight(0)
+        super().resizeEvent(event)
+
+    def _start_from(self, latest: int, layout: QLayout, body: QWidget) -> None:
+        """From the first piece that leaves the end in sight, and never from the middle of a line."""
+        bar = self.verticalScrollBar()
+        items = filter(None, map(layout.itemAt, range(layout.count())))
+        top = min(latest, next((y for item in items if (y := item.geometry().y()) >= bar.maximum()), latest))
+        if top > bar.maximum():
+            body.setMinimumHeight(top + self.viewport().height())
+        bar.setValue(top)
+
+
+def news(widget: QWidget) -> QWidget:
+    """Mark where the part that must be in sight begins."""
+    widget.setObjectName("news")
+    return widget
+
+
+def _once_wrapped(piece: QWidget, scroll: Callable[[], object]) -> None:
+    """A piece has its place only when the text above it has wrapped, which takes two passes."""
+    QTimer.singleShot(0, piece, lambda: QTimer.singleShot(0, piece, scroll))
 
 
 def _controls(body: QWidget) -> Iterator[QWidget]:
@@ -44,6 +77,45 @@ def _controls(body: QWidget) -> Iterator[QWidget]:
         if each.focusPolicy() is not Qt.FocusPolicy.NoFocus and not each.focusProxy():
             yield each
         each = each.nextInFocusChain()
+
+
+class IfRoom(QWidget):
+    """A stretch that shows as many of its pieces as fit whole, so that a tall screen has more and a short one no less.
+
+    They are for reading only, and stand at its top, or else at its `foot`.
+    """
+
+    def __init__(self, *pieces: QWidget, foot: bool = False) -> None:
+        super().__init__()
+        self._foot = foot
+        self._pieces: tuple[QWidget, ...] = ()
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.set(*pieces)
+
+    def set(self, *pieces: QWidget) -> None:
+        for old in self._pieces:
+            old.setParent(None)
+        self._pieces = pieces
+        for each in pieces:
+            each.setParent(self)
+            each.hide()
+        if self.isVisible():
+            self._place()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.Show, QEvent.Type.LayoutRequest):
+            self._place()
+        return super().event(event)
+
+    def _place(self) -> None:
+        top, width = 0, self.width()
+        for each in self._pieces:
+            each.ensurePolished()
+            height = each.heightForWidth(width)
+            top += _APART
+            each.setGeometry(0, self.height() - top + _APART - height if self._foot else top, width, height)
+            top += height
+            each.setVisible(top <= self.height())
 
 
 class Passage(MarkdownView):

@@ -11,7 +11,7 @@ from floorsim.gui.panels.ticket import TicketPanel
 from floorsim.gui.registry import Place
 from floorsim.gui.training.scenery import Scene, Scenery, panel_of
 from floorsim.model.commands import Command, Desk, Enter
-from floorsim.model.prices import BUY
+from floorsim.model.prices import BUY, Price
 from floorsim.model.scenario.lesson_lines import Ask, Task
 from floorsim.model.session import INSTRUCTOR, MARKET_MAKER, PUBLIC, Entry, Origin, Session, broker, finish
 from floorsim.model.training.in_play import prices_in_play
@@ -53,36 +53,66 @@ class Stage(QObject):
         self._controller.submitted.connect(self._note_action)
         self._controller.price_clicked.connect(self._keep_order_in_view)
 
-    def show(self, page: Page, mode: Mode, orders: Sequence[Command] = (), *, played: bool = False) -> None:
-        """The page's scene, then the learner's `orders` and, if `played`, what was held back."""
-        later = page.after.commands if played else ()
+    def watch(self, page: Page) -> None:
+        """A page that asks nothing."""
+        self._load(page, Mode.WATCHING)
+        self._dress(page, page.before.highlights)
+
+    def pose(self, page: Page, question: Question) -> None:
+        self._pose(page, prices_in_play(question))
+
+    def set_task(self, page: Page, last_try: Sequence[Command]) -> None:
+        self._load(page, Mode.WORKING)
+        self._dress(page, page.before.highlights)
+        self._fill_ticket(page, last_try)
+
+    def play(self, page: Page, orders: Sequence[Command] = ()) -> None:
+        """The page's scene, then the learner's `orders`, then what was held back."""
+        judged = isinstance(page.challenge, Task)
+        self._load(page, Mode.WATCHING, orders, page.after.commands)
+        self._dress(page, page.after.highlights or ([] if judged else page.before.highlights))
+        if judged:
+            self._fill_ticket(page, orders)
+            self._enable_tickets(False)  # a new try starts from a new market
+
+    def _pose(self, page: Page, prices: tuple[Price, ...]) -> None:
+        self._load(page, Mode.PREDICTING, prices=prices)
+        self._dress(page, page.before.highlights)
+
+    def _load(
+        self,
+        page: Page,
+        mode: Mode,
+        orders: Sequence[Command] = (),
+        later: Sequence[Command] = (),
+        prices: tuple[Price, ...] = (),
+    ) -> None:
+        controller = self._controller
         entries = [Entry(command, Origin.FILE) for command in (*page.scene, *orders, *later)]
         self._session = session = Session(page.setup, entries=entries)
         self._page, self._mode = page, mode
         finish(session.catch_up(len(entries), len(entries)))
         session.role = _ROLES[page.view]
-        judged = played and isinstance(page.challenge, Task)
-        self.scenery.remember()
-        self._controller.load(session, exercise=True)
-        self._controller.locked = _LOCKS[mode]  # the first `select` in a session redraws
         self._focus = next((id for id in _of_interest(page, orders, later) if session.view.order(id)), None)
-        self._controller.select(self._focus)
-        self._controller.say("")
-        highlights = (played and page.after.highlights) or ([] if judged else page.before.highlights)
-        self.scenery.set(Scene(highlights, _needed(page), secret=mode is Mode.PREDICTING))
-        if mode is Mode.PREDICTING:
-            self._controller.set_prices_in_play(prices_in_play(Question(page)))
-        if isinstance(page.challenge, Task):
-            self.fill_ticket(orders)
-        self._enable_tickets(not judged)  # a new try starts from a new market
+        self.scenery.remember()
+        with controller.holding_still():  # each of these would redraw the window
+            controller.load(session, exercise=True)
+            controller.lock(_LOCKS[mode])
+            controller.select(self._focus)
+            controller.set_prices_in_play(prices)
+        controller.say("")
+
+    def _dress(self, page: Page, highlights: Sequence[str]) -> None:
+        self.scenery.set(Scene(highlights, _needed(page), secret=self._mode is Mode.PREDICTING))
+        self._enable_tickets(True)
 
     def actions(self) -> list[Command]:
         return [entry.command for entry in self._controller.session.entries if entry.origin is Origin.USER]
 
-    def fill_ticket(self, last_try: Sequence[Command]) -> None:
+    def _fill_ticket(self, page: Page, last_try: Sequence[Command]) -> None:
         """With the learner's last try, or else blank: the ticket's usual suggestion would do half the task."""
         orders = [each for each in last_try if isinstance(each, Enter)]
-        if self._page and "block" in _needed(self._page):
+        if "block" in _needed(page):
             blocks = [each for each in orders if each.desk is Desk.BLOCK] or [Enter(Desk.BLOCK, "", BUY, 0, None)]
             cast("BlockTicket", self._window.panel("block")).load(blocks[-1])
         ticket = self._window.panel("ticket")
@@ -119,7 +149,7 @@ class Stage(QObject):
 
     def _note_action(self) -> None:
         if self._page and self._mode is Mode.PREDICTING:
-            self.show(self._page, self._mode)
+            self._pose(self._page, self._controller.prices_in_play)
             self._controller.say("Answer first. Afterwards the market is yours to try things on.", "warning")
         elif self._session:  # an exercise is not work to be asked about saving
             self._session.note_saved(self._session.edits)

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from floorsim.gui.training.page import Piece
-from floorsim.gui.training.parts import words
+from PySide6.QtWidgets import QWidget
+
+from floorsim.gui.training.outline import drill_record, outline, page_name
+from floorsim.gui.training.parts import Piece, words
 from floorsim.gui.widgets import button, row
 from floorsim.model.training import course as records
 from floorsim.model.training import drills
@@ -41,7 +43,7 @@ class LessonWalk:
 
     def show(self, index: int) -> None:
         self.index, pages = index, self.lesson.pages
-        self._view.set_place(self._title, index, len(pages))
+        self._view.set_place(self._title, index, len(pages), self._outline)
         self._view.show_page(
             pages[index],
             "Finish" if index == len(pages) - 1 else "Continue",
@@ -58,6 +60,9 @@ class LessonWalk:
     def note(self, right: bool) -> None:
         records.note_result(self._progress, self.key, self.index, right)
 
+    def _outline(self) -> QWidget:
+        return outline(self.lesson, record_of(self._progress, self.key), self.index)
+
     def _end(self) -> None:
         lesson, panel, record = self.lesson, self._panel, record_of(self._progress, self.key)
         self.index = len(lesson.pages)
@@ -73,7 +78,7 @@ class LessonWalk:
                 right = len(set(questions) & set(record.right))
                 yield words(f"You predicted {right} of {len(questions)} rightly at the first try.")
             for caption, pages in (("You skipped", left), ("Worth another look", sorted(record.wrong))):
-                names = [lesson.pages[page].heading or f"Page {page + 1}" for page in pages if page < self.index]
+                names = [page_name(lesson, page) for page in pages if page < self.index]
                 if names:
                     yield words(f"{caption}:" + "".join(f"\n• {name}" for name in names))
             if self.topic:
@@ -81,13 +86,13 @@ class LessonWalk:
             if following and not left:
                 yield words(f"Next: {course()[following[0]].title}.", "muted")
 
-        self._view.set_place(self._title, self.index, self.index)
+        self._view.set_place(self._title, self.index, self.index, partial(outline, lesson, record))
         if left:
-            self._view.show_ending(pieces, "Go to what I skipped", partial(self.go_to, left[0]))
+            self._view.lay_out(pieces, "Go to what I skipped", partial(self.go_to, left[0]))
         elif following:
-            self._view.show_ending(pieces, "Next lesson", partial(panel.start_topic, following[0]))
+            self._view.lay_out(pieces, "Next lesson", partial(panel.start_topic, following[0]))
         else:
-            self._view.show_ending(pieces, "Back to the course", panel.show_course)
+            self._view.lay_out(pieces, "Back to the course", panel.show_course)
 
 
 class DrillWalk:
@@ -121,4 +126,5 @@ class DrillWalk:
 
     def _show_score(self) -> None:
         score = f"{self._right:,} of {self._asked:,} right" if self._asked else f"Seed {self._seed}"
-        self._view.set_place(f"{score} · {course()[self.topic].title if self.topic else 'Mixed drills'}", 0, 0)
+        record = partial(drill_record, self._progress, self._topics)
+        self._view.set_place(f"{score} · {course()[self.topic].title if self.topic else 'Mixed drills'}", 0, 0, record)

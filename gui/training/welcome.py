@@ -1,11 +1,19 @@
 """The first-run welcome, with its three ways in."""
 
 from collections.abc import Callable
+from typing import Final
 
 from floorsim.gui.training.parts import words
-from floorsim.gui.training.sheet import Passage, Sheet
-from floorsim.gui.widgets import button, column
+from floorsim.gui.training.sheet import IfRoom, Passage, Sheet
+from floorsim.gui.widgets import button, card, column, label
 from floorsim.model.training.course import course
+
+_PANELS: Final = (
+    ("Ticket", "Enters an order, and says as you type where it would stand."),
+    ("Ladder", "Every price, with the shares bid and offered. Click one to start an order there."),
+    ("Price", "The best bid and offer through time, with your order's own line and its fills."),
+    ("Why", "The reason for each move and fill. A citation opens a note on the rule."),
+)
 
 
 class Welcome(Sheet):
@@ -28,12 +36,17 @@ class Welcome(Sheet):
         for each, _ in ways:
             each.setMinimumHeight(32)
         about = words("This is a simulator of the tools that a floor broker uses on the New York Stock Exchange.")
-        self.fill(
-            column(
-                column(words("Welcome to floorsim", "heading"), about, self.opening_market, spacing=8),
-                *(column(each, words(text, "muted"), spacing=3) for each, text in ways),
-                None,
-                words("The Learn menu has the course, and F1 opens the glossary.", "caption"),
-                spacing=12,
-            )
+        panels = (column(label(name, "strong"), words(text, "muted"), spacing=0) for name, text in _PANELS)
+        more = IfRoom(
+            words("The Learn menu has the course, and F1 opens the glossary.", "caption"),
+            card(column(label("On the screen", "caption"), *panels)),
+            foot=True,
         )
+        layout = column(
+            column(words("Welcome to floorsim", "heading"), about, self.opening_market, spacing=8),
+            *(column(each, words(text, "muted"), spacing=3) for each, text in ways),
+            more,
+            spacing=10,
+        )
+        layout.setStretchFactor(more, 1)
+        self.fill(layout)

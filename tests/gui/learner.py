@@ -36,7 +36,8 @@ class Learner:
 
     def read(self, name=None):
         sheet = self.view.body.widget()
-        labels = [each.text() for each in sheet.findChildren(QLabel) if name in (None, each.objectName())]
+        labels = [each for each in sheet.findChildren(QLabel) if name or each.objectName() != "outline"]
+        labels = [each.text() for each in labels if name in (None, each.objectName())]
         return "\n".join(labels + ([] if name else [each.toPlainText() for each in sheet.findChildren(QTextBrowser)]))
 
     def prices_in_sight(self):

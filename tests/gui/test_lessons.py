@@ -63,7 +63,7 @@ def bungle(learner, page):
     learner.act(far_away._replace(terms=far_away.terms._replace(issuer=page.challenge.issuer)))
     learner.onward()
     assert learner.read("verdict") == "✗ Not yet."
-    assert "✗" in learner.read("check")
+    assert "✗" in learner.read("tick")
 
 
 def test_each_lesson_is_played_with_right_and_with_wrong_answers(learner):
@@ -157,7 +157,7 @@ def test_a_task_gives_hints_keeps_the_last_try_and_links_to_each_moment(learner)
     assert form.numbers["bound"].text() == "20.06"
     learner.press("Show a solution")
     assert "quote price 19.99" in learner.read()
-    assert "✗" not in learner.read("check")
+    assert set(learner.read("tick").split()) == {"✓"}
 
 
 def test_a_place_is_kept_and_skipped_pages_are_offered_again(learner, make_window):
@@ -409,7 +409,7 @@ def test_a_lessons_market_is_autosaved_only_once_it_is_the_users_own(learner):
     Autosave(learner.window)
     learner.panel.start_topic("falling-back")
     assert not list(journal_folder().glob("*.journal"))
-    learner.view._stage.leave()
+    learner.view.stage.leave()
     learner.controller.submit(parse_command("equote mine buy 100@19.00"))
     [journal] = journal_folder().glob("*.journal")
     assert b"equote mine" in journal.read_bytes()
