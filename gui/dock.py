@@ -72,6 +72,14 @@ class Dock(QDockWidget):
         self.raise_()
         self._set_in_sight(True)
 
+    def hold_still(self, held: bool) -> None:
+        """While it is held, its panel keeps its size."""
+        if layout := self.layout():
+            layout.setEnabled(not held)
+            if not held and not self.isHidden():
+                layout.invalidate()
+                layout.activate()
+
     def set_group(self, group: list["Dock"]) -> None:
         self.tabs.blockSignals(True)
         if group != self._group:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Final
 
-from PySide6.QtCore import QByteArray, QMargins, Qt, QTimer
+from PySide6.QtCore import QByteArray, QMargins, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabBar
 
 from floorsim.gui import theme
@@ -17,8 +17,13 @@ _ROOM_FOR_ALL: Final = 1200  # pixels of width, at the ordinary type size
 _AREA: Final = Qt.DockWidgetArea.LeftDockWidgetArea
 
 
-class Docks:
+class Docks(QObject):
+    """Qt takes several passes to move docks. The panels hold still until `regroup`, and are then laid out once."""
+
+    _moved = Signal()
+
     def __init__(self, window: QMainWindow, controller: Controller, entries: Sequence[PanelEntry]) -> None:
+        super().__init__(window)
         self._window = window
         self.by_name = {entry.name: Dock(entry, controller, window) for entry in entries}
         self._front: list[Dock] = []
@@ -26,12 +31,11 @@ class Docks:
         self._places_before: set[Place] = set()
         self._stood_aside: list[Dock] = []
         self._unplaced: set[str] = set()  # floating docks that have not been opened yet
-        self._regroup = QTimer(window)
-        self._regroup.setSingleShot(True)
-        self._regroup.timeout.connect(self.regroup)
+        self._moving = False
+        self._moved.connect(self.regroup, Qt.ConnectionType.QueuedConnection)  # unlike a timer, before the next paint
         for dock in self.by_name.values():
             for signal in (dock.visibilityChanged, dock.dockLocationChanged, dock.topLevelChanged):
-                signal.connect(lambda _: self._regroup.start(0))
+                signal.connect(self._hold)
         window.setDockOptions(QMainWindow.DockOption.AllowNestedDocks | QMainWindow.DockOption.AllowTabbedDocks)
 
     def layout(self) -> dict[str, object]:
@@ -76,8 +80,7 @@ class Docks:
 
     def raise_front(self) -> None:
         """Qt takes the choice of tabs only once the window is shown and laid out."""
-        if layout := self._window.layout():
-            layout.activate()
+        self._lay_out()
         for dock in self._front:
             if not dock.isHidden():
                 dock.raise_()
@@ -118,8 +121,7 @@ class Docks:
 
     def proportion(self, projector: bool) -> None:
         """Share out the window among the places that are open."""
-        if layout := self._window.layout():
-            layout.activate()
+        self._lay_out()
         self.resize(shares_of(self._window.size(), self.open_places(), projector))
 
     def open_places(self) -> set[Place]:
@@ -139,30 +141,34 @@ class Docks:
             around = self._window.size() * (0.02 if projector else 0.08)  # large type needs nearly the whole window
             dock.setGeometry(self._window.geometry().marginsRemoved(QMargins(*[around.width(), around.height()] * 2)))
         opens_a_place = dock.isHidden() and not dock.isFloating() and dock.entry.place not in self.open_places()
-        makes_room = opens_a_place and (projector or dock.entry.place is Place.SIDE)
-        if makes_room and not self._sizes_before:
-            self._sizes_before = {each: (each.width(), each.height()) for each in self._docked() if each.in_sight}
-            self._places_before = self.open_places()
-        if makes_room and projector and dock.entry.place is Place.SIDE:
-            self._make_way()
-        widths = {each: each.width() for each in self._docked() if each.in_sight}
-        dock.bring_forward()
-        if makes_room and projector:
-            self.proportion(projector)
-        elif makes_room:
-            self._narrow_for(dock, widths)
+        if opens_a_place and (projector or dock.entry.place is Place.SIDE):
+            self._open_a_place(dock, projector)
+        else:
+            dock.bring_forward()
         self.regroup()
         if dock.isFloating():
             dock.activateWindow()
 
-    def _narrow_for(self, side: Dock, widths: Mapping[Dock, int]) -> None:
+    def _open_a_place(self, dock: Dock, projector: bool) -> None:
+        sizes = {each: (each.width(), each.height()) for each in self._docked() if each.in_sight}
+        if not self._sizes_before:
+            self._sizes_before, self._places_before = sizes, self.open_places()
+        self._hold()
+        if projector and dock.entry.place is Place.SIDE:
+            self._make_way()
+        dock.bring_forward()
+        if projector:
+            self.proportion(projector)
+        else:
+            self._narrow_for(dock, sizes)
+
+    def _narrow_for(self, side: Dock, sizes: Mapping[Dock, tuple[int, int]]) -> None:
         """Each gives up the share of its width that it would in the default arrangement. The user's heights stay."""
-        if layout := self._window.layout():
-            layout.activate()
+        self._lay_out()
         places, room = self.open_places(), self._window.size()
         before, after = shares_of(room, places - {Place.SIDE}, False), shares_of(room, places, False)
         wanted = {side: round(after[Place.SIDE][0])}
-        for dock, width in widths.items():
+        for dock, (width, _) in sizes.items():
             place = dock.entry.place
             wanted[dock] = round(width * after[place][0] / before[place][0]) if place in before else width
         self._window.resizeDocks(list(wanted), [max(width, 1) for width in wanted.values()], ACROSS)
@@ -206,7 +212,19 @@ class Docks:
     def open_beside(self, dock: Dock) -> list[QDockWidget]:
         return [each for each in self._window.tabifiedDockWidgets(dock) if not each.isHidden()]
 
+    def _lay_out(self) -> None:
+        if layout := self._window.layout():
+            layout.activate()
+
+    def _hold(self) -> None:
+        if not self._moving:
+            self._moving = True
+            for dock in self.by_name.values():
+                dock.hold_still(True)
+            self._moved.emit()
+
     def regroup(self) -> None:
+        """After docks have moved: their tabs and their panels catch up."""
         self._give_room_back()
         docks = self.by_name.values()
         for dock in docks:
@@ -214,3 +232,8 @@ class Docks:
             dock.set_group([each for each in docks if each is dock or each in beside])
         for folded in self._window.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
             folded.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        if self._moving:
+            self._lay_out()
+            self._moving = False
+            for dock in docks:
+                dock.hold_still(False)
