@@ -10,8 +10,7 @@ Wait:   `run_job` for any long work, and `rewrite` for long work that moves or c
 After changing `session` directly, call `refresh`. Orders' and trades' menus are in `floorsim.gui.order_menu`.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from enum import Flag, auto
 from pathlib import Path
 from time import perf_counter
@@ -19,21 +18,19 @@ from typing import Final, TypeVar
 
 from PySide6.QtCore import Signal
 
-from floorsim.gui.jobs import Job, Worker
+from floorsim.gui.jobs import Job
 from floorsim.gui.jobs import in_words as in_words
 from floorsim.gui.panels.command_words import deed, in_a_sentence
 from floorsim.gui.panels.order_words import outcome
-from floorsim.gui.playback import Playback
-from floorsim.gui.previews import Previews, Tried
-from floorsim.gui.selection import FLOOR_DESKS, most_interesting
+from floorsim.gui.selection import FLOOR_DESKS
 from floorsim.gui.starts import fill_book
+from floorsim.gui.viewer import Viewer
 from floorsim.model.clock import Time
-from floorsim.model.commands import Amend, Command, Desk, Enter
+from floorsim.model.commands import Command, Desk, Enter
 from floorsim.model.events import Rejected
-from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import Price, Side
 from floorsim.model.scenario.explain import explain
-from floorsim.model.session import Pace, Preview, Print, Role, Session, Until, View, Watch, Work
+from floorsim.model.session import Pace, Role, Session, Until, Watch, Work
 
 _T = TypeVar("_T")
 _SLOW_REFRESH: Final = 0.25  # seconds between frames during long work
@@ -48,12 +45,9 @@ class Lock(Flag):
     RULEBOOK = auto()
 
 
-class Controller(Worker):
-    changed = Signal()  # anything at all, at most once a frame: `Panel` listens for you
+class Controller(Viewer):
     session_replaced = Signal()
     submitted = Signal(object, object)  # the user's commands, and their rejections
-    selection_changed = Signal()
-    trade_selected = Signal(object)  # a Print, or None
     citation_clicked = Signal(object)  # a Citation
     price_clicked = Signal(object, object)  # a Side or None, and a Price
     order_menu_opening = Signal(object, str)  # a QMenu to add to, and the order's id
@@ -66,111 +60,20 @@ class Controller(Worker):
     said = Signal(str, str)
 
     def __init__(self, session: Session | None = None) -> None:
-        super().__init__()
-        self.session = session or Session()
+        super().__init__(session or Session())
         self.path: Path | None = None  # the file that Save writes
         self.exercise = False  # the session is a page of a lesson or a drill
-        self.selected: str | None = None
-        self.selected_trade: Print | None = None
-        self.draft: Enter | Amend | None = None  # what a ticket is about to send, for the ladder to show
-        self.prices_in_play: tuple[Price, ...] = ()  # a question's likely answers, for the ladder to keep in sight
-        self.pause_on: frozenset[Until] = frozenset()
         self.locked = Lock(0)
-        self.playing_frame = False  # this `changed` comes from the running market alone
-        self.playback = Playback(self, self.session, self._watch)
-        self.playback.advanced.connect(self._frame)
-        self.playback.stopped.connect(self._say_why_stopped)
-        self._chosen = False  # the user picked the selected order
         self._rewriting: Job | None = None
-        self._previews = Previews()
-        self._drawn: tuple[object, ...] = ()
-        self._drawn_at, self._epoch = 0.0, self.session.epoch
-        self._drawing = self._draw_again = False
-        self.refresh()
-
-    # Reading
-
-    @property
-    def view(self) -> View:
-        return self.session.view
-
-    @property
-    def history(self) -> tuple[int, int]:
-        """Changes whenever rows already read from the view may no longer hold."""
-        return id(self.session), self.session.epoch
-
-    @property
-    def running(self) -> bool:
-        return self.playback.running
-
-    @property
-    def timed(self) -> bool:
-        """Whether the clock paces the session. If not, a chart's axis is one step a command."""
-        return self.playback.timed
-
-    @property
-    def selected_order(self) -> OrderView | None:
-        return self.view.order(self.selected) if self.selected else None
-
-    @property
-    def preview(self) -> Preview | None:
-        """What would come of the draft."""
-        return self.preview_of(self.draft) if self.draft else None
-
-    def preview_of(self, command: Enter | Amend) -> Preview:
-        return self.try_out(command).preview
-
-    def try_out(self, command: Enter | Amend) -> Tried:
-        return self._previews.of(command, self.session, self.playback.speed * self.running)
-
-    def refresh(self) -> None:
-        """Have the panels in sight redraw."""
-        if self._drawing:
-            self._draw_again = True
-            return
-        self._drawing = self._draw_again = True
-        try:
-            self._mend_selection()
-            while self._draw_again:
-                self._draw_again = False
-                self._drawn, self._drawn_at = self._state(), perf_counter()
-                self.changed.emit()
-        finally:
-            self._drawing = False
-        self.playback.give_way()
-
-    @contextmanager
-    def holding_still(self) -> Iterator[None]:
-        """`changed` waits until the end. A listener may open a panel, which Qt cannot bear while it moves them."""
-        drawing, self._drawing = self._drawing, True
-        try:
-            yield
-        finally:
-            self._drawing = drawing
-        self.refresh()
-
-    def _state(self) -> tuple[object, ...]:
-        return self.session.revision, self.running, self.playback.managed
-
-    def _frame(self) -> None:
-        if self._state() != self._drawn:
-            self.playing_frame = self.running
-            try:
-                self.refresh()
-            finally:
-                self.playing_frame = False
+        self.playback.stopped.connect(self._say_why_stopped)
 
     # The session
 
     def load(self, session: Session, path: Path | None = None, *, run: bool = False, exercise: bool = False) -> None:
         """Replace the session, without asking: `confirm_discard` asks."""
         self._stop_rewriting()
-        self.session, self.path, self.locked = session, path, Lock(0)
-        self.exercise, self.prices_in_play = exercise, ()
-        self.selected = self.selected_trade = self.draft = None
-        self._chosen, self._previews = False, Previews()
-        self.playback.set_session(session)
-        self._mend_selection()
+        self.path, self.locked, self.exercise = path, Lock(0), exercise
+        self._turn_to(session)
         self.session_replaced.emit()
         self.selection_changed.emit()
         self.set_running(run)
@@ -222,17 +125,6 @@ class Controller(Worker):
         self.refresh()
         return rejections
 
-    def set_draft(self, draft: Enter | Amend | None) -> None:
-        if draft != self.draft:
-            self.draft = draft
-            self.refresh()
-
-    def set_prices_in_play(self, prices: tuple[Price, ...]) -> None:
-        """Until the next `load`."""
-        if prices != self.prices_in_play:
-            self.prices_in_play = prices
-            self.refresh()
-
     def fill_ticket(self, side: Side | None, price: Price) -> None:
         """Start an order at this price. No side keeps the ticket's."""
         self.show_panel("ticket")
@@ -244,40 +136,6 @@ class Controller(Worker):
         order = self.selected_order
         self.show_panel("block" if order and order.desk is Desk.BLOCK else "ticket")
         self.amend_wanted.emit(id)
-
-    # Selection
-
-    def select(self, id: str | None) -> None:
-        """Any order that the role sees. One that is not the user's gets its story and lines by replay."""
-        order = self.view.order(id) if id else None
-        if order and order.id == self.selected and self._chosen and self.view.follows(order.id):
-            return
-        self._set_selected(order.id if order else id, chosen=True)
-        if order and not self.view.follows(order.id):
-            self.run_job(f"Tracing {order.id}", self.session.follow(order.id), lambda _: self.refresh())
-        self.refresh()
-
-    def select_trade(self, trade: Print | None) -> None:
-        self.selected_trade = trade
-        self.trade_selected.emit(trade)
-        self.refresh()
-
-    def _set_selected(self, id: str | None, chosen: bool) -> None:
-        self._chosen = chosen
-        if id != self.selected:
-            self.selected = id
-            self.selection_changed.emit()
-
-    def _mend_selection(self) -> None:
-        view, trade, epoch = self.view, self.selected_trade, self.session.epoch
-        if trade and (epoch != self._epoch or trade.position > view.position):
-            self.selected_trade = None
-            self.trade_selected.emit(None)
-        self._epoch = epoch
-        if self._chosen and self.selected and not view.follows(self.selected) and not view.story(self.selected):
-            self._chosen = self.selected_order is not None  # it was undone, or is hidden from this role
-        if not self._chosen:
-            self._set_selected(most_interesting(view), chosen=False)
 
     # Moving in time
 
@@ -356,9 +214,6 @@ class Controller(Worker):
         self.playback.stop()
         self._stop_rewriting()
 
-    def _watch(self) -> Watch | None:
-        return Watch(self.pause_on, self.selected) if self.pause_on else None
-
     def _say_why_stopped(self, pace: Pace) -> None:
         if pace is Pace.WATCHED:
             story = self.view.story(self.selected) if self.selected else ()
@@ -378,7 +233,7 @@ class Controller(Worker):
         self.refresh()
 
     def _slow_frame(self) -> None:
-        if perf_counter() - self._drawn_at > _SLOW_REFRESH or self.session.epoch != self._epoch:
+        if perf_counter() - self._drawn_at > _SLOW_REFRESH or self.history != self._drawn_history:
             self.refresh()
 
     def _stop_rewriting(self) -> None:
