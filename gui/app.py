@@ -82,6 +82,7 @@ def keep_collections_short(controller: Controller) -> None:
     gc.callbacks.append(_spare_survivors)
     gc.set_threshold(*gc.get_threshold()[:2], 1)  # each then has little that is new to walk
     controller.session_replaced.connect(lambda: QTimer.singleShot(0, controller, _collect_all))
+    controller.playback.advanced.connect(lambda: controller.playback.hurried and gc.collect())  # a little each frame
     _collect_all()
 
 

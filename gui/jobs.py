@@ -7,7 +7,7 @@ from typing import Any, Final, TypeVar
 from PySide6.QtCore import QObject, QTimer, Signal
 
 _T = TypeVar("_T")
-SLICE: Final = 0.03  # seconds
+SLICE: Final = 0.012  # seconds
 
 
 class Job(QObject):

@@ -83,14 +83,15 @@ class Story:
         return range(self._starts[number], self._starts[number + 1] if number + 1 < self._count else self.passed)
 
     def _sift(self, events: Sequence[Event]) -> None:
-        for row, event in enumerate(events, self._sifted):
-            if self._passes(event):
-                stays = self._folding and type(event) is Stayed
-                if not (stays and self._staying):
-                    self._starts.append(len(self._kept))
-                self._kept.append(row)
-                self._staying = stays
-        self._sifted += len(events)
+        kinds, folded = frozenset(self._kinds), Stayed if self._folding else None
+        kept, starts, staying = self._kept, self._starts, self._staying
+        for row, kind in enumerate(map(type, events), self._sifted):
+            if kind in kinds or not kinds:
+                if not (kind is folded and staying):
+                    starts.append(len(kept))
+                kept.append(row)
+                staying = kind is folded
+        self._sifted, self._staying = self._sifted + len(events), staying
 
     def _passes(self, event: Event) -> bool:
         return not self._kinds or type(event) in self._kinds

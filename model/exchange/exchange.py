@@ -207,6 +207,10 @@ class Exchange:
         orders = state.equotes if desk is Desk.BROKER else state.blocks if desk is Desk.BLOCK else state.orders.values()
         return [order.view() for order in orders if desk is None or order.desk is desk]
 
+    def brokers(self) -> set[str]:
+        """Those with open e-Quotes."""
+        return {order.owner for order in self._state.equotes}
+
     def orders_at(self, side: Side, price: Price) -> list[OrderView]:
         """The orders on the book at one price, replayed interest included, in time order."""
         level = self._state.books[side].levels.get(side * price)

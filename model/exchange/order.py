@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Final, TypeAlias
 
 from floorsim.model.commands import Desk, Enter
 from floorsim.model.events import BLOCK, BOOK, DMM
-from floorsim.model.exchange.often import BROKER_DESK, RESTING
+from floorsim.model.exchange.often import BROKER_DESK, RESTING, make
 from floorsim.model.exchange.views import OrderView, Status
 from floorsim.model.prices import BUY, MAX_PRICE, MIN_PRICE, Price, round_down
 
@@ -86,13 +86,13 @@ class Order:
         return "limit"
 
     def view(self) -> OrderView:
-        level = self.level
-        return OrderView(
-            self.id, self.desk, self.owner, self.side, self.status, self.terms,
-            price_of(self.quote), price_of(self.rank), price_of(self.cap), price_of(self.furthest()),
-            self.left, self.shown, self.discretionary, level.priority if level and level.setter is self else 0,
+        level, discretionary = self.level, self.discretionary
+        return make(OrderView, (
+            self.id, self.desk, self.owner, self.side, self.status, self.terms, price_of(self.quote),
+            price_of(self.rank), price_of(self.cap), price_of(self.furthest()) if discretionary else None,
+            self.left, self.shown, discretionary, level.priority if level and level.setter is self else 0,
             self.filled, self.cost, self.unsafe,
-        )  # fmt: skip
+        ))  # fmt: skip
 
     # A bare tuple pickles several times smaller and faster than named slots.
     def __getstate__(self) -> tuple[Any, ...]:

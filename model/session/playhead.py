@@ -115,8 +115,7 @@ class Playhead:
     def brokers(self) -> list[str]:
         """Whose view can be taken: the user's brokers, then any others with open orders."""
         mine = (track.owner for track in self.timeline.record.mine.items if track.desk is Desk.BROKER)
-        others = sorted(order.owner for order in self.exchange.orders(Desk.BROKER))
-        return [name for name in dict.fromkeys([*mine, *others]) if name]
+        return [name for name in dict.fromkeys([*mine, *sorted(self.exchange.brokers())]) if name]
 
     # Moving
 
