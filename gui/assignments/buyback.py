@@ -23,7 +23,7 @@ from floorsim.model.training.assignments.attempt import Attempt
 from floorsim.model.training.buyback import Condition, Day, Finding, Marked, cutoff, safe_price_in_words
 from floorsim.model.training.harbor_watch import HarborWatch
 
-_BUDGET: Final = 150  # commands to follow between two of the window's events
+_BUDGET: Final = 50  # commands to follow between two of the window's events
 _PROMISE: Final = (
     "A fill while pegged to an independent bid is safe on price. Discretion is not, nor a peg alone at its quote "
     "price, nor one that has joined the issuer's own bid."

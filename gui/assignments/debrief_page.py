@@ -56,7 +56,6 @@ class DebriefPage(QWidget):
             section("Points", [*parts, label("In cents a share, + is a cost and − a saving.", "caption")]),
             section("The same market, worked simply", [self._comparison()]),
             section("Costly moments: click to go there", self.moments or [label("None.", "muted")]),
-            None,
             spacing=11,
         )
 

@@ -41,9 +41,8 @@ class Folding(QWidget):
         return max(layout.totalMinimumHeightForWidth(self.width()), layout.totalMinimumSize().height())
 
     def _fits(self) -> bool:
-        return (
-            sum(self._least(each) + self.box.spacing() for each in self._sections) <= self.height() + self.box.spacing()
-        )
+        gaps = self.box.spacing() * (len(self._sections) - 1)
+        return sum(map(self._least, self._sections)) + gaps <= self.height()
 
     def _fold(self, folded: bool) -> None:
         self.tabs.setVisible(folded)

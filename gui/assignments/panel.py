@@ -81,10 +81,9 @@ class AssignmentPanel(Panel):
         for assignment in shipped():
             tries, best = result_of(progress.result(KIND, assignment.title))
             begin, end = assignment.sitting.begin, assignment.order.not_after or assignment.sitting.end
-            words = f"{headline(assignment)} · {(end - begin) // MINUTE} minutes"
+            words = f"{headline(assignment)} · {(end - begin) // MINUTE} min"
             figure = f"Best {best}" if tries else ""
             choices.append(Choice(assignment.title, figure, words, partial(proctor.start, assignment), "good"))
-        about = "You are scored as the customer would score you, and not on profit."
         files = proctor.window.files
         buttons = [
             button(
@@ -95,10 +94,9 @@ class AssignmentPanel(Panel):
         ]
         if proctor.attempt:
             buttons.append(button("Back to this one", partial(self.show_list, False)))
-        more = IfRoom(scoring(Points(), about))
         aim = label("Work a customer's order against the clock.", "muted", wrap=True)
-        body = column(LearnerChoice(self.controller), aim, *choices, more, spacing=5)
-        body.setStretchFactor(more, 1)
+        body = column(LearnerChoice(self.controller), aim, *choices, spacing=5)
+        more = IfRoom(scoring(Points()))
         page = QWidget()
-        page.setLayout(column(Sheet("Assignments", body), *buttons))
+        page.setLayout(column(Sheet("Assignments", body, more), *buttons))
         return page

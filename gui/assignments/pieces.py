@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractButton, QGridLayout, QLabel, QLayout, QSi
 
 from floorsim.gui import theme
 from floorsim.gui.training.parts import hanging
-from floorsim.gui.widgets import column, label, row
+from floorsim.gui.widgets import card, column, label, row
 from floorsim.model.scenario.assignment_lines import Points
 from floorsim.model.scenario.errors import counted
 
@@ -127,17 +127,12 @@ def bullet(text: str) -> QLayout:
     return hanging(label("•", "muted"), label(text, wrap=True))
 
 
-def scoring(points: Points, about: str = "") -> QWidget:
+def scoring(points: Points) -> QWidget:
     """What earns the points, for someone who has yet to be scored."""
-    lines: list[QWidget | QLayout] = [label(about, "muted", wrap=True)] if about else []
-    for (name, words), worth in zip(_PARTS, points, strict=True):
-        if worth:
-            top = row(label(name), None, label(counted(worth, "point"), "muted"))
-            lines.append(column(top, label(words, "caption", wrap=True), spacing=0))
-    made = QWidget()
-    made.setLayout(
-        section(
-            "How it is scored", [*lines, label("Points come off for each instruction breached.", "caption", wrap=True)]
-        )
+    parts = (
+        column(row(label(name), None, label(counted(worth, "point"))), label(words, "caption", wrap=True), spacing=0)
+        for (name, words), worth in zip(_PARTS, points, strict=True)
+        if worth
     )
-    return made
+    rest = label("Each instruction breached costs points. Profit does not count.", "muted", wrap=True)
+    return card(section("How it is scored", [*parts, rest], spacing=6))

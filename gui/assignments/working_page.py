@@ -57,8 +57,7 @@ class WorkingPage(QWidget):
         body.addLayout(section("Instructions", rules, spacing=2))
         if assignment.brief:
             body.addLayout(section("The customer", [Passage(assignment.brief)]))
-        body.addWidget(IfRoom(scoring(assignment.points)), 1)
-        self._sheet = Sheet("The order", body)
+        self._sheet = Sheet("The order", body, IfRoom(scoring(assignment.points)))
 
         self.shares = SharesField("Shares to take", "The most to take with one click.")
         self.shares.set_value(max(order.size // 20 // ROUND_LOT, 1) * ROUND_LOT)

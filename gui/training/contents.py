@@ -64,8 +64,10 @@ class Contents(QWidget):
         buttons.setStretch(0, 1)
         drills = row(self.mixed, None, label("Seed", "caption"), self.seed)
         self._pages = IfRoom()
+        self._described: object = None
         layout = column(self.learner, self.list, self.goal, self._pages, buttons, drills)
-        layout.setStretchFactor(self.list, 1)
+        layout.setStretchFactor(self.list, 1000)  # until it shows every lesson
+        layout.setStretchFactor(self._pages, 1)
         self.setLayout(layout)
         theme.signals.changed.connect(self._describe)
         self._learners.changed.connect(self.show_record)
@@ -114,6 +116,9 @@ class Contents(QWidget):
 
     def _describe(self) -> None:
         record = record_of(self._learners.progress, self.topic)
+        if self._described == (state := (self.topic, record, theme.current())):
+            return
+        self._described = state
         self.goal.setText(course()[self.topic].goal)
         self._pages.set(outline(course()[self.topic], record, record.page or None))
         self.start.setText("Continue" if record.page else "Take it again" if record.finished else "Start the lesson")

@@ -6,7 +6,7 @@ from html import escape
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from floorsim.gui import theme
+from floorsim.gui import figures, theme
 from floorsim.gui.training.parts import words
 from floorsim.model.scenario.lesson_lines import Ask
 from floorsim.model.training.course import Record, course
@@ -43,13 +43,12 @@ def by_topic(progress: Progress) -> dict[str, Tally]:
     return totals
 
 
-def drill_record(progress: Progress, topics: Iterable[str]) -> QLabel:
-    totals = by_topic(progress)
-
-    def score(tally: Tally) -> str:
-        return f"{tally.right:,} of {tally.asked:,} right" if tally.asked else "None yet"
-
-    return _table("Your drills so far", ((course()[each].title, score(totals[each]), "muted") for each in topics), None)
+def drill_record(progress: Progress, topic: str | None) -> QLabel:
+    rows = (
+        (course()[key].title, f"{right:,} of {asked:,} right" if asked else figures.NONE, "muted")
+        for key, (asked, right, _) in by_topic(progress).items()
+    )
+    return _table("Your drills so far", rows, list(course()).index(topic) if topic else None)
 
 
 def _table(caption: str, rows: Iterable[tuple[str, str, str]], here: int | None) -> QLabel:

@@ -101,9 +101,7 @@ class PageView(QWidget):
         self.primary.setEnabled(True)
         self.skip.setVisible(skip)
         self._spare = IfRoom(self._record(), foot=True)
-        layout = column(*pieces(), self._spare, spacing=9)
-        layout.setStretchFactor(self._spare, 1)
-        self.body.fill(layout)
+        self.body.fill(column(*pieces(), spacing=9), self._spare)
         self._take_focus()
 
     def _take_focus(self) -> None:

@@ -1,7 +1,7 @@
 """The Learn panel: the welcome, the list of lessons, or a page of a lesson or a drill."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Final
 
@@ -39,7 +39,6 @@ class LearnPanel(Panel):
         self.walk: LessonWalk | DrillWalk | None = None
         self.stage = Stage(window)
         self.stage.lost.connect(self.stop)
-        self.welcome = Welcome(partial(self.start_topic, next(iter(course()))), self._dismiss, self._real_day)
         self.contents = Contents(controller)
         self.contents.lesson_wanted.connect(self.start_topic)
         self.contents.drills_wanted.connect(self.start_drills)
@@ -51,11 +50,17 @@ class LearnPanel(Panel):
         self.page.closed.connect(self.show_course)
         self.learners.changed.connect(self.stop)
         self._stack = QStackedWidget()
-        for each in (self.contents, self.welcome, self.page):
+        for each in (self.contents, self.page):
             self._stack.addWidget(each)
         self.set_body(column(self._stack), margin=10)
         self.setFocusProxy(self.contents)
         self._listed = False
+
+    @cached_property
+    def welcome(self) -> Welcome:
+        made = Welcome(partial(self.start_topic, next(iter(course()))), self._dismiss, self._real_day)
+        self._stack.addWidget(made)
+        return made
 
     @property
     def in_use(self) -> bool:

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import Final
 
-from PySide6.QtCore import QEvent, QSize, Qt, QTimer
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QLayout, QScrollArea, QSizePolicy, QWidget
 
 from floorsim.gui.markdown import MarkdownView
+from floorsim.gui.widgets import column
 
 _APART: Final = 8
 
@@ -16,7 +17,7 @@ _APART: Final = 8
 class Sheet(QScrollArea):
     """Tab stops on it, and then the arrow keys scroll it. Page Up and Page Down do so from anything on it."""
 
-    def __init__(self, name: str, layout: QLayout | None = None) -> None:
+    def __init__(self, name: str, layout: QLayout | None = None, spare: QWidget | None = None) -> None:
         super().__init__()
         self.setAccessibleName(name)
         self.setWidgetResizable(True)
@@ -27,13 +28,14 @@ class Sheet(QScrollArea):
             "QScrollArea:focus { border-color: palette(link) }"
         )
         if layout:
-            self.fill(layout)
+            self.fill(layout, spare)
 
-    def fill(self, layout: QLayout) -> None:
-        """Show this in place of what was there, scrolled to its `news` if it has any."""
-        body = QWidget()
-        layout.setContentsMargins(0, 0, 2, 0)  # clear of the scroll bar
-        body.setLayout(layout)
+    def fill(self, layout: QLayout, spare: QWidget | None = None) -> None:
+        """Show this in place of what was there, from its `news` if it has any. `spare` gets the height left over."""
+        body, whole = QWidget(), column(layout, spare, spacing=0)
+        whole.setStretch(1, 1)
+        whole.setContentsMargins(0, 0, 2, 0)  # clear of the scroll bar
+        body.setLayout(whole)
         if old := self.takeWidget():
             old.deleteLater()  # one of its buttons may have brought this about
         self.setWidget(body)
@@ -99,15 +101,17 @@ class IfRoom(QWidget):
         for each in pieces:
             each.setParent(self)
             each.hide()
-        if self.isVisible():
-            self._place()
+        self._place()
 
-    def event(self, event: QEvent) -> bool:
-        if event.type() in (QEvent.Type.Resize, QEvent.Type.Show, QEvent.Type.LayoutRequest):
-            self._place()
-        return super().event(event)
+    def showEvent(self, event: QShowEvent) -> None:
+        self._place()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place()
 
     def _place(self) -> None:
+        if not self.isVisible():
+            return
         top, width = 0, self.width()
         for each in self._pieces:
             each.ensurePolished()

@@ -127,8 +127,9 @@ class Stage(QObject):
     def leave(self) -> None:
         """Give the user's panels back. The market stays, to play with."""
         if self._controller.session is self._session:
-            self._controller.lock(Lock(0))
-            self._controller.set_prices_in_play(())
+            with self._controller.holding_still():
+                self._controller.lock(Lock(0))
+                self._controller.set_prices_in_play(())
         self._session = self._page = None
         self._mode = Mode.WATCHING
         self._enable_tickets(True)

@@ -126,5 +126,5 @@ class DrillWalk:
 
     def _show_score(self) -> None:
         score = f"{self._right:,} of {self._asked:,} right" if self._asked else f"Seed {self._seed}"
-        record = partial(drill_record, self._progress, self._topics)
+        record = partial(drill_record, self._progress, self.topic)
         self._view.set_place(f"{score} · {course()[self.topic].title if self.topic else 'Mixed drills'}", 0, 0, record)

@@ -45,8 +45,6 @@ class Welcome(Sheet):
         layout = column(
             column(words("Welcome to floorsim", "heading"), about, self.opening_market, spacing=8),
             *(column(each, words(text, "muted"), spacing=3) for each, text in ways),
-            more,
             spacing=10,
         )
-        layout.setStretchFactor(more, 1)
-        self.fill(layout)
+        self.fill(layout, more)

@@ -2,7 +2,7 @@
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLabel, QLineEdit, QMessageBox
 
 from floorsim.gui import figures
 from floorsim.gui.assignments.debrief_page import DebriefPage
@@ -125,6 +125,7 @@ def test_from_the_list_to_the_class_table(qtbot, window, controller, tmp_path):
     settle(window)
     good, torn = dialog.table.texts()
     assert (good["Learner"], good["Score"], torn["Score"]) == ("Ana <b>", str(debrief.score.total), "Not graded")
+    assert [good[each] for each in ("Done", "Shortfall", "VWAP")] == [each.figure for each in debrief.score.parts[:3]]
     assert {path.name for path in (tmp_path / "grades").iterdir()} == {"class.csv", "report-Ana-b.html"}
 
     dialog.table.selectRow(0)
@@ -137,6 +138,21 @@ def test_from_the_list_to_the_class_table(qtbot, window, controller, tmp_path):
 def test_an_instructors_file_opens_as_an_assignment_that_save_cannot_overwrite(small, controller):
     assert (controller.session.assignment.title, controller.path) == ("Small", None)
     assert small.countdown.text() == "3:00"
+
+
+def test_the_customers_words_have_the_room_until_the_work_begins(window, small):
+    assert not small.countdown.isVisible()
+    assert play(window, 1).countdown.isVisible()
+
+
+def test_what_is_said_of_the_score_beforehand_is_what_is_scored(window, small):
+    before = [each.text() for each in small.findChildren(QLabel)]
+    page = play_out(window)
+    debrief = Proctor.of(window.controller).debrief
+    for part in debrief.score.parts:
+        assert before[before.index(part.name) + 1] == f"{part.out_of} points"
+    explained = {each.text() for each in page.findChildren(QLabel) if each.toolTip()}
+    assert {name.split()[0] for name in debrief.strategies} <= explained
 
 
 def test_another_brokers_name_is_refused_in_words(qtbot, window, controller, small):

@@ -1,4 +1,5 @@
 import pytest
+from PySide6.QtCore import Qt
 
 from floorsim.model.session import PUBLIC
 from floorsim.model.training.buyback import Condition
@@ -49,6 +50,31 @@ def test_it_follows_the_timeline_and_a_change_to_the_past(panel, controller, do)
 def test_the_public_sees_neither_the_purchases_nor_the_safe_price(panel, controller):
     controller.set_role(PUBLIC)
     assert (panel.table.texts(), panel.safe.text(), panel.plot.tags) == ([], "–", [])
+
+
+def test_no_verdict_is_given_on_part_of_a_long_day(qtbot, make_window):
+    quotes = "".join(f"away ARCA offer {100 + number}@21.00\n" for number in range(400))
+    panel = make_window(DAY.replace("amend", f"{quotes}amend")).show_panel("buyback")
+    assert (panel.safe.text(), panel.verdict.text()) == ("20.02", "Going through the day's trades…")
+    assert panel.table.texts() == []
+    qtbot.waitUntil(lambda: "whole day is outside" in panel.verdict.text())
+    assert len(panel.table.texts()) == 2
+
+
+def test_it_folds_into_tabs_in_place_of_scrolling(qtbot, window, panel):
+    def in_sight():
+        qtbot.wait(1)
+        qtbot.wait(1)
+        assert not window.docks.by_name["buyback"].body.verticalScrollBar().maximum()
+        return [each.isVisible() for each in (panel.sections.tabs, panel.verdict, panel.plot, panel.table)]
+
+    assert in_sight() == [False, True, True, True]
+    window.resize(1600, 600)
+    assert in_sight() == [True, True, False, False]
+    qtbot.keyClick(panel.sections.tabs, Qt.Key.Key_Right)
+    assert in_sight() == [True, False, True, False]
+    window.resize(1600, 900)
+    assert in_sight() == [False, True, True, True]
 
 
 def test_it_counts_down_to_the_cut_off(panel, do):

@@ -69,6 +69,15 @@ def test_every_citation_opens_its_note(window):
         assert all(part in text for part in (notes()[rule].says, citation.paragraph, f"Standing: {citation.standing}"))
 
 
+def test_the_list_s_rows_do_not_overlap_when_it_opens_on_a_note(window):
+    window.controller.citation_clicked.emit(RULEBOOKS[2011].cite(Rule.PEG_CEILING))
+    rows = window.findChild(Help).list
+    QApplication.processEvents()
+    above, chosen = (rows.visualItemRect(rows.item(rows.currentRow() - back)) for back in (1, 0))
+    assert chosen.top() - above.top() == rows.sizeHintForRow(0)
+    assert rows.viewport().rect().contains(chosen.center())
+
+
 def test_the_glossary_is_searched_and_leads_to_a_note_and_a_lesson(window):
     QTest.keyClick(window, Qt.Key.Key_F1)
     dialog = window.findChild(Help)

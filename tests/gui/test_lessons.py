@@ -221,7 +221,57 @@ def test_every_page_fits_a_small_projector(make_window):
         show()
         learner.settle()
         assert not scrolls(learner.window.docks.by_name["learn"].body)
+    learner.panel.show_welcome(on_opening_market=True)
+    learner.settle()
     assert not scrolls(learner.panel.welcome)
+
+
+def test_on_a_small_projector_each_answer_comes_into_sight_from_a_whole_line(make_window):
+    learner = Learner(make_window(size=(1280, 720)))
+    learner.window.set_theme("projector")
+    learner.window.setUpdatesEnabled(False)
+    sheet, scrolled = learner.view.body, 0
+    for topic in ("the-setter", "falling-back", "competing-d-quotes", "the-close"):
+        learner.panel.start_topic(topic)
+        for index in questions_in(course()[topic]):
+            learner.panel.walk.show(index)
+            question = Question(course()[topic].pages[index])
+            learner.answer(question, wrong_answer(question)[0])
+            learner.settle()
+            body, top = sheet.widget(), sheet.verticalScrollBar().value()
+            prompt, verdict = body.findChild(QLabel, "news"), body.findChild(QLabel, "verdict")
+            while verdict.parentWidget() is not body:
+                verdict = verdict.parentWidget()
+            assert top <= prompt.y() < verdict.geometry().bottom() < top + sheet.viewport().height(), (topic, index)
+            assert not [each for each in body.children()[1:] if each.y() < top < each.geometry().bottom()]
+            scrolled += top > 0
+    assert scrolled > 5
+
+
+def test_a_tall_window_lists_the_lesson_s_pages_and_a_short_one_does_not_scroll_for_them(make_window):
+    learner = Learner(make_window(size=(1920, 1080)))
+    assert learner.panel.contents.findChild(QLabel, "outline").isVisible()
+    learner.panel.start_topic("falling-back")
+    learner.view.form.field.setText("20.05")
+    learner.onward()
+    assert "✗ Missed" in learner.read("outline")
+    learner.onward()
+    learner.settle()
+    outline = learner.view.body.widget().findChild(QLabel, "outline")
+    assert outline.isVisible()
+    assert all(page.heading in outline.text() for page in course()["falling-back"].pages)
+    learner.window.resize(1366, 600)
+    learner.settle()
+    assert (outline.isVisible(), scrolls(learner.view.body)) == (False, False)
+
+
+def test_a_question_s_page_changes_the_window_once(learner):
+    learner.panel.start_topic("falling-back")
+    learner.settle()
+    changes = []
+    learner.controller.changed.connect(lambda: changes.append(learner.controller.prices_in_play))
+    learner.panel.walk.forward()
+    assert changes == [learner.controller.prices_in_play] != [()]
 
 
 def scrolls(area):

@@ -20,7 +20,7 @@ from tests.training.assignments import small
 
 TERMS = f"""title Week 3: a patient buyer
 assignment normal seed=3 from=10:01 until=10:04
-customer buy 9000 leeway=0.15 show=500
+customer buy 4000 leeway=0.15 show=500
 > {shipped()[0].brief.replace(chr(10), chr(10) + "> ")}
 """
 BUYBACK = """last-sale 20.00
@@ -146,7 +146,7 @@ def brief(stage):
 def working(stage):
     brief(stage)
     stage.settle()
-    stage.do("equote p1 buy 9500 peg ceiling=20.10 display=800")
+    stage.do("equote p1 buy 4500 peg ceiling=20.10 display=800")
     controller = stage.window.controller
     controller.rewrite("Playing", controller.session.run(time=controller.view.clock + MINUTE))
 
