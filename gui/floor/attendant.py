@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING, Final, cast
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt
 
-from floorsim.gui import registry, theme
+from floorsim.gui import theme
 from floorsim.gui.floor.waiting import announce_turn
-from floorsim.model.clock import MINUTE, ON_CLOSE_CUTOFF
+from floorsim.model.clock import ON_CLOSE_CUTOFF
 from floorsim.model.commands import Desk, Enter
 from floorsim.model.events import Phase
 from floorsim.model.market import by_hand
@@ -17,8 +17,6 @@ if TYPE_CHECKING:
     from floorsim.gui.window import MainWindow
 
 _PANELS: Final = ("auction", "blocks", "floor")
-_NOTICE: Final = 15 * MINUTE  # before the cutoff, the Auction panel is made ready
-_PAUSE: Final = 60  # milliseconds, for the window to draw between the parts of that
 _CALLED: Final = "panels-called"  # the setting that keeps one from staying for good, if the window closes on it
 
 
@@ -39,7 +37,6 @@ class Attendant(QObject):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         self._window, self._controller = window, window.controller
-        self._prepared = False
         self._occasions: dict[str, object] = {}
         self._called: set[str] = {name for name in _PANELS if name in window.settings.get(_CALLED, [""])}
         self._controller.changed.connect(self._attend)
@@ -61,8 +58,6 @@ class Attendant(QObject):
             return
         controller = self._controller
         hurried = controller.playback.hurried  # a pause is then over in seconds, and a panel would only jolt the window
-        if not (self._prepared or hurried) and controller.timed and controller.view.clock >= ON_CLOSE_CUTOFF - _NOTICE:
-            self._prepare_auction()
         # One that the user has closed, and may open again, is the user's to close.
         self._called = {name for name in self._called if not self._window.docks.by_name[name].isHidden()}
         for name, occasion in (("auction", self._auction_occasion()), ("blocks", self._block_occasion())):
@@ -74,13 +69,6 @@ class Attendant(QObject):
                     self._call(name)
                 else:
                     self._dismiss(name)
-
-    def _prepare_auction(self) -> None:
-        """Out of sight and a part at a time: all at once, at the cutoff, it would stall the running market."""
-        self._prepared, dock = True, self._window.docks.by_name["auction"]
-        parts = (lambda: registry.resolve(dock.entry.target), lambda: dock.panel, lambda: dock.panel.refresh())
-        for number, part in enumerate(parts, 1):
-            QTimer.singleShot(number * _PAUSE, self, part)
 
     def _auction_occasion(self) -> object:
         session = self._controller.session

@@ -7,16 +7,17 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
 from floorsim.gui import figures, theme
+from floorsim.gui.charts.legend import Legend
 from floorsim.gui.controller import Controller
 from floorsim.gui.fields import PriceField, SharesField
 from floorsim.gui.floor import forms
 from floorsim.gui.floor.forms import needed, optional, scrolled
 from floorsim.gui.floor.notes import Answer, Note, Notes, refusal
 from floorsim.gui.floor.route import Step, steps_of
-from floorsim.gui.floor.route_picture import RoutePicture
+from floorsim.gui.floor.route_picture import KEYS, RoutePicture
 from floorsim.gui.panel import Panel
 from floorsim.gui.panels.parts import amendment, as_entered
-from floorsim.gui.widgets import button, captioned, card, column, row, set_role
+from floorsim.gui.widgets import button, card, column, row, set_role
 from floorsim.model.commands import Amend, Desk, Enter, Terms
 from floorsim.model.events import EXCHANGE, FACILITY, BlockStep
 from floorsim.model.exchange.views import OrderView
@@ -26,7 +27,7 @@ from floorsim.model.scenario.explain import explain_reason
 from floorsim.model.session import Preview
 
 _USUAL_SIZE: Final = 10_000
-_ROOMY: Final = 460  # pixels of height at which the preview has its steps drawn too
+_ROOMY: Final = 380  # pixels of height at which the preview has its steps drawn too
 _PLACES: Final = {EXCHANGE: "on the Exchange", FACILITY: "in the facility"}
 
 
@@ -53,6 +54,7 @@ class BlockTicket(Panel):
         self.route = RoutePicture()
         self.route.setAccessibleName("The steps that it would take")
         self.route.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.legend = Legend(KEYS)
         self.send = button("Enter", self._send, "Send it to the block facility (Enter).", "buy")
         self.amend = button("Amend", self._amend, "Change the terms of the selected block order.")
         self.steps = button("Steps", lambda: controller.show_panel("blocks"), "List block orders and their steps.")
@@ -68,17 +70,12 @@ class BlockTicket(Panel):
             signal.connect(self._note_edit)
         controller.session_replaced.connect(self._start_afresh)
 
-        fields = row(
-            captioned("Shares", self.shares), captioned("Limit", self.limit), captioned("Min. volume", self.mtv)
-        )
-        for place in range(3):
-            fields.setStretch(place, 1)
+        fields = forms.FieldRow(("Shares", self.shares), ("Limit", self.limit), ("Min. volume", self.mtv))
         buttons = row(self.send, self.amend, self.steps)
         buttons.setStretch(0, 1)
-        foreseen = column(card(column(self.answer, self.preview)), self.route, None)
+        foreseen = column(card(column(self.answer, self.preview)), self.route, self.legend, None, spacing=4)
         foreseen.setStretch(1, 1000)  # the steps take what they can use
-        outcome = forms.holder(foreseen)
-        outcome.setAccessibleName("What would happen")
+        outcome = forms.holder(foreseen, "What would happen")
         layout = column(self.side, fields, row(self.restricted, self.issuer), scrolled(outcome, 70), buttons)
         layout.setStretch(3, 1)
         self.set_body(layout)
@@ -104,9 +101,10 @@ class BlockTicket(Panel):
         except ScenarioError as error:
             ready, notes = False, [Note(error.message, colour="warning")]
         self.preview.show_notes(() if self.answer.notes else notes)
-        self.route.setVisible(ready and bool(steps) and self.height() >= theme.current().px(_ROOMY))
+        for each in (self.route, self.legend):
+            each.setVisible(ready and bool(steps) and self.height() >= theme.current().px(_ROOMY))
         if steps != self.route.steps:
-            self.route.show_steps(steps)
+            self.route.show_steps(steps, from_the_top=True)
         size = self.shares.value()
         self.send.setText("Send changes" if self._amending else f"{side.word.title()} {f'{size:,}' if size else ''}")
         self.send.setEnabled(ready)

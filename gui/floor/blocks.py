@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QSizePolicy
 from floorsim.gui import figures, theme
 from floorsim.gui.charts.legend import Legend
 from floorsim.gui.controller import Controller
-from floorsim.gui.floor import order_entry
+from floorsim.gui.floor import tables
 from floorsim.gui.floor.forms import holder, scrolled
 from floorsim.gui.floor.notes import Answer, Note, Notes
-from floorsim.gui.floor.order_entry import OrderList
-from floorsim.gui.floor.route import explain_step, steps_of
+from floorsim.gui.floor.route import Step, explain_step, steps_of
 from floorsim.gui.floor.route_picture import KEYS, RoutePicture
+from floorsim.gui.floor.tables import Dealt, FillList, OrderList
 from floorsim.gui.icons import icon
 from floorsim.gui.panel import Panel
 from floorsim.gui.panels.parts import narrow
@@ -27,6 +27,8 @@ from floorsim.model.scenario.explain import explain_reason
 from floorsim.model.session import View
 
 _STATES: Final = {Why.BLOCK_MTV_UNMET: "MTV unmet", Why.BLOCK_RESTS: "Resting"}
+_WORDS: Final = 130  # pixels of height for a step's words
+_FILLS: Final = 190  # and to spare beyond them, for the other side's fills to be listed too
 
 
 class BlocksPanel(Panel):
@@ -41,14 +43,14 @@ class BlocksPanel(Panel):
         self._selected: str | None = None
         self._drawn: tuple[object, ...] = ()
         columns = (
-            order_entry.ID,
-            order_entry.SIDE,
-            order_entry.LEFT,
+            tables.ID,
+            tables.SIDE,
+            tables.LEFT,
             Column[OrderView]("Limit", lambda order: figures.price(order.entered_price), "00.00"),
             Column[OrderView](
                 "MTV", lambda order: figures.shares(order.terms.mtv), tip="Minimum triggering volume.", optional=True
             ),
-            Column[OrderView]("Why", self._state, "MTV unmet", detail=self._why),
+            Column[OrderView]("Status", self._state, "MTV unmet", detail=self._why),
         )
         self.answer = Answer(controller)
         self.orders = OrderList(self.answer, controller, "Block orders", columns)
@@ -72,11 +74,11 @@ class BlocksPanel(Panel):
         self.tools = button("New order…", lambda: controller.show_panel("block"), "Go to the block ticket.")
         top = row(self.heading, self.first, self.back, self.next, spacing=3)
         top.setStretch(0, 1)
-        told = holder(column(self.words, self.resting, None))
-        told.setAccessibleName("This step, in words")
-        layout = column(self.orders, self.answer, top, self.picture, Legend(KEYS), scrolled(told, 80), spacing=5)
-        layout.setStretch(3, 7)
-        layout.setStretch(5, 3)
+        self.others = FillList("The other side", "", "Step")
+        self._told = scrolled(holder(column(self.words, self.resting, None), "This step, in words"), 80)
+        layout = column(self.orders, self.answer, top, self.picture, Legend(KEYS), self._told, self.others, spacing=5)
+        for place, stretch in ((3, 7), (5, 3), (6, 2)):
+            layout.setStretch(place, stretch)
         self.set_body(layout)
         layout.setContentsMargins(8, 2, 8, 6)
         self.setFocusProxy(self.picture)
@@ -91,7 +93,6 @@ class BlocksPanel(Panel):
             self._subject = controller.selected
         self._newest, self._selected = newest, controller.selected
         self.orders.show_orders(orders, self._subject)
-        self._fit_list()
 
         order = view.order(self._subject) if self._subject else None
         story = view.story(order.id) if order else ()
@@ -99,18 +100,24 @@ class BlocksPanel(Panel):
         key = controller.session, controller.session.epoch, self._subject, len(story), theme.current().name
         if key != self._drawn:
             self._drawn = key
-            self.picture.show_steps(steps_of(order.id, (each.event for each in story)) if order else ())
+            steps = steps_of(order.id, (each.event for each in story)) if order else []
+            self.picture.show_steps(steps)
+            self.others.table.empty = "Hidden from this view." if order and order.filled else "Nothing has filled."
+            self.others.table.set_rows(_other_side(order, steps) if order else [])
+        self._fit()
         self._tell_step()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit_list()
+        self._fit()
 
-    def _fit_list(self) -> None:
-        """As tall as its rows, up to a fifth of the panel: the steps matter more."""
-        pitch, head = self.orders.verticalHeader().defaultSectionSize(), self.orders.horizontalHeader().sizeHint()
-        rows = max(min(self.orders.model().rowCount(), self.height() // 5 // pitch - 1), 2)
-        self.orders.setFixedHeight(head.height() + rows * pitch + 2)
+    def _fit(self) -> None:
+        """The list has up to a fifth of the panel, since the steps matter more. The other side has what they leave."""
+        px, pitch = theme.current().px, self.orders.verticalHeader().defaultSectionSize()
+        tables.fit_rows(self.orders, 2, self.height() // 5 // pitch - 1)
+        roomy = self.height() - self.orders.maximumHeight() - self.picture.maximumHeight() >= px(_WORDS + _FILLS)
+        self.others.setVisible(roomy)
+        self._told.setMaximumHeight(px(_WORDS) if roomy else 10_000)
 
     def _follow(self, order: OrderView) -> None:
         self._subject = order.id
@@ -154,7 +161,16 @@ def _blocks(view: View) -> list[OrderView]:
     return [*(order for order in view.orders(Desk.BLOCK) if order.id not in mine), *mine.values()]
 
 
+def _other_side(order: OrderView, steps: list[Step]) -> list[Dealt]:
+    return [
+        each
+        for number, step in enumerate(steps, 1)
+        for trade in step.trades
+        for each in tables.dealt(str(number), trade, lambda fill: fill.side is not order.side)
+    ]
+
+
 def _terms(order: OrderView) -> str:
     terms, size = order.terms, order.left + order.filled
     text = f"{order.id}: {order.side.word} {f'{size:,} ' if size else ''}at {figures.price(order.entered_price)}"
-    return ", ".join([text, *([f"MTV {terms.mtv:,}"] if terms.mtv else []), *["restricted"] * terms.restricted])
+    return ", ".join([text, *([f"MTV\u00a0{terms.mtv:,}"] if terms.mtv else []), *["restricted"] * terms.restricted])

@@ -9,8 +9,9 @@ from floorsim.gui.controller import Controller
 from floorsim.gui.fields import PriceField, SharesField
 from floorsim.gui.floor import forms
 from floorsim.gui.floor.notes import Answer
+from floorsim.gui.floor.tables import filling
 from floorsim.gui.table import Column, Table
-from floorsim.gui.widgets import button, captioned, column, describe, label, row
+from floorsim.gui.widgets import button, column, describe, label
 from floorsim.model.commands import Ccs
 from floorsim.model.prices import BUY, SELL, Side
 
@@ -32,7 +33,7 @@ class Schedule(QWidget):
         self.answer = Answer(controller)
         self.table = Table("CCS", _COLUMNS, "The schedule is empty.")
         describe(self.table, "CCS", "Hidden shares that may complete an incoming order. Delete takes a price off.")
-        self.table.setMinimumHeight(70)
+        filling(self.table)
         self.table.picked.connect(self._load)
         self.table.deleted.connect(lambda line: self.answer.submit(line._replace(size=0)))
         self.side = forms.SidePicker("this line of the schedule")
@@ -42,10 +43,7 @@ class Schedule(QWidget):
         self.set = describe(button("Set", self._set), "Set the CCS", "Put these shares on the schedule at this price.")
         forms.yielding(self.shares, self.price)
         forms.on_enter(self.set.click, self.shares, self.price)
-        cells = ("", self.side), ("Shares", self.shares), ("Price", self.price), ("", self.set)
-        fields = row(*(captioned(*cell) for cell in cells), spacing=4)
-        fields.setStretch(1, 1)
-        fields.setStretch(2, 1)
+        fields = forms.FieldRow(self.side, ("Shares", self.shares), ("Price", self.price), self.set)
         layout = column(label("Capital Commitment Schedule", "strong"), fields, self.answer, self.table, spacing=3)
         layout.setStretch(3, 1)
         self.setLayout(layout)

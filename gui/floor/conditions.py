@@ -2,8 +2,10 @@
 
 from typing import Any, Final
 
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QWidget
 
+from floorsim.gui import theme
 from floorsim.gui.controller import Controller
 from floorsim.gui.fields import NumberField, PriceField, SharesField
 from floorsim.gui.floor import forms
@@ -35,6 +37,8 @@ _FLAGS: Final = {
     ),
 }
 _NEVER_BLANK: Final = ("opening_range", "average_open")
+_BUYBACK: Final = ("adtv", "float")
+_EXPLAINED: Final = 860  # pixels of height from which each control's tooltip is written under it
 
 
 class _Stepped(NumberField):
@@ -48,11 +52,11 @@ class _Stepped(NumberField):
 def _numbers() -> dict[str, NumberField]:
     float_tip = "The value of the shares in public hands, in dollars, for Rule 10b-18's timing condition."
     range_tip = "How far from the last sale the Exchange may open the stock, if it does so in the DMM's place."
-    worth = _Stepped("Public float ($)", float_tip, "unknown", parse_dollars, _dollars)
+    worth = _Stepped("Public float", float_tip, "unknown", parse_dollars, _dollars)
     worth.step, worth.most = 10**6 * DOLLAR, 10**14 * DOLLAR
     return {
         "reference": PriceField(
-            "Its reference price", "An IPO's offering price, or a transfer's or an ADR's price elsewhere.", "last sale"
+            "Reference price", "An IPO's offering price, or a transfer's or an ADR's price elsewhere.", "last sale"
         ),
         "official_close": PriceField(
             "Official close", "Yesterday's, against which an electronic opening is measured.", "last sale"
@@ -91,32 +95,48 @@ class Day(QWidget):
         forms.on_enter(self.apply.click, *self.numbers.values())
         forms.yielding(self.security, *self.numbers.values())
 
-        grid = QGridLayout()
-        grid.setSpacing(6)
-        cells = [captioned("Kind of security", self.security)]
-        cells += [captioned(field.accessibleName(), field) for field in self.numbers.values()]
-        for place, cell in enumerate(cells):
-            grid.addLayout(cell, *divmod(place, 2))
-            grid.setColumnStretch(place % 2, 1)
-        self.setLayout(
-            column(
-                label("The clock", "strong"),
-                row(self.time, self.move_clock),
-                label("Conditions", "strong"),
-                grid,
-                *self.flags.values(),
-                row(self.apply, self.revert, None),
-                self.answer,
-                None,
-                spacing=8,
-            )
+        self._explanations: list[QLabel] = []
+        numbers = self.numbers
+        opening = self._grid(self.security, *(numbers[name] for name in numbers if name not in _BUYBACK))
+        flags = (column(flag, self._explanation(flag), spacing=1) for flag in self.flags.values())
+        form = column(
+            column(label("The clock", "strong"), row(self.time, self.move_clock, spacing=4), spacing=4),
+            column(label("Openings", "strong"), opening, *flags, spacing=4),
+            column(label("Issuer buybacks", "strong"), self._grid(*map(numbers.__getitem__, _BUYBACK)), spacing=4),
+            None,
+            spacing=8,
         )
+        layout = column(
+            forms.scrolled(forms.holder(form, "The day's conditions"), 70), self.answer, row(self.apply, self.revert)
+        )
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
         self._show()
         edits = [field.changed for field in self.numbers.values()] + [flag.toggled for flag in self.flags.values()]
         for signal in (*edits, self.security.currentIndexChanged):
             signal.connect(self._enable)
 
-    def redraw(self) -> None:
+    def _grid(self, *fields: QWidget) -> QGridLayout:
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(8)
+        for place, field in enumerate(fields):
+            cell = captioned(field.accessibleName(), field)
+            cell.addWidget(self._explanation(field))
+            cell.addStretch()
+            grid.addLayout(cell, *divmod(place, 2))
+            grid.setColumnStretch(place % 2, 1)
+        return grid
+
+    def _explanation(self, control: QWidget) -> QLabel:
+        made = label(control.accessibleDescription(), "caption", wrap=True)
+        made.setAlignment(Qt.AlignmentFlag.AlignTop)
+        made.setContentsMargins(0, 1, 0, 12)
+        self._explanations.append(made)
+        return made
+
+    def redraw(self, height: int) -> None:
+        for each in self._explanations:
+            each.setVisible(height >= theme.current().px(_EXPLAINED))
         if self._controller.view.conditions != self._shown:
             self._show()
 

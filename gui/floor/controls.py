@@ -1,9 +1,12 @@
 """The DMM and Crowd panel: halts, LRPs and autoquote, the Crowd, the DMM's own interest, and the day's conditions."""
 
+from functools import cached_property, partial
 from typing import Final
 
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QWidget
 
+from floorsim.gui import theme
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.fields import PriceField
 from floorsim.gui.floor import forms, order_entry
@@ -12,9 +15,11 @@ from floorsim.gui.floor.conditions import Day
 from floorsim.gui.floor.crowd import CrowdList
 from floorsim.gui.floor.notes import Answer
 from floorsim.gui.floor.order_entry import OrderEntry
-from floorsim.gui.widgets import button, captioned, choice, column, label, row
+from floorsim.gui.floor.pages import Pages, TabbedPanel
+from floorsim.gui.floor.tables import LatestFills
+from floorsim.gui.widgets import button, choice, column, label, row
 from floorsim.model.commands import Autoquote, Close, Desk, Halt, HaltKind, Lrp, Resume
-from floorsim.model.events import Phase
+from floorsim.model.events import AWAY, BLOCK, BOOK, DMM, Fill, Phase
 from floorsim.model.prices import Price
 
 _HALTS: Final = {
@@ -25,6 +30,7 @@ _HALTS: Final = {
     "Market-wide": HaltKind.MARKET_WIDE,
 }
 _DMM_ORDERS: Final = (order_entry.DMM, order_entry.DMM_ON_OPEN, order_entry.DMM_ON_CLOSE, *order_entry.DMM_IMMEDIATE)
+_ROOMY: Final = 580  # pixels of height from which the latest trades are listed too
 
 
 class Trading(QWidget):
@@ -42,9 +48,7 @@ class Trading(QWidget):
         )
         self.halt = button("Halt", self._halt, "Stop trading. Orders gather for a reopening auction.")
         self.reopen = button("Auction…", lambda: controller.show_panel("auction"), "Open or reopen the stock.")
-        self.close_stock = button(
-            "Close stock", lambda: answer.submit(Close()), "Run the closing auction now, in any phase."
-        )
+        self.close_stock = button("Close stock", self._close, "Run the closing auction now, in any phase.")
         self.low = PriceField("Low LRP", "A sell that reaches this price makes the market slow.", "off")
         self.high = PriceField("High LRP", "A buy that reaches this price makes the market slow.", "off")
         self.set_lrps = button("Set", self._set_lrps, "Put the liquidity replenishment points at these prices.")
@@ -53,6 +57,7 @@ class Trading(QWidget):
         self.autoquote = forms.tick("Autoquote", "While it is off, pegs stand at their quote prices and do not move.")
         self.autoquote.clicked.connect(lambda on: answer.submit(Autoquote(on)))
         self.crowd = CrowdList(controller)
+        self.trades = LatestFills(controller, "The Crowd's latest trades", _is_broker)
         for field in (self.low, self.high):
             field.start = lambda: forms.market_price(controller.view)
         forms.on_enter(self.set_lrps.click, self.low, self.high)
@@ -60,29 +65,22 @@ class Trading(QWidget):
         for name in ("halt", "autoquote", "resume", "crowd"):
             getattr(self, name).setObjectName(name)
 
-        halting = row(captioned("Kind", self.kind), captioned("Approved by", self.approval))
-        halting.setStretch(0, 1)
-        lrps = row(captioned("Low", self.low), captioned("High", self.high))
-        lrps.addLayout(captioned("", self.set_lrps))
-        lrps.addLayout(captioned("", self.lrps_off))
-        lrps.setStretch(0, 1)
-        lrps.setStretch(1, 1)
+        halting = forms.FieldRow(("Kind", self.kind), ("Approved by", self.approval))
+        stopping = row(self.halt, self.reopen, self.close_stock, spacing=4)
+        lrps = forms.FieldRow(("Low", self.low), ("High", self.high), self.set_lrps, self.lrps_off)
+        slowing = row(self.autoquote, None, self.resume)
         layout = column(
-            column(label("Halts", "strong"), halting, row(self.halt, self.reopen, self.close_stock), spacing=4),
-            column(
-                label("Liquidity replenishment points", "strong"),
-                lrps,
-                row(self.autoquote, None, self.resume),
-                spacing=4,
-            ),
+            column(label("Halts", "strong"), halting, stopping, spacing=4),
+            column(label("Liquidity replenishment points", "strong"), lrps, slowing, spacing=4),
             answer,
-            self.crowd,
-            spacing=10,
+            spacing=8,
         )
-        layout.setStretch(3, 1)
+        layout.addWidget(self.crowd)
+        layout.addWidget(self.trades, 1000)
+        layout.addStretch(1)
         self.setLayout(layout)
 
-    def redraw(self) -> None:
+    def redraw(self, height: int) -> None:
         view = self._controller.view
         self.autoquote.setChecked(view.autoquote)
         self.lrps_off.setEnabled(view.lrps is not None)
@@ -91,6 +89,7 @@ class Trading(QWidget):
         if view.lrps != self._shown and not (typed and self._controller.playing_frame):
             self._show_lrps()
         self.crowd.redraw()
+        self.trades.redraw(height >= theme.current().px(_ROOMY))
 
     def _show_lrps(self) -> None:
         self._shown = self._controller.view.lrps
@@ -100,9 +99,16 @@ class Trading(QWidget):
     def _halt(self) -> None:
         self.answer.submit(Halt(_HALTS[self.kind.currentText()], forms.approval(self.approval)))
 
+    def _close(self) -> None:
+        forms.confirm_close(self, self._controller.view, partial(self.answer.submit, Close()))
+
     def _set_lrps(self) -> None:
         if prices := self.answer.read(self.low, self.high):
             self.answer.submit(Lrp((prices[0], prices[1])))
+
+
+def _is_broker(fill: Fill) -> bool:
+    return fill.owner not in (BOOK, DMM, BLOCK, AWAY)
 
 
 class OwnInterest(QWidget):
@@ -116,52 +122,65 @@ class OwnInterest(QWidget):
         self.entry = OrderEntry(controller, "The DMM's orders", _DMM_ORDERS, lambda view: view.orders(Desk.DMM))
         self.entry.orders.empty = "The DMM has no open orders."
         self.hidden = forms.DmmOnly(controller, "The DMM's schedule and orders are hidden from this view.")
-        seen = column(self.schedule, label("The DMM's orders", "strong"), self.entry)
-        seen.setStretch(0, 1)
-        seen.setStretch(2, 1)
+        self.trades = LatestFills(controller, "The DMM's latest trades", lambda fill: fill.owner == DMM)
+        seen = column(self.schedule, label("The DMM's orders", "strong"), self.entry, self.trades)
+        for place, stretch in ((0, 10), (2, 11), (3, 10)):
+            seen.setStretch(place, stretch)
         self._seen = forms.holder(seen)
         layout = column(self.hidden, self._seen, None)
         layout.setStretch(1, 1000)
         self.setLayout(layout)
 
-    def redraw(self) -> None:
+    def redraw(self, height: int) -> None:
         self.hidden.redraw()
         self._seen.setVisible(forms.at_the_post(self._controller.view))
         self.schedule.redraw()
         self.entry.redraw()
+        self.trades.redraw(height >= theme.current().px(_ROOMY))
 
 
-class FloorPanel(forms.TabbedPanel):
+class FloorPanel(TabbedPanel):
     interval = 0.4
 
     def __init__(self, controller: Controller) -> None:
-        super().__init__(controller)
-        self.trading, self.own, self.day = Trading(controller), OwnInterest(controller), Day(controller)
-        self.tabs = forms.tabs(
+        tabs = Pages(
             "DMM and Crowd",
-            ("Halts, Crowd", "Halts, LRPs, autoquote, and where each broker is.", self.trading),
-            ("CCS, orders", "The DMM's hidden schedule, and its own orders.", self.own),
-            ("Conditions", "The clock, and the facts about the day that the auctions' rules turn on.", self.day),
+            ("Halts, Crowd", "Halts, LRPs, autoquote, and where each broker is."),
+            ("CCS, orders", "The DMM's hidden schedule, and its own orders."),
+            ("Conditions", "The clock, and the facts about the day that the auctions' rules turn on."),
         )
-        self.tabs.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
-        self.tabs.setMinimumHeight(470)
-        self.tabs.currentChanged.connect(self.invalidate)
+        super().__init__(controller, tabs)
         self.note = label(role="caption", wrap=True)
-        layout = column(self.tabs, self.note)
+        layout = column(tabs, self.note, spacing=4)
         layout.setStretch(0, 1)
         self.set_body(layout)
-        layout.setContentsMargins(8, 2, 8, 8)
-        self.setFocusProxy(self.tabs)
+        layout.setContentsMargins(8, 2, 8, 6)
+        self.trading = tabs.fill(0, Trading(controller))
+        tabs.setMinimumHeight(470)
+        tabs.currentChanged.connect(self.invalidate)
+
+    @cached_property
+    def own(self) -> OwnInterest:
+        return self.tabs.fill(1, OwnInterest(self.controller))
+
+    @cached_property
+    def day(self) -> Day:
+        return self.tabs.fill(2, Day(self.controller))
+
+    def pages(self) -> tuple[QWidget, ...]:
+        return self.trading, self.own, self.day
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().height() != event.oldSize().height():
+            self.invalidate()
 
     def redraw(self) -> None:
-        locked = Lock.MARKET in self.controller.locked
-        page = (self.trading, self.own, self.day)[self.tabs.currentIndex()]
+        locked, place = Lock.MARKET in self.controller.locked, self.tabs.currentIndex()
+        page = self.trading if place == 0 else self.own if place == 1 else self.day
         page.setEnabled(not locked)
-        page.redraw()
-        note = ""
-        if locked:
-            note = "The market is out of your hands during this exercise."
-        elif self.controller.session.market and page is not self.day:
-            note = "While the market runs, its simulated DMM keeps moving the CCS and, unless they are off, the LRPs."
-        self.note.setText(note)
-        self.note.setVisible(bool(note))
+        page.redraw(self.height())
+        moved = ("LRPs" if self.controller.view.lrps else "", "CCS", "")[place]
+        note = f"The simulated DMM keeps moving the {moved}." if moved and self.controller.session.market else ""
+        self.note.setText("The market is out of your hands during this exercise." if locked else note)
+        self.note.setVisible(bool(self.note.text()))

@@ -10,6 +10,7 @@ from floorsim.gui import figures
 from floorsim.gui.controller import Controller
 from floorsim.gui.floor import forms
 from floorsim.gui.floor.notes import Answer, Note
+from floorsim.gui.floor.tables import fit_rows
 from floorsim.gui.panels.names import order_name
 from floorsim.gui.panels.parts import BrokerField, narrow
 from floorsim.gui.table import Column, Table
@@ -28,6 +29,7 @@ _MOVES: Final = {
     Whereabouts.PRESENT: ("Return", "In the Crowd", "Come back to the Crowd."),
 }
 _CANCELS_TOLD: Final = 2
+_ROWS: Final = 8  # in sight at most
 
 
 class _Broker(NamedTuple):
@@ -57,7 +59,6 @@ class CrowdList(QWidget):
         self.answer = Answer(controller)
         self.table = Table("The Crowd", _COLUMNS)
         describe(self.table, "The Crowd", "Pick a broker, then say where it goes.")
-        self.table.setMinimumHeight(70)
         self.broker = BrokerField("Who moves: pick one below, or type a name.")
         self.table.picked.connect(lambda broker: self.broker.setText(broker.name))
         self.broker.textChanged.connect(self.redraw)
@@ -66,9 +67,7 @@ class CrowdList(QWidget):
         forms.yielding(self.broker)
         top = row(label("The Crowd", "strong"), None, label("Broker", "caption"), self.broker)
         top.setStretch(3, 2)
-        layout = column(top, row(*self.moves.values(), spacing=4), self.answer, self.table, spacing=4)
-        layout.setStretch(3, 1)
-        self.setLayout(layout)
+        self.setLayout(column(top, row(*self.moves.values(), spacing=4), self.answer, self.table, spacing=4))
         controller.session_replaced.connect(self._met.clear)
 
     def redraw(self) -> None:
@@ -82,6 +81,7 @@ class CrowdList(QWidget):
                 for name in names
             ]
         )
+        fit_rows(self.table, 2, _ROWS)
         self.table.mark(names.index(chosen) if chosen in names else None)
         for to, each in self.moves.items():
             each.setEnabled(view.whereabouts(chosen) is not to)

@@ -4,27 +4,28 @@ from functools import partial
 from typing import Final
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QMessageBox, QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from floorsim.gui import figures, theme
+from floorsim.gui import figures
 from floorsim.gui.controller import Controller, Lock
-from floorsim.gui.fields import PriceField
-from floorsim.gui.floor import forms, outlook
+from floorsim.gui.floor import forms, outlook, published, results
 from floorsim.gui.floor.countdown import whole_second
 from floorsim.gui.floor.forms import scrolled
 from floorsim.gui.floor.imbalance import offset
-from floorsim.gui.floor.notes import Answer, Note, Notes
-from floorsim.gui.floor.outlook import OPENINGS, WAYS, Result, Way
+from floorsim.gui.floor.indicating import Indicating
+from floorsim.gui.floor.notes import Answer, Notes
+from floorsim.gui.floor.outlook import OPENINGS, WAYS, Way
+from floorsim.gui.floor.results import Party, Result
+from floorsim.gui.floor.tables import filling
 from floorsim.gui.floor.waiting import wait_until
 from floorsim.gui.panels.parts import narrow
-from floorsim.gui.widgets import ElidedLabel, button, captioned, column, describe, label, message_box, row, set_role
+from floorsim.gui.table import Column, Table
+from floorsim.gui.widgets import ElidedLabel, button, column, describe, label, row, set_role
 from floorsim.model.clock import CLOSING_BELL
-from floorsim.model.commands import Close, Command, Indicate, Method, Open, Resume
-from floorsim.model.events import Sale
+from floorsim.model.commands import Close, Method, Open, Resume
+from floorsim.model.events import Phase, Sale
 from floorsim.model.exchange.views import AuctionView
-from floorsim.model.prices import CENT, MIN_PRICE, Price, round_down, round_up
-from floorsim.model.session import MARKET_MAKER
+from floorsim.model.session import MARKET_MAKER, View
 
 _BUTTONS: Final[dict[Way, tuple[str, str]]] = {
     Open(Method.MANUAL): ("Open manually", "The DMM opens the stock by hand, verbal interest included."),
@@ -38,10 +39,13 @@ _BUTTONS: Final[dict[Way, tuple[str, str]]] = {
 }
 _SHORT: Final[dict[Way, str]] = {
     **{way: name for way, name in WAYS.items() if isinstance(way, Open)},
-    Open(Method.EXCHANGE): "By Exchange",
+    Open(Method.EXCHANGE): "By NYSE",
 }
-_WIDEST_REACH: Final = 25 * CENT  # of a suggested indication, either side of the price
-_ROOMY: Final = (290, 260)  # pixels across and down, from which the controls have captions
+_PARTIES: Final = (
+    Column[Party]("Who traded", lambda party: party.name, left=True),
+    Column[Party]("Bought", lambda party: figures.shares(party.bought or None), colour=lambda _: "buy"),
+    Column[Party]("Sold", lambda party: figures.shares(party.sold or None), colour=lambda _: "sell"),
+)
 
 
 class Duties(QWidget):
@@ -52,17 +56,12 @@ class Duties(QWidget):
         super().__init__()
         self._controller = controller
         self._deadline: outlook.Deadline | None = None
-        self._suggested: tuple[Price | None, ...] = None, None
-        self._notes: list[Note] = []
         self.answer = Answer(controller)
         self.checklist = Notes(controller, "Checklist")
         self.checklist.setObjectName("checklist")
         self.timetable = Notes(controller, "Timetable")  # apart, since it seldom changes and is dear to lay out
         self.story = Notes(controller, "Last change of phase")
-        self.low = PriceField("Indication's low", "The lowest price at which the DMM expects to open.", "low")
-        self.high = PriceField("Indication's high", "The highest price at which the DMM expects to open.", "high")
-        self.approval = forms.approval_choice("Indication's approval", "Who has approved the indication.")
-        self.indicate = button("Indicate", self._indicate, "Publish this range as a pre-opening indication.")
+        self.indicating = Indicating(controller, self.answer)
         self.offset = button("Offset…", self.offset_wanted.emit, "Make out the DMM's order against the imbalance.")
         self.basis = ElidedLabel("caption", steady=True)
         self.basis.setAccessibleName("What the offset is for")
@@ -78,143 +77,90 @@ class Duties(QWidget):
             "Orders keep arriving meanwhile.",
         )
         self.take_over.clicked.connect(self._take_over)
-        controller.session_replaced.connect(self.low.clear)
-        controller.session_replaced.connect(self.high.clear)
-        self.hidden = forms.DmmOnly(controller, "You see what is published. Only the DMM sees the auction's orders.")
-        narrow(self.indicate, self.offset, self.wait, *self.ways.values())
-        for field in (self.low, self.high):
-            field.start = lambda: forms.market_price(controller.view)
-            field.changed.connect(self._fit_prices)
-        theme.signals.changed.connect(self._fit_prices)
-        forms.yielding(self.low, self.high)
-        self.approval.setMinimumWidth(60)  # its words give way before a price's digits do
-        forms.on_enter(self.indicate.click, self.low, self.high)
-        for name in ("indicate", "offset", "wait", "take_over"):
+        self.hidden = forms.DmmOnly(controller, "Only the DMM sees the auction's orders.")
+        self.parties = describe(Table("", _PARTIES), "Who traded", "Each party's shares in the auction.")
+        feed = Table("", published.COLUMNS, newest_first=True)
+        self.feed = describe(feed, "Published imbalances", "What has been published, the latest first.")
+        narrow(self.offset, self.wait, *self.ways.values())
+        for name in ("offset", "wait", "take_over"):
             getattr(self, name).setObjectName(name)
 
-        self._captions = [label(text, "caption") for text in ("Low", "High", "Approved by", "")]
-        controls = self.low, self.high, self.approval, self.indicate
-        indicating = row(*map(captioned, self._captions, controls), spacing=4)
-        indicating.setStretch(0, 1)
-        indicating.setStretch(1, 1)
-        self._indicating = forms.holder(indicating)
         self._open = label("Open", "caption")
         self._open.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
-        self._acts = forms.holder(
-            column(
-                self._indicating,
-                self.basis,
-                row(self.offset, self.wait, spacing=4),
-                row(self._open, *self.ways.values(), spacing=4),
-                spacing=4,
-            )
-        )
-        told = self.answer, self.story, self.checklist, self.timetable
-        notes = forms.holder(column(*told, row(self.onward, None), None, spacing=4))
-        notes.setAccessibleName("What stands in the way")
-        self._scroll = scrolled(notes, 70)
-        layout = column(self._scroll, self.hidden, self._acts, self.take_over, spacing=5)
+        running = row(self._open, *self.ways.values(), spacing=4)
+        acts = column(self.indicating, self.basis, row(self.offset, self.wait, spacing=4), running, spacing=4)
+        self._acts = forms.holder(acts)
+        told = column(self.answer, self.checklist, self.story, self.timetable, self.hidden, spacing=4)
+        for table in (self.parties, self.feed):
+            filling(table)
+            told.addWidget(table, 1000)
+        told.addStretch(1)
+        self._scroll = scrolled(forms.holder(told, "What stands in the way"), 70)
+        self.answer.answered.connect(lambda: self._scroll.verticalScrollBar().setValue(0))
+        layout = column(self._scroll, self._acts, self.onward, self.take_over, spacing=5)
         layout.setStretch(0, 1)
         self.setLayout(layout)
 
     def redraw(self, auction: AuctionView | None, result: Result | None) -> None:
         """With a `result` to show there is no `auction`."""
         controller, session, view = self._controller, self._controller.session, self._controller.view
-        self.hidden.redraw()
-        self.story.show_notes(outlook.last_change(view))
-        self.take_over.setVisible(bool(session.market and (auction or result)) and Lock.MARKET not in controller.locked)
+        free, closed = Lock.MARKET not in controller.locked, view.phase is Phase.CLOSED
+        self.take_over.setVisible(bool(session.market) and free and not closed)
         self.take_over.setChecked(session.taken_over)
-        self._acts.setVisible(auction is not None)
-        self.onward.setVisible(result is not None)
+        self.onward.setVisible(result is not None and not closed)
+        lrps = results.moved_lrps(view, result, bool(session.market)) if result else []
+        self.story.show_notes(results.last_change(view) + lrps)
+        parties = results.parties(result.trade) if result and result.trade else []
+        self.parties.setVisible(bool(parties))
+        self.parties.set_rows(parties)
         self.timetable.show_notes(outlook.timetable(view) if auction and auction.sale is Sale.CLOSING else ())
+        watching = auction is not None and not forms.at_the_post(view)
+        feed = published.publications(view) if watching else []
+        self.feed.setVisible(bool(feed))
+        self.feed.set_rows(feed)
+        self._acts.setVisible(auction is not None)
+        self._acts.setEnabled(free)
         if auction is None:
             self.hidden.hide()
-            self.basis.setText("")
-            self._notes = outlook.moved_lrps(view, result, bool(session.market)) if result else []
-            self._fit_captions()
+            self.checklist.show_notes(())
             return
+        self.hidden.redraw()
         duty = session.duty if forms.at_the_post(view) else None
-        side, shares, _, basis = offset(view, auction)
-        self.basis.setText(basis if forms.at_the_post(view) else "")
-        self._notes = outlook.your_turn(duty) + outlook.checklist(view, auction)
-
-        self._acts.setEnabled(Lock.MARKET not in controller.locked)
+        self.checklist.show_notes(outlook.your_turn(duty) + outlook.checklist(view, auction))
         opening = auction.sale in OPENINGS and forms.at_the_post(view)
-        self._indicating.setVisible(opening)
-        self._fit_captions()
+        self.indicating.setVisible(opening)
+        self._open.setVisible(opening)
+        if opening:
+            self.indicating.suggest(auction.price or auction.reference, duty)
+        self._show_remedies(view, auction)
+        self._show_ways(view, auction)
+
+    def _show_remedies(self, view: View, auction: AuctionView) -> None:
+        at_the_post = forms.at_the_post(view)
+        side, shares, _, basis = offset(view, auction)
+        self.basis.setText(basis if at_the_post else "")
+        self.basis.setVisible(at_the_post and bool(basis))
+        self.offset.setVisible(at_the_post)
+        self.offset.setEnabled(shares > 0)
+        self.offset.setText(f"Offset: {side.word} {shares:,}…" if shares else "Nothing to offset")
+        deadline = self._deadline = outlook.deadline(view, auction)
+        self.wait.setVisible(deadline is not None or at_the_post)
+        self.wait.setEnabled(deadline is not None)
+        self.wait.setText(f"Wait until {figures.clock(whole_second(deadline.time))}" if deadline else "No wait")
+
+    def _show_ways(self, view: View, auction: AuctionView) -> None:
         ready = [way for way, reasons in auction.obstacles.items() if not reasons]
         due = auction.sale is not Sale.CLOSING or view.clock >= CLOSING_BELL
         for way, each in self.ways.items():
             each.setVisible(way in auction.obstacles)
             set_role(each, "primary" if due and ready[:1] == [way] and way != Open(Method.EXCHANGE) else "")
         self.ways[Close()].setText(_BUTTONS[Close()][0] if due else "Close early…")
-        self.offset.setVisible(forms.at_the_post(view))
-        self.offset.setEnabled(shares > 0)
-        self.offset.setText(f"Offset: {side.word} {shares:,}…" if shares else "Nothing to offset")
-        deadline = self._deadline = outlook.deadline(view, auction)
-        self.wait.setVisible(deadline is not None or forms.at_the_post(view))
-        self.wait.setEnabled(deadline is not None)
-        self.wait.setText(f"Wait until {figures.clock(whole_second(deadline.time))}" if deadline else "No wait")
-        if opening:
-            self._suggest(auction.price or auction.reference, duty)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._fit_captions()
-
-    def _fit_captions(self) -> None:
-        across, down = map(theme.current().px, _ROOMY)
-        self._open.setVisible(self.width() >= across and not self._indicating.isHidden())
-        roomy, basis = self.height() >= down, self.basis.text()
-        for caption in self._captions:
-            caption.setVisible(roomy)
-        self.basis.setVisible(roomy and bool(basis))
-        self.checklist.show_notes(self._notes + [Note(basis, colour="muted")] * (bool(basis) and not roomy))
-
-    def _suggest(self, price: Price | None, duty: Command | None) -> None:
-        """The simulated DMM's range, or one around the price that would clear, while the user has typed none."""
-        fields, (low, high) = (self.low, self.high), self._suggested
-        typed = [field.text() for field in fields] not in (["", ""], [figures.price(low), figures.price(high)])
-        editing = any(field.hasFocus() for field in fields)
-        if typed or editing:
-            return
-        if isinstance(duty, Indicate):
-            self._suggested = duty.low, duty.high
-        elif price is None or (low and high and self.low.text() and low < price < high):
-            return
-        else:
-            reach = min(price // 100, _WIDEST_REACH)
-            self._suggested = round_down(max(price - reach, MIN_PRICE)), round_up(price + reach)
-        for field, value in zip(fields, self._suggested, strict=True):
-            field.set_value(value)
-
-    def _fit_prices(self) -> None:
-        for field in (self.low, self.high):
-            field.setMinimumWidth(field.fontMetrics().horizontalAdvance(field.text()[:8]) + 18)
-
-    def _indicate(self) -> None:
-        prices = self.answer.read(self.low, self.high)
-        if prices and self.answer.submit(Indicate(prices[0], prices[1], forms.approval(self.approval))):
-            self._suggested = tuple(prices)
-        self._show_answer()
 
     def _run(self, way: Way) -> None:
-        """Close is where Open and Resume have just been, and one click too many must not end the day."""
-        if way != Close() or (now := self._controller.view.clock) >= CLOSING_BELL:
-            self._submit(way)
-            return
-        detail = f"It is {figures.clock(now)}. The closing auction ends the day, and every order then expires."
-        box = message_box(self, "Close the stock ahead of the bell?", detail)
-        box.addButton("Close the stock", QMessageBox.ButtonRole.AcceptRole).clicked.connect(lambda: self._submit(way))
-        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
-        box.open()
-
-    def _submit(self, way: Way) -> None:
-        self.answer.submit(way)
-        self._show_answer()
-
-    def _show_answer(self) -> None:
-        self._scroll.verticalScrollBar().setValue(0)
+        if way == Close():  # which is where Open and Resume have just been
+            forms.confirm_close(self, self._controller.view, partial(self.answer.submit, way))
+        else:
+            self.answer.submit(way)
 
     def _take_over(self, wanted: bool) -> None:
         controller = self._controller

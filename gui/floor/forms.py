@@ -8,18 +8,21 @@ from PySide6.QtWidgets import (
     QButtonGroup,
     QCheckBox,
     QComboBox,
+    QGridLayout,
+    QLabel,
     QLayout,
     QLineEdit,
+    QMessageBox,
     QScrollArea,
     QSizePolicy,
-    QTabWidget,
     QWidget,
 )
 
+from floorsim.gui import figures
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.fields import NumberField
-from floorsim.gui.panel import Panel
-from floorsim.gui.widgets import button, choice, column, describe, label, row, tooltip
+from floorsim.gui.widgets import button, choice, column, describe, label, message_box, row
+from floorsim.model.clock import CLOSING_BELL
 from floorsim.model.commands import Approval
 from floorsim.model.prices import BUY, SELL, Price, Side, round_down
 from floorsim.model.scenario import ScenarioError
@@ -53,6 +56,33 @@ class SidePicker(QWidget):
 
     def set_side(self, side: Side) -> None:
         self.buttons[side].setChecked(True)
+
+
+class FieldRow(QGridLayout):
+    """Fields under their captions, and bare buttons, all on one line. The `yielding` fields share what is spare."""
+
+    def __init__(self, *cells: tuple[str, QWidget] | QWidget) -> None:
+        super().__init__()
+        self.setContentsMargins(0, 0, 0, 0)
+        self.setHorizontalSpacing(4)
+        self.setVerticalSpacing(1)
+        self._captions: dict[QWidget, tuple[int, QLabel]] = {}
+        for place, cell in enumerate(cells):
+            text, widget = cell if isinstance(cell, tuple) else ("", cell)
+            if text:
+                caption = label(text, "caption")
+                caption.setBuddy(widget)
+                self._captions[widget] = place, caption
+                self.addWidget(caption, 0, place)
+            self.addWidget(widget, 1, place)
+            self.setColumnStretch(place, widget.sizePolicy().horizontalPolicy() is QSizePolicy.Policy.Ignored)
+
+    def show_field(self, field: QWidget, wanted: bool) -> None:
+        place, caption = self._captions[field]
+        if wanted == field.isHidden() or self.columnStretch(place) != wanted:
+            caption.setVisible(wanted)
+            field.setVisible(wanted)
+            self.setColumnStretch(place, wanted)
 
 
 class DmmOnly(QWidget):
@@ -109,7 +139,7 @@ def yielding(*widgets: QWidget) -> None:
 
 def holder(layout: QLayout, name: str = "") -> QWidget:
     made = QWidget()
-    made.setObjectName(name)
+    made.setAccessibleName(name)
     made.setLayout(layout)
     return made
 
@@ -139,29 +169,13 @@ def scrolled(widget: QWidget, least: int) -> QScrollArea:
     return area
 
 
-def tabs(name: str, *pages: tuple[str, str, QWidget]) -> QTabWidget:
-    """Each page is its title, its tooltip and itself."""
-    made = describe(QTabWidget(), name)
-    made.tabBar().setAccessibleName(name)
-    made.setUsesScrollButtons(False)
-    for title, tip, page in pages:
-        if layout := page.layout():
-            layout.setContentsMargins(0, 6, 0, 0)
-        made.setTabToolTip(made.addTab(page, title), tooltip(tip))
-    return made
-
-
-class TabbedPanel(Panel):
-    tabs: QTabWidget
-
-    def part(self, name: str) -> QWidget | None:
-        """Turns to the page that holds it."""
-        widget = super().part(name)
-        for place in range(self.tabs.count()):
-            if widget and (page := self.tabs.widget(place)) and page.isAncestorOf(widget):
-                self.tabs.setCurrentIndex(place)
-        return widget
-
-    def heightForWidth(self, width: int) -> int:
-        """Qt would ask for the preferred height of the tallest page, and the dock would scroll for nothing."""
-        return self.minimumSizeHint().height()
+def confirm_close(parent: QWidget, view: View, close: Callable[[], object]) -> None:
+    """Ahead of the bell, one click too many must not end the day."""
+    if view.clock >= CLOSING_BELL:
+        close()
+        return
+    detail = f"It is {figures.clock(view.clock)}. The closing auction ends the day, and every order then expires."
+    box = message_box(parent, "Close the stock ahead of the bell?", detail)
+    box.addButton("Close the stock", QMessageBox.ButtonRole.AcceptRole).clicked.connect(lambda: close())
+    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+    box.open()

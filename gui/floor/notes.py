@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from floorsim.gui import theme
@@ -11,7 +11,6 @@ from floorsim.gui.cited import cited
 from floorsim.gui.controller import Controller
 from floorsim.gui.fields import NumberField
 from floorsim.gui.floor.forms import needed
-from floorsim.gui.widgets import describe
 from floorsim.model.citations import Citation
 from floorsim.model.commands import Command
 from floorsim.model.events import Notice
@@ -28,7 +27,7 @@ class Note(NamedTuple):
     colour: str = "text"
     lead: str = ""  # in bold, before the text
     mark: str = ""  # in the margin
-    mark_colour: str = "muted"
+    mark_colour: str = "muted"  # of the mark, and of a marked line's lead
 
 
 def refusal(lead: str, reason: Reason) -> Note:
@@ -38,9 +37,9 @@ def refusal(lead: str, reason: Reason) -> Note:
 class Notes(QLabel):
     """Lines whose citations open the note on the rule, by mouse or by keyboard. With no lines it takes no room."""
 
-    def __init__(self, controller: Controller, name: str, tip: str = "") -> None:
+    def __init__(self, controller: Controller, name: str) -> None:
         super().__init__()
-        describe(self, name, tip)
+        self.setAccessibleName(name)
         self.notes: tuple[Note, ...] = ()
         self._heights: dict[tuple[int, str], int] = {}
         self._controller = controller
@@ -85,20 +84,23 @@ class Notes(QLabel):
         look, rows = theme.current(), []
         marked = any(note.mark for note in self.notes)
         for place, (text, citation, colour, lead, mark, mark_colour) in enumerate(self.notes):
-            words = cited(text, citation, place, lead=lead, colour=colour)
+            words = cited(text, citation, place, lead=lead, colour=colour, lead_colour=mark and mark_colour)
             gap = f"padding-top:{look.px(4 if lead and place else 1)}px"
             margin = f"<td width={look.px(15)} style='{gap}; color:{look.colours[mark_colour]}'>{mark}</td>"
             rows.append(f"<tr>{margin * marked}<td style='{gap}'>{words}</td></tr>")
         self._heights = {}
-        self.setText(f"<table cellspacing=0>{''.join(rows)}</table>")
+        self.setText(f"<table cellspacing=0>{''.join(rows)}</table>" if rows else "")
         self.setAccessibleDescription(" ".join(self.lines()))
-        linked = any(note.citation for note in self.notes)
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus if linked else Qt.FocusPolicy.NoFocus)
-        self.setMaximumHeight(10_000 if self.notes else 0)
+        # An empty one keeps its place in the Tab order, which can be given only to what takes the focus.
+        stop = not self.notes or any(note.citation for note in self.notes)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus if stop else Qt.FocusPolicy.NoFocus)
+        self.setVisible(bool(self.notes))
 
 
 class Answer(Notes):
     """Sends commands, and keeps a refusal or a notice in sight until the user's next action or move in time."""
+
+    answered = Signal()
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "Answer")
@@ -135,6 +137,7 @@ class Answer(Notes):
     def _say(self, notes: Sequence[Note]) -> None:
         self._given, self._position = self._state(), self._controller.view.position
         self.show_notes(notes)
+        self.answered.emit()
 
     def _state(self) -> tuple[object, ...]:
         session = self._controller.session

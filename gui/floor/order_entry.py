@@ -3,20 +3,19 @@
 from collections.abc import Callable, Sequence
 from typing import Final, NamedTuple
 
-from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QWidget
 
 from floorsim.gui import figures
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.fields import PriceField, SharesField
-from floorsim.gui.floor.forms import SidePicker, market_price, needed, on_enter, optional, yielding
+from floorsim.gui.floor.forms import FieldRow, SidePicker, market_price, needed, on_enter, optional, yielding
 from floorsim.gui.floor.notes import Answer, Note, Notes, refusal
-from floorsim.gui.order_menu import show_order_menu
+from floorsim.gui.floor.tables import ID, LEFT, SIDE, OrderList, is_simulated
 from floorsim.gui.panels.order_words import kind, preview_in_words
 from floorsim.gui.panels.parts import BrokerField
-from floorsim.gui.table import Column, Table
-from floorsim.gui.widgets import button, captioned, choice, column, describe, row, set_role
-from floorsim.model.commands import PLAIN, Cancel, Desk, Enter, Terms
+from floorsim.gui.table import Column
+from floorsim.gui.widgets import button, choice, column, row, set_role
+from floorsim.model.commands import PLAIN, Desk, Enter, Terms
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import Price, Side
 from floorsim.model.scenario import ScenarioError
@@ -43,11 +42,6 @@ DMM_IMMEDIATE: Final = (
 )
 _PREFIXES: Final = {Desk.PUBLIC: "a", Desk.DMM: "dmm", Desk.BROKER: "v"}
 
-ID: Final = Column[OrderView]("Order", lambda order: order.id, "dmm00", left=True)
-SIDE: Final = Column[OrderView](
-    "Side", lambda order: order.side.word.title(), "Sell", left=True, colour=lambda order: order.side.word
-)
-LEFT: Final = Column[OrderView]("Left", lambda order: figures.shares(order.left), tip="The shares still to trade.")
 _AUCTION_KINDS: Final = {"on_open": "OO", "on_close": "OC"}
 
 
@@ -56,7 +50,7 @@ def _brief_kind(order: OrderView) -> str:
     market, terms = order.entered_price is None, order.terms
     timed = [f"{'M' if market else 'L'}{ending}" for term, ending in _AUCTION_KINDS.items() if getattr(terms, term)]
     name = timed[0] if timed else "Verbal" if terms.verbal else "Market" if market else "Limit"
-    return f"DMM {name}" if order.desk is Desk.DMM else name
+    return f"DMM {name}" if order.desk is Desk.DMM and not is_simulated(order) else name
 
 
 _COLUMNS: Final = (
@@ -76,36 +70,6 @@ _COLUMNS: Final = (
 )
 
 
-class OrderList(Table[OrderView]):
-    """A click selects an order, Delete cancels it, and its menu has the rest."""
-
-    def __init__(self, answer: Answer, controller: Controller, name: str, columns: Sequence[Column[OrderView]]) -> None:
-        super().__init__(name, columns, newest_first=True)
-        describe(self, name, "Click an order to follow it. Delete cancels it, and a right click offers more.")
-        self._controller, self._answer = controller, answer
-        self.picked.connect(lambda order: controller.select(order.id))
-        self.deleted.connect(self._cancel)
-        self.menu_wanted.connect(self._show_menu)
-        self.setMinimumHeight(46)
-
-    def show_orders(self, orders: Sequence[OrderView], marked: str | None) -> None:
-        self.set_rows(orders)
-        self.mark(next((place for place, order in enumerate(reversed(orders)) if order.id == marked), None))
-
-    def _cancel(self, order: OrderView) -> None:
-        if self._may_touch(order):
-            self._answer.submit(Cancel(order.id))
-
-    def _show_menu(self, order: OrderView, where: QPoint) -> None:
-        if self._may_touch(order):
-            show_order_menu(self._controller, order.id, self, where)
-
-    def _may_touch(self, order: OrderView) -> bool:
-        """An exercise that locks the market still leaves the user's own orders in their hands."""
-        controller = self._controller
-        return Lock.MARKET not in controller.locked or any(each.id == order.id for each in controller.view.my_orders())
-
-
 class OrderEntry(QWidget):
     def __init__(
         self, controller: Controller, name: str, kinds: Sequence[Kind], listed: Callable[[View], list[OrderView]]
@@ -123,19 +87,12 @@ class OrderEntry(QWidget):
         self.send = button("Enter", self._send, "Send this order (Enter).", "buy")
         self.preview = Notes(controller, "Preview")
         self.orders = OrderList(self.answer, controller, name, _COLUMNS)
-        self._show_cell, self._broker_cell = QWidget(), QWidget()
-        self._show_cell.setLayout(captioned("Show", self.display))
-        self._broker_cell.setLayout(captioned("Broker", self.broker))
         yielding(self.kind, self.shares, self.price, self.display, self.broker)
-        top = row(self.side, self.kind)
+        top = row(self.side, self.kind, spacing=4)
         top.setStretch(1, 1)
-        fields = row(
-            captioned("Shares", self.shares), captioned("Limit", self.price), self._show_cell, self._broker_cell
-        )
-        for place in range(4):
-            fields.setStretch(place, 1)
-        fields.addLayout(captioned("", self.send))
-        layout = column(top, fields, self.answer, self.preview, self.orders, spacing=4)
+        cells = ("Shares", self.shares), ("Limit", self.price), ("Show", self.display), ("Broker", self.broker)
+        self._fields = FieldRow(*cells, self.send)
+        layout = column(top, self._fields, self.answer, self.preview, self.orders, spacing=4)
         layout.setStretch(4, 1)
         self.setLayout(layout)
         on_enter(self.send.click, self.shares, self.price, self.display, self.broker)
@@ -156,8 +113,8 @@ class OrderEntry(QWidget):
 
     def redraw(self) -> None:
         controller, chosen = self._controller, self._kinds[self.kind.currentIndex()]
-        self._show_cell.setVisible(chosen.terms is PLAIN)
-        self._broker_cell.setVisible(chosen.desk is Desk.BROKER)
+        self._fields.show_field(self.display, chosen.terms is PLAIN)
+        self._fields.show_field(self.broker, chosen.desk is Desk.BROKER)
         self.send.setText(self.side.side.word.title())
         self.send.setEnabled(Lock.MARKET not in controller.locked)
         set_role(self.send, self.side.side.word)

@@ -1,6 +1,5 @@
 """The coming auction in words: what stands in its way, how long to wait, and the run-up to the close."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from typing import Final, NamedTuple
 
@@ -11,15 +10,14 @@ from floorsim.model import clock
 from floorsim.model.citations import Rule
 from floorsim.model.clock import Time
 from floorsim.model.commands import PERCENT, Close, Command, Enter, HaltKind, Indicate, Lrp, Method, Open, Resume
-from floorsim.model.events import Phase, PhaseChanged, Sale, Trade
+from floorsim.model.events import Phase, Sale
 from floorsim.model.exchange.imbalances import MANDATORY_SHARES
 from floorsim.model.exchange.views import AuctionView
 from floorsim.model.prices import MIN_PRICE, Price, round_down, round_up
 from floorsim.model.reasons import Reason, Why
 from floorsim.model.scenario.explain import explain_reason
 from floorsim.model.scenario.figures import Figures
-from floorsim.model.session import Happening, View
-from floorsim.model.session.chart import PHASES
+from floorsim.model.session import View
 
 Way = Open | Resume | Close
 
@@ -42,9 +40,6 @@ _TITLES: Final = {
     HaltKind.LULD: "LULD pause",
     HaltKind.MARKET_WIDE: "Market-wide halt",
 }
-
-_RESULTS: Final = {Phase.PREOPEN: "Opened", Phase.HALTED: "Reopened", Phase.SLOW: "Resumed"}
-_NEWS: Final = 5 * clock.MINUTE
 
 # A checklist's short forms. A refusal has the whole sentence.
 _BRIEFLY: Final = {
@@ -87,12 +82,6 @@ RUN_UP: Final = (
 )
 
 
-class Result(NamedTuple):
-    position: int
-    title: str
-    trade: Trade | None  # none if it was on a quote
-
-
 class Band(NamedTuple):
     """The prices at which the stock may open without an indication."""
 
@@ -109,8 +98,8 @@ def band(auction: AuctionView) -> Band | None:
     return Band(allowed // PERCENT, low, high)
 
 
-def title(view: View, auction: AuctionView | None) -> str:
-    return _TITLES[view.halt or auction.sale] if auction else "Closed"
+def title(view: View, auction: AuctionView) -> str:
+    return _TITLES[view.halt or auction.sale]
 
 
 def _until(reason: Reason) -> Time | None:
@@ -141,7 +130,7 @@ def _obstacles(reasons: Iterable[Reason]) -> list[Note]:
 
 
 def checklist(view: View, auction: AuctionView) -> list[Note]:
-    """For each way of running the auction, all that stands in its way."""
+    """For each way of running the auction, all that stands in its way. The first shares the way's own line."""
     notes: list[Note] = []
     manual = auction.obstacles.get(MANUALLY, ())
     for way, reasons in auction.obstacles.items():
@@ -149,11 +138,12 @@ def checklist(view: View, auction: AuctionView) -> list[Note]:
         if not reasons:
             notes.append(Note(_ready(view, auction, way), None, "good", lead, "✓", "good"))
             continue
-        text = "not yet."
-        if way == Open(Method.ELECTRONIC) and manual and all(each in reasons for each in manual):
-            reasons = tuple(each for each in reasons if each not in manual)
-            text = "the same, and also:" if reasons else "the same."
-        notes += [Note(text, None, "warning", lead, "×", "warning"), *_obstacles(reasons)]
+        same = way == Open(Method.ELECTRONIC) and bool(manual) and all(each in reasons for each in manual)
+        first, *rest = _obstacles(each for each in reasons if not (same and each in manual)) or [Note("")]
+        text = first.text[:1].lower() + first.text[1:]
+        if same:
+            text = f"the same, and {text}" if text else "the same."
+        notes += [Note(text, first.citation, "text", lead, "×", "warning"), *rest]
     return notes
 
 
@@ -194,54 +184,3 @@ def timetable(view: View) -> list[Note]:
         citation = view.rulebook.cite(each.rule) if each is (coming or RUN_UP[-1]) else None
         notes.append(Note(each.text, citation, colour, lead, mark, "warning" if each is coming else "muted"))
     return notes
-
-
-def _latest_change(view: View) -> Happening | None:
-    return next((each for each in reversed(view.announcements()) if isinstance(each.event, PhaseChanged)), None)
-
-
-def last_auction(view: View) -> Trade | None:
-    """The trade with which the present phase began, if any."""
-    if latest := _latest_change(view):
-        tape = view.tape()
-        first, end = (
-            find(tape, latest.position, key=lambda each: each.position) for find in (bisect_left, bisect_right)
-        )
-        auctions = (*OPENINGS, Sale.MANUAL, Sale.CLOSING)
-        return next((each.trade for each in tape[first:end] if each.trade.sale in auctions), None)
-    return None
-
-
-def _news(view: View) -> Happening | None:
-    """The latest change of phase. Once the stock trades again, that is news only for a while."""
-    # The chart's history has the time at hand. The announcements would be searched through every imbalance since.
-    since = view.history(view.position, view.position).phase.times[-1]
-    return None if view.phase is Phase.OPEN and view.clock - since > _NEWS else _latest_change(view)
-
-
-def result(view: View) -> Result | None:
-    """The auction that has just set the stock trading, unless the run-up to the close has more claim to be seen."""
-    if view.phase is not Phase.OPEN or view.clock >= clock.ON_CLOSE_CUTOFF or (latest := _news(view)) is None:
-        return None
-    before = view.history(latest.position - 1, latest.position - 1).phase.values[-1]
-    return Result(latest.position, _RESULTS[PHASES[before]], last_auction(view))
-
-
-def moved_lrps(view: View, result: Result, simulated: bool) -> list[Note]:
-    """Where the auction has just left them, which after a gap looks like a mistake."""
-    for event in view.events() if view.position == result.position else ():
-        reason = event.reason
-        if reason.kind is Why.LRPS_MOVED:
-            more = " The simulated DMM moves them again as the market runs." * simulated
-            return [Note(explain_reason(reason) + more, reason.citation)]
-    return []
-
-
-def last_change(view: View) -> list[Note]:
-    """How the stock came to be in this phase."""
-    if (latest := _news(view)) is None:
-        return []
-    reason, lead = latest.event.reason, figures.clock(latest.time)
-    if trade := last_auction(view):
-        lead += f", {trade.shares:,} at {figures.price(trade.price)}."
-    return [Note(explain_reason(reason), reason.citation, "text", lead)]

@@ -9,6 +9,8 @@ from floorsim.gui.charts.ink import Look
 from floorsim.gui.charts.legend import Key, Legend
 from floorsim.gui.charts.plot import Plot, steps
 from floorsim.gui.charts.scale import Steady
+from floorsim.gui.floor.results import Result
+from floorsim.gui.table import Column
 from floorsim.model.clock import SECOND
 from floorsim.model.events import Phase, PhaseChanged, Published
 from floorsim.model.prices import Side
@@ -19,15 +21,36 @@ _CLOSING = (Why.CLOSING_IMBALANCE, Why.MANDATORY_IMBALANCE)
 _SHORTEST = 60  # seconds across the chart
 
 
-def publications(view: View) -> list[Published]:
-    """For the coming auction or, once closed, for the close. Oldest first."""
-    closing, found = view.phase not in (Phase.PREOPEN, Phase.HALTED), []
-    for _, _, event in reversed(view.announcements()):
+def _imbalance(published: Published) -> str:
+    side, shares, *_ = published.imbalance
+    return f"{side.word.title()} {shares:,}" if shares else "None"
+
+
+COLUMNS = (
+    Column[Published]("Published", lambda each: figures.clock(each.first), "00:00:00", left=True),
+    Column[Published](
+        "Imbalance",
+        _imbalance,
+        "Buy 00,000",
+        colour=lambda each: each.imbalance.side.word if each.imbalance.shares else None,
+    ),
+    Column[Published]("Paired", lambda each: figures.shares(each.imbalance.paired), "00,000"),
+    Column[Published](
+        "Clears", lambda each: figures.price(each.imbalance.clearing_price), "00.00", tip="Where it would have cleared."
+    ),
+)
+
+
+def publications(view: View, result: Result | None = None) -> list[Published]:
+    """For the coming auction, or for the one that gave this result. Oldest first."""
+    closing = view.phase is Phase.CLOSED if result else view.phase not in (Phase.PREOPEN, Phase.HALTED)
+    found = []
+    for position, _, event in reversed(view.announcements()):
         if isinstance(event, Published):
             if (event.reason.kind in _CLOSING) != closing:
                 break
             found.append(event)
-        elif isinstance(event, PhaseChanged) and not closing:
+        elif isinstance(event, PhaseChanged) and not closing and not (result and position == result.position):
             break
     return found[::-1]
 

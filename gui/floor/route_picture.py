@@ -16,13 +16,13 @@ from floorsim.gui.widgets import describe
 from floorsim.model.events import EXCHANGE, FACILITY
 
 _COLOURS: Final = {EXCHANGE: "accent", FACILITY: "pegged"}
-_TALLEST: Final = 38  # pixels to a step
+_SHORTEST, _TALLEST = 25, 38  # pixels to a step
 _ROOMY: Final = 290  # pixels of width, under which the rows are in small type
 KEYS: Final = (
     Key("Away", "away", Look.SOLID),
     Key("Exchange", "accent", Look.SOLID),
     Key("Facility", "pegged", Look.SOLID),
-    Key("Came back", "muted", Look.HATCHED),
+    Key("Unfilled", "muted", Look.HATCHED),
 )
 # Each figure's title, and where its column ends, as a part of the width.
 _FIGURES: Final = (("Price", 0.46), ("Sent", 0.64), ("Filled", 0.81), ("Left", 0.99))
@@ -39,19 +39,23 @@ class RoutePicture(QAbstractScrollArea):
         self.current = 0
         self.empty = ""
         self._starts = [0]
+        self._chosen = True  # if not, every step is reached and none is picked out
         describe(self, "Steps", "Where the order's shares went, in order. Click a step, or use the arrow keys.")
         self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumHeight(70)
 
-    def show_steps(self, steps: Sequence[Step]) -> None:
+    def show_steps(self, steps: Sequence[Step], from_the_top: bool = False) -> None:
         self.steps, self._starts = steps, [0, *accumulate(step.filled for step in steps)]
         self.setMaximumHeight(self._top() + len(steps) * current_ink().px(_TALLEST) if steps else 10_000)
         self._fit()
         self.go_to(len(steps) - 1)
+        if from_the_top:
+            self._chosen = False
+            self.verticalScrollBar().setValue(0)
 
     def go_to(self, number: int) -> None:
-        self.current = max(min(number, len(self.steps) - 1), 0)
+        self.current, self._chosen = max(min(number, len(self.steps) - 1), 0), True
         bar = self.verticalScrollBar()
         bar.setValue(max(min(bar.value(), self.current), self.current - bar.pageStep() + 1))
         self.viewport().update()
@@ -69,10 +73,10 @@ class RoutePicture(QAbstractScrollArea):
         return current_ink().px(42)
 
     def _pitch(self) -> int:
-        ink = current_ink()
-        return max(
-            ink.px(25), min(ink.px(_TALLEST), (self.viewport().height() - self._top()) // max(len(self.steps), 1))
-        )
+        """If the steps must scroll, a whole number of them is in sight."""
+        ink, room = current_ink(), self.viewport().height() - self._top()
+        in_sight = max(min(len(self.steps), room // ink.px(_SHORTEST)), 1)
+        return max(min(room // in_sight, ink.px(_TALLEST)), ink.px(_SHORTEST))
 
     def _fit(self) -> None:
         in_sight = max((self.viewport().height() - self._top()) // self._pitch(), 1)
@@ -82,7 +86,8 @@ class RoutePicture(QAbstractScrollArea):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit()
-        self.go_to(self.current)
+        if self._chosen:
+            self.go_to(self.current)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, last = Qt.Key, len(self.steps)
@@ -114,7 +119,7 @@ class RoutePicture(QAbstractScrollArea):
                 ink.small.draw(painter, width * end, middle, title, ink.colour("muted"), RIGHT)
             painter.fillRect(0, self._top() - 1, width, 1, ink.colour("accent" if self.hasFocus() else "border"))
             first = self.verticalScrollBar().value()
-            for number in range(first, min(len(self.steps), first + self.verticalScrollBar().pageStep() + 1)):
+            for number in range(first, min(len(self.steps), first + self.verticalScrollBar().pageStep())):
                 self._paint_step(painter, ink, number, scale)
 
     def _paint_total(self, painter: QPainter, ink: Ink, scale: float) -> None:
@@ -135,7 +140,7 @@ class RoutePicture(QAbstractScrollArea):
 
     def _paint_step(self, painter: QPainter, ink: Ink, number: int, scale: float) -> None:
         step, box, reached = self.steps[number], self.row_rect(number), number <= self.current
-        if number == self.current:
+        if number == self.current and self._chosen:
             painter.fillRect(box, ink.colour("selection"))
         thick = round(box.height() * 0.2)
         middle, words = box.top() + (box.height() - thick - 2) / 2, ink.colour("text" if reached else "faint")

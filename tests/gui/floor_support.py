@@ -51,4 +51,4 @@ def done(window):
 
 
 def figures(panel):
-    return {readout.caption: readout.text for readout in panel.readouts.values()}
+    return {readout.caption: readout.text for readout in panel.headline.readouts.values()}

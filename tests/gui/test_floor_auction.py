@@ -29,32 +29,29 @@ def test_a_whole_opening_after_a_gap(make_window):
     duties = panel.duties
     assert in_sight(window, "auction")
     assert figures(panel) == {"Would clear": "21.50", "Paired at 21.50": "3,000", "Imbalance at 20.00": "Buy 5,000"}
-    assert panel.reference.text() == "Reference 20.00  ·  within 5%: 19.00 – 21.00"
-    assert panel.countdown.text() == "Bell in 1:00:00"
+    assert panel.chart.reference.text() == "Reference 20.00 · within 5%: 19.00 – 21.00"
+    assert panel.headline.countdown.text() == "Bell in 1:00:00"
     assert duties.checklist.lines() == [
-        "Manually: not yet.",
-        "Not before the bell, at 09:30:00. Rule 51, our reading",
+        "Manually: not before the bell, at 09:30:00. Rule 51, our reading",
         "Needs an indication: 7.5% from the reference price. Rule 15(b)(1), rule text",
-        "Electronically: the same, and also:",
-        "Too far: 7.5% from 20.00, and the limit is 4%. Rule 123D(a)(1)(B)(i), rule text",
-        "By the Exchange: not yet.",
-        "Not before the bell, at 09:30:00. Rule 51, our reading",
+        "Electronically: the same, and too far: 7.5% from 20.00, and the limit is 4%. Rule 123D(a)(1)(B)(i), rule text",
+        "By the Exchange: not before the bell, at 09:30:00. Rule 51, our reading",
     ]
     push(duties.wait)
     push(duties.ways[MANUAL])
     assert duties.answer.lines()[0].endswith("needs an indication first. Rule 15(b)(1), rule text")
-    pick(duties.approval, "Two Officials")
-    push(duties.indicate)
+    pick(duties.indicating.approval, "Two Officials")
+    push(duties.indicating.send)
     assert duties.answer.lines()[0].endswith("approval of a Floor Governor. Rule 15(e)(1), rule text")
 
-    pick(duties.approval, "Governor")
-    type_into(duties.low, "21.25")
-    type_into(duties.high, "21.75")
-    QTest.keyClick(duties.high, Qt.Key.Key_Return)
-    assert (duties.answer.lines(), panel.countdown.text()) == ([], "Wait ends in 3:00")
-    assert panel.indication.text() == "Indication 21.25 – 21.75, at 09:30:00"
+    pick(duties.indicating.approval, "Governor")
+    type_into(duties.indicating.low, "21.25")
+    type_into(duties.indicating.high, "21.75")
+    QTest.keyClick(duties.indicating.high, Qt.Key.Key_Return)
+    assert (duties.answer.lines(), panel.headline.countdown.text()) == ([], "Wait ends in 3:00")
+    assert panel.chart.indication.text() == "Indication 21.25 – 21.75, at 09:30:00"
     window.controller.submit(parse_command("wait 179.5s"))
-    assert panel.countdown.text() == "Wait ends in 0:01"
+    assert panel.headline.countdown.text() == "Wait ends in 0:01"
     push(duties.wait)
     assert duties.checklist.lines()[0] == "Manually: ready, 3,000 at 21.50."
     assert [way for way, button in duties.ways.items() if button.property("role") == "primary"] == [MANUAL]
@@ -64,36 +61,48 @@ def test_a_whole_opening_after_a_gap(make_window):
 
 
 @pytest.mark.parametrize(
-    ("lines", "title", "price", "shares"),
+    ("lines", "title", "price", "shares", "change"),
     [
-        (f"{GAP}set suspend-indications=yes\nat 09:30\nopen manual", "Opened", "21.50", "3,000"),
-        (f"{BOOK}halt luld\nopen manual", "Reopened", "No trade", "–"),
-        (f"{BOOK}lrp 19.95 20.02\norder m buy 1200@market\norder t sell 200@20.06\nresume", "Resumed", "20.06", "200"),
+        (
+            f"{GAP}set suspend-indications=yes\nat 09:30\nopen manual",
+            "Opened",
+            "21.50",
+            "3,000",
+            {"Change from 20.00": "+1.50"},
+        ),
+        (f"{BOOK}halt luld\nopen manual", "Reopened", "No trade", "–", {"Change": "–"}),
+        (
+            f"{BOOK}lrp 19.95 20.02\norder m buy 1200@market\norder t sell 200@20.06\nresume",
+            "Resumed",
+            "20.06",
+            "200",
+            {"Change from 20.02": "+0.04"},
+        ),
     ],
 )
-def test_an_auctions_result_is_the_headline_for_five_minutes(make_window, lines, title, price, shares):
+def test_an_auctions_result_is_the_headline_for_five_minutes(make_window, lines, title, price, shares, change):
     window = make_window(lines)
     panel = window.show_panel("auction")
     window.controller.submit(parse_command("wait 5m"))
-    assert (panel.title.text(), figures(panel)) == (title, {f"{title} at": price, "Shares": shares, "Imbalance": "–"})
+    assert (panel.headline.title.text(), figures(panel)) == (title, {f"{title} at": price, "Shares": shares, **change})
     assert not any(each.isVisible() for each in (panel.duties.wait, *panel.duties.ways.values()))
     window.controller.submit(parse_command("wait 1s"))
-    assert panel.title.text() == "The close"
+    assert panel.headline.title.text() == "The close"
 
 
 def test_the_result_accounts_for_lopsided_lrps_and_leads_on_to_the_close(make_window):
     window = make_window(f"{GAP}set suspend-indications=yes\nlrp 19.90 21.60\nat 09:30")
     panel = window.panel("auction")
     push(panel.duties.ways[MANUAL])
-    assert "keep their distances from the last sale: 21.40 and 23.10." in panel.duties.checklist.lines()[0]
+    assert "keep their distances from the last sale: 21.40 and 23.10." in panel.duties.story.lines()[1]
     push(panel.duties.onward)
     panel.refresh()
-    assert (panel.title.text(), panel.duties.ways[Close()].isVisible()) == ("The close", True)
+    assert (panel.headline.title.text(), panel.duties.ways[Close()].isVisible()) == ("The close", True)
 
 
 def test_the_curves_and_their_read_out(make_window):
     orders = "order m buy 700@market", "order a buy 300@20.02", "order b sell 400@20.01", "order c sell 900@20.03"
-    curves = make_window("\n".join(["last-sale 20.00", "start preopen", *orders])).panel("auction").curves
+    curves = make_window("\n".join(["last-sale 20.00", "start preopen", *orders])).panel("auction").chart.curves
     assert curves.read_out(20.00, 0) == ["Buying 1,000", "Selling 0", "Paired 0", "1,000 more to buy"]
     assert curves.read_out(20.02, 0) == ["Buying 1,000", "Selling 400", "Paired 400", "600 more to buy"]
     assert curves.read_out(20.03, 0) == ["Buying 700", "Selling 1,300", "Paired 700", "600 more to sell"]
@@ -120,12 +129,12 @@ def test_the_range_shown_ends_where_the_exchange_asks_for_an_indication(lines):
 def test_a_day_started_by_hand_with_verbal_interest(window):
     menu_item(window, "Market", "before the open").trigger()
     panel = window.panel("auction")
-    panel.tabs.setCurrentWidget(panel.entry)
+    panel.tabs.turn_to(panel.entry)
     enter(panel.entry, "Public, on open", BUY, "2,000")
     enter(panel.entry, "Broker, verbal", SELL, "2k", "20.05")
     assert done(window) == ["order a1 buy 2000@market on-open", "equote v1 sell 2000@20.05 verbal"]
     assert [(row["Kind"], row["Price"]) for row in panel.entry.orders.texts()] == [("Verbal", "20.05"), ("MOO", "Mkt")]
-    panel.tabs.setCurrentWidget(panel.duties)
+    panel.tabs.turn_to(panel.duties)
     push(panel.duties.wait)
     push(panel.duties.ways[ELECTRONIC])
     assert "verbal interest" in panel.duties.answer.lines()[0]
@@ -140,12 +149,15 @@ def test_a_halt_and_its_reopening(make_window):
     pick(trading.kind, "Order imbalance")
     push(trading.halt)
     panel = window.panel("auction")
-    assert (in_sight(window, "auction"), panel.title.text()) == (True, "Imbalance halt")
-    assert "Needs an indication, after an imbalance halt. Rule 15(e)(5), rule text" in panel.duties.checklist.lines()
+    assert (in_sight(window, "auction"), panel.headline.title.text()) == (True, "Imbalance halt")
+    assert panel.duties.checklist.lines()[:2] == [
+        "Manually: needs an indication, after an imbalance halt. Rule 15(e)(5), rule text",
+        "Electronically: the same.",
+    ]
     window.controller.submit(parse_command("order m buy 4000@market"))
     push(panel.duties.offset)
     push(panel.entry.send)
-    push(panel.duties.indicate)
+    push(panel.duties.indicating.send)
     push(panel.duties.ways[ELECTRONIC])
     assert done(window)[2:] == [
         "dmm dmm1 sell 3000@20.00 on-open",
@@ -175,13 +187,13 @@ def test_the_run_up_and_the_close(make_window):
     panel = window.panel("auction")
     duties = panel.duties
     assert (in_sight(window, "auction"), figures(panel)["Mandatory at 20.00"]) == (True, "Buy 60,000")
-    panel.tabs.setCurrentWidget(panel.entry)
+    panel.tabs.turn_to(panel.entry)
     enter(panel.entry, "Public, on close", BUY, "100")
     assert panel.entry.answer.lines()[0].endswith("so it must be a sell. Rule 123C, assumed")
-    panel.tabs.setCurrentWidget(duties)
+    panel.tabs.turn_to(duties)
     countdowns = []
     while duties.wait.isEnabled():
-        countdowns.append(panel.countdown.text())
+        countdowns.append(panel.headline.countdown.text())
         push(duties.wait)
     assert countdowns == [
         "d-Quotes count in 10:00",
@@ -196,8 +208,8 @@ def test_the_run_up_and_the_close(make_window):
     push(panel.entry.send)
     push(duties.ways[Close()])
     assert done(window)[-2] == "dmm dmm1 sell 59000@20.00 on-close"
-    assert figures(panel) == {"Closed at": "20.02", "Shares": "60,000", "Imbalance": "–"}
-    assert panel.feed.isVisible()
+    assert figures(panel) == {"Closed at": "20.02", "Shares": "60,000", "Change from 20.00": "+0.02"}
+    assert panel.chart.feed.isVisible()
 
 
 def test_a_broker_sees_only_what_is_published(make_window):
@@ -205,8 +217,9 @@ def test_a_broker_sees_only_what_is_published(make_window):
     window.controller.set_role(broker())
     panel = window.panel("auction")
     assert figures(panel) == {"Would clear": "21.50", "Paired at 20.00": "0", "Imbalance at 20.00": "Buy 5,000"}
-    assert (panel.curves.isVisible(), panel.feed.read_out(9 * 3600, 0)[0]) == (False, "5,000 to buy")
+    assert (panel.chart.curves.isVisible(), panel.chart.feed.read_out(9 * 3600, 0)[0]) == (False, "5,000 to buy")
     assert panel.duties.checklist.lines() == []
+    assert {row["Imbalance"] for row in panel.duties.feed.texts()} == {"Buy 5,000"}
     assert not any(each.isVisible() for each in (*panel.duties.ways.values(), panel.duties.offset))
     push(panel.duties.hidden.switch)
     assert (window.controller.view.role, figures(panel)["Imbalance at 20.00"]) == (MARKET_MAKER, "Buy 4,100")
@@ -243,7 +256,9 @@ def test_an_exercise_that_locks_the_market_locks_the_dmm_too(make_window):
     window.controller.lock(Lock.MARKET)
     duties, trading = window.panel("auction").duties, window.show_panel("floor").trading
     window.show_panel("auction")
-    assert not any(each.isEnabled() for each in (duties.indicate, duties.wait, *duties.ways.values(), trading.halt))
+    assert not any(
+        each.isEnabled() for each in (duties.indicating.send, duties.wait, *duties.ways.values(), trading.halt)
+    )
 
 
 def test_taking_over_from_the_simulated_dmm(make_window):
@@ -257,12 +272,12 @@ def test_taking_over_from_the_simulated_dmm(make_window):
         controller.playback.play(5)
     assert parse_time("11:01:30") <= view.clock < parse_time("11:01:31")
     assert (view.position, view.auction().indication) == (view.length, None)
-    suggested = f"{duties.low.text()} – {duties.high.text()}"
+    suggested = f"{duties.indicating.low.text()} – {duties.indicating.high.text()}"
     assert duties.checklist.lines()[0] == f"Your turn. The simulated DMM would indicate {suggested}."
     assert said[-1].startswith("Paused for you as the DMM")
-    type_into(duties.low, "18.20")
-    type_into(duties.high, "19.15")
-    push(duties.indicate)
+    type_into(duties.indicating.low, "18.20")
+    type_into(duties.indicating.high, "19.15")
+    push(duties.indicating.send)
     push(duties.wait)
     controller.finish_jobs()
     assert duties.checklist.lines()[0] == "Your turn. The simulated DMM would open manually."
@@ -282,7 +297,7 @@ def test_a_wait_stops_short_for_the_users_turn(make_window):
     controller.finish_jobs()
     assert controller.view.clock < parse_time("10:00:33")
     assert "to offset" in duties.checklist.lines()[0]
-    assert "left over" in duties.checklist.lines()[2]
+    assert "left over" in duties.checklist.lines()[1]
 
 
 def test_an_offset_after_a_gap_is_priced_at_the_market_and_not_at_last_nights_close(make_window):
@@ -336,10 +351,30 @@ def test_waiting_keeps_the_price_chart_on_the_clock(make_window):
     assert [note.mark for note in timetable.notes] == ["✓", "✓", "→", "", ""]
 
 
-def test_it_is_made_ready_out_of_sight_before_the_cutoff(make_window, qtbot):
-    dock = make_window(simulated("closing-imbalance", "15:43:01")).docks.by_name["auction"]
-    qtbot.waitUntil(lambda: bool(dock.body.widget() and dock.body.widget().title.text()))
-    assert dock.isHidden()
+def test_the_result_says_who_traded_as_far_as_the_role_may_know(make_window):
+    sellers = "equote e sell 1500@21.50\ndmm d sell 500@21.50 on-open"
+    window = make_window(f"{GAP}{sellers}\nset suspend-indications=yes\nat 09:30\nopen manual")
+    panel = window.show_panel("auction")
+
+    def parties():
+        return [tuple(row.values()) for row in panel.duties.parties.texts()]
+
+    assert parties() == [("Public", "5,000", "3,000"), ("Me", "–", "1,500"), ("DMM", "–", "500")]
+    assert (panel.chart.feed.isVisible(), panel.chart.feed.read_out(9 * 3600, 0)[0]) == (True, "5,000 to buy")
+    window.controller.set_role(broker())
+    assert parties() == [("Me", "–", "1,500"), ("Others", "5,000", "3,500")]
+
+
+def test_in_a_short_panel_the_chart_has_a_tab_of_its_own(make_window, qtbot):
+    window = make_window(GAP, size=(1366, 600))
+    panel = window.panel("auction")
+    qtbot.waitUntil(lambda: panel.tabs.isTabVisible(2))
+    assert not panel.chart.isVisible()
+    panel.tabs.setCurrentIndex(2)
+    assert panel.chart.curves.isVisible()
+    window.resize(1366, 900)
+    qtbot.waitUntil(lambda: not panel.tabs.isTabVisible(2) and panel.chart.curves.isVisible())
+    assert panel.duties.isVisible()
 
 
 def test_the_panel_fits_a_small_projector(make_window, qtbot):

@@ -50,7 +50,7 @@ def test_a_published_example_entered_by_the_ticket(make_window, number):
         assert foreseen.startswith(f"Will buy {int(size):,} at once")
     else:
         assert foreseen.startswith(f"{int(size):,} will rest. Only")
-        assert panel.orders.texts()[0]["Why"] == "MTV unmet"
+        assert panel.orders.texts()[0]["Status"] == "MTV unmet"
         assert panel.words.lines()[0].endswith("Rule 1600(c)(3)(B)(ii)(I), rule text")
 
 
@@ -153,3 +153,18 @@ def test_a_step_gives_the_prices_paid_and_no_simulated_ids(make_window):
     assert panel.words.lines()[2].startswith("A public order sold 500 first")
     panel = make_window(f"{book}block k buy 900@21.48").panel("blocks")
     assert panel.picture.rows() == [("Exchange", "21.46", "900", "900", "0")]
+
+
+def test_a_tall_panel_lists_the_other_side_as_far_as_the_role_may_know(make_window):
+    book = "away PHLX offer 400@20.00\nblock n1 sell 500@19.99\norder o0930n79 sell 600@20.01"
+    window = make_window(book, size=(1920, 1080))
+    push(fill_in(window, BUY, "1500", "20.01").send)
+    others = window.panel("blocks").others
+    assert others.isVisible()
+    assert [tuple(row.values())[1:] for row in others.table.texts()] == [
+        ("PHLX", "Sold", "400", "20.00"),
+        ("n1", "Sold", "500", "19.99"),
+        ("Public", "Sold", "600", "20.01"),
+    ]
+    window.controller.set_role(broker())
+    assert {row["Who"] for row in others.table.texts()} <= {"PHLX"}

@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QTableView
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QMessageBox, QTableView
 
 from floorsim.model.commands import Conditions, HaltKind, Whereabouts
 from floorsim.model.events import Phase
@@ -38,6 +38,8 @@ def test_every_kind_of_halt_and_its_approval(window, panel):
         halts.append(window.controller.view.halt)
     assert (halts, done(window)[1]) == (list(HaltKind), "halt news approval=two-officials")
     push(trading.close_stock)
+    assert window.controller.view.phase is Phase.HALTED
+    push(next(each for each in window.findChild(QMessageBox).buttons() if each.text() == "Close the stock"))
     assert window.controller.view.phase is Phase.CLOSED
 
 
@@ -74,7 +76,7 @@ def test_a_brokers_whereabouts(window, panel):
 
 
 def test_the_ccs_and_the_dmms_orders(window, panel):
-    panel.tabs.setCurrentWidget(panel.own)
+    panel.tabs.turn_to(panel.own)
     schedule, entry = panel.own.schedule, panel.own.entry
     for side, shares, price in ((BUY, "2000", "19.99"), (SELL, "3k", "20.01"), (SELL, "100", "20.015")):
         push(schedule.side.buttons[side])
@@ -99,7 +101,7 @@ def test_the_ccs_and_the_dmms_orders(window, panel):
 
 def test_every_condition_can_be_set_and_only_changes_are_sent(window, panel):
     day = panel.day
-    panel.tabs.setCurrentWidget(day)
+    panel.tabs.turn_to(day)
     assert {"security", *day.numbers, *day.flags} == set(Conditions._fields)
     assert not day.apply.isEnabled()
     pick(day.security, "IPO")
@@ -118,7 +120,7 @@ def test_every_condition_can_be_set_and_only_changes_are_sent(window, panel):
 
 
 def test_the_clock(window, panel):
-    panel.tabs.setCurrentWidget(day := panel.day)
+    panel.tabs.turn_to(day := panel.day)
     for text in ("90s", "11:15", "9:30"):
         type_into(day.time, text)
         push(day.move_clock)
@@ -151,3 +153,35 @@ def test_a_simulated_brokers_cancelled_order_has_no_id(make_window):
     type_into(crowd.broker, "bravo")
     push(crowd.moves[Whereabouts.LEFT])
     assert crowd.answer.lines()[0].startswith("An e-Quote: 500 shares cancelled.")
+
+
+def test_the_latest_trades_follow_the_tape_back_and_forth_and_keep_to_the_role(make_window):
+    window = make_window("equote e buy 500@19.99 broker=Ann\ndmm d buy 500@19.98", size=(1920, 1080))
+    panel, controller = window.show_panel("floor"), window.controller
+
+    def listed(page):
+        panel.tabs.turn_to(page)
+        return [tuple(row.values()) for row in page.trades.table.texts()]
+
+    first, second = ("10:00:00", "Ann", "Bought", "200", "19.99"), ("10:00:05", "Ann", "Bought", "300", "19.99")
+    for line in ("order x sell 200@19.99", "wait 5s", "order y sell 400@19.98"):
+        controller.submit(parse_command(line))
+    assert listed(panel.trading) == [second, first]
+    assert listed(panel.own) == [("10:00:05", "DMM", "Bought", "100", "19.98")]
+    controller.seek(3)
+    assert (listed(panel.trading), listed(panel.own)) == ([first], [])
+    controller.set_role(broker())
+    assert listed(panel.trading) == []
+
+
+def test_a_page_is_built_when_first_wanted_and_tab_goes_straight_into_it(window, panel):
+    assert not {"own", "day"} & set(vars(panel))
+    panel.tabs.setCurrentIndex(2)
+    panel.tabs.tabBar().setFocus()
+    reached = []
+    for _ in range(4):
+        QTest.keyClick(window.focusWidget(), Qt.Key.Key_Tab)
+        reached.append(window.focusWidget())
+    assert reached[1:] == [panel.day.time, panel.day.move_clock, panel.day.security]
+    assert window.highlight(["floor.ccs"]) == [panel.own.schedule]
+    assert panel.own.schedule.isVisible()

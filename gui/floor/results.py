@@ -1,0 +1,90 @@
+"""The auction that has just run: its price, who traded in it, and what it did to the LRPs."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from typing import Final, NamedTuple
+
+from floorsim.gui import figures
+from floorsim.gui.floor.notes import Note
+from floorsim.gui.floor.tables import owner_name
+from floorsim.model import clock
+from floorsim.model.clock import Time
+from floorsim.model.events import Phase, PhaseChanged, Sale, Trade
+from floorsim.model.prices import BUY, SELL
+from floorsim.model.reasons import Why
+from floorsim.model.scenario.explain import explain_reason
+from floorsim.model.session import Happening, View
+from floorsim.model.session.chart import PHASES
+
+_TITLES: Final = {Phase.PREOPEN: "Opened", Phase.HALTED: "Reopened", Phase.SLOW: "Resumed"}
+_AUCTIONS: Final = (Sale.OPENING, Sale.REOPENING, Sale.MANUAL, Sale.CLOSING)
+_NEWS: Final = 5 * clock.MINUTE
+
+
+class Result(NamedTuple):
+    position: int
+    time: Time
+    title: str
+    trade: Trade | None  # none if it was on a quote
+
+
+class Party(NamedTuple):
+    name: str
+    bought: int
+    sold: int
+
+
+def _news(view: View) -> Happening | None:
+    """The latest change of phase. Once the stock trades again, that is news only for a while."""
+    # The chart's history has the time at hand. The announcements would be searched through every imbalance since.
+    since = view.history(view.position, view.position).phase.times[-1]
+    if view.phase is Phase.OPEN and view.clock - since > _NEWS:
+        return None
+    return next((each for each in reversed(view.announcements()) if isinstance(each.event, PhaseChanged)), None)
+
+
+def _trade_at(view: View, position: int) -> Trade | None:
+    tape = view.tape()
+    first, end = (find(tape, position, key=lambda each: each.position) for find in (bisect_left, bisect_right))
+    return next((each.trade for each in tape[first:end] if each.trade.sale in _AUCTIONS), None)
+
+
+def result(view: View) -> Result | None:
+    """The close, or the auction that has just set the stock trading, unless the run-up to the close has begun."""
+    closed = view.phase is Phase.CLOSED
+    if not (closed or (view.phase is Phase.OPEN and view.clock < clock.ON_CLOSE_CUTOFF)) or not (latest := _news(view)):
+        return None
+    before = view.history(latest.position - 1, latest.position - 1).phase.values[-1]
+    title = "Closed" if closed else _TITLES[PHASES[before]]
+    return Result(latest.position, latest.time, title, _trade_at(view, latest.position))
+
+
+def parties(trade: Trade) -> list[Party]:
+    """Who traded, the largest first. The shares that the role may not trace go to "Others"."""
+    shares = {BUY: Counter[str](), SELL: Counter[str]()}
+    for fill in trade.fills:
+        shares[fill.side][fill.owner] += fill.shares
+    bought, sold = shares[BUY], shares[SELL]
+    known = [Party(owner_name(owner), bought[owner], sold[owner]) for owner, _ in (bought + sold).most_common()]
+    rest = Party("Others", trade.shares - bought.total(), trade.shares - sold.total())
+    return [*known, rest] if rest.bought or rest.sold else known
+
+
+def moved_lrps(view: View, result: Result, simulated: bool) -> list[Note]:
+    """Where the auction has just left them, which after a gap looks like a mistake."""
+    for event in view.events() if view.position == result.position else ():
+        reason = event.reason
+        if reason.kind is Why.LRPS_MOVED:
+            more = " The simulated DMM moves them again as the market runs." * simulated
+            return [Note(explain_reason(reason) + more, reason.citation)]
+    return []
+
+
+def last_change(view: View) -> list[Note]:
+    """How the stock came to be in this phase."""
+    if (latest := _news(view)) is None:
+        return []
+    reason, lead = latest.event.reason, figures.clock(latest.time)
+    if trade := _trade_at(view, latest.position):
+        lead += f", {trade.shares:,} at {figures.price(trade.price)}."
+    return [Note(explain_reason(reason), reason.citation, "text", lead)]
