@@ -5,11 +5,11 @@ from importlib.metadata import version
 
 from PySide6.QtCore import Qt, qVersion
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QLabel, QMenu, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QLabel, QLayout, QMenu, QWidget
 
 from floorsim.gui import theme
 from floorsim.gui.icons import application_icon
-from floorsim.gui.widgets import column, label, row
+from floorsim.gui.widgets import column, label, pad_dialog, row
 
 _ABOUT = (
     "A simulator of the NYSE floor broker's electronic tools: e-Quotes, pegging and discretion.",
@@ -31,7 +31,7 @@ def show_about(parent: QWidget) -> None:
     _show(
         parent,
         "About floorsim",
-        _beside(picture, label(f"floorsim {version('floorsim')}", "heading")),
+        row(picture, label(f"floorsim {version('floorsim')}", "heading"), None, spacing=14),
         *(label(text, wrap=True) for text in _ABOUT),
         label(_LICENCES.format(qt=qVersion()), "caption", wrap=True),
     )
@@ -45,17 +45,23 @@ def show_keys(parent: QWidget, menus: Mapping[str, QMenu]) -> None:
         grid = min(columns, key=QGridLayout.rowCount)
         grid.addWidget(label(name, "strong"), grid.rowCount(), 0, 1, 2)
         for action in keyed[name]:
-            place = grid.rowCount()
-            grid.addWidget(label(action.shortcut().toString(QKeySequence.SequenceFormat.NativeText), "key"), place, 0)
+            place, cap = grid.rowCount(), label(_key(action), "key")
+            if len(cap.text()) == 1:
+                cap.setFixedWidth(theme.current().px(26))
+            cap.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            grid.addWidget(cap, place, 0, Qt.AlignmentFlag.AlignLeft)
             grid.addWidget(label(action.text().replace("&", "").rstrip("…")), place, 1)
         grid.setRowMinimumHeight(grid.rowCount(), 8)
     for grid in columns:
         grid.setHorizontalSpacing(10)
-        grid.setVerticalSpacing(0)  # in large type, the list must still fit a small projector
+        grid.setVerticalSpacing(2)  # in large type, the list must still fit a small projector
         grid.setRowStretch(grid.rowCount(), 1)
-    table = QWidget()
-    table.setLayout(row(*columns, spacing=28))
-    _show(parent, "Keys", table, label("Single keys work when you are not typing in a field. Esc leaves it.", "muted"))
+    note = label("Single keys work when you are not typing in a field. Esc leaves it.", "muted")
+    _show(parent, "Keys", row(*columns, spacing=28), foot=note)
+
+
+def _key(action: QAction) -> str:
+    return action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
 
 
 def _keyed(menu: QMenu) -> Iterator[QAction]:
@@ -63,21 +69,15 @@ def _keyed(menu: QMenu) -> Iterator[QAction]:
         yield from (action for action in each.actions() if not action.shortcut().isEmpty())
 
 
-def _beside(*widgets: QWidget) -> QWidget:
-    holder = QWidget()
-    holder.setLayout(row(*widgets, None, spacing=14))
-    return holder
-
-
-def _show(parent: QWidget, title: str, *parts: QWidget) -> None:
+def _show(parent: QWidget, title: str, *parts: QWidget | QLayout, foot: QLabel | None = None) -> None:
     dialog = QDialog(parent)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setWindowTitle(title)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)
-    layout = column(*parts, buttons, spacing=12)
-    layout.setContentsMargins(20, 18, 20, 16)
+    layout = column(*parts, row(foot, buttons), spacing=12)
     dialog.setLayout(layout)
+    pad_dialog(dialog)
     width = max(theme.current().px(540), layout.minimumSize().width())
     dialog.ensurePolished()
     dialog.resize(width, max(layout.totalHeightForWidth(width), layout.minimumSize().height()))

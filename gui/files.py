@@ -5,11 +5,11 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QToolButton, QWidget
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from floorsim.gui import registry, starts, theme
-from floorsim.gui.icons import icon
+from floorsim.gui.dialogs import file_dialog
 from floorsim.gui.jobs import Job, in_words
 from floorsim.gui.widgets import message_box
 from floorsim.model.scenario import ScenarioError
@@ -75,7 +75,7 @@ class Files(QObject):
                 self.confirm_discard(partial(self.show_opened, opened, path))
 
         def failed(error: Exception) -> None:
-            controller.alert(f"{path.name} cannot be opened.", in_words(error))
+            controller.alert(f"{path.name} cannot be opened.", _by_line(error))
 
         controller.run_job(f"Opening {path.name}", open_session(path), done, failed, (ScenarioError,))
 
@@ -166,16 +166,7 @@ class Files(QObject):
         return dialog
 
     def _dialog(self, title: str, kinds: str, then: Callable[[list[Path]], object]) -> QFileDialog:
-        dialog = QFileDialog(self._window, title, self._settings.get("folder", ""), kinds)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        # These matter only where the system has no file dialog of its own.
-        dialog.setViewMode(QFileDialog.ViewMode.List)
-        dialog.resize(theme.current().px(780), theme.current().px(460))
-        if places := dialog.findChild(QWidget, "sidebar"):
-            places.setMinimumWidth(theme.current().px(120))
-        for name, arrow in (("backButton", "back"), ("forwardButton", "forward"), ("toParentButton", "up")):
-            if found := dialog.findChild(QToolButton, name):
-                found.setIcon(icon(arrow))
+        dialog = file_dialog(self._window, title, self._settings.get("folder", ""), kinds)
 
         def chosen() -> None:
             if paths := [Path(name) for name in dialog.selectedFiles()]:
@@ -194,6 +185,13 @@ class Files(QObject):
         name = path.name if path else session.setup.title or "Untitled"
         self._window.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – floorsim")
         self._window.setWindowModified(session.unsaved)
+
+
+def _by_line(error: Exception) -> str:
+    """For under a headline that names the file."""
+    if isinstance(error, ScenarioError) and error.line:
+        return f"Line {error.line:,}: {error.message}"
+    return in_words(error)
 
 
 def _is_scenario(path: Path) -> bool:

@@ -24,6 +24,12 @@ _PATHS: Final = {
     "close": "M4.5 4.5l7 7M11.5 4.5l-7 7",
     "reset": "M3 8a5 5 0 1 0 1.6-3.7M3.5 2v3h3",
     "check": "M3.5 8.5l3 3 6-7",
+    "file": "M3.5 2h5.5l3.5 3.5V14h-9V2M8.5 2v4h4",
+    "folder": "M2 3.5h4l1.5 2H14V13H2V3.5",
+    "new-folder": "M2 3.5h4l1.5 2H14V13H2V3.5M8 7.8v3M6.5 9.3h3",
+    "computer": "M2 3h12v8H2V3M5.5 14h5",
+    "tiles": "M2.5 4h4M9.5 4h4M2.5 8h4M9.5 8h4M2.5 12h4",
+    "lines": "M2.5 4h11M2.5 8h11M2.5 12h11",
 }
 
 

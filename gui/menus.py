@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Final
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QInputDialog, QLineEdit, QMenu
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMenu
 
 from floorsim.gui import about, exports, figures, registry, starts, theme
 from floorsim.gui.controller import Lock
+from floorsim.gui.dialogs import ask_for_text
 from floorsim.gui.panels.market import KEYS, MarketPanel
 from floorsim.gui.playback import SPEEDS
 from floorsim.model.commands import Cancel
@@ -242,42 +243,28 @@ class Menus(QObject):
         self._add(timeline, "&Previous move or fill", partial(controller.jump, back=True), "[", free)
         self._add(timeline, "Go to the &start", partial(controller.seek, 0), "Ctrl+,", free)
         self._add(timeline, "Go to the &latest", lambda: controller.seek(controller.view.length), "Ctrl+.", free)
-        self._add(
-            timeline,
-            "&Go to a time…",
-            partial(self._ask, "Go to a time", "Time of day, such as 15:45", self._go_to_time),
-            "Ctrl+G",
-            free,
-        )
+        self._add(timeline, "&Go to a time…", self._ask_for_time, "Ctrl+G", free)
         until = timeline.addMenu("Run &until")
         for kind, text in _UNTIL.items():
             self._add(until, text, partial(controller.run_until, kind), when=free)
         timeline.addSeparator()
-        self._add(
-            timeline,
-            "&Add a bookmark…",
-            partial(self._ask, "Add a bookmark", "A name for this moment", self._bookmark),
-            "Ctrl+B",
-        )
+        self._add(timeline, "&Add a bookmark…", self._ask_for_bookmark, "Ctrl+B")
         self._conditions.append((self._submenu("Timeline", "Book&marks", self._list_bookmarks), free))
         self._conditions.append((self._submenu("Timeline", "&Return to", self._list_forks), free))
 
-    def _ask(self, title: str, question: str, then: Callable[[str], object]) -> None:
-        self._controller.set_running(False)
-        dialog = QInputDialog(self._window)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setWindowTitle(title)
-        dialog.setLabelText(question)
-        dialog.textValueSelected.connect(then)
-        dialog.open()
-        for field in dialog.findChildren(QLineEdit):  # made only as it opens
-            field.setAccessibleName(question)
+    def _ask_for_time(self) -> None:
+        controller = self._controller
+        controller.set_running(False)
+        question = f"It is now {figures.clock(controller.view.clock)}. Give an earlier or later time, such as 15:45."
+        ask_for_text(self._window, "Go to a time", question, "Go", self._go_to_time, _is_time)
 
     def _go_to_time(self, text: str) -> None:
-        try:
-            self._controller.go_to_time(parse_time(text.strip()))
-        except ScenarioError as error:
-            self._controller.say(error.message, "error")
+        self._controller.go_to_time(parse_time(text.strip()))
+
+    def _ask_for_bookmark(self) -> None:
+        self._controller.set_running(False)
+        question = f"A name for this moment, {figures.clock(self._controller.view.clock)}"
+        ask_for_text(self._window, "Add a bookmark", question, "Add", self._bookmark)
 
     def _bookmark(self, text: str) -> None:
         self._controller.session.bookmark(text.strip() or f"Step {self._controller.view.position:,}")
@@ -329,6 +316,14 @@ class Menus(QObject):
 
 def _call(target: str, *arguments: object) -> None:
     registry.resolve(target)(*arguments)
+
+
+def _is_time(text: str) -> bool:
+    try:
+        parse_time(text.strip())
+    except ScenarioError:
+        return False
+    return True
 
 
 def _literal(text: str) -> str:

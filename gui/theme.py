@@ -127,6 +127,9 @@ def _style_sheet(theme: Theme) -> str:
         stripe=theme.tint("raised", 0.45).name(),
         base=theme.font_size,
         half=theme.font_size // 2 + 1,
+        arrow=theme.px(11),
+        arrow_room=theme.px(11) + 7,
+        prose=theme.px(380),
         small=theme.px(11.5),
         large=theme.px(17),
     )

@@ -9,16 +9,18 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
+    QDialog,
     QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
-    QListView,
     QMessageBox,
     QPushButton,
     QVBoxLayout,
     QWidget,
 )
+
+from floorsim.gui import theme
 
 _W = TypeVar("_W", bound=QWidget)
 
@@ -108,7 +110,7 @@ def button(text: str, on_click: Callable[[], object], tip: str = "", role: str =
 def choice(name: str, items: Iterable[tuple[str, object]], tip: str = "") -> QComboBox:
     """A drop-down of (text, data)."""
     made = describe(QComboBox(), name, tip)
-    made.setView(describe(QListView(), name))
+    describe(made.view(), name)
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
     made.setMaxVisibleItems(20)
@@ -148,10 +150,17 @@ def message_box(parent: QWidget | None, headline: str, detail: str = "") -> QMes
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.setWindowTitle("floorsim")
     box.setTextFormat(Qt.TextFormat.RichText)
-    box.setText(f"<b>{escape(headline)}</b>")
+    box.setText(f'<span style="font-size:{theme.current().px(15)}px; font-weight:600">{escape(headline)}</span>')
     box.setInformativeText(tooltip(detail))
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    box.setContentsMargins(0, 6, 18, 6)  # Qt indents the words, as if for an icon
     return box
+
+
+def pad_dialog(dialog: QDialog) -> None:
+    """The same margins in every dialog."""
+    if layout := dialog.layout():
+        layout.setContentsMargins(18, 16, 18, 16)
 
 
 def _fill(layout: QBoxLayout, items: Iterable[QWidget | QLayout | None], spacing: int) -> QBoxLayout:

@@ -64,7 +64,8 @@ def test_a_dropped_file_that_cannot_be_read_names_its_line_and_changes_nothing(w
         QDropEvent(QPointF(), Qt.DropAction.CopyAction, mime, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
     )
     controller.finish_jobs()
-    assert "bad.floor:2:" in dialog(window).informativeText()
+    assert "bad.floor cannot be opened." in dialog(window).text()
+    assert "Line 2: &quot;odrer&quot;" in dialog(window).informativeText()
     assert controller.session is session
 
 
