@@ -26,13 +26,15 @@ class TimeField(NumberField):
 class Choices(QWidget):
     changed = Signal()
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
         self._survey, self._complete = Survey(()), True
         self._symbols: list[str] = []
         self._typed = False  # the user has set the symbol, so the survey leaves it alone
         self.symbol = choice("Symbol", (), "The stock to import. Type its name if the files do not give one.")
         self.symbol.setEditable(True)
+        if typed := self.symbol.lineEdit():
+            typed.setPlaceholderText("Type its name")
         self.symbol.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.day = choice("Day", (), "The day to import.")
         self.start = TimeField("From", "When the scenario starts, in New York.", "09:30:00")

@@ -7,10 +7,11 @@ from pathlib import Path
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, Final
 
-from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtCore import QSize, QStandardPaths, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDialog, QProgressBar, QStackedWidget, QWidget
+from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
+from floorsim.gui import theme
 from floorsim.gui.files import SCENARIOS
 from floorsim.gui.importing.choices import Choices
 from floorsim.gui.importing.outcome import Outcome, name_first
@@ -18,7 +19,7 @@ from floorsim.gui.importing.preview import Preview, height_for, name_of, title
 from floorsim.gui.jobs import Job, in_words
 from floorsim.gui.table import Column
 from floorsim.gui.table import Table as TableView
-from floorsim.gui.widgets import ElidedLabel, button, column, describe, label, row, set_role
+from floorsim.gui.widgets import ElidedLabel, button, column, describe, label, pad_dialog, row, set_role
 from floorsim.model.market.data import lobster
 from floorsim.model.market.data.columns import Role
 from floorsim.model.market.data.importer import import_data
@@ -60,7 +61,9 @@ class ImportDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setAcceptDrops(True)
         self._build()
-        self.resize(940, 640)
+        px = theme.current().px
+        self._form_size = QSize(px(1100), px(660)).boundedTo(window.size() - QSize(60, 40))
+        self.resize(self._form_size)
         window.closed.connect(self.close)
 
     def _build(self) -> None:
@@ -80,7 +83,9 @@ class ImportDialog(QDialog):
             "&Add files…", lambda: ask_for_data(self._window, self.add), "Add the day's other file."
         )
         self.remove_button = button("&Remove", self._remove, "Leave the selected file out.")
-        self.preview, self.choices, self.outcome = Preview(), Choices(), Outcome()
+        self._form = QWidget(self)  # each part is made in its parent, since a move restyles all that it holds
+        self.preview, self.choices, self.outcome = Preview(self._form), Choices(self._form), Outcome(self)
+        self.outcome.hide()
         self.files.picked.connect(lambda _: self._show_table(self.files.selectionModel().selectedRows()[0].row()))
         self.preview.mapped.connect(self._map)
         self.choices.changed.connect(self._show_state)
@@ -97,11 +102,7 @@ class ImportDialog(QDialog):
             spacing=8,
         )
         layout.setStretchFactor(self.preview, 1)
-        self._form = QWidget()
         self._form.setLayout(layout)
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self._form)
-        self._pages.addWidget(self.outcome)
 
         self.message = label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -117,10 +118,11 @@ class ImportDialog(QDialog):
         self.go_button.setDefault(True)
         foot = row(self.message, self.progress, self.back_button, self.cancel_button, self.go_button, spacing=8)
         foot.setStretch(0, 1)
-        whole = column(self._pages, foot, spacing=12)
-        whole.setStretch(0, 1)
-        whole.setContentsMargins(14, 14, 14, 14)
+        whole = column(self._form, self.outcome, foot, spacing=12)
+        for page in (self._form, self.outcome):
+            whole.setStretchFactor(page, 1)
         self.setLayout(whole)
+        pad_dialog(self)
 
     @property
     def busy(self) -> bool:
@@ -128,7 +130,7 @@ class ImportDialog(QDialog):
 
     @property
     def setting_up(self) -> bool:
-        return self._pages.currentWidget() is self._form and not self._importing
+        return self.outcome.isHidden() and not self._importing
 
     # The files
 
@@ -151,6 +153,8 @@ class ImportDialog(QDialog):
         self._files_changed(next(iter(unknown or fresh), 0), " ".join(refusals[:3]))
         if self.go_button.isEnabled():
             self.go_button.setFocus()  # the list would keep Enter for itself
+        elif unknown and (missing := self._opened.tables[unknown[0]].missing):
+            self.preview.boxes[missing[0]].setFocus()
 
     def _remove(self) -> None:
         kept = [table for index, table in enumerate(self._opened.tables) if index != self._shown]
@@ -208,7 +212,7 @@ class ImportDialog(QDialog):
         def done(report: Report) -> None:
             self._written = output
             self.outcome.show_report(report, output)
-            self._pages.setCurrentWidget(self.outcome)
+            self._turn_to(self.outcome)
             self._show_state()
             self.go_button.setFocus()
 
@@ -216,8 +220,19 @@ class ImportDialog(QDialog):
         self._start(import_data(self._opened, output, self.choices.choice()), done, importing=True)
 
     def _go_back(self) -> None:
-        self._pages.setCurrentWidget(self._form)
+        self._turn_to(self._form)
         self._resume_looking()
+
+    def _turn_to(self, page: QWidget) -> None:
+        """The report is no taller than what it has to say, and the form gets its size back."""
+        if page is self.outcome:
+            self._form_size = self.size()
+        (self._form if page is self.outcome else self.outcome).hide()
+        page.show()
+        if layout := self.layout():
+            layout.activate()
+        snug = QSize(self.width(), self.heightForWidth(self.width()))
+        self.resize(snug if page is self.outcome else self._form_size)
 
     def _resume_looking(self) -> None:
         """An import that began before the files had been looked through cut that short."""
@@ -275,7 +290,7 @@ class ImportDialog(QDialog):
         return self.choices.problem()
 
     def _show_state(self) -> None:
-        reporting, obstacle = self._pages.currentWidget() is self.outcome, self._obstacle()
+        reporting, obstacle = not self.outcome.isHidden(), self._obstacle()
         if self._news[0] and not reporting:
             text, tone = self._news
         elif obstacle:

@@ -6,10 +6,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from floorsim.gui import figures
+from floorsim.gui.importing.preview import height_for
 from floorsim.gui.table import Column, Table
 from floorsim.gui.widgets import ElidedLabel, column, label
 from floorsim.model.market.data.report import Effect, Finding, Report
 
+_MOST_IN_SIGHT = 10  # findings
 _COLOURS = {Effect.DROPPED: "warning", Effect.CHANGED: "accent", Effect.KEPT: "muted"}
 
 
@@ -23,8 +25,8 @@ def _sentence(finding: Finding) -> str:
 
 
 class Outcome(QWidget):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
         self.headline, self.saved, self.notes = label("", "heading", wrap=True), ElidedLabel("muted"), label(wrap=True)
         self.notes.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         columns: list[Column[Finding]] = [
@@ -50,3 +52,4 @@ class Outcome(QWidget):
         self.notes.setText("\n".join(notes))
         self.notes.setVisible(bool(notes))
         self.findings.set_rows(report.findings)
+        self.findings.setMinimumHeight(height_for(self.findings, min(max(len(report.findings), 3), _MOST_IN_SIGHT)))

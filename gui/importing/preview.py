@@ -3,10 +3,11 @@
 from typing import Final
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QHeaderView, QTableView, QTableWidget, QTableWidgetItem, QWidget
 
 from floorsim.gui import theme
-from floorsim.gui.widgets import ElidedLabel, captioned, choice, column, describe, label, set_role
+from floorsim.gui.widgets import ElidedLabel, captioned, choice, column, describe, label, set_style_property
 from floorsim.model.market.data.columns import LEVEL_ROLES, MAPPABLE, Role
 from floorsim.model.market.data.tables import Table
 
@@ -32,8 +33,8 @@ def height_for(view: QTableView, rows: int) -> int:
 class Preview(QWidget):
     mapped = Signal(object, object)  # the user gave a role to a column's index, or to None
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
         self.heading = ElidedLabel("strong")
         self.grid = describe(QTableWidget(), "The file's first rows")
         self.grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
@@ -45,7 +46,7 @@ class Preview(QWidget):
         self.grid.verticalHeader().setMinimumSectionSize(1)
         self.grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
         header = self.grid.horizontalHeader()
-        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         header.setSectionsClickable(False)
         self._empty = label("A file's first rows appear here, with what each column is read as.", "muted")
@@ -72,7 +73,7 @@ class Preview(QWidget):
             box.setEnabled(table is not None)
             needed = table is not None and role in table.missing
             self._captions[role].setText(title(role) + (": which column?" if needed else ""))
-            set_role(self._captions[role], "error" if needed else "caption")
+            set_style_property(self._captions[role], "invalid", needed)
         self.grid.setRowCount(0)
         self.grid.setColumnCount(min(len(names), _COLUMNS))
         self.heading.setText(f"Columns of {name_of(table)}" if table else "Columns")
@@ -81,6 +82,19 @@ class Preview(QWidget):
             self._fill(table, names[:_COLUMNS])
         scroll_bar = self.grid.horizontalScrollBar().sizeHint().height()
         self.grid.setMinimumHeight(height_for(self.grid, _FEWEST_IN_SIGHT) + scroll_bar)
+        self._share_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """A few columns fill the width. Many take only what they need, and scroll."""
+        grid, header = self.grid, self.grid.horizontalHeader()
+        needs = [max(grid.sizeHintForColumn(at), header.sectionSizeHint(at)) for at in range(grid.columnCount())]
+        room = self.width() - grid.verticalScrollBar().sizeHint().width() - 2 * grid.frameWidth()
+        for at, need in enumerate(needs):
+            header.resizeSection(at, need + max(room - sum(needs), 0) // len(needs))
 
     def _fill(self, table: Table, names: list[str]) -> None:
         read_as = {

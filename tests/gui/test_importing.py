@@ -233,3 +233,20 @@ def test_the_window_lives_during_an_import_and_cancel_leaves_nothing(drop, folde
         assert dialog.isVisible()
         assert "cancelled" in dialog.message.text()
         assert dialog.go_button.isEnabled()
+
+
+def test_an_unknown_file_fills_the_preview_and_asks_for_its_first_missing_column(drop):
+    dialog = drop("Time,We pay,We sell\n09:30:00,20.00,20.05\n")
+    QApplication.processEvents()
+    grid = dialog.preview.grid
+    assert dialog.focusWidget() is dialog.preview.boxes[Role.BID]
+    assert 0 <= grid.viewport().width() - grid.horizontalHeader().length() < 20
+
+
+def test_the_report_is_snug_and_the_form_gets_its_size_back(drop, press):
+    dialog = drop(*WRDS)
+    size = dialog.size()
+    press(dialog.go_button)
+    assert dialog.height() < size.height() - 150
+    press(dialog.back_button)
+    assert dialog.size() == size
