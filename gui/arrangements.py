@@ -42,7 +42,8 @@ def shares_of(room: QSize, places: Set[Place], projector: bool) -> Sizes:
     side = max(px(320), room.width() // 5) if Place.SIDE in places else 0
     left, side = (min(each, room.width() * 3 // 10) for each in (left, side))
     rest = room.width() - left - side
-    ladder = min(max(px(325), rest * (0.34 if projector else 0.37)), rest / 2)
+    least = px(420 if projector and Place.TABLES in places else 325)  # a table needs more width than the ladder
+    ladder = min(max(least, rest * (0.34 if projector else 0.37)), rest * (0.465 if projector and left else 0.5))
     market = min(max(px(205), height * 0.34), height / 2)
     sizes: Sizes = {
         Place.TICKET: (left, height - market),

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from floorsim.gui import figures, theme
-from floorsim.gui.charts.ink import Lettering
+from floorsim.gui.charts.ink import RIGHT, Lettering
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.panel import Panel
 from floorsim.gui.widgets import ElidedLabel, choice, describe, row
@@ -78,6 +78,37 @@ class Readout(QWidget):
                 left += large.width(text)
 
 
+class Title(ElidedLabel):
+    """What is being played. Short of room, it takes two lines in smaller type."""
+
+    def __init__(self) -> None:
+        super().__init__("muted", steady=True)
+        self.setAccessibleName("Title")
+        self.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def lines(self) -> list[str]:
+        if self.fontMetrics().horizontalAdvance(self.text()) <= self.width():
+            return [self.text()]
+        small, words = _letterings(theme.current().name)[1], self.text().split()
+        splits = [(" ".join(words[:at]), " ".join(words[at:])) for at in range(1, len(words) + 1)] or [("", "")]
+        even = min(splits, key=lambda lines: max(map(len, lines)))
+        if small.width(even[0]) > self.width():  # it cannot all be shown, so keep the start whole
+            even = next((lines for lines in reversed(splits) if small.width(lines[0]) <= self.width()), splits[0])
+        return [small.fit(self.width(), line) for line in even if line]
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        look, lines = theme.current(), self.lines()
+        if len(lines) < 2:
+            super().paintEvent(event)
+            return
+        small = _letterings(look.name)[1]
+        with QPainter(self) as painter:
+            for line, down in zip(lines, (-0.5, 0.5), strict=True):
+                y = self.height() / 2 + down * small.height
+                small.draw(painter, self.width(), y, line, look.colour("muted"), RIGHT)
+
+
 class Header(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
@@ -95,10 +126,7 @@ class Header(Panel):
         }
         for name, readout in self.readouts.items():
             readout.setObjectName(name)
-        self.title = ElidedLabel("muted", steady=True)
-        self.title.setAccessibleName("Title")
-        self.title.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.title = Title()
         years = ((f"Rules {year}", year) for year in RULEBOOKS)
         self.rulebook = choice("Rulebook", years, "Play the same commands under Rule 70 as it stood in another year.")
         self.rulebook.setObjectName("rulebook")
@@ -107,10 +135,10 @@ class Header(Panel):
         self.role.setObjectName("view")
         self.role.activated.connect(lambda index: controller.set_role(self._roles[index]))
         self._roles: list[Role] = []
-        layout = row(*self.readouts.values(), self.title, row(self.rulebook, self.role), spacing=22)
+        layout = row(row(*self.readouts.values(), spacing=22), self.title, row(self.rulebook, self.role), spacing=12)
         layout.setStretchFactor(self.title, 1)
         self.set_body(layout)
-        layout.setContentsMargins(12, 4, 8, 3)
+        layout.setContentsMargins(12, 2, 8, 5)  # the bar's border lies over the foot
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
     def restyle(self) -> None:

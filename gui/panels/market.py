@@ -14,6 +14,7 @@ from floorsim.gui.fields import PriceField, SharesField
 from floorsim.gui.hands import QUOTES, Hands
 from floorsim.gui.icons import icon
 from floorsim.gui.panel import Panel
+from floorsim.gui.panels.montage import Montage
 from floorsim.gui.panels.parts import narrow
 from floorsim.gui.widgets import button, choice, column, describe, label, row, tooltip
 from floorsim.model.market import by_hand
@@ -39,11 +40,12 @@ KEYS: Final = {
     "seller": Key("S", "Send a seller"),
     "lock": Key("L", "Lock the market"),
 }
-_ROOMY: Final = 280  # pixels of height
+_MARGIN: Final = 7
+_GAPS: Final = 4, 10  # the least and most pixels between rows
 
 
 class MarketPanel(Panel):
-    interval = 1.0
+    interval = 0.25
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
@@ -57,7 +59,7 @@ class MarketPanel(Panel):
         self.preset.setObjectName("preset")
         self.preset.setPlaceholderText("Scenario")
         self.preset.setMinimumWidth(70)
-        self.preset.setStyleSheet("QComboBox { padding: 3px 0 3px 5px } QComboBox::drop-down { width: 15px }")
+        self.preset.setStyleSheet("QComboBox { padding: 2px 0 2px 5px } QComboBox::drop-down { width: 15px }")
         self.preset.activated.connect(self._start)
         self.seed = describe(QLineEdit("1"), "Seed", "The same seed gives the same day. Press Enter to start it.")
         self.seed.setObjectName("seed")
@@ -81,11 +83,13 @@ class MarketPanel(Panel):
         self._day.setLayout(row(self.preset, label("Seed", "caption"), self.seed, self.reset, spacing=4))
         self.preset.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self._hands = QWidget()
-        self._hands.setLayout(column(*self._hand_rows(), spacing=4))
+        self._hand_holders = self._hand_rows()
+        self._hands.setLayout(column(*self._hand_holders))
         pauses = row(label("Pause when my order", "caption"), None, *self.pauses.values())
         self.about = label(role="caption", wrap=True)
         self._heading = label("Move the market by hand", "strong")
-        self.set_body(column(self._day, self.about, pauses, self._heading, self._hands, None, spacing=4), margin=7)
+        self.montage = Montage()
+        self.set_body(column(self._day, self.about, pauses, self._heading, self._hands, self.montage, None), _MARGIN)
         controller.session_replaced.connect(self._show_day)
         controller.price_clicked.connect(self._take_price)
         self._show_day()
@@ -100,18 +104,30 @@ class MarketPanel(Panel):
         self._hands.setEnabled(Lock.MARKET not in locked)
         for kind, box in self.pauses.items():
             box.setChecked(kind in self.controller.pause_on)
-        for venue in self.controller.view.away_quotes():
+        quotes = self.controller.view.away_quotes()
+        self.montage.show_quotes(quotes, self.controller.view.nbbo())
+        for venue in quotes:
             if self.venue.findText(venue, Qt.MatchFlag.MatchFixedString) < 0:
                 self.venue.addItem(venue, venue)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        room = (self.parentWidget() or self).height()  # its own height grows with what it shows
-        roomy = room >= theme.current().px(_ROOMY)
-        for extra in (self.about, self._heading):
-            extra.setVisible(roomy)
+        self._fit()
+
+    def _fit(self) -> None:
+        """The controls come first, then each extra that there is room for, and the rest goes between the rows."""
+        least, most = _GAPS
+        room = (self.parentWidget() or self).height() - 2 * _MARGIN  # its own height grows with what it shows
+        rows = [each.sizeHint().height() for each in (self._day, self.pauses[Until.MOVES], *self._hand_holders)]
+        for extra, height in (
+            (self.montage, self.montage.sizeHint().height()),
+            (self._heading, self._heading.sizeHint().height()),
+            (self.about, self.about.heightForWidth(self.width() - 2 * _MARGIN)),
+        ):
+            extra.setVisible(fits := sum(rows) + height + least * len(rows) <= room)
+            rows += [height] * fits
         for layout in filter(None, (self.layout(), self._hands.layout())):
-            layout.setSpacing(8 if roomy else 4)
+            layout.setSpacing(min(max((room - sum(rows)) // (len(rows) - 1), least), most))
 
     def press(self, name: str) -> None:
         """Work one of `KEYS`."""
@@ -192,6 +208,7 @@ class MarketPanel(Panel):
             self.about.setText("This day comes from a file, and runs by its own clock.")
         else:
             self.about.setText("Choose a kind of day to have the market run by itself.")
+        self._fit()
 
     def _start(self) -> None:
         controller, preset = self.controller, self.preset.currentData()

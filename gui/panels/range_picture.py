@@ -8,9 +8,11 @@ from floorsim.gui import figures, theme
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import BUY, Price
 
+_EDGES = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight
+
 
 class RangePicture(QWidget):
-    """It takes only room that is spare, and is blank if that is too little."""
+    """It takes only room that is spare, and has fewer words, or is blank, if that is too little."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -35,33 +37,36 @@ class RangePicture(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         look, order, ends = theme.current(), self._order, self.ends()
-        line = look.px(15)
-        if not order or not order.price or not ends or self.height() < 3 * line:
+        line, width = look.px(15), self.width()
+        if not order or not order.price or not ends or self.height() < line:
             return
         (low, _), (high, _), y = *ends, self.height() / 2
-
-        def x(price: Price) -> float:
-            return 6 + (self.width() - 12) * min(max((price - low) / (high - low), 0), 1)
-
+        tall = self.height() >= 3 * line
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setFont(look.font(0.88))
+            measure = painter.fontMetrics().horizontalAdvance
+            margin = 6 if tall else measure(figures.price(high)) + 10  # on one line, the prices flank it
+
+            def x(price: Price) -> float:
+                return margin + (width - 2 * margin) * min(max((price - low) / (high - low), 0), 1)
+
             painter.setPen(QPen(look.colour("faint"), 1.5))
             painter.drawLine(QPointF(x(low), y), QPointF(x(high), y))
             for price in (low, high):
                 painter.drawLine(QPointF(x(price), y - 5), QPointF(x(price), y + 5))
             painter.setPen(look.colour("muted"))
-            for (price, name), side in zip(
-                ends, (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight), strict=True
-            ):
-                if name:
-                    painter.drawText(QRectF(0, y + 6, self.width(), line + 2), side, f"{name} {figures.price(price)}")
+            for (price, name), edge in zip(ends, _EDGES, strict=True):
+                if not tall:
+                    painter.drawText(self.rect(), edge | Qt.AlignmentFlag.AlignVCenter, figures.price(price))
+                elif name:
+                    painter.drawText(QRectF(0, y + 6, width, line + 2), edge, f"{name} {figures.price(price)}")
             here = x(order.price)
             band = QRectF(QPointF(here, y - 5), QPointF(x(order.reach or order.price), y + 5)).normalized()
             painter.fillRect(band, look.side(order.side, 0.35))
-            text = f"{'Bids' if order.side is BUY else 'Offers'} {figures.price(order.price)}"
-            width = painter.fontMetrics().horizontalAdvance(text)
             painter.setPen(look.side(order.side))
-            painter.drawText(QPointF(min(max(here - width / 2, 0), self.width() - width), y - 10), text)
+            if tall:
+                text = f"{'Bids' if order.side is BUY else 'Offers'} {figures.price(order.price)}"
+                painter.drawText(QPointF(min(max(here - measure(text) / 2, 0), width - measure(text)), y - 10), text)
             painter.setBrush(look.side(order.side))
             painter.drawEllipse(QPointF(here, y), 4.5, 4.5)

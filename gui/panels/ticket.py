@@ -24,8 +24,9 @@ from floorsim.model.scenario import ScenarioError, print_command
 
 _USUAL: Final = Enter(Desk.BROKER, "", BUY, 5_000, None, Terms(peg=True, display=500))
 _USUAL_RANGE: Final = 5  # ticks either side of the best price
-_ROOMY: Final = 540  # pixels of height at which the order is also shown as a line
-_FOOT: Final = 205  # pixels of height that the preview and the buttons usually take
+_ROOMY: Final = 440  # pixels of height at which the order is also shown as a line
+_FOOT: Final = 180  # pixels of height that the preview and the buttons usually take
+_LINE: Final = 28  # and the line
 _PICTURE: Final = 56  # pixels of height
 
 
@@ -50,9 +51,7 @@ class TicketPanel(Panel):
         self.preview.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.send = button("Enter", self._send, "Send it to the Exchange (Enter).", "buy")
         self.send.setObjectName("enter")
-        self.send.setMinimumHeight(30)
         self.clear = button("Clear", self._go_back, "Drop what you have typed.")
-        self.clear.setMinimumHeight(30)
         self._scroll = _Snug()
         self._scroll.setWidgetResizable(True)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -102,6 +101,9 @@ class TicketPanel(Panel):
     def restyle(self) -> None:
         # Three lines at least, so that the fields hold still as the words change.
         self.preview.setMinimumHeight(3 * self.preview.fontMetrics().lineSpacing())
+        self.form.restyle()
+        for each in (self.send, self.clear):
+            each.setMinimumHeight(theme.current().px(30))
         self.line.setFont(theme.current().font(0.85, mono=True))
 
     def redraw(self) -> None:
@@ -154,15 +156,15 @@ class TicketPanel(Panel):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self.line.setVisible(self.height() >= theme.current().px(_ROOMY))
-        self.form.unfold_to(self.height() - theme.current().px(_FOOT))
+        px = theme.current().px
+        self.line.setVisible(roomy := self.height() >= px(_ROOMY))
+        self.form.unfold_to(self.height() - px(_FOOT + _LINE * roomy))
         self._fit_card()
 
     def _fit_card(self) -> None:
-        """No taller than its words and picture: spare room stays where the sections unfold."""
-        picture = theme.current().px(_PICTURE) if self.picture.ends() else 0
+        """No taller than its words and a picture. With no picture it keeps the room, so that the words hold still."""
         words = max(self._card.heightForWidth(self._card.width()), self._card.minimumSizeHint().height())
-        self._card.setMaximumHeight(words + picture)
+        self._card.setMaximumHeight(words + theme.current().px(_PICTURE))
 
     def _show(self, command: Enter | Amend | None, words: str, tone: str, order: OrderView | None = None) -> None:
         self.preview.setText(words)

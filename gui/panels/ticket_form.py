@@ -5,6 +5,7 @@ from typing import Any, Final
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QCheckBox, QGridLayout, QLabel, QToolButton, QWidget
 
+from floorsim.gui import theme
 from floorsim.gui.fields import AmountField, NumberField, PriceField, SharesField
 from floorsim.gui.icons import icon
 from floorsim.gui.panels.parts import BrokerField
@@ -38,7 +39,12 @@ _FLAGS: Final = {
     "verbal": ("Verbal", "Spoken to the DMM: it waits unseen for the next auction or manual trade."),
     "issuer": ("Issuer buyback", "The company is buying its own stock: check each fill against Rule 10b-18."),
 }
-_GAP: Final = 2  # pixels under a section's heading
+_MAIN: Final = "size display price", "peg bound limit", "use_discretion discretion discretion_size"
+_BY_RULEBOOK: Final = "mts peg_min peg_max"  # the row of which a rulebook may lack some
+_SPACING: Final = 4  # pixels between rows, at least
+_GAPS: Final = len(_MAIN) + 2  # between the rows, from the sides to the second section
+_UNDER_HEADING: Final = 2  # pixels
+_MOST_AIR: Final = 14  # pixels that a tall ticket adds between its rows
 _PEG_TERMS: Final = ("bound", "peg_min", "peg_max")
 _DISCRETION_TERMS: Final = ("discretion", "discretion_size", "mts", "contra_min", "contra_max", "count_away")
 
@@ -47,6 +53,7 @@ class Section(QWidget):
     """Fields that fold away under a heading, which counts those that are set."""
 
     opened = Signal()  # by the user
+    flipped = Signal()  # opened or folded, by the user
 
     def __init__(self, title: str, body: QGridLayout) -> None:
         super().__init__()
@@ -60,7 +67,7 @@ class Section(QWidget):
         self.toggle.setStyleSheet("padding: 0")
         self.toggle.clicked.connect(self._flip)
         self.body.setLayout(body)
-        self.setLayout(column(row(self.toggle, None), self.body, spacing=_GAP))
+        self.setLayout(column(row(self.toggle, None), self.body, spacing=_UNDER_HEADING))
         self.set_open(False)
         self.set_count(0)
 
@@ -69,15 +76,17 @@ class Section(QWidget):
         return not self.body.isHidden()
 
     def body_height(self) -> int:
-        return self.body.sizeHint().height() + _GAP
+        return self.body.sizeHint().height() + _UNDER_HEADING
 
     def set_open(self, opened: bool) -> None:
         self.body.setVisible(opened)
+        self.updateGeometry()  # at once, for the form to measure
         self.toggle.setIcon(icon("down" if opened else "forward", "muted"))
 
     def _flip(self) -> None:
         self.chosen = True
         self.set_open(not self.is_open)
+        self.flipped.emit()
         if self.is_open:
             self.opened.emit()
 
@@ -93,6 +102,7 @@ class TicketForm(QWidget):
         self._loading = False
         self._desk = Desk.BROKER
         self._lacking: set[str] = set()
+        self._room = 0  # pixels of height
         self._typed: Enter | None = None  # as last read, until a field changes
         self.sides = {side: button(side.word.title(), self._note_edit, role=side.word) for side in (BUY, SELL)}
         group = QButtonGroup(self)
@@ -119,7 +129,6 @@ class TicketForm(QWidget):
             self._cells[name] = flag = self.flags[name] = describe(QCheckBox(caption), caption, tip)
             flag.setObjectName(name)
             flag.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-            flag.setMinimumHeight(24)
             flag.toggled.connect(self._note_edit)
         self.numbers["discretion"].setAccessibleName("Discretion")
         self.flags["use_discretion"].clicked.connect(self._offer_discretion)
@@ -127,32 +136,56 @@ class TicketForm(QWidget):
         top = row(*self.sides.values(), label("Broker", "caption"), self.broker, spacing=5)
         for place in (0, 1, 3):
             top.setStretch(place, 1)
-        main = self._grid("size display price", "peg bound limit", "use_discretion discretion discretion_size")
+        self._main = self._grid(*_MAIN)
+        self._sizes = self._grid("contra_min contra_max count_away", _BY_RULEBOOK)
         self.sections = (
-            Section("Size terms", self._grid("contra_min contra_max count_away", "mts peg_min peg_max")),
+            Section("Size terms", self._sizes),
             Section("Other terms", self._grid("g exclude", "verbal issuer")),
         )
-        self.setLayout(column(top, main, column(*self.sections, spacing=3), None, spacing=5))
+        for section in self.sections:
+            section.flipped.connect(self._spread)
+        self._rows = column(top, self._main, *self.sections, None, spacing=_SPACING)
+        self.setLayout(self._rows)
         self._sync()
 
     @property
     def side(self) -> Side:
         return BUY if self.sides[BUY].isChecked() else SELL
 
+    def restyle(self) -> None:
+        for flag in self.flags.values():  # level with the field beside it
+            flag.setMinimumHeight(self.broker.sizeHint().height())
+
     def unfold_to(self, height: int) -> None:
         """Open as many sections as fit in this height."""
+        self._room = height
         free = [section for section in self.sections if not section.chosen]
-        spare = height - self.sizeHint().height() + sum(section.body_height() for section in free if section.is_open)
+        spare = self._spare() + sum(section.body_height() for section in free if section.is_open)
         for section in free:
             spare -= section.body_height()
             if section.is_open != (spare >= 0):
                 section.set_open(spare >= 0)
+        self._spread()
+
+    def _spare(self) -> int:
+        """The height that would be left with the rows at their closest."""
+        return self._room - self.sizeHint().height() + _GAPS * (self._rows.spacing() - _SPACING)
+
+    def _spread(self) -> None:
+        """What is left goes between the rows, and not into one hole."""
+        spacing = _SPACING + min(max(self._spare() // _GAPS, 0), theme.current().px(_MOST_AIR))
+        self._rows.setSpacing(spacing)
+        self._main.setVerticalSpacing(spacing)
 
     def set_rulebook(self, rulebook: Rulebook) -> None:
         has = {"peg_max": rulebook.has_peg_maximum, "mts": rulebook.has_mts}
         lacking = {name for name in has if not has[name]}
         if lacking != self._lacking:
             self._lacking = lacking
+            for across, name in enumerate(sorted(_BY_RULEBOOK.split(), key=lacking.__contains__)):  # with no gap
+                self._sizes.removeWidget(cell := self._cells[name])
+                self._sizes.addWidget(cell, 1, across, Qt.AlignmentFlag.AlignBottom)
+                cell.setVisible(name not in lacking)
             self._sync()
 
     def load(self, order: Enter, amending: bool = False) -> None:
@@ -230,7 +263,7 @@ class TicketForm(QWidget):
     def _grid(self, *rows: str) -> QGridLayout:
         grid = QGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
-        grid.setVerticalSpacing(3)
+        grid.setVerticalSpacing(_SPACING)
         grid.setHorizontalSpacing(6)
         for down, names in enumerate(rows):
             for across, name in enumerate(names.split()):
@@ -256,8 +289,6 @@ class TicketForm(QWidget):
         self._typed = None
         for name, cell in self._cells.items():
             cell.setEnabled(self._applies(name))
-        for name in ("peg_max", "mts"):
-            self._cells[name].setVisible(name not in self._lacking)
         pegged = self._applies("peg") and self.flags["peg"].isChecked()
         captions = {"bound": "Ceiling" if self.side is BUY else "Floor", "price": "Quote price" if pegged else "Price"}
         for name, caption in captions.items():

@@ -97,7 +97,7 @@ class Transport(Panel):
         layout.setStretchFactor(self.scrubber, 5)
         layout.setStretchFactor(self.command_line, 4)
         self.set_body(layout)
-        layout.setContentsMargins(8, 5, 8, 5)
+        layout.setContentsMargins(8, 7, 8, 3)  # the bar's border lies over the top
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._icons = {False: icon("play", "on_colour"), True: icon("pause", "on_colour")}
         self.run.setIcon(self._icons[False])

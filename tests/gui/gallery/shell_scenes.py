@@ -1,5 +1,190 @@
+import shutil
+from contextlib import redirect_stderr
+from io import StringIO
+from pathlib import Path
+
+from PySide6.QtWidgets import QLineEdit
+from shiboken6 import Shiboken
+
 from floorsim.gui import starts
+from floorsim.gui.autosave import Autosave
+from floorsim.gui.crash import CrashHandler
+from floorsim.model.prices import SELL
+from floorsim.model.session.folders import journal_folder
+from floorsim.model.session.journal import SUFFIX
+from tests.gui.shell.helpers import PEG, dialog, menu_item
+
+_SAMPLES = Path(__file__).parents[2] / "samples" / "market-data"
 
 
 def opening(stage):
     stage.open(starts.opening())
+
+
+def clean_book(stage):
+    stage.open()
+
+
+def example(stage):
+    menu_item(stage.open(), "Examples", "Parity", "first in line").trigger()
+    stage.settle()
+    for _ in range(3):
+        stage.window.controller.step()
+
+
+def ticket_unfolded(stage):
+    form = _ticket(stage, use_discretion=True, discretion="0.02", contra_min="500", mts="300", g=True).form
+    for section in form.sections:
+        if not section.is_open:
+            section.toggle.click()
+
+
+def ticket_amending(stage):
+    _ticket(stage)
+    stage.do(f"{PEG} discretion=0.01")
+    stage.window.controller.amend("p1")
+    stage.window.panel("ticket").form.numbers["bound"].setText("20.04")
+
+
+def ticket_rejecting(stage):
+    _ticket(stage, price="20.04", bound="20.02")
+
+
+def sell_under_2006_rules(stage):
+    ticket = _ticket(stage, use_discretion=True, discretion="0.02")
+    stage.window.controller.set_rulebook(2006)
+    stage.settle()
+    ticket.form.sides[SELL].click()
+
+
+def fills(stage):
+    stage.open(starts.opening()).show_panel("fills")
+
+
+def tape_rewound(stage):
+    window = stage.open(starts.opening())
+    window.controller.session.bookmark("The ceiling holds")
+    window.controller.seek(window.controller.view.position * 3 // 4)
+    window.show_panel("tape")
+
+
+def halt(stage):
+    stage.open(starts.opening())
+    stage.do("halt luld")
+
+
+def menu(stage):
+    shown = stage.open().menus["View"]
+    shown.popup(stage.window.pos())
+    return shown
+
+
+def drop_down(stage):
+    box = stage.open(starts.opening()).header.role
+    box.showPopup()
+    popup = box.view().window()
+    # Qt made it, so PySide would keep its layout's items after they are gone, and take new objects for them.
+    stage.window.closed.connect(lambda: Shiboken.invalidate(popup))
+    return popup
+
+
+def about(stage):
+    return _from_menu(stage, "Help", "About")
+
+
+def keys(stage):
+    return _from_menu(stage, "Help", "Keys")
+
+
+def go_to_a_time(stage):
+    shown = _from_menu(stage, "Timeline", "Go to a time")
+    shown.findChild(QLineEdit).setText("15:45")
+    return shown
+
+
+def bookmark(stage):
+    return _from_menu(stage, "Timeline", "bookmark…")
+
+
+def save_changes(stage):
+    stage.open()
+    stage.do(PEG)
+    stage.window.files.new()
+    return dialog(stage.window)
+
+
+def recovery(stage):
+    journal_folder().mkdir(parents=True)
+    (journal_folder() / f"killed{SUFFIX}").touch()
+    Autosave(stage.open()).offer_recovery()
+    return dialog(stage.window)
+
+
+def crash_report(stage):
+    with redirect_stderr(StringIO()):
+        CrashHandler(stage.open().controller)(ValueError, ValueError("a fault"), None)
+    stage.settle()
+    return dialog(stage.window)
+
+
+def unreadable_file(stage):
+    (path := stage.folder / "monday.floor").write_text("equote p1 buy 5000@19.98 peg cieling=20.02\n")
+    stage.open().files.open(path)
+    stage.settle()
+    return dialog(stage.window)
+
+
+def file_dialog(stage):
+    window = stage.open()
+    (stage.folder / "Class of 2011").mkdir()
+    for name in ("monday", "the close"):
+        (stage.folder / f"{name}.floor").write_text(PEG)
+    window.settings.set("folder", str(stage.folder))
+    window.files.save_as()
+    return dialog(window)
+
+
+def import_choices(stage):
+    return _import(stage, *_copies(stage, "monthly-quotes.csv", "monthly-trades.csv"))
+
+
+def import_unknown_columns(stage):
+    rows = "".join(f"09:30:{second:02},20.0{second % 4},20.0{second % 4 + 3},500,800\n" for second in range(30))
+    (path := stage.folder / "desk.csv").write_text(f"Time,We pay,We sell,Wanted,For sale\n{rows}")
+    return _import(stage, path)
+
+
+def import_report(stage):
+    shown = _import(stage, *_copies(stage, "wrds-quotes.csv", "wrds-trades.csv"))
+    shown.go_button.click()
+    return _idle(stage, shown)
+
+
+def _ticket(stage, **terms):
+    ticket = stage.open().show_panel("ticket")
+    for name, value in terms.items():
+        if value is True:
+            ticket.form.flags[name].click()
+        else:
+            ticket.form.numbers[name].setText(value)
+    return ticket
+
+
+def _from_menu(stage, *path):
+    menu_item(stage.open(starts.opening()), *path).trigger()
+    return dialog(stage.window)
+
+
+def _copies(stage, *names):
+    return [Path(shutil.copy(_SAMPLES / name, stage.folder)) for name in names]
+
+
+def _import(stage, *paths):
+    stage.open().files.take(paths)
+    return _idle(stage, dialog(stage.window))
+
+
+def _idle(stage, shown):
+    while shown.busy:
+        stage.settle()
+    return shown
