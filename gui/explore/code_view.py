@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Final
 
-from PySide6.QtCore import QEvent, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QHelpEvent,
     QKeyEvent,
@@ -28,6 +28,8 @@ from floorsim.model.scenario.keywords import COMMAND_KEYWORDS, KEYWORDS
 from floorsim.model.session import Work
 
 _BATCH: Final = 500  # lines loaded between two yields
+_LONG: Final = 10_000  # lines
+_SETTLED: Final = 150  # milliseconds
 _COLOURED: Final = 400  # characters of a line
 _WORDS: Final = re.compile(
     r"(?P<faint>#.*)|(?P<buy>(?<!\S)(?:buy|bid)(?!\S))|(?P<sell>(?<!\S)(?:sell|offer)(?!\S))"
@@ -99,6 +101,7 @@ class CodeView(QPlainTextEdit):
         self.setTabChangesFocus(True)
         self.setAcceptDrops(False)  # a dropped file is the window's
         self.setPlaceholderText("order b1 buy 300@20.02")
+        self.document().contentsChange.connect(self._mend_lines)
         self.textChanged.connect(self._note_edit)
         self.cursorPositionChanged.connect(self._dress)
 
@@ -107,7 +110,7 @@ class CodeView(QPlainTextEdit):
         return self.textCursor().blockNumber() + 1
 
     def lines(self) -> list[str]:
-        """Kept until the next edit, since Qt is slow to give up a long text. Do not change the list."""
+        """Kept, and mended at each edit, since Qt is slow to give up a long text. Do not change the list."""
         if self._lines is None:
             self._lines = self.document().toRawText().split("\u2029")
         return self._lines
@@ -133,6 +136,8 @@ class CodeView(QPlainTextEdit):
                 cursor.movePosition(QTextCursor.MoveOperation.End)
                 cursor.insertText("\n".join(batch) + "\n" * (len(batch) == _BATCH or bool(batch[-1])))
                 self.moveCursor(QTextCursor.MoveOperation.Start)
+                self._fit_margin(count)
+                self._colour_in_sight()
                 yield min(self.blockCount() / (count + 1), 1.0)
             whole = True
         finally:
@@ -179,9 +184,20 @@ class CodeView(QPlainTextEdit):
             yield block, box
             block, top = block.next(), box.bottom()
 
+    def _mend_lines(self, position: int, removed: int, added: int) -> None:
+        if self._quiet or self._lines is None:
+            return
+        document, old = self.document(), self._lines
+        start = document.findBlock(position).blockNumber()
+        end = document.findBlock(min(position + added, document.characterCount() - 1)).blockNumber() + 1
+        if end - start > _BATCH:
+            self._lines = None
+        else:
+            new = (document.findBlockByNumber(number).text() for number in range(start, end))
+            self._lines = [*old[:start], *new, *old[len(old) - (document.blockCount() - end) :]]
+
     def _note_edit(self) -> None:
         if not self._quiet:
-            self._lines = None
             self._dress()
             self.edited.emit()
 
@@ -189,18 +205,24 @@ class CodeView(QPlainTextEdit):
         """QSyntaxHighlighter would colour every line of a long text at once, and freeze the window."""
         if self._quiet:
             return
-        look = theme.current()
-        width = self.fontMetrics().horizontalAdvance("0" * max(len(str(self.blockCount())), 2)) + look.px(21)
         self._quiet = True  # a change of colour is reported like a change of text
+        self._fit_margin(self.blockCount())
+        self._colour_in_sight()
+        self._quiet = False
+
+    def _fit_margin(self, lines: int) -> None:
+        width = self.fontMetrics().horizontalAdvance("0" * max(len(str(lines)), 2)) + theme.current().px(21)
         if width != self.viewportMargins().left():
             self.setViewportMargins(width, 0, 0, 0)
         inside = self.contentsRect()
         self._margin.setGeometry(inside.left(), inside.top(), width, inside.height())
+
+    def _colour_in_sight(self) -> None:
+        look = theme.current()
         for block, _ in self.in_sight():
             if (stamp := hash((block.text(), look.name)) % 2**31) != block.userState():
                 block.setUserState(stamp)
                 self._colour(block, look)
-        self._quiet = False
         self._margin.update()
         self.viewport().update()
 
@@ -257,3 +279,22 @@ class CodeView(QPlainTextEdit):
             self.ensureCursorVisible()
         else:
             super().keyPressEvent(event)
+
+
+class TextHolder(QWidget):
+    """Qt goes through every line whenever a text's width changes, so a long one waits until its panel has settled."""
+
+    def __init__(self, text: CodeView) -> None:
+        super().__init__()
+        self._text = text
+        text.setParent(self)
+        self._later = QTimer(self, singleShot=True)
+        self._later.timeout.connect(lambda: text.resize(self.size()))
+        self.setMinimumSize(text.minimumSizeHint())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._text.blockCount() > _LONG:
+            self._text.resize(self._text.width(), self.height())
+            self._later.start(_SETTLED)
+        else:
+            self._text.resize(self.size())

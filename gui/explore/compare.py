@@ -1,64 +1,43 @@
 """Compare rulebooks: the session under 2006, 2009 and 2011 at once."""
 
 from collections.abc import Iterable
-from typing import Final
-
-from PySide6.QtCore import QTimer
 
 from floorsim.gui.controller import Controller, Lock
-from floorsim.gui.explore.parts import Busy, Hint, holder
-from floorsim.gui.explore.side_by_side import Branch, SideBySide, moment
-from floorsim.gui.panel import Panel
+from floorsim.gui.explore.comparing import ComparingPanel
+from floorsim.gui.explore.side_by_side import Branch, moment
 from floorsim.gui.panels.command_words import in_a_sentence
-from floorsim.gui.widgets import button, column, label, row
+from floorsim.gui.widgets import button
 from floorsim.model.rulebooks import RULEBOOKS
 from floorsim.model.session.compare import Comparison, Difference, compare_rulebooks
 from floorsim.model.session.outcome import Outcome
 from floorsim.model.session.provisions import Provision
 
-_AT_ONCE: Final = 2_000  # steps: a paused session this short is compared again at every change
-_DRAWN: Final = 50  # milliseconds for the panel to be drawn, before a long comparison starts
 
-
-class ComparePanel(Panel):
-    interval = 0.5
+class ComparePanel(ComparingPanel):
+    """A short session, while it is paused, is compared again at every change."""
 
     def __init__(self, controller: Controller) -> None:
-        super().__init__(controller)
+        super().__init__(controller, len(RULEBOOKS))
         self.comparison: Comparison | None = None
         self._history: tuple[object, ...] = ()
         self._length: int | None = None  # of the session, when it was last asked
-        self.headline, self.detail = label(role="heading", wrap=True), label(role="muted", wrap=True)
         self.again = button("Compare up to now", self.compare, "The session has gone on since this comparison.")
         self.other = button("The next difference", self._turn, "Two of the rulebooks agree at first, and part later.")
         self._shown = 0  # which of the differences
-        self.sides = SideBySide(controller, len(RULEBOOKS))
-        self.hint, self.busy = Hint(), Busy(controller, self.invalidate)
-        self._answer = holder(self.detail, self.sides)
-        top = row(self.headline, self.other, self.again)
-        top.setStretch(0, 1)
-        body = column(top, self._answer, self.hint, self.busy, spacing=2)
-        body.setStretch(1, 1)
-        body.setStretch(2, 1)
-        self.set_body(body, margin=12)
-        self.setFocusProxy(self.sides.order)
+        self.set_body(self.lay_out(self.other, self.again), margin=12)
 
     def compare(self) -> None:
         controller = self.controller
         self._forget_if_changed()
         self._length = controller.view.length
         if self._length and not self._locked:
-            self.busy.run("Playing it under each rulebook", compare_rulebooks(controller.session), self._show)
+            work = compare_rulebooks(controller.session)
+            self.busy.run("Playing it under each rulebook", work, self._show, long=self.long)
         self.invalidate()
 
     def bring_up_to_date(self) -> None:
         self.refresh()
-        length = self.controller.view.length
-        if self.busy.active or (self.comparison and self._length == length):
-            return
-        if length > _AT_ONCE:
-            QTimer.singleShot(_DRAWN, self, self.compare)
-        else:
+        if not self.busy.active and not (self.comparison and self._length == self.controller.view.length):
             self.compare()
 
     @property
@@ -69,23 +48,17 @@ class ComparePanel(Panel):
         session = self.controller.session
         if (history := (session, session.epoch, self._locked)) != self._history:
             self._history, self.comparison, self._length = history, None, None
-            self.sides.forget()
-            self.busy.cancel()
-
-    def restyle(self) -> None:
-        self.sides.redraw()
+            self.forget()
 
     def redraw(self) -> None:
         self._forget_if_changed()
         length, shown = self.controller.view.length, self.comparison is not None
-        if length != self._length and length <= _AT_ONCE and not self.controller.running:
+        if length != self._length and not self.long and not self.controller.running:
             self.compare()
             return
-        for widget in (self.headline, self._answer):
-            widget.setVisible(shown)
+        self.show_finding(shown)
         self.again.setVisible(shown and length != self._length and not self.busy.active)
         self.other.setVisible(self.comparison is not None and len(self.comparison.differences) > 1)
-        self.hint.setVisible(not shown)
         what = "The same commands are played under 2006, 2009 and 2011, to find the first difference and its rule."
         if self._locked:
             self.hint.tell("Not during an exercise", "The rulebooks can be compared once it is over.")
@@ -130,7 +103,10 @@ class ComparePanel(Panel):
                 "Try a peg with a better bid on another market."
             )
         self.sides.show_branches(branches, position, controller.selected)
+        self.setFocusProxy(self.sides.order)
         self.invalidate()
+        if self.focusWidget() is self:  # it was opened before there was anything to work
+            self.setFocus()
 
 
 def _years(years: Iterable[int]) -> str:

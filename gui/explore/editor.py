@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from floorsim.gui.controller import Controller
 from floorsim.gui.explore.checking import MOST_ERRORS, Checked, Result
-from floorsim.gui.explore.code_view import CodeView
+from floorsim.gui.explore.code_view import CodeView, TextHolder
 from floorsim.gui.explore.drafts import read_draft
 from floorsim.gui.explore.keeper import Keeper
 from floorsim.gui.explore.parts import Hint
@@ -60,7 +60,8 @@ class EditorPanel(Panel):
         foot.setStretch(0, 1)
         top = row(self.play, self.expect, self.file, None, spacing=4)
         self._page = QWidget()
-        self._page.setLayout(page := column(top, self._notice, self.name, self.text, self.message, foot, spacing=5))
+        page = column(top, self._notice, self.name, TextHolder(self.text), self.message, foot, spacing=5)
+        self._page.setLayout(page)
         page.setStretch(3, 1)
         body = column(self._page, self.hint, self.sync.busy)
         body.setStretch(0, 1)
@@ -124,8 +125,10 @@ class EditorPanel(Panel):
         controller, barred = self.controller, self._barred()
         if not barred:
             self.sync.keep_up()
-        self._page.setVisible(self.sync.loaded and not barred)
-        self.hint.setVisible(barred or not self.sync.loaded)
+        # In sight while it loads, since Qt goes through every line of a text whose width changes.
+        has_text = (self.sync.loaded or self.sync.loading) and not barred
+        self._page.setVisible(has_text)
+        self.hint.setVisible(not has_text)
         if controller.locked:
             self.hint.tell("Not during an exercise", "The text would give the answers away. Any edits are kept.")
         elif barred:
@@ -136,11 +139,11 @@ class EditorPanel(Panel):
             self.hint.tell("Too long to edit here", text)
         else:
             text = "Every command so far, as a scenario to edit."
-            self.hint.tell("The session’s text", text, "Write it out", None if self.sync.loading else self.sync.take)
+            self.hint.tell("The session’s text", text, "Write it out", self.sync.take)
         if self.sync.checked and not barred:
             self.text.show_results(self.sync.checked.verdicts, self.sync.played_line)
-        order = controller.selected_order
-        self.expect.setEnabled(order is not None)
+        self.play.setEnabled(self.sync.loaded)
+        self.expect.setEnabled(self.sync.loaded and controller.selected_order is not None)
         name = self.keeper.path.name if self.keeper.path else "Not in a file"
         self.name.setText(f"{name} (edited)" if self.keeper.unsaved else name)
         self._show_notice()

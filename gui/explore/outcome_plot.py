@@ -20,7 +20,7 @@ from floorsim.model.session.outcome import Outcome, Scene
 
 _MOST_POINTS: Final = 1_500
 _MOST_MARKS: Final = 300
-_DENSE: Final = 20  # moves or fills
+_DENSE: Final = 12  # moves or fills
 
 FILLED_KEYS: Final = (Key("Shares filled so far", "good", Look.LINE),)
 

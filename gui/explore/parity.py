@@ -13,12 +13,13 @@ from floorsim.gui.explore.contest import Contest
 from floorsim.gui.explore.parts import Hint, icon_button, tab_bar
 from floorsim.gui.explore.picture import Picture, Reel
 from floorsim.gui.explore.prose import Page, Prose
-from floorsim.gui.explore.trade_picker import TradePicker
+from floorsim.gui.explore.trade_picker import RecentTrades, TradePicker
 from floorsim.gui.explore.wheel import Wheel
 from floorsim.gui.icons import icon
 from floorsim.gui.panel import Panel
+from floorsim.gui.table import Column
 from floorsim.gui.widgets import column, describe, label, row
-from floorsim.model.events import EXCHANGE
+from floorsim.model.events import EXCHANGE, Trade
 from floorsim.model.prices import BUY, Side
 from floorsim.model.reasons import Why
 from floorsim.model.scenario.explain import explain_reason
@@ -28,6 +29,8 @@ from floorsim.model.session.allocation import turns
 _BEAT: Final = 700  # milliseconds a turn, when there are few
 _SHOW: Final = 15_000  # the most that playing them all takes
 _FRAME: Final = 40
+_TALL: Final = 600  # pixels
+_ANY: Final = 2**24 - 1  # Qt's own greatest height
 
 
 class ParityPanel(Panel):
@@ -40,7 +43,8 @@ class ParityPanel(Panel):
         self.trades = TradePicker(controller, lambda trade: trade.laps or trade.contest)
         self.tabs, self.picture, self.hint = tab_bar("What to show of the trade"), Picture(), Hint()
         self.words, self.counter = Prose("This step", controller), label(role="muted")
-        self.note = label("This view knows only its own part. The instructor’s shows it all.", "caption", wrap=True)
+        self.note = label("Only the instructor’s view has everyone’s part.", "caption", wrap=True)
+        self.recent = RecentTrades(controller, self.trades, Column("Turns", _turns, "Contest, 00"))
         self.slider = describe(QSlider(Qt.Orientation.Horizontal), "Step", "The arrow keys step; Home and End jump.")
         self.play = icon_button("play", "Play or pause the steps", self._play_or_pause)
         self.first = icon_button("start", "Before the first step", partial(self._go, None))
@@ -53,11 +57,11 @@ class ParityPanel(Panel):
         self.slider.actionTriggered.connect(self._take_over)
         controls = row(self.first, self.back, self.play, self.forward, self.slider, self.counter, spacing=2)
         self._shown = QWidget()
-        self._shown.setLayout(shown := column(self.tabs, self.picture, self.words, controls, self.note, None))
-        shown.setStretch(1, 1_000)
-        body = column(self.trades, self._shown, self.hint, spacing=4)
-        body.setStretch(1, 1)
-        body.setStretch(2, 1)
+        self._shown.setLayout(shown := column(self.note, self.tabs, self.picture, controls, self.words, None))
+        shown.setStretch(2, 1_000)
+        body = column(self.trades, self._shown, self.hint, self.recent, spacing=4)
+        for place, share in ((1, 1_000), (2, 1_000), (3, 1)):
+            body.setStretch(place, share)
         self.set_body(body)
         self.setFocusProxy(self.slider)
 
@@ -80,9 +84,13 @@ class ParityPanel(Panel):
                 self.tabs.addTab(reel.title)
             self.tabs.blockSignals(False)
             self._choose_reel()
+        self.recent.redraw()
         self.trades.setVisible(shown is not None)
         self.tabs.setVisible(len(self.reels) > 1)
         self._shown.setVisible(bool(self.reels))
+        self.recent.setVisible(bool(self.reels))
+        # The same height for every trade, so that the list stays under the pointer.
+        self._shown.setMaximumHeight(theme.current().px(_TALL) if len(controller.view.tape()) > 1 else _ANY)
         self.hint.setVisible(not self.reels)
         self.note.setVisible(not controller.view.role.sees_all)
         if shown is None:
@@ -96,13 +104,12 @@ class ParityPanel(Panel):
 
     def _reels(self, shown: Print, replay: bool) -> list[Reel]:
         trade, view = shown.trade, self.controller.view
-        sides = [trade.aggressor.opposite] if trade.aggressor else list(Side)
         reels: list[Reel] = []
-        for side in sides:
+        for side in _resting(trade):
             if taken := turns(trade, side):
                 title = "Parity wheel" if trade.aggressor else "Buyers" if side is BUY else "Sellers"
                 reels.append(Wheel(title, trade, taken, self._seated(shown, side) if replay else (), view.rulebook))
-        if any(tried.bidders for tried in trade.contest):
+        if _contested(trade):
             reels.append(Contest(trade, view))
         return reels
 
@@ -165,3 +172,18 @@ class ParityPanel(Panel):
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._stop()
+
+
+def _turns(shown: Print) -> str:
+    """Those that this view knows of."""
+    trade = shown.trade
+    count = sum(len(turns(trade, side)) for side in _resting(trade))
+    return f"{'Contest, ' * _contested(trade)}{count:,}"
+
+
+def _resting(trade: Trade) -> list[Side]:
+    return [trade.aggressor.opposite] if trade.aggressor else list(Side)
+
+
+def _contested(trade: Trade) -> bool:
+    return any(tried.bidders for tried in trade.contest)

@@ -1,9 +1,10 @@
 """Small widgets that the exploring panels share."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from functools import partial
+from typing import Final, TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QProgressBar, QPushButton, QTabBar, QWidget
 
@@ -16,6 +17,7 @@ from floorsim.model.clock import Time
 from floorsim.model.session import Work
 
 _T = TypeVar("_T")
+_DRAWN: Final = 50  # milliseconds for the click to be answered, before long work starts
 
 
 def icon_button(shape: str, name: str, on_click: Callable[[], object], tip: str = "") -> QPushButton:
@@ -35,14 +37,6 @@ def tab_bar(name: str, *titles: str) -> QTabBar:
     made.setUsesScrollButtons(False)
     for title in titles:
         made.addTab(title)
-    return made
-
-
-def holder(*items: QWidget) -> QWidget:
-    """Widgets one above another, to be shown and hidden together. The last takes the spare height."""
-    made, layout = QWidget(), column(*items)
-    layout.setStretch(len(items) - 1, 1)
-    made.setLayout(layout)
     return made
 
 
@@ -79,6 +73,9 @@ class Busy(QWidget):
         super().__init__()
         self._controller, self._ended = controller, ended
         self._job: Job | None = None
+        self._start: Callable[[], object] | None = None  # work that is waiting to begin
+        self._later = QTimer(self, singleShot=True)
+        self._later.timeout.connect(self._begin)
         self._title = label(role="muted")
         self._bar = describe(QProgressBar(), "Progress")
         self._bar.setTextVisible(False)
@@ -89,21 +86,41 @@ class Busy(QWidget):
 
     @property
     def active(self) -> bool:
-        return self._job is not None and self._job.active
+        return self._start is not None or (self._job is not None and self._job.active)
 
-    def run(self, title: str, work: Work[_T], done: Callable[[_T], object]) -> None:
+    def run(self, title: str, work: Work[_T], done: Callable[[_T], object], *, long: bool = False) -> None:
+        """Short work is over before this returns. `long` work begins once the window has been drawn."""
         self.cancel()
         self._title.setText(f"{title}…")
+        self._start = partial(self._run, title, work, done)
+        if long:
+            self._later.start(_DRAWN)
+            self._bar.reset()
+            self.show()
+        else:
+            self._begin()
+
+    def cancel(self) -> None:
+        if self._start:
+            self._start = None
+            self._end()
+        elif self._job:
+            self._job.cancel()
+
+    def _begin(self) -> None:
+        start, self._start = self._start, None
+        if start:
+            start()
+
+    def _run(self, title: str, work: Work[_T], done: Callable[[_T], object]) -> None:
         job = self._controller.run_job(title, work, done)
-        if job.active:  # if not, `done` has run, and may have started the next
+        if job.active:
             self._job = job
             job.progressed.connect(self._show)
             job.ended.connect(self._end)
             self._show()
-
-    def cancel(self) -> None:
-        if self._job:
-            self._job.cancel()
+        elif not self.active and not self.isHidden():  # `done` has run, and has not started the next
+            self._end()
 
     def _show(self) -> None:
         self.setVisible(self.active)

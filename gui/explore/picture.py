@@ -48,7 +48,7 @@ class Picture(QWidget):
 
     def fit(self) -> None:
         most = round(self.reel.height(current_ink(), self.width())) if self.reel else 0
-        self.setMinimumHeight(min(most, 260))
+        self.setMinimumHeight(min(most, 220))
         self.setMaximumHeight(most)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

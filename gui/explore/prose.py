@@ -42,12 +42,12 @@ class Page:
 
 
 class Prose(QTextBrowser):
-    """A `snug` one is never taller than its text. With `lines`, it is no shorter either, up to so many."""
+    """With `lines`, it is never taller than its text, and no shorter either up to so many lines."""
 
-    def __init__(self, name: str, controller: Controller, *, snug: bool = False, lines: int = 0) -> None:
+    def __init__(self, name: str, controller: Controller, *, lines: int = 0) -> None:
         super().__init__()
         self._controller, self._page = controller, Page()
-        self._snug, self._lines = snug, lines
+        self._lines = lines
         self.setAccessibleName(name)
         self.setOpenLinks(False)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -72,15 +72,18 @@ class Prose(QTextBrowser):
         super().resizeEvent(event)
         self._fit()
 
-    def _fit(self) -> None:
+    def height_of_text(self, width: int) -> int:
         """Measured as if with a scroll bar, or its coming and going would change the height without end."""
-        if self._snug:
-            measured = QTextDocument()
-            measured.setDefaultFont(self.font())
-            measured.setDocumentMargin(0)
-            measured.setHtml("".join(self._page.parts))
-            measured.setTextWidth(self.width() - _GAP - self.verticalScrollBar().sizeHint().width())
-            self.setMaximumHeight(height := ceil(measured.size().height()) + 1)
+        measured = QTextDocument()
+        measured.setDefaultFont(self.font())
+        measured.setDocumentMargin(0)
+        measured.setHtml("".join(self._page.parts))
+        measured.setTextWidth(width - _GAP - self.verticalScrollBar().sizeHint().width())
+        return ceil(measured.size().height()) + 1
+
+    def _fit(self) -> None:
+        if self._lines:
+            self.setMaximumHeight(height := self.height_of_text(self.width()))
             self.setMinimumHeight(min(height, self._lines * self.fontMetrics().lineSpacing()))
 
     def _follow(self, link: QUrl) -> None:

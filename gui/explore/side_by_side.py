@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Final, NamedTuple
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QDockWidget, QGridLayout, QStackedWidget, QWidget
 
-from floorsim.gui import figures, theme
+from floorsim.gui import figures
 from floorsim.gui.charts.legend import Legend
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.explore.outcome_plot import FILLED_KEYS, OutcomePlot, frame_for, is_dense, keys, price_range
@@ -24,7 +25,7 @@ from floorsim.model.session.provisions import Provision
 
 _TOLD: Final = 12  # orders, and trades, at the parting
 _LONG: Final = 60  # steps: more than this, and the charts offer to close in on the parting
-_DETAILS: Final = 90  # pixels of height at most, for each column: the rest is the charts'
+_DETAILS: Final = 0.36  # of the height at most: the rest is the charts'
 _PRICES, _NEAR, _FILLED = "Prices", "Prices where they part", "Shares filled"
 _FIGURES: Final = ("Filled", "Average price", "At the end")
 
@@ -58,14 +59,16 @@ class Lane(QWidget):
         for place, (name, figure) in enumerate(self.figures.items()):
             grid.addWidget(label(name, "caption"), 0, place)
             grid.addWidget(figure, 1, place)
-        self.setLayout(top := column(self.title, self.plot, card(grid), spacing=4))
+        results = card(grid)
+        results.setStyleSheet('QLabel[role="warning"] { font-weight: 600 }')
+        self.setLayout(top := column(self.title, self.plot, results, spacing=4))
         top.setStretch(1, 1)
         self.scene = Prose("Where they part", controller)
         columns: list[Column[Execution]] = [
             Column("When", self._when, "00:00:00", left=True, colour=lambda _: "muted"),
             Column("Shares", lambda each: figures.shares(each.fill.shares)),
             Column("Price", lambda each: figures.price(each.trade.price), "000.000"),
-            ALLOCATION,
+            ALLOCATION._replace(optional=True),
         ]
         self.fills = Table("Fills", columns, "No fills.")
         self.details = QStackedWidget()
@@ -102,8 +105,8 @@ class SideBySide(QWidget):
             grid.addWidget(lane, 1, place)
             grid.addWidget(lane.details, 3, place)
             grid.setColumnStretch(place, 1)
-        grid.setRowStretch(1, 5)
-        grid.setRowStretch(3, count + 1)  # narrower columns take more lines to say as much
+        grid.setRowStretch(1, 1)
+        grid.setRowStretch(3, 1_000)
 
     def show_branches(self, branches: Sequence[Branch], parting: int, prefer: str | None) -> None:
         """`parting` is a position in the session. It shows an order that fares differently: `prefer` if it does."""
@@ -142,7 +145,6 @@ class SideBySide(QWidget):
         self.legend.set_keys(FILLED_KEYS if chart == _FILLED else keys(frame, outcomes, id, prices, dense))
         for lane, branch, result in zip(self.lanes, branches, results, strict=True):
             lane.title.setText(branch.title)
-            lane.details.setMaximumHeight(theme.current().px(_DETAILS * len(branches)))
             lane.plot.setAccessibleName(f"{chart}: {branch.title}")
             if chart == _FILLED:
                 lane.plot.show_filled(branch.outcome, id, frame, most)
@@ -151,11 +153,21 @@ class SideBySide(QWidget):
             lane.plot.mark_parting(branch.scene)
             for place, figure in enumerate(lane.figures.values()):
                 figure.setText(result[place])
-                differs = len({each[place] for each in results}) > 1
-                set_role(figure, "warning" if differs else "")
-                figure.setFont(theme.current().font(bold=differs))
+                set_role(figure, "warning" if len({each[place] for each in results}) > 1 else "")
             lane.fills.set_rows([each for each in branch.outcome.fills if each.fill.id == id])
             lane.scene.show_page(self._tell(branch))
+        self._fit_details()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_details()
+
+    def _fit_details(self) -> None:
+        """Words take only the height that they need."""
+        most = round(self.height() * _DETAILS)
+        if self.tabs.currentIndex() == 0:
+            most = min(most, max(lane.scene.height_of_text(lane.details.width()) for lane in self.lanes))
+        for lane in self.lanes:
+            lane.details.setMaximumHeight(most)
 
     def _differs(self, id: str) -> bool:
         outcomes = [branch.outcome.orders.get(id) for branch in self._branches]
@@ -196,6 +208,7 @@ class SideBySide(QWidget):
     def _turn(self, index: int) -> None:
         for lane in self.lanes:
             lane.details.setCurrentIndex(index)
+        self._fit_details()
 
     def _go(self) -> None:
         controller = self._controller

@@ -59,9 +59,6 @@ class Sync(QObject):
         self._lines = 0
         self._typing = QTimer(self, singleShot=True)
         self._typing.timeout.connect(self._check)
-        self._stage = QTimer(self, singleShot=True)
-        self._next_stage: Callable[[], object] = self.changed.emit
-        self._stage.timeout.connect(lambda: self._next_stage())
         text.edited.connect(self._note_edit)
         keeper.saved.connect(self._note_saved)
 
@@ -134,28 +131,16 @@ class Sync(QObject):
             self._text.go_to(line)
 
     def _load(self, lines: Iterable[str], count: int, path: Path | None, then: Callable[[], object]) -> None:
-        def soon(act: Callable[[], object]) -> None:
-            """A long text's stages each get a turn of their own, so that the window is drawn between them."""
-            if count > SHORT:
-                self._next_stage = act
-                self._stage.start(0)
-            else:
-                act()
-
-        def go_on() -> None:
+        def done(_: None) -> None:
+            self.loaded, self.loading, self._lines = True, False, self._text.blockCount()
             then()
             if self.checked is None and not self.busy.active:
                 self._check()
 
-        def done(_: None) -> None:
-            self.loaded, self.loading, self._lines = True, False, self._text.blockCount()
-            soon(go_on)
-
         self.busy.cancel()
         self._typing.stop()
-        self._stage.stop()
         self.checked, self.loaded, self.loading, self._keeper.path = None, False, True, path
-        soon(lambda: self.busy.run("Writing out the session", self._text.load(lines, count), done))
+        self.busy.run("Writing out the session", self._text.load(lines, count), done, long=count > SHORT)
 
     def _follow(self, checked: Checked) -> None:
         """Write what has been done in the window into the text."""
@@ -212,7 +197,7 @@ class Sync(QObject):
 
         self._typing.stop()
         if self.loaded:
-            self.busy.run("Checking the text", work(), done)
+            self.busy.run("Checking the text", work(), done, long=self._lines > SHORT and not self.checked)
 
     def _play(self, line: int, checked: Checked) -> None:
         controller, session, count = self._controller, self._controller.session, checked.commands_through(line)

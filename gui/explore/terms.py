@@ -6,9 +6,9 @@ from functools import partial
 from typing import Any, Final, NamedTuple
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGridLayout, QStackedWidget, QWidget
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QStackedWidget, QWidget
 
-from floorsim.gui import figures
+from floorsim.gui import figures, theme
 from floorsim.gui.fields import AmountField, NumberField, PriceField, SharesField
 from floorsim.gui.widgets import button, column, describe, label, row
 from floorsim.model.commands import Amend, Away, AwayTrade, Ccs, Command, Desk, Enter, ReplayTrade
@@ -124,12 +124,13 @@ class Dial(QWidget):
         self._price.start = start
         self._fields = {Unit.SIZE: shares, Unit.LOTS: shares, Unit.PRICE: self._price, Unit.AMOUNT: self._amount}
         self._stack = QStackedWidget()
+        self._stack.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         for field in (shares, self._price, self._amount):
             self._stack.addWidget(field)
             field.editingFinished.connect(self._take_typed)
         self.less, self.more = button("−", partial(self._step, False)), button("+", partial(self._step, True))
         for each in (self.less, self.more):
-            each.setStyleSheet("padding: 3px 0; min-width: 2em")
+            each.setProperty("narrow", True)
         line = row(self.less, self._stack, self.more, spacing=2)
         line.setStretch(1, 1)
         self.setLayout(column(self.caption, line, spacing=1))
@@ -138,11 +139,14 @@ class Dial(QWidget):
     def field(self) -> NumberField:
         return self._fields[self.term.unit if self.term else Unit.SIZE]
 
+    def restyle(self) -> None:
+        for each in (self.less, self.more):
+            each.setFixedWidth(theme.current().px(32))
+
     def show_term(self, term: Term) -> None:
         self.term, name = term, term.name.lower()
         self.caption.setText(term.name)
         self._stack.setCurrentWidget(self.field)
-        self._stack.setFixedHeight(self.less.sizeHint().height())
         describe(self.field, term.name, "Type another figure, and press Enter.")
         self.field.setPlaceholderText(term.blank)
         self.field.set_value(term.value)
@@ -195,6 +199,10 @@ class Dials(QWidget):
 
     def __getitem__(self, name: str) -> Dial:
         return next(dial for dial in self._dials if dial.term and dial.term.name == name)
+
+    def restyle(self) -> None:
+        for dial in self._dials:
+            dial.restyle()
 
     def show_command(self, command: Command | None) -> None:
         terms = terms_of(command)

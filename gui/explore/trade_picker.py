@@ -1,20 +1,25 @@
 """Choosing a trade: the one picked anywhere in the window, or else the latest."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import islice
 from typing import Final
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from floorsim.gui import figures
 from floorsim.gui.controller import Controller
 from floorsim.gui.explore.parts import icon_button, when
-from floorsim.gui.widgets import ElidedLabel, row
+from floorsim.gui.table import Column, Table
+from floorsim.gui.widgets import ElidedLabel, column, label, row
 from floorsim.model.events import EXCHANGE, Trade
 from floorsim.model.session import Print
 
 _SEARCHED: Final = 500  # prints, for one that suits
+_RECENT: Final = 30  # trades listed
+_FEWEST: Final = 8  # lines of type, with less room than which they are not listed
 
 
 class TradePicker(QWidget):
@@ -69,10 +74,53 @@ class TradePicker(QWidget):
     def _search(self, start: int, step: int) -> Print | None:
         """The nearest that suits, or else simply the nearest."""
         tape = self._controller.view.tape()
+        return next(self.suiting(start, step), tape[start] if 0 <= start < len(tape) else None)
+
+    def suiting(self, start: int, step: int) -> Iterator[Print]:
+        """From this row of the tape, in this direction."""
+        tape = self._controller.view.tape()
         places = range(start, len(tape) if step > 0 else -1, step)[:_SEARCHED]
-        suited = (each for place in places if self._suits((each := tape[place]).trade))
-        return next(suited, tape[start] if places else None)
+        return (each for place in places if self._suits((each := tape[place]).trade))
 
     def _move(self, step: int) -> None:
         if found := self._search(self._neighbours()[step > 0], step):
             self._controller.select_trade(found)
+
+
+class RecentTrades(QWidget):
+    """The latest of a picker's trades, to pick from. It asks for no room, and is there only if enough is left over."""
+
+    def __init__(self, controller: Controller, picker: TradePicker, last: Column[Print]) -> None:
+        super().__init__()
+        self._controller, self._picker = controller, picker
+        self._rows: list[Print] = []
+        self._listed: tuple[object, ...] = ()
+        columns: list[Column[Print]] = [
+            Column("When", self._when, "00:00:00", left=True, colour=lambda _: "muted"),
+            Column("Shares", lambda each: figures.shares(each.trade.shares), "00,000"),
+            Column("Price", lambda each: figures.price(each.trade.price), "000.00"),
+            last,
+        ]
+        self.table = Table("Recent trades", columns)
+        self.table.picked.connect(controller.select_trade)
+        self._list = QWidget(self)
+        self._list.setLayout(column(label("Recent trades", "strong"), self.table, spacing=2))
+        self._list.hide()
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+
+    def redraw(self) -> None:
+        controller, shown = self._controller, self._picker.trade
+        roomy, count = self.height() >= _FEWEST * self.fontMetrics().height(), len(controller.view.tape())
+        if (listed := (controller.history, count, roomy)) != self._listed:
+            self._listed = listed
+            self._rows = list(islice(self._picker.suiting(count - 1, -1), _RECENT)) if roomy else []
+        self._list.setVisible(len(self._rows) > 1)
+        self.table.set_rows(self._rows)
+        self.table.mark(self._rows.index(shown) if shown in self._rows else None)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._list.setGeometry(self.rect().adjusted(0, self.fontMetrics().height() // 2, 0, 0))
+        self.redraw()
+
+    def _when(self, trade: Print) -> str:
+        return when(self._controller, trade.position, trade.time)

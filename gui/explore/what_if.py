@@ -3,33 +3,31 @@
 from functools import partial
 from typing import Final
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from floorsim.gui import theme
 from floorsim.gui.controller import Controller, Lock
+from floorsim.gui.explore.command_field import CommandField
 from floorsim.gui.explore.command_list import CommandList
-from floorsim.gui.explore.parts import Busy, Hint
-from floorsim.gui.explore.side_by_side import Branch, SideBySide, moment
-from floorsim.gui.explore.terms import Dials, difference
-from floorsim.gui.panel import Panel
+from floorsim.gui.explore.comparing import ComparingPanel
+from floorsim.gui.explore.side_by_side import Branch, moment
+from floorsim.gui.explore.terms import Dials, difference, terms_of
 from floorsim.gui.panels.command_words import in_a_sentence
 from floorsim.gui.widgets import button, column, describe, label, row, set_style_property
 from floorsim.model.commands import Command, Desk
 from floorsim.model.scenario import ScenarioError, parse_command, print_command
-from floorsim.model.scenario.text import MAX_LINE_LENGTH
 from floorsim.model.session import Fork, whatif
 from floorsim.model.session.whatif import Edit, WhatIf
 
 _FEW: Final = 40  # commands
-_SOON: Final = 200  # milliseconds
+_IN_A_MENU: Final = 70  # characters of a command in words
+_HEADLINE: Final = 120
+_IN_FULL: Final = 400
 
 
-class WhatIfPanel(Panel):
-    interval = 0.5
-
+class WhatIfPanel(ComparingPanel):
     def __init__(self, controller: Controller) -> None:
-        super().__init__(controller)
+        super().__init__(controller, 2)
         self.answer: WhatIf | None = None
         self.position: int | None = None  # of the command picked
         self._history: tuple[object, ...] = ()
@@ -41,10 +39,9 @@ class WhatIfPanel(Panel):
         self.commands.sifted.connect(self._pick_wanted)
         self.dials = Dials(self._market_price)
         self.dials.changed.connect(self._vary)
-        self.line = describe(QLineEdit(), "The command instead", "Any scenario command. Enter tries it as a change.")
-        self.line.setMaxLength(MAX_LINE_LENGTH + 1)
-        self.line.textEdited.connect(self._read_line)
-        self.line.returnPressed.connect(self.change)
+        self.line = describe(CommandField(), "The command instead", "Any scenario command. Enter tries it as a change.")
+        self.line.edited.connect(self._read_line)
+        self.line.entered.connect(self.change)
         self.problem = label(role="error", wrap=True)
         self.buttons = {
             text: button(text, act, tip)
@@ -55,6 +52,8 @@ class WhatIfPanel(Panel):
                 ("Remove", self.remove, "Leave out the command picked."),
             )
         }
+        for each in self.buttons.values():
+            each.setProperty("narrow", True)
         self._form = QWidget()
         title, caption = label("2. Change it", "strong"), label("Or write any command", "caption")
         form = column(title, self.dials, caption, self.line, self.problem, row(*self.buttons.values(), spacing=4))
@@ -65,32 +64,13 @@ class WhatIfPanel(Panel):
         asking.setStretch(1, 1)
         self._asking.setLayout(asking)
 
-        self.headline, self.detail = label(role="heading", wrap=True), label(role="muted", wrap=True)
         tip = "Make this the session's history. Undo, or Timeline ▸ Return to, brings the original back."
         self.adopt_button = button("Carry on in the what-if", self.adopt, tip, "primary")
-        self._sides: SideBySide | None = None
-        heading = row(self.headline, self.adopt_button, spacing=12)
-        heading.setStretch(0, 1)
-        self._answering, self._answer_column = QWidget(), column(column(heading, self.detail, spacing=1))
-        self._answering.setLayout(self._answer_column)
-        self.hint, self.busy = Hint(), Busy(controller, self.invalidate)
-        right = column(self._answering, self.hint, self.busy)
-        right.setStretch(0, 1)
-        right.setStretch(1, 1)
-        body = row(self._asking, right, spacing=18)
+        body = row(self._asking, self.lay_out(self.adopt_button), spacing=18)
         body.setStretch(0, 3)
         body.setStretch(1, 7)
         self.set_body(body, margin=12)
         self.setFocusProxy(self.commands.search)
-        QTimer.singleShot(_SOON, self, lambda: self.sides)
-
-    @property
-    def sides(self) -> SideBySide:
-        """Built a moment after the panel opens, since its charts would double the wait."""
-        if self._sides is None:
-            self._sides = SideBySide(self.controller, 2)
-            self._answer_column.addWidget(self._sides, 1)
-        return self._sides
 
     # Asking
 
@@ -110,14 +90,14 @@ class WhatIfPanel(Panel):
     def pick(self, position: int | None) -> None:
         self.position, self._wanted = position, False
         self.commands.mark(position)
-        self._draft(self.controller.view.commands()[position - 1].command if position else None)
+        self._draft(self._picked())
         self.invalidate()
 
     def change(self) -> None:
         if self.position and (command := self._read_line()):
             edit = whatif.change(self.controller.session, self.position, command)
             if edit.old and edit.old.command == command:
-                self._forget_answer()
+                self.forget()
                 self._complain("That is the command as it was. Change something in it.")
                 self.invalidate()
             else:
@@ -131,13 +111,15 @@ class WhatIfPanel(Panel):
         if self.position:
             self._ask(whatif.remove(self.controller.session, self.position))
 
+    def _picked(self) -> Command | None:
+        return self.controller.view.commands()[self.position - 1].command if self.position else None
+
     def _pick_wanted(self) -> None:
         if self._wanted and self.commands.positions:
             self.pick(self.commands.positions[0])
 
     def _draft(self, command: Command | None) -> None:
         self.line.setText(print_command(command) if command else "")
-        self.line.setCursorPosition(0)
         self.dials.show_command(command)
         self._complain("")
 
@@ -167,19 +149,19 @@ class WhatIfPanel(Panel):
         return next((lot.price for lot in reader.view.nbbo() if lot), reader.view.last_sale)
 
     def _ask(self, edit: Edit) -> None:
-        self._forget_answer()
+        self.forget()
         work = whatif.what_if(self.controller.session, edit)
-        self.busy.run("Playing the alternative", work, partial(self._show, self._history))
+        self.busy.run("Playing the alternative", work, partial(self._show, self._history), long=self.long)
         self.invalidate()
 
     # Answering
 
     def _show(self, history: tuple[object, ...], answer: WhatIf) -> None:
-        controller, (_, old, new) = self.controller, answer.edit
+        controller, old = self.controller, answer.edit.old
         if history != self._present():
             return  # it is of another past, or another view
         self.answer, scenes = answer, answer.parting or (None, None)
-        self.headline.setText(_question(old.command if old else None, new.command if new else None))
+        self.headline.setText(_question(answer.edit))
         if (scene := scenes[0]) is None:
             self.detail.setText("It makes no difference to any quote, trade or order’s price that this view can see.")
         else:
@@ -203,7 +185,8 @@ class WhatIfPanel(Panel):
             self.invalidate()
 
         if self.answer:
-            controller.rewrite("Carrying on in the what-if", whatif.adopt(session, self.answer.edit), done)
+            edit = self.answer.edit
+            controller.rewrite("Carrying on in the what-if", whatif.adopt(session, edit, _deed(edit)), done)
 
     def _go_back(self, original: Fork) -> None:
         self.controller.rewrite("Returning to the original", self.controller.session.switch_to(original))
@@ -212,23 +195,21 @@ class WhatIfPanel(Panel):
         session = self.controller.session
         return session, session.epoch, Lock.REWIND in self.controller.locked
 
-    def _forget_answer(self) -> None:
+    def forget(self) -> None:
         self.answer = None
-        if self._sides:
-            self._sides.forget()
-        self.busy.cancel()
+        super().forget()
 
     def restyle(self) -> None:
-        self._asking.setMinimumWidth(theme.current().px(340))
-        if self._sides:
-            self._sides.redraw()
+        self._asking.setMinimumWidth(theme.current().px(290))
+        self.dials.restyle()
+        super().restyle()
 
     def redraw(self) -> None:
         controller, locked = self.controller, Lock.REWIND in self.controller.locked
         if self._history != self._present():
             another = self._history[:1] != self._present()[:1]
             self._history, self.position = self._present(), None
-            self._forget_answer()
+            self.forget()
             self._draft(None)
             self.commands.mark(None)
             if another:
@@ -237,9 +218,12 @@ class WhatIfPanel(Panel):
             self.commands.catch_up()
         self._asking.setVisible(not locked)
         self._form.setEnabled(self.position is not None)
-        self._answering.setVisible(self.answer is not None)
+        self.show_finding(self.answer is not None)
         self.adopt_button.setVisible(Lock.MARKET not in controller.locked)
-        self.hint.setVisible(self.answer is None)
+        self._advise(locked)
+
+    def _advise(self, locked: bool) -> None:
+        controller = self.controller
         original = next((fork for fork in controller.session.forks if fork is self._original), None)
         if locked:
             self.hint.tell("Not during an exercise", "The past can be changed once it is over.")
@@ -247,25 +231,48 @@ class WhatIfPanel(Panel):
             text = "The main window now shows the changed history, and carries on from it. The original is kept."
             self.hint.tell("You are in the what-if", text, "Return to the original", partial(self._go_back, original))
         elif self.position is None:
-            text = "Pick a command on the left, or right-click an order anywhere and choose What if."
+            text = "Pick a command on the left, or right-click an order anywhere."
+            if not controller.view.length:
+                text = "Enter an order, run the market or open an example. Pick a command here afterwards."
             self.hint.tell("What if one thing had been different?", text)
         else:
+            how = "One click on − or +" if terms_of(picked := self._picked()) else "Any of the four buttons"
             text = (
-                "One click on − or + plays the whole session again with that change, and shows both outcomes here. "
-                "Every other command stays the same, and your session is not touched."
+                f"{_short(picked, _IN_FULL)}\n\n{how} plays the whole session again with that change, and shows "
+                "both outcomes here. Every other command stays the same, and your session is not touched."
             )
             self.hint.tell("Playing the alternative…" if self.busy.active else "Now change it", text)
 
 
-def _question(old: Command | None, new: Command | None) -> str:
-    if old and new and (change := difference(old, new)):
-        name = getattr(old, "id", None) or getattr(old, "venue", None)
-        return f"What if {f'{name}’s' if name else 'its'} {change}?"
+def _commands(edit: Edit) -> tuple[Command | None, Command | None]:
+    return edit.old.command if edit.old else None, edit.new.command if edit.new else None
+
+
+def _varied(old: Command | None, new: Command | None) -> str | None:
+    """If only its figures differ: "p1’s ceiling had been 20.06, not 20.05"."""
+    if not (old and new and (change := difference(old, new))):
+        return None
+    name = getattr(old, "id", None) or getattr(old, "venue", None)
+    return f"{f'{name}’s' if name else 'its'} {change}"
+
+
+def _question(edit: Edit) -> str:
+    old, new = _commands(edit)
+    if varied := _varied(old, new):
+        return f"What if {varied}?"
     if new:
-        return f"What if this had happened {'instead' if old else 'too'}? {_short(new)}"
-    return f"What if this had not happened? {_short(old)}"
+        return f"What if this had happened {'instead' if old else 'too'}? {_short(new, _HEADLINE)}"
+    return f"What if this had not happened? {_short(old, _HEADLINE)}"
 
 
-def _short(command: Command | None) -> str:
+def _deed(edit: Edit) -> str:
+    """To follow "Undo"."""
+    old, new = _commands(edit)
+    how = "instead" if old and new else "added" if new else "left out"
+    what = _varied(old, new) or f"{how}: {_short(new or old, _IN_A_MENU).removesuffix('.')}"
+    return f"the what-if ({what})"
+
+
+def _short(command: Command | None, most: int) -> str:
     text = in_a_sentence(command) if command else ""
-    return text if len(text) <= 120 else f"{text[:119]}…"
+    return text if len(text) <= most else f"{text[: most - 1]}…"

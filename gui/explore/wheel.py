@@ -2,16 +2,16 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from math import cos, pi, sin
 from typing import Final, NamedTuple
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
 
 from floorsim.gui.charts.axes import brief
 from floorsim.gui.charts.ink import CENTRE, RIGHT, Ink
 from floorsim.gui.explore.picture import YOU, Reel, participant
 from floorsim.gui.explore.prose import Page
+from floorsim.gui.explore.ring import Hand, Ring, Seat
 from floorsim.model.events import Trade
 from floorsim.model.reasons import Why
 from floorsim.model.rulebooks import Rulebook
@@ -20,7 +20,6 @@ from floorsim.model.session.allocation import Turn
 from floorsim.model.session.secrecy import OTHERS
 
 _BLOCKS: Final = 240  # turns: with more, a step's shares are drawn as one bar
-_NAMED: Final = 10  # seats: with more, they have no room for their shares
 
 
 class Step(NamedTuple):
@@ -91,20 +90,27 @@ class Wheel(Reel):
         page.say(words, self._rulebook.cite(turn.step.rule), lead=f"{name} {verb} {turn.shares:,}")
 
     def height(self, ink: Ink, width: float) -> float:
-        return ink.px(50) + min(width, ink.px(460)) + len(self.seats) * ink.px(36)
+        return ink.px(50) + min(width, ink.px(460)) + len(self.seats) * ink.px(28)
 
     def paint(self, painter: QPainter, ink: Ink, width: float, height: float, frame: int) -> None:
         top = self._paint_stages(painter, ink, width, frame)
-        room, line = height - top, ink.px(24)
-        if width > 1.5 * room:
-            ring, rows = QRectF(0, top, room, room), QRectF(room + line, top, width - room - line, room)
-        else:
-            listed = min(len(self.seats) * line, room * 0.45)
-            side = min(room - listed - ink.px(4), width, ink.px(460))
-            ring, rows = QRectF(0, top, width, side), QRectF(0, top + side + ink.px(4), width, room - side - ink.px(4))
+        ring, rows = self.share_out(ink, QRectF(0, top, width, height - top))
         self._paint_rows(painter, ink, rows, frame)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._paint_ring(painter, ink, ring, frame)
+
+    def share_out(self, ink: Ink, box: QRectF) -> tuple[QRectF, QRectF]:
+        """The ring's part of the room, and the rows'."""
+        width, room, line = box.width(), box.height(), ink.px(24)
+        if width > max(1.5 * room, ink.px(520)):
+            return box.adjusted(0, 0, -width / 2, 0), box.adjusted(width / 2 + line, 0, 0, 0)
+        names = ink.small.height * ((len(self.seats) + 1) // 2) + 6  # if they go beside the ring
+        side = max(room - min(len(self.seats) * line, room * 0.45) - ink.px(4), min(names, room * 0.75))
+        side = Ring(ink, QRectF(0, 0, width, min(side, ink.px(460))), self._seats_at(0)).height
+        return box.adjusted(0, 0, 0, side - room), box.adjusted(0, side + ink.px(4), 0, 0)
+
+    def _seats_at(self, frame: int) -> list[Seat]:
+        totals = self._totals(frame)
+        return [Seat(participant(owner), _brief(totals.get(owner, 0)), owner in totals) for owner in self.seats]
 
     def _paint_stages(self, painter: QPainter, ink: Ink, width: float, frame: int) -> float:
         """The trade's shares as one bar, step by step, over a key. Returns where it ends."""
@@ -131,54 +137,18 @@ class Wheel(Reel):
         return y + line / 2 + ink.px(4)
 
     def _paint_ring(self, painter: QPainter, ink: Ink, box: QRectF, frame: int) -> None:
-        turn, count = self.turns[frame - 1] if frame else None, len(self.seats)
-        step, middle = STEPS.get(turn.step, _OTHER) if turn else _OTHER, box.center()
-        outer = min(box.width(), box.height()) / 2 - 3
-        seat = max(min(outer * 0.29, outer * 2.2 / (count + 2.2)), 2)
-        radius, hub = outer - seat, outer * 0.27
-
-        def point(place: float, distance: float) -> QPointF:
-            angle = 2 * pi * place / count
-            return middle + QPointF(sin(angle), -cos(angle)) * distance
-
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.setPen(QPen(ink.colour("border"), 2))
-        painter.drawEllipse(middle, radius, radius)
-        arc = 2 * pi * radius / count
-        size = min(ink.px(10), (arc - 2 * seat) * 0.6)  # of an arrow between two seats
-        for place in range(count if 1 < count <= _NAMED else 0):
-            tail, tip = (point(place + 0.5 + way * size / arc / 2, radius) for way in (-1, 1))
-            _arrowhead(painter, QLineF(tail, tip), size, ink.colour("faint"))
-        if turn:
-            place = self.seats.index(turn.owner)
-            hand = QLineF(point(place, hub), point(place, radius - seat - 2))
-            painter.setPen(QPen(ink.colour(step.colour), 3))
-            painter.drawLine(QLineF(hand.p1(), hand.pointAt(0.7)))
-            _arrowhead(painter, hand, ink.px(10), ink.colour(step.colour))
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(ink.colour("raised"))
-        painter.drawEllipse(middle, hub, hub)
+        seats, hand = self._seats_at(frame), None
+        if frame:
+            turn = self.turns[frame - 1]
+            step, place = STEPS.get(turn.step, _OTHER), self.seats.index(turn.owner)
+            hand = Hand(place, step.colour, step.on_wheel)
+            seats[place] = seats[place]._replace(figure=f"+{_brief(turn.shares)}")
         left = self._shares - self._given(frame)
-        what = "unseen" if left and frame == self.count else "left"
-        _two_lines(painter, ink, middle, hub, f"{left:,}" if left < 10**5 else brief(left), what, "text")
-        totals = self._totals(frame)
-        for place, owner in enumerate(self.seats):
-            now, centre = turn is not None and owner == turn.owner, point(place, radius)
-            dashes = Qt.PenStyle.DashLine if now and not step.on_wheel else Qt.PenStyle.SolidLine
-            painter.setPen(QPen(ink.colour(step.colour if now else "faint"), 2.5 if now else 1, dashes))
-            painter.setBrush(ink.tint(step.colour, 0.22) if now else ink.colour("raised"))
-            painter.drawEllipse(centre, seat, seat)
-            name, had = participant(owner), totals.get(owner, 0)
-            if count <= _NAMED:
-                name = ink.small_bold.fit(seat * 1.85, name, name.removeprefix("Broker "))
-                figure = f"+{brief(turn.shares)}" if turn and now else ink.small.fit(seat * 1.7, f"{had:,}", brief(had))
-                _two_lines(painter, ink, centre, seat, name, figure, "text" if had else "muted")
-            elif ink.small.width(short := name.removeprefix("Broker ")) <= seat * 1.9:
-                ink.small.draw(painter, centre.x(), centre.y(), short, ink.colour("text" if now else "muted"), CENTRE)
+        Ring(ink, box, seats).paint(painter, hand, (_brief(left), "unseen" if left and frame == self.count else "left"))
 
     def _paint_rows(self, painter: QPainter, ink: Ink, box: QRectF, frame: int) -> None:
         """If the seats do not all fit, those around the one whose turn it is."""
-        line = max(min(box.height() / len(self.seats), ink.px(36)), ink.small.height + 2)
+        line = max(min(box.height() / len(self.seats), ink.px(28)), ink.small.height + 2)
         fits, totals = max(int(box.height() / line + 0.01), 1), self._totals(frame)
         taker = self.turns[frame - 1].owner if frame else self.seats[0]
         first = max(min(self.seats.index(taker) - fits // 2, len(self.seats) - fits), 0)
@@ -214,21 +184,5 @@ class Wheel(Reel):
         return [block for block in blocks if block[0]]
 
 
-def _two_lines(painter: QPainter, ink: Ink, centre: QPointF, radius: float, top: str, under: str, colour: str) -> None:
-    roomy = radius > 2.4 * ink.bold.height and ink.bold.width(top) < 1.7 * radius
-    bold, plain = (ink.bold, ink.plain) if roomy else (ink.small_bold, ink.small)
-    x, y, half = centre.x(), centre.y(), plain.height / 2 - 1
-    if radius < 2 * half + 2:
-        bold.draw(painter, x, y, top, ink.colour(colour), CENTRE)
-        return
-    bold.draw(painter, x, y - half, top, ink.colour(colour), CENTRE)
-    plain.draw(painter, x, y + half, under, ink.colour(colour), CENTRE)
-
-
-def _arrowhead(painter: QPainter, along: QLineF, size: float, colour: QColor) -> None:
-    unit = along.unitVector()
-    back, across = QPointF(unit.dx(), unit.dy()) * size, QPointF(-unit.dy(), unit.dx()) * size / 2
-    tip = along.p2()
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(colour)
-    painter.drawPolygon(QPolygonF([tip, tip - back + across, tip - back - across]))
+def _brief(shares: int) -> str:
+    return f"{shares:,}" if shares < 10**5 else brief(shares)

@@ -9,9 +9,10 @@ from floorsim.gui import figures
 from floorsim.gui.controller import Controller
 from floorsim.gui.explore.parts import Hint
 from floorsim.gui.explore.prose import Page, Prose
-from floorsim.gui.explore.trade_picker import TradePicker
+from floorsim.gui.explore.trade_picker import RecentTrades, TradePicker
 from floorsim.gui.panel import Panel
 from floorsim.gui.panels.order_words import summary
+from floorsim.gui.table import Column
 from floorsim.gui.widgets import button, card, choice, column, label, row
 from floorsim.model.citations import Rule
 from floorsim.model.commands import Desk
@@ -20,6 +21,7 @@ from floorsim.model.exchange.views import OrderView
 from floorsim.model.reasons import Why
 from floorsim.model.scenario.explain import explain_fill, explain_reason, headline
 from floorsim.model.session import Print, View
+from floorsim.model.session.track import shares_of
 
 _LISTED: Final = 300  # orders in the drop-down, and prices passed over
 _WHERE_THAT_LEAVES_IT: Final = re.compile(r"(; |\. There is no ).*")  # said once, above the list
@@ -52,15 +54,18 @@ class WhyNotPanel(Panel):
             typed.setAccessibleName("Order's id")
             typed.setPlaceholderText("An order’s id")
             typed.returnPressed.connect(lambda: self._choose(typed.text().strip()))
-        self.standing = Prose("Where it stands", controller, snug=True, lines=4)
-        self.missed = Prose("Its part in the trade", controller, snug=True, lines=7)
+        self.standing = Prose("Where it stands", controller, lines=4)
+        self.missed = Prose("Its part in the trade", controller, lines=7)
         self.trades, self.hint = TradePicker(controller, _on_the_exchange), Hint()
         self.wheel = button("Show who got the shares", self._show_wheel, "Open this trade in Parity.")
         self._trade_title = label(role="caption")
         self._trade = card(column(self._trade_title, self.trades, self.missed, row(self.wheel, None), spacing=3))
+        part = Column("Its part", self._part, "00,000", colour=lambda each: "good" if self._got(each) else "muted")
+        self.recent = RecentTrades(controller, self.trades, part)
         self._answers = QWidget()
-        self._answers.setLayout(answers := column(self.standing, self._trade, None))
+        self._answers.setLayout(answers := column(self.standing, self._trade, self.recent))
         answers.setStretch(0, 1_000)
+        answers.setStretch(2, 1)
         top = row(label("Order", "muted"), self.order)
         top.setStretch(1, 1)
         body = column(top, self._answers, self.hint, spacing=8)
@@ -78,12 +83,13 @@ class WhyNotPanel(Panel):
         self._answers.setVisible(order is not None)
         self.hint.setVisible(order is None)
         if order is None:
-            text = "Choose it above, or click it in Orders or on the ladder, to see what it passed over and missed."
-            self.hint.tell("Pick an order", text if self._ids else "Type the id of any order that this view may see.")
+            how = "Choose it above, or click it in Orders or on the ladder," if self._ids else "Type its id above"
+            self.hint.tell("Pick an order", f"{how} to see the prices that it passed over and the trades it missed.")
             self.standing.show_page(Page())
             return
         self.standing.show_page(_standing(view, order))
         shown = self.trades.redraw()
+        self.recent.redraw()
         self._trade_title.setText(f"Did {order.id} have a part in this trade?")
         self.wheel.setVisible(shown is not None and bool(shown.trade.laps))
         rushing = controller.running and controller.timed and controller.selected_trade is None  # each is a replay
@@ -98,6 +104,12 @@ class WhyNotPanel(Panel):
                 )
                 page.say(text, colour="muted")
             self.missed.show_page(page)
+
+    def _got(self, shown: Print) -> int:
+        return shares_of(shown.trade, self.controller.selected or "")
+
+    def _part(self, shown: Print) -> str:
+        return figures.shares(got) if (got := self._got(shown)) else figures.NONE
 
     def _list_orders(self, view: View, selected: OrderView | None) -> None:
         orders = sorted(view.my_orders(), key=lambda order: (order.desk is not Desk.BROKER, not order.left))

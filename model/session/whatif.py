@@ -4,7 +4,6 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from floorsim.model.commands import Command
-from floorsim.model.scenario import print_command
 from floorsim.model.session.entries import Entry, Origin, Splice
 from floorsim.model.session.outcome import Outcome, Present, Scene, first_difference, outcome_of, replay, scene_at
 from floorsim.model.session.playhead import Playhead
@@ -76,16 +75,14 @@ def _answer(edit: Edit, original: Playhead, changed: Playhead) -> Work[WhatIf]:
     return WhatIf(edit, (yield from outcome_of(original)), (yield from outcome_of(changed)), parting)
 
 
-def adopt(session: Session, edit: Edit) -> Work[None]:
+def adopt(session: Session, edit: Edit, label: str = "the what-if") -> Work[None]:
     """Carry on from the changed history. The original goes to `session.forks`, and undo brings it back too."""
     index, old, new = edit
     if index > len(session.entries) or (old and session.entries[index : index + 1] != [old]):
         raise ValueError("The session's past has changed since this what-if was made.")
     growth, timeline = bool(new) - bool(old), session.timeline
     count, played = timeline.count + growth * (timeline.count >= index + bool(old)), timeline.record.count + growth
-    end = index + bool(old)
-    command = print_command((new or old).command)  # type: ignore[union-attr]
-    label, added = f"what if{'' if new else ' no'} {command}", (new,) if new else ()
+    end, added = index + bool(old), (new,) if new else ()
     splice = Splice(label, session.setup, index, end - index, added, count, played)
     if session.market:  # what the market does next goes with the change, when that is undone
         marks = tuple(mark._replace(position=mark.position + growth) for mark in session.marks if mark.position > index)

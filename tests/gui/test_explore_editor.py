@@ -1,6 +1,7 @@
 """The scenario editor."""
 
 import random
+from functools import partial
 
 import pytest
 from PySide6.QtCore import Qt
@@ -146,6 +147,17 @@ def test_the_text_keeps_its_comments_and_the_sessions_commands_through_any_actio
     assert set(TEXT.splitlines()) <= set(editor.text.lines())
 
 
+def test_the_lines_that_it_keeps_follow_any_edit(editor):
+    text, draw = editor.text, random.Random(7)
+    for _ in range(400):
+        cursor, size = text.textCursor(), text.document().characterCount()
+        cursor.setPosition(start := draw.choice([0, size - 1, draw.randrange(size)]))
+        cursor.setPosition(min(start + draw.choice([0, 1, 30, 9_000]), size - 1), cursor.MoveMode.KeepAnchor)
+        typed = draw.choice(["", "x", "\n", "a\n\n😀 b\n", TEXT, "wait 1s\n" * 600])
+        draw.choice([text.undo, text.redo, *[partial(cursor.insertText, typed)] * 3])()
+        assert text.lines() == text.toPlainText().split("\n")
+
+
 def test_save_writes_exactly_what_was_typed(window, editor, write, path):
     write(1, "not a command")
     press(window, "Ctrl+S")
@@ -201,6 +213,16 @@ def test_a_whole_days_text_is_loaded_and_checked_between_the_windows_events(make
     qtbot.waitUntil(lambda: editor.sync.checked is not None)
     assert (len(editor.sync.checked.commands), editor.text.lines()) == (2_100, editor.text.toPlainText().split("\n"))
     assert editor.text.played == editor.text.line == 2_102
+
+
+def test_a_long_text_takes_a_new_width_only_once_the_panel_has_settled(editor, qtbot):
+    text, holder = editor.text, editor.text.parentWidget()
+    holder.resize(300, 200)
+    assert text.size() == holder.size()
+    finish(text.load(["# a line"] * 11_000, 11_000))
+    holder.resize(280, 180)
+    assert (text.width(), text.height()) == (300, 180)
+    qtbot.waitUntil(lambda: text.size() == holder.size())
 
 
 def test_a_long_session_loads_in_slices_and_a_cancelled_load_leaves_no_half_text(make_window, monkeypatch):

@@ -2,10 +2,11 @@
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QTextCursor
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QApplication, QMenu
 
-from floorsim.gui import jobs, starts
+from floorsim.gui import jobs, starts, theme
 from floorsim.gui.controller import Lock
 from floorsim.gui.explore.terms import difference, terms_of
 from floorsim.gui.order_menu import add_order_actions
@@ -96,6 +97,50 @@ def test_carrying_on_keeps_the_original_to_return_to(window, panel):
     assert (controller.view.order("p1").cap, controller.view.order("p1").filled) == (P("20.05"), 0)
 
 
+@pytest.mark.parametrize(
+    ("act", "words"),
+    [
+        (lambda panel: panel.dials["Ceiling"].more, "p1’s ceiling had been 20.06, not 20.05"),
+        (lambda panel: panel.pick(5) or panel.buttons["Remove"], "left out: Public order b2 arrives: buy 400 at 20.06"),
+        (lambda panel: panel.line.setText("cancel b1") or panel.buttons["Insert after"], "added: b1 is cancelled"),
+    ],
+)
+def test_undo_names_a_what_if_in_words(window, panel, act, words):
+    push(window, act(panel))
+    push(window, panel.adopt_button)
+    session = window.controller.session
+    assert session.undo_label == session.forks[-1].label == f"the what-if ({words})"
+
+
+@pytest.mark.parametrize("look", theme.NAMES)
+def test_the_whole_of_a_long_command_is_in_sight(make_window, look):
+    theme.apply(look)
+    line = "equote p1 buy 50000@20.00 peg ceiling=20.05 peg-min=500 display=500 discretion=0.01 contra-min=1000"
+    panel = opened(make_window(line, size=(1366, 768)), "What if", "what-if")
+    QApplication.processEvents()
+    field = panel.line
+    field.moveCursor(QTextCursor.MoveOperation.End)
+    assert parse_command(field.text()) == parse_command(line) and field.document().firstBlock().lineCount() > 1
+    assert field.verticalScrollBar().maximum() == 0 and field.viewport().rect().contains(field.cursorRect())
+    assert panel.hint.text.text().startswith("You enter p1: buy 50,000, pegged")
+
+
+def test_a_pasted_command_stays_one_line(panel):
+    QApplication.clipboard().setText("order x sell\n700@20.02\n")
+    panel.line.selectAll()
+    panel.line.paste()
+    assert (panel.line.text(), panel.dials["Shares"].field.value()) == ("order x sell 700@20.02", 700)
+
+
+def test_figures_that_differ_are_bold_and_the_words_get_the_height_that_they_need(window, panel):
+    push(window, panel.dials["Ceiling"].more)
+    QApplication.processEvents()
+    lanes = panel.sides.lanes
+    assert [figure.font().bold() for figure in lanes[0].figures.values()] == [True, True, False]
+    assert [lane.scene.verticalScrollBar().maximum() for lane in lanes] == [0, 0]
+    assert lanes[0].scene.height() == max(lane.scene.height_of_text(lane.scene.width()) for lane in lanes)
+
+
 def test_the_legend_names_the_cap_by_its_side_and_only_while_it_is_on_the_chart(window, panel):
     push(window, panel.dials["Ceiling"].more)
     assert [key.text for key in panel.sides.legend.keys] == ["NBB", "NBO", "p1", "Fill", "Ceiling"]
@@ -182,6 +227,18 @@ def test_a_long_session_is_searched_after_the_panel_has_opened(make_window, qtbo
     panel = opened(window, "What if", "what-if")
     assert (panel.position, panel.commands.positions) == (2_101, [])
     qtbot.waitUntil(lambda: panel.commands.positions == [2_101])
+
+
+def test_a_long_what_if_begins_once_the_click_is_answered_and_can_be_cancelled_before(make_window, qtbot):
+    window = make_window("wait 1s\n" * 2_100 + CEILING)
+    panel = opened(window, "What if", "what-if")
+    panel.dials["Ceiling"].more.click()
+    assert (panel.busy.isVisible(), panel.answer, panel.hint.title.text()) == (True, None, "Playing the alternative…")
+    panel.busy.cancel_button.click()
+    assert (panel.busy.active, panel.busy.isVisible(), panel.hint.title.text()) == (False, False, "Now change it")
+    panel.buttons["Change"].click()
+    qtbot.waitUntil(lambda: panel.answer is not None)
+    assert not panel.busy.isVisible() and results(panel)[1][0] == "200"
 
 
 def test_long_work_shows_progress_and_can_be_cancelled(make_window, monkeypatch):

@@ -1,12 +1,19 @@
 """Why not, and the parity wheel."""
 
+from itertools import pairwise
+
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QRectF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from floorsim.gui import theme
+from floorsim.gui.charts.ink import Lettering, current_ink
 from floorsim.gui.explore.contest import Contest
+from floorsim.gui.explore.ring import Hand, Ring, Seat
 from floorsim.model.session import PUBLIC, broker
+from tests.gui.gallery import BEAMER, LARGE, SMALL, staged
+from tests.gui.gallery.explore_scenes import CROWD
 from tests.gui.shell.helpers import P, click, items, menu_item, type_into
 
 PASSED_OVER = """
@@ -122,6 +129,53 @@ def test_thousands_of_turns_among_many_brokers_are_stepped_and_played(make_windo
     assert panel.words.text().startswith("Broker B7 gets 100")  # turn 4,999 among the other 39
     click(panel.play)
     qtbot.waitUntil(lambda: panel.slider.value() > 5_000)
+
+
+@pytest.mark.parametrize(("look", "size"), [("projector", BEAMER), ("dark", SMALL), ("light", LARGE)])
+def test_each_of_fourteen_seats_is_named(dispose, tmp_path, monkeypatch, look, size):
+    with staged("explore.parity_of_fourteen", look, size, tmp_path) as window:
+        panel, drawn = window.panel("parity"), []
+        monkeypatch.setattr(panel.picture.reel, "_paint_rows", lambda *_: None)
+        monkeypatch.setattr(Lettering, "draw", lambda self, painter, x, y, text, *_: drawn.append(text))
+        panel.picture.grab()
+    assert set(" ".join(drawn).split()) >= {"Book", "DMM", "You", *map(str.title, CROWD)}
+
+
+def test_among_more_seats_than_can_be_named_the_one_whose_turn_it_is_always_is(qapp):
+    theme.apply("projector")
+    ink, box = current_ink(), QRectF(0, 0, 360, 150)
+    ring = Ring(ink, box, [Seat(f"Broker B{number}", "100", True) for number in range(41)])
+    for place in range(41):
+        rows = ring.rows_beside(Hand(place, "buy", True))
+        right = sorted(y for each, y in rows.items() if each <= 20)
+        assert place in rows and all(box.top() < y < box.bottom() for y in rows.values())
+        assert min(b - a for a, b in pairwise(right)) >= ink.small.height - 0.01
+
+
+def test_spare_room_lists_recent_trades_to_pick_from(make_window):
+    window = make_window(MISSED, size=LARGE)
+    panel = opened(window, "Why not", "why-not")
+    QApplication.processEvents()
+    table = panel.recent.table
+    assert [(row["When"], row["Its part"]) for row in table.texts()] == [("Step 5", "400"), ("Step 4", "–")]
+    QTest.keyClick(table, Qt.Key.Key_Down)
+    assert panel.missed.text().startswith("No. The other side had 100 shares")
+    window.controller.set_role(PUBLIC)
+    assert not table.isVisible()
+
+
+def test_the_list_of_wheels_holds_still_as_it_is_picked_from_and_gives_way_on_a_small_screen(make_window):
+    window = make_window(WHEEL + CONTEST.replace("b1", "b9").replace("s1", "s9"), size=LARGE)
+    panel = opened(window, "Parity", "parity")
+    QApplication.processEvents()
+    table, place = panel.recent.table, panel.recent.geometry()
+    assert [row["Turns"] for row in table.texts()] == ["Contest, 10", "18"]
+    QTest.keyClick(table, Qt.Key.Key_Down)
+    QApplication.processEvents()
+    assert (panel.slider.maximum(), panel.recent.geometry()) == (18, place)
+    window.resize(*SMALL)
+    QApplication.processEvents()
+    assert not table.isVisible()
 
 
 def test_a_contest_shows_each_price_tried_and_who_wanted_more(make_window):

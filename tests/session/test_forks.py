@@ -40,11 +40,12 @@ def test_every_line_of_history_outlives_a_save_and_then_a_kill(tmp_path_factory,
 def test_a_what_if_in_a_long_day_costs_a_few_lines_and_the_original_carries_on(path):
     session, untouched = running(1_500), running(1_700)
     original = lines(session.entries)[300]
-    finish(whatif.adopt(session, whatif.change(session, 301, parse_command("equote p1 buy 100@19"))))
+    edit = whatif.change(session, 301, parse_command("equote p1 buy 100@19"))
+    finish(whatif.adopt(session, edit, "the what-if (p1’s bid)"))
     session.advance(None, 100)
     again, _ = reopened(session, path)
     assert fork_lines(path) == [
-        "fork played=1500 what if equote p1 buy 100@19.00",
+        "fork played=1500 the what-if (p1’s bid)",
         "| rulebook 2011",
         "| same 1 300",
         "| from user",
