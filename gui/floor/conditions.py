@@ -38,7 +38,7 @@ _FLAGS: Final = {
 }
 _NEVER_BLANK: Final = ("opening_range", "average_open")
 _BUYBACK: Final = ("adtv", "float")
-_EXPLAINED: Final = 860  # pixels of height from which each control's tooltip is written under it
+_FLAGS_EXPLAINED, _ALL_EXPLAINED = 590, 860  # pixels of height from which tooltips are written under the controls
 
 
 class _Stepped(NumberField):
@@ -95,10 +95,10 @@ class Day(QWidget):
         forms.on_enter(self.apply.click, *self.numbers.values())
         forms.yielding(self.security, *self.numbers.values())
 
-        self._explanations: list[QLabel] = []
+        self._explanations: dict[QLabel, int] = {}
         numbers = self.numbers
         opening = self._grid(self.security, *(numbers[name] for name in numbers if name not in _BUYBACK))
-        flags = (column(flag, self._explanation(flag), spacing=1) for flag in self.flags.values())
+        flags = (column(flag, self._explanation(flag, _FLAGS_EXPLAINED), spacing=1) for flag in self.flags.values())
         form = column(
             column(label("The clock", "strong"), row(self.time, self.move_clock, spacing=4), spacing=4),
             column(label("Openings", "strong"), opening, *flags, spacing=4),
@@ -121,22 +121,22 @@ class Day(QWidget):
         grid.setHorizontalSpacing(8)
         for place, field in enumerate(fields):
             cell = captioned(field.accessibleName(), field)
-            cell.addWidget(self._explanation(field))
+            cell.addWidget(self._explanation(field, _ALL_EXPLAINED))
             cell.addStretch()
             grid.addLayout(cell, *divmod(place, 2))
             grid.setColumnStretch(place % 2, 1)
         return grid
 
-    def _explanation(self, control: QWidget) -> QLabel:
+    def _explanation(self, control: QWidget, least: int) -> QLabel:
         made = label(control.accessibleDescription(), "caption", wrap=True)
         made.setAlignment(Qt.AlignmentFlag.AlignTop)
         made.setContentsMargins(0, 1, 0, 12)
-        self._explanations.append(made)
+        self._explanations[made] = least
         return made
 
     def redraw(self, height: int) -> None:
-        for each in self._explanations:
-            each.setVisible(height >= theme.current().px(_EXPLAINED))
+        for each, least in self._explanations.items():
+            each.setVisible(height >= theme.current().px(least))
         if self._controller.view.conditions != self._shown:
             self._show()
 

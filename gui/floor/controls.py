@@ -30,7 +30,7 @@ _HALTS: Final = {
     "Market-wide": HaltKind.MARKET_WIDE,
 }
 _DMM_ORDERS: Final = (order_entry.DMM, order_entry.DMM_ON_OPEN, order_entry.DMM_ON_CLOSE, *order_entry.DMM_IMMEDIATE)
-_ROOMY: Final = 580  # pixels of height from which the latest trades are listed too
+_CROWD_TRADES, _DMM_TRADES = 580, 625  # pixels of height from which a page lists its latest trades too
 
 
 class Trading(QWidget):
@@ -89,7 +89,7 @@ class Trading(QWidget):
         if view.lrps != self._shown and not (typed and self._controller.playing_frame):
             self._show_lrps()
         self.crowd.redraw()
-        self.trades.redraw(height >= theme.current().px(_ROOMY))
+        self.trades.redraw(height >= theme.current().px(_CROWD_TRADES))
 
     def _show_lrps(self) -> None:
         self._shown = self._controller.view.lrps
@@ -136,7 +136,7 @@ class OwnInterest(QWidget):
         self._seen.setVisible(forms.at_the_post(self._controller.view))
         self.schedule.redraw()
         self.entry.redraw()
-        self.trades.redraw(height >= theme.current().px(_ROOMY))
+        self.trades.redraw(height >= theme.current().px(_DMM_TRADES))
 
 
 class FloorPanel(TabbedPanel):
