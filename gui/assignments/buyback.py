@@ -3,7 +3,6 @@
 from typing import Final
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QWidget
 
 from floorsim.gui import figures, theme
 from floorsim.gui.assignments.folding import Folding
@@ -24,6 +23,7 @@ from floorsim.model.training.buyback import Condition, Day, Finding, Marked, cut
 from floorsim.model.training.harbor_watch import HarborWatch
 
 _BUDGET: Final = 50  # commands to follow between two of the window's events
+_FAR: Final = 400  # commands, more than pass between two redraws
 _PROMISE: Final = (
     "A fill while pegged to an independent bid is safe on price. Discretion is not, nor a peg alone at its quote "
     "price, nor one that has joined the issuer's own bid."
@@ -52,6 +52,7 @@ class BuybackPanel(Panel):
         super().__init__(controller)
         self._watch: HarborWatch | None = None
         self._day: Day | None = None
+        self._judged_at = 0  # the position that `_day` tells of
         self._more = QTimer(self, singleShot=True)
         self._more.timeout.connect(self.invalidate)
         self.countdown = describe(label(role="strong"), "Cut-off", "From then on, a purchase is outside the harbor.")
@@ -63,8 +64,8 @@ class BuybackPanel(Panel):
         order = Condition.PRICE, Condition.TIMING, Condition.VOLUME, Condition.BROKER
         self.conditions = {condition: label(role="caption", wrap=True) for condition in order}
         self._ticks = {condition: Tick(None) for condition in order}
-        chart = SafeChart(controller)
-        self._chart, self.plot = chart, chart.plot
+        self._chart = SafeChart(controller)
+        self.plot = self._chart.plot
         self.table = Table(
             "Purchases", _COLUMNS, "Tick Issuer buyback, under Other terms, on a buy.", newest_first=True
         )
@@ -72,13 +73,10 @@ class BuybackPanel(Panel):
         self.table.opened.connect(self._go_to)
         self.reason = label(role="muted", wrap=True)
 
-        findings, purchases = QWidget(), QWidget()
         lines = (hanging(self._ticks[condition], self.conditions[condition]) for condition in order)
-        findings.setLayout(column(card(column(self.verdict, *lines, spacing=3)), None, spacing=0))
-        purchases.setLayout(column(self.table, self.reason))
-        self.sections = Folding("The day's buyback", {"Verdict": findings, "Chart": chart, "Purchases": purchases})
-        self.sections.box.setStretchFactor(chart, 1)
-        self.sections.box.setStretchFactor(purchases, 1)
+        findings = column(card(column(self.verdict, *lines, spacing=3)), None, spacing=0)
+        sections = {"Verdict": findings, "Chart": column(self._chart), "Purchases": column(self.table, self.reason)}
+        self.sections = Folding("The day's buyback", sections)
         top = column(
             row(label("Highest safe price", "muted"), None, self._rule),
             row(self.safe, None, self.countdown),
@@ -94,6 +92,7 @@ class BuybackPanel(Panel):
         self.plot.setMinimumHeight(px(110))
         self.table.setMinimumHeight(px(88))
         self._rule.setText(link("rule", "Rule 10b-18"))
+        self.sections.refit()
 
     def redraw(self) -> None:
         session, view, harbor = self.controller.session, self.controller.view, self._harbor()
@@ -108,11 +107,12 @@ class BuybackPanel(Panel):
         if self._watch is None or afresh:
             self._watch = HarborWatch(session)
         if self._watch.catch_up(_BUDGET):
+            self._judged_at = view.position
             self._show_day(self._watch.day())
             self._chart.draw(self._watch, ends, blank=harbor is None)
             return
         self._more.start(0)
-        if afresh:  # a verdict on part of the day could be the wrong one
+        if afresh or (self._day and view.position > self._judged_at + _FAR):  # part of a day may give the wrong verdict
             self._show_day(None)
             self._chart.draw(self._watch, ends, blank=True)
 
@@ -140,6 +140,7 @@ class BuybackPanel(Panel):
         purchases = self._day.purchases if self._day else ()
         chosen = self.table.current() or next((each for each in purchases if each.missed), None)
         self.reason.setText(_described(chosen) if chosen else _PROMISE)
+        self.sections.refit()
 
     def _go_to(self, marked: Marked) -> None:
         if self._watch and self._day:

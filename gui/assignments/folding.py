@@ -2,52 +2,66 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtWidgets import QSizePolicy, QTabBar, QWidget
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QLayout, QSizePolicy, QTabBar, QWidget
 
 from floorsim.gui.widgets import column, describe
 
 
-class Folding(QWidget):
-    def __init__(self, name: str, sections: Mapping[str, QWidget]) -> None:
+class _Section(QWidget):
+    """It asks only for its minimum height. Qt would give words that wrap, and all beside them, the preferred one."""
+
+    def __init__(self, layout: QLayout) -> None:
         super().__init__()
-        self._sections = list(sections.values())
-        self.tabs = describe(QTabBar(), name)
-        self.tabs.setExpanding(False)
-        self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        for title in sections:
-            self.tabs.addTab(title)
-        self.tabs.hide()
-        self.tabs.currentChanged.connect(lambda: self._fold(True))
-        self.box = column(self.tabs, *self._sections)
-        self.box.setSizeConstraint(self.box.SizeConstraint.SetNoConstraint)
-        self.setLayout(self.box)
+        self._layout = layout
+        layout.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
+        self.setLayout(layout)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
 
     def hasHeightForWidth(self) -> bool:
-        """Its height decides what it shows, and not the other way round."""
         return False
 
-    def event(self, event: QEvent) -> bool:
-        if event.type() is QEvent.Type.Resize:
-            self._fold(not self._fits())
-        elif event.type() is QEvent.Type.LayoutRequest and not self._fits():
-            self._fold(True)  # shorter words do not unfold it, or it would come and go as they change
-        return super().event(event)
+    def measure(self, width: int) -> int:
+        self.setMinimumHeight(max(self._layout.minimumHeightForWidth(width), self._layout.minimumSize().height()))
+        return self.minimumHeight()
 
-    def _least(self, section: QWidget) -> int:
-        layout = section.layout()
-        assert layout
-        return max(layout.totalMinimumHeightForWidth(self.width()), layout.totalMinimumSize().height())
 
-    def _fits(self) -> bool:
-        gaps = self.box.spacing() * (len(self._sections) - 1)
-        return sum(map(self._least, self._sections)) + gaps <= self.height()
+class Folding(_Section):
+    """The sections after the first share the spare height."""
 
-    def _fold(self, folded: bool) -> None:
+    def __init__(self, name: str, sections: Mapping[str, QLayout]) -> None:
+        box = column()
+        super().__init__(box)
+        self._sections = [_Section(layout) for layout in sections.values()]
+        self.tabs = describe(QTabBar(), name)
+        self.tabs.setExpanding(False)
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        box.addWidget(self.tabs)
+        for index, (title, section) in enumerate(zip(sections, self._sections, strict=True)):
+            self.tabs.addTab(title)
+            box.addWidget(section, 100 if index else 1)  # with no stretch at all, Qt would give it no height
+        self.tabs.hide()
+        self.tabs.currentChanged.connect(self.refit)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange(may_unfold=True)
+
+    def refit(self) -> None:
+        """After its words have changed. Shorter ones do not unfold it, or the tabs would come and go."""
+        self._arrange()
+
+    def _arrange(self, *, may_unfold: bool = False) -> None:
+        heights, gap = [each.measure(self.width()) for each in self._sections], self._layout.spacing()
+        fits = sum(heights) + gap * (len(heights) - 1) <= self.height()
+        folded = not (fits and (may_unfold or self.tabs.isHidden()))
+        if folded and self.tabs.isHidden():  # what the user is working in stays in sight
+            focus = self.window().focusWidget()
+            with QSignalBlocker(self.tabs):
+                for index, section in enumerate(self._sections):
+                    if focus and section.isAncestorOf(focus):
+                        self.tabs.setCurrentIndex(index)
         self.tabs.setVisible(folded)
         for index, section in enumerate(self._sections):
             section.setVisible(not folded or index == self.tabs.currentIndex())
-        self.setMinimumHeight(
-            self.tabs.sizeHint().height() + self.box.spacing() + max(map(self._least, self._sections))
-        )
+        self.setMinimumHeight(self.tabs.sizeHint().height() + gap + max(heights))

@@ -13,7 +13,7 @@ from floorsim.gui.controller import Controller
 from floorsim.gui.files import SCENARIOS
 from floorsim.gui.panel import Panel
 from floorsim.gui.training.learners import LearnerChoice
-from floorsim.gui.training.sheet import IfRoom, Sheet
+from floorsim.gui.training.sheet import Sheet
 from floorsim.gui.widgets import button, column, label
 from floorsim.model.clock import MINUTE
 from floorsim.model.scenario.assignment_lines import Points
@@ -96,7 +96,6 @@ class AssignmentPanel(Panel):
             buttons.append(button("Back to this one", partial(self.show_list, False)))
         aim = label("Work a customer's order against the clock.", "muted", wrap=True)
         body = column(LearnerChoice(self.controller), aim, *choices, spacing=5)
-        more = IfRoom(scoring(Points()))
         page = QWidget()
-        page.setLayout(column(Sheet("Assignments", body, more), *buttons))
+        page.setLayout(column(Sheet("Assignments", body, scoring(Points())), *buttons))
         return page

@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QAbstractButton, QGridLayout, QLabel, QLayout, QSi
 
 from floorsim.gui import theme
 from floorsim.gui.training.parts import hanging
+from floorsim.gui.training.sheet import IfRoom
 from floorsim.gui.widgets import card, column, label, row
 from floorsim.model.scenario.assignment_lines import Points
 from floorsim.model.scenario.errors import counted
 
 _PARTS: Final = (  # in the order of `Points`
     ("Completion", "The shares done as asked."),
-    ("Shortfall", "Your price against the one at which the order arrived."),
+    ("Shortfall", "Your price against the arrival price."),
     ("Against VWAP", "Your price against everyone else's."),
     ("Discretion and spread", "How little you paid up to trade."),
     ("Size shown", "Showing no more than the customer allows."),
@@ -127,12 +128,12 @@ def bullet(text: str) -> QLayout:
     return hanging(label("•", "muted"), label(text, wrap=True))
 
 
-def scoring(points: Points) -> QWidget:
+def scoring(points: Points) -> IfRoom:
     """What earns the points, for someone who has yet to be scored."""
-    parts = (
-        column(row(label(name), None, label(counted(worth, "point"))), label(words, "caption", wrap=True), spacing=0)
-        for (name, words), worth in zip(_PARTS, points, strict=True)
-        if worth
-    )
+    parts: list[QWidget | QLayout] = []
+    for (name, words), worth in zip(_PARTS, points, strict=True):
+        if worth:
+            top = row(label(name, "strong"), None, label(counted(worth, "point")))
+            parts.append(column(top, label(words, "caption", wrap=True), spacing=0))
     rest = label("Each instruction breached costs points. Profit does not count.", "muted", wrap=True)
-    return card(section("How it is scored", [*parts, rest], spacing=6))
+    return IfRoom(card(section("How it is scored", parts, spacing=1)), rest)

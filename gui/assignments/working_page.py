@@ -10,7 +10,7 @@ from floorsim.gui.assignments.pieces import Figures, Large, Meter, bullet, scori
 from floorsim.gui.assignments.proctor import Proctor
 from floorsim.gui.fields import SharesField
 from floorsim.gui.floor.countdown import time_left
-from floorsim.gui.training.sheet import IfRoom, Passage, Sheet
+from floorsim.gui.training.sheet import Passage, Sheet
 from floorsim.gui.widgets import button, card, column, describe, label, message_box, row, set_role
 from floorsim.model.clock import CLOSING_BELL, DQUOTE_CUTOFF, SECOND
 from floorsim.model.prices import BUY, ROUND_LOT
@@ -57,7 +57,7 @@ class WorkingPage(QWidget):
         body.addLayout(section("Instructions", rules, spacing=2))
         if assignment.brief:
             body.addLayout(section("The customer", [Passage(assignment.brief)]))
-        self._sheet = Sheet("The order", body, IfRoom(scoring(assignment.points)))
+        self._sheet = Sheet("The order", body, scoring(assignment.points))
 
         self.shares = SharesField("Shares to take", "The most to take with one click.")
         self.shares.set_value(max(order.size // 20 // ROUND_LOT, 1) * ROUND_LOT)
@@ -99,7 +99,7 @@ class WorkingPage(QWidget):
             words.setVisible(bool(words.text()))
         if order.issuer:
             safe = figures.price(tally.exchange.harbor().highest_safe_price)
-            self.harbor.setText(f"Highest safe price {safe}. Be out by {figures.clock(tally.ends)[:5]}.")
+            self.harbor.setText(f"Highest safe price {safe}.\nBe out by {figures.clock(tally.ends)[:5]}.")
 
         self._show_take()
         begun = clock > tally.quotes[0][0]

@@ -42,7 +42,7 @@ class Sheet(QScrollArea):
         for first, second in pairwise([self, *_controls(body)]):  # Qt puts new controls last in the whole window
             QWidget.setTabOrder(first, second)
         if mark := body.findChild(QWidget, "news"):
-            _once_wrapped(mark, lambda: self._start_from(mark.y(), layout, body))
+            _once_wrapped(mark, lambda: self._start_from(mark.y(), body))
 
     def show_end_of(self, piece: QWidget) -> None:
         _once_wrapped(piece, lambda: self.ensureWidgetVisible(piece, 0, piece.height()))
@@ -52,11 +52,12 @@ class Sheet(QScrollArea):
             body.setMinimumHeight(0)
         super().resizeEvent(event)
 
-    def _start_from(self, latest: int, layout: QLayout, body: QWidget) -> None:
+    def _start_from(self, latest: int, body: QWidget) -> None:
         """From the first piece that leaves the end in sight, and never from the middle of a line."""
         bar = self.verticalScrollBar()
-        items = filter(None, map(layout.itemAt, range(layout.count())))
-        top = min(latest, next((y for item in items if (y := item.geometry().y()) >= bar.maximum()), latest))
+        pieces = [each.geometry() for each in body.children() if isinstance(each, QWidget) and not each.isHidden()]
+        clear = (one.y() for one in pieces if not any(other.y() < one.y() <= other.bottom() for other in pieces))
+        top = min([latest, *(y for y in clear if y >= bar.maximum())])
         if top > bar.maximum():
             body.setMinimumHeight(top + self.viewport().height())
         bar.setValue(top)

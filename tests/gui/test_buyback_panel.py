@@ -53,12 +53,18 @@ def test_the_public_sees_neither_the_purchases_nor_the_safe_price(panel, control
 
 
 def test_no_verdict_is_given_on_part_of_a_long_day(qtbot, make_window):
-    quotes = "".join(f"away ARCA offer {100 + number}@21.00\n" for number in range(400))
+    quotes = "".join(f"away ARCA offer {100 + number}@21.00\n" for number in range(500))
     panel = make_window(DAY.replace("amend", f"{quotes}amend")).show_panel("buyback")
     assert (panel.safe.text(), panel.verdict.text()) == ("20.02", "Going through the day's trades…")
     assert panel.table.texts() == []
     qtbot.waitUntil(lambda: "whole day is outside" in panel.verdict.text())
     assert len(panel.table.texts()) == 2
+
+
+def test_an_old_verdict_does_not_stand_while_it_catches_up(qtbot, panel, do):
+    do(*(f"away ARCA offer {100 + number}@21.00" for number in range(500)))
+    assert panel.verdict.text() == "Going through the day's trades…"
+    qtbot.waitUntil(lambda: "whole day is outside" in panel.verdict.text())
 
 
 def test_it_folds_into_tabs_in_place_of_scrolling(qtbot, window, panel):
@@ -75,6 +81,9 @@ def test_it_folds_into_tabs_in_place_of_scrolling(qtbot, window, panel):
     assert in_sight() == [True, False, True, False]
     window.resize(1600, 900)
     assert in_sight() == [False, True, True, True]
+    panel.table.setFocus()
+    window.resize(1600, 600)
+    assert in_sight() == [True, False, False, True]
 
 
 def test_it_counts_down_to_the_cut_off(panel, do):

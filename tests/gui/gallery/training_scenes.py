@@ -144,7 +144,7 @@ def brief(stage):
 
 
 def working(stage):
-    brief(stage)
+    proctor.Proctor.of(stage.open().controller).start(small.assignment(TERMS.replace("show=500", "show=500 issuer")))
     stage.settle()
     stage.do("equote p1 buy 4500 peg ceiling=20.10 display=800")
     controller = stage.window.controller
