@@ -305,6 +305,7 @@ def test_a_long_session_is_compared_after_the_panel_has_opened(make_window, qtbo
     qtbot.waitUntil(lambda: bool(panel.comparison or window.controller.jobs))
     window.controller.finish_jobs()
     assert panel.headline.text().startswith("The rulebooks first differ at step 2,104")
+    assert panel.focusWidget() is panel.sides.order
 
 
 def test_the_comparison_follows_a_session_driven_by_hand(window, do):

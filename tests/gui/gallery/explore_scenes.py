@@ -69,10 +69,6 @@ def what_if_empty(stage):
     return _opened(stage, "what_if", Session()).window()
 
 
-def what_if_picked(stage):
-    return _opened(stage, "what_if", CEILING).window()
-
-
 def what_if_by_hand(stage):
     panel = _opened(stage, "what_if", CEILING)
     panel.dials["Ceiling"].more.click()
