@@ -22,12 +22,12 @@ class Previews:
         self._subject: object = None
         self._revision, self._made = 0, 0.0
 
-    def of(self, command: Enter | Amend, session: Session, speed: float) -> Tried:
-        """The speed of a paused market is 0."""
+    def of(self, command: Enter | Amend, session: Session, speed: float, in_frame: bool) -> Tried:
+        """The speed of a paused market is 0. Renewal falls to a frame if it can, so that it does not delay a click."""
         view, now = session.view, perf_counter()
         live = (session.edits, [lot and lot.price for lot in view.nbbo()]) if speed <= LIVE_SPEED else None
         subject = command, session, session.epoch, view.role, live
-        recent = session.revision == self._revision or (speed and now - self._made < _LASTS)
+        recent = session.revision == self._revision or (speed and now - self._made < _LASTS * (1 if in_frame else 2))
         if self._tried is None or subject != self._subject or not recent:
             self._tried = Tried(view.preview(command), view.clock)
             self._subject, self._revision, self._made = subject, session.revision, now

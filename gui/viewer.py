@@ -79,7 +79,7 @@ class Viewer(Worker):
         return self.try_out(command).preview
 
     def try_out(self, command: Enter | Amend) -> Tried:
-        return self._previews.of(command, self.session, self.playback.speed * self.running)
+        return self._previews.of(command, self.session, self.playback.speed * self.running, self.playing_frame)
 
     def _watch(self) -> Watch | None:
         return Watch(self.pause_on, self.selected) if self.pause_on else None

@@ -1,6 +1,7 @@
 """The main window: a frame of bars and docks around one controller. See `floorsim.gui.registry` for what plugs in."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Final
 
@@ -15,7 +16,7 @@ from PySide6.QtGui import (
     QKeySequence,
     QShowEvent,
 )
-from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QToolBar, QWidget
 from shiboken6 import isValid
 
 from floorsim.gui import registry, theme
@@ -145,14 +146,26 @@ class MainWindow(QMainWindow):
             self.settings.set("theme", name)
         elif not was_projector:
             self._desk_layout = self.docks.layout()
-        with self.controller.holding_still():
+        with self._rearranging("Projector mode. F5 goes back." if name == "projector" else f"The {name} theme."):
             theme.apply(name)
             if self.projector != was_projector and (self.projector or not self.docks.restore(self._desk_layout)):
-                self.reset_layout()
+                self.docks.arrange(self.projector)
 
     def reset_layout(self) -> None:
-        with self.controller.holding_still():
+        with self._rearranging("The usual layout."):
             self.docks.arrange(self.projector)
+
+    @contextmanager
+    def _rearranging(self, news: str) -> Iterator[None]:
+        """Qt takes a few tenths of a second over every widget, and cannot be interrupted. So answer first."""
+        self.controller.say(news)
+        self.status.repaint()
+        QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+        try:
+            with self.controller.holding_still():
+                yield
+        finally:
+            QApplication.restoreOverrideCursor()
 
     def restore_layout(self) -> None:
         if not self.restoreGeometry(QByteArray.fromBase64(self.settings.get("geometry", "").encode())):

@@ -13,7 +13,6 @@ import random
 import subprocess
 import sys
 from functools import partial
-from itertools import cycle
 from pathlib import Path
 from statistics import quantiles
 from tempfile import TemporaryDirectory
@@ -25,23 +24,53 @@ from PySide6.QtTest import QTest
 from floorsim.gui import app, playback, starts
 from floorsim.model.events import Phase
 from floorsim.model.scenario import parse_command
+from floorsim.model.session import INSTRUCTOR, MARKET_MAKER, PUBLIC, broker
 
 LEFT = Qt.MouseButton.LeftButton
 SPEED = playback.SPEEDS[-1]
 ORDER = "equote p1 buy 50000000@1.00 peg ceiling=999 display=200 discretion=0.01"
+TRADING, PANELS, TIME = "that trade", "that open or close a panel", "that change the view, undo or rewind"
+
+
+def clicks(window):
+    """Without end, as (kind, click). Between rounds of trading it tours the window, and trades with panels open."""
+    controller, hands = window.controller, window.panel("market").buttons
+    buttons = hands["nbb_up"], hands["seller"], hands["nbo_down"], hands["buyer"], window.panel("ladder").centre
+    send, *others = (partial(QTest.mouseClick, each, LEFT) for each in (window.panel("ticket").send, *buttons))
+    trading = [(TRADING, each) for each in (send, partial(select_the_large_order, window), *others)]
+
+    def visit(name):
+        return [(PANELS, partial(window.show_panel, name)), *trading, (PANELS, window.docks.by_name[name].close)]
+
+    def stop_by(act):
+        return [
+            (TIME, act),
+            (TIME, partial(controller.seek, sys.maxsize)),
+            (TIME, partial(controller.set_running, True)),
+        ]
+
+    tours = [visit(name) for name, dock in window.docks.by_name.items() if not dock.entry.shown]
+    tours += [[(PANELS, partial(window.show_panel, name)) for name in ("fills", "tape", "orders", "block", "ticket")]]
+    tours += [[(TIME, partial(controller.set_role, role)) for role in (broker(), MARKET_MAKER, PUBLIC, INSTRUCTOR)]]
+    tours += [stop_by(controller.undo), stop_by(lambda: controller.seek(controller.view.position // 2))]
+    while True:
+        for tour in tours:
+            yield from (*trading, *tour)
+
+
+def select_the_large_order(window):
+    table = window.panel("orders").table
+    table.scrollToTop()
+    QTest.mouseClick(table.viewport(), LEFT, pos=QPoint(10, 5))
+    assert window.controller.selected == "p1"
 
 
 class Clicker(QObject):
-    """Goes round the ticket, the large order's row, the hand controls and the ladder until the close."""
-
     def __init__(self, window):
         super().__init__(window)
-        self.waits = []
-        self._window, self._random, self._due, self._clicked = window, random.Random(1), 0.0, False
-        hands = window.panel("market").buttons
-        buttons = hands["nbb_up"], hands["seller"], hands["nbo_down"], hands["buyer"], window.panel("ladder").centre
-        send, *others = (partial(QTest.mouseClick, each, LEFT) for each in (window.panel("ticket").send, *buttons))
-        self._clicks = cycle((send, self._select_the_large_order, *others))
+        self.waits = {TRADING: [], PANELS: [], TIME: []}
+        self._window, self._random, self._due, self._clicked = window, random.Random(1), 0.0, None
+        self._clicks = clicks(window)
         window.installEventFilter(self)
         self._plan()
 
@@ -49,8 +78,11 @@ class Clicker(QObject):
         if not self._clicked or event.type() is not QEvent.Type.UpdateRequest:
             return False
         window.event(event)
-        self.waits.append(perf_counter() - self._due)
-        self._clicked = False
+        for dock in window.docks.by_name.values():
+            if self._clicked == PANELS and dock.isFloating() and dock.isVisible():
+                dock.repaint()
+        self.waits[self._clicked].append(perf_counter() - self._due)
+        self._clicked = None
         self._plan()
         return True
 
@@ -61,20 +93,17 @@ class Clicker(QObject):
         timer.timeout.connect(self._click)
         timer.start(delay)
 
-    def _select_the_large_order(self):
-        table = self._window.panel("orders").table
-        table.scrollToTop()
-        QTest.mouseClick(table.viewport(), LEFT, pos=QPoint(10, 5))
-        assert self._window.controller.selected == "p1"
-
     def _click(self):
         controller = self._window.controller
-        if not controller.running or controller.view.phase is Phase.CLOSED:
+        if controller.view.phase is Phase.CLOSED or controller.session.next_time is None:
             app.application().exit()
             return
-        next(self._clicks)()
+        kind, click = next(self._clicks)
+        if kind == TRADING and not controller.running:  # a panel has paused it
+            controller.set_running(True)
+        click()
         self._window.status.message.update()
-        self._clicked = True
+        self._clicked = kind
 
 
 def peak_megabytes():
@@ -101,8 +130,8 @@ def play_a_day(path):
     controller.set_speed(SPEED)
     controller.set_running(True)
     clicker = Clicker(window)
-    application.exec()
-    assert controller.view.phase is Phase.CLOSED or controller.session.next_time is None
+    sys.excepthook = lambda *fault: (sys.__excepthook__(*fault), application.exit(1))
+    assert application.exec() == 0
     assert controller.view.order("p1").filled
     window.closed.emit()
     return clicker.waits, peak_megabytes()
@@ -113,13 +142,12 @@ def measure(*path) -> list[tuple[str, float, str]]:
         command = [sys.executable, "-m", __spec__.name, "--play", *path]
         output = subprocess.run(command, env=os.environ | {"FLOORSIM_HOME": home}, check=True, stdout=subprocess.PIPE)
     waits, megabytes = json.loads(output.stdout)
-    cuts = quantiles(waits, n=20, method="inclusive")
-    return [
-        ("a click at top speed, the median, in milliseconds", 1000 * cuts[9], "at most 100"),
-        ("a click at top speed, 19 in 20, in milliseconds", 1000 * cuts[18], "at most 100"),
-        ("a click at top speed, the slowest of the day, in milliseconds", 1000 * max(waits), "at most 100"),
-        ("peak memory for a whole day in the window, in megabytes", megabytes, "under 500"),
-    ]
+    rows = []
+    for kind, each in waits.items():
+        cuts = quantiles(each, n=20, method="inclusive")
+        for which, wait in ("the median", cuts[9]), ("19 in 20", cuts[18]), ("the slowest", max(each)):
+            rows.append((f"{len(each)} clicks {kind}, {which}, in milliseconds", 1000 * wait, "at most 100"))
+    return [*rows, ("peak memory for a whole day in the window, in megabytes", megabytes, "under 500")]
 
 
 if __name__ == "__main__":
