@@ -15,6 +15,7 @@ from floorsim.gui.crash import CrashHandler, guarded
 from floorsim.gui.exports import save_picture
 from floorsim.gui.icons import application_icon
 from floorsim.gui.settings import Settings
+from floorsim.gui.warm_up import warm_up
 from floorsim.gui.window import MainWindow
 from floorsim.model.session import Session
 from floorsim.model.session.folders import settings_folder
@@ -53,6 +54,7 @@ def run(path: Path | None) -> int:
     window = open_window(path)
     sys.excepthook = CrashHandler(window.controller)
     keep_collections_short(window.controller)
+    warm_up(window)
     code = guarded(app.exec)
     _dispose(window)
     return code

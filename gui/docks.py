@@ -14,6 +14,7 @@ from floorsim.gui.registry import PanelEntry, Place
 
 _LAYOUT_VERSION: Final = 1
 _ROOM_FOR_ALL: Final = 1200  # pixels of width, at the ordinary type size
+_COLUMNS: Final = frozenset({Place.TICKET, Place.MARKET, Place.SIDE})  # beside the ladder and the charts
 _AREA: Final = Qt.DockWidgetArea.LeftDockWidgetArea
 
 
@@ -24,7 +25,7 @@ class Docks(QObject):
 
     def __init__(self, window: QMainWindow, controller: Controller, entries: Sequence[PanelEntry]) -> None:
         super().__init__(window)
-        self._window = window
+        self._window, self._controller = window, controller
         self.by_name = {entry.name: Dock(entry, controller, window) for entry in entries}
         self._front: list[Dock] = []
         self._sizes_before: dict[Dock, tuple[int, int]] = {}
@@ -154,7 +155,7 @@ class Docks(QObject):
         if not self._sizes_before:
             self._sizes_before, self._places_before = sizes, self.open_places()
         self._hold()
-        if projector and dock.entry.place is Place.SIDE:
+        if projector and dock.entry.place in _COLUMNS:
             self._make_way()
         dock.bring_forward()
         if projector:
@@ -174,19 +175,19 @@ class Docks(QObject):
         self._window.resizeDocks(list(wanted), [max(width, 1) for width in wanted.values()], ACROSS)
 
     def _make_way(self) -> None:
-        """In large type on a small screen, the side column leaves no room for the depth chart beside Why."""
+        """In large type on a small screen, another column leaves no room for the depth chart beside Why."""
         if self._window.width() < theme.current().px(_ROOM_FOR_ALL):
-            self._stood_aside = [dock for dock in self._docked() if dock.entry.place is Place.DEPTH]
+            self._stood_aside += [dock for dock in self._docked() if dock.entry.place is Place.DEPTH]
             for dock in self._stood_aside:
                 dock.hide()
 
     @property
     def standing_aside(self) -> frozenset[str]:
-        """The panels that will come back by themselves when the side column closes."""
+        """The panels that will come back by themselves when those columns close."""
         return frozenset(dock.entry.name for dock in self._stood_aside)
 
     def _come_back(self) -> None:
-        if self._stood_aside and Place.SIDE not in self.open_places():
+        if self._stood_aside and _COLUMNS.isdisjoint(self.open_places()):
             back, self._stood_aside = self._stood_aside, []
             for dock in back:
                 dock.show()
@@ -222,6 +223,7 @@ class Docks(QObject):
             for dock in self.by_name.values():
                 dock.hold_still(True)
             self._moved.emit()
+        self._controller.give_way()
 
     def regroup(self) -> None:
         """After docks have moved: their tabs and their panels catch up."""
@@ -237,3 +239,4 @@ class Docks(QObject):
             self._moving = False
             for dock in docks:
                 dock.hold_still(False)
+        self._controller.give_way()

@@ -1,5 +1,6 @@
 """Small line icons, drawn in the colours of whichever theme is in force."""
 
+from functools import cache
 from typing import Final
 
 from PySide6.QtCore import QByteArray, QRect, QRectF, QSize, Qt
@@ -50,17 +51,21 @@ class _Engine(QIconEngine):
         return _Engine(self._name, self._colour)
 
     def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
-        ink = theme.current().colours["faint" if mode is QIcon.Mode.Disabled else self._colour]
-        path = _PATHS[self._name]
-        svg = (
-            f'<svg viewBox="0 0 16 16"><path d="{path}" fill="{ink if path.endswith("z") else "none"}" stroke="{ink}" '
-            'stroke-width="1.6" stroke-linecap="round" stroke-linejoin="round"/></svg>'
-        )
-        QSvgRenderer(QByteArray(svg.encode())).render(painter, QRectF(rect))
+        painter.drawPixmap(rect, self.pixmap(rect.size() * painter.device().devicePixelRatioF(), mode, state))
 
     def pixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State) -> QPixmap:
-        pixmap = QPixmap(size)
-        pixmap.fill(Qt.GlobalColor.transparent)
-        with QPainter(pixmap) as painter:
-            self.paint(painter, pixmap.rect(), mode, state)
-        return pixmap
+        ink = theme.current().colours["faint" if mode is QIcon.Mode.Disabled else self._colour]
+        return _picture(_PATHS[self._name], ink, size.width(), size.height())
+
+
+@cache
+def _picture(path: str, ink: str, width: int, height: int) -> QPixmap:
+    svg = (
+        f'<svg viewBox="0 0 16 16"><path d="{path}" fill="{ink if path.endswith("z") else "none"}" stroke="{ink}" '
+        'stroke-width="1.6" stroke-linecap="round" stroke-linejoin="round"/></svg>'
+    )
+    pixmap = QPixmap(width, height)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        QSvgRenderer(QByteArray(svg.encode())).render(painter, QRectF(pixmap.rect()))
+    return pixmap

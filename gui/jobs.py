@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator
 from time import perf_counter
 from typing import Any, Final, TypeVar
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 _T = TypeVar("_T")
 SLICE: Final = 0.012  # seconds
@@ -29,7 +29,7 @@ class Job(QObject):
         self.fraction: float | None = 0.0
         self.active = True
         self._work, self._done, self._failed, self._expected = work, done, failed, expected
-        self._timer = QTimer(self)
+        self._timer = QTimer(self, timerType=Qt.TimerType.PreciseTimer)
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self.work)
 
@@ -54,7 +54,11 @@ class Job(QObject):
             raise
         else:
             self.progressed.emit()
-            self._timer.start(0)
+            self._timer.start(1)  # not at once: a click, and then its paint, come first
+
+    def give_way(self) -> None:
+        if self._timer.isActive():
+            self._timer.start(1)
 
     def finish(self) -> None:
         """Do all the rest now, where there is no window to keep alive."""

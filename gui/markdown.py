@@ -1,5 +1,8 @@
 """Markdown from a scenario, shown safely: no HTML, no image loaded and no link followed."""
 
+import re
+from typing import Final
+
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import (
     QFont,
@@ -14,13 +17,15 @@ from PySide6.QtWidgets import QSizePolicy, QTextBrowser
 
 from floorsim.gui import theme
 
+_SHARES: Final = re.compile(r"^\d{3,}(?=\. )", re.MULTILINE)  # "200. The wheel…" is an answer, and no list's item
+
 
 def safe_document(markdown: str) -> QTextDocument:
     """An image becomes its description, and a link its words."""
     document = QTextDocument()
     document.setLayoutEnabled(False)  # laying an image out would read it
     features = QTextDocument.MarkdownFeature
-    document.setMarkdown(markdown, features.MarkdownDialectGitHub | features.MarkdownNoHTML)
+    document.setMarkdown(_SHARES.sub(r"\g<0>\\", markdown), features.MarkdownDialectGitHub | features.MarkdownNoHTML)
     cursor, block = QTextCursor(document), document.lastBlock()
     strong = QTextCharFormat()
     strong.setFontWeight(QFont.Weight.DemiBold)  # as all other bold type is

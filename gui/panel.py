@@ -57,6 +57,10 @@ class Panel(QWidget):
     def restyle(self) -> None:
         """Take colours and fonts from `theme.current()`. Called before the first redraw, and after a new theme."""
 
+    def prepare(self) -> None:
+        """Do now what would slow its first opening."""
+        self.heightForWidth(self.sizeHint().width())
+
     def part(self, name: str) -> QWidget | None:
         """The widget that "panel.name" highlights: by default, the child with that object name."""
         return self.findChild(QWidget, name)

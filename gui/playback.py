@@ -69,7 +69,6 @@ class Playback(QObject):
         self._timer.stop()
 
     def give_way(self) -> None:
-        """Let the window paint what the user has just done before the market goes on."""
         if self._timer.isActive():
             self._timer.start(max(1, self._timer.remainingTime()))
 

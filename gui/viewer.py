@@ -100,7 +100,13 @@ class Viewer(Worker):
                 self.changed.emit()
         finally:
             self._drawing = False
+        self.give_way()
+
+    def give_way(self) -> None:
+        """Let the window paint what the user has just done before the market or any long work goes on."""
         self.playback.give_way()
+        for job in self.jobs:
+            job.give_way()
 
     @contextmanager
     def holding_still(self) -> Iterator[None]:

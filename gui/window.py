@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Final
 
-from PySide6.QtCore import QByteArray, Qt, QTimer, Signal
+from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QAction,
     QCloseEvent,
@@ -148,6 +148,7 @@ class MainWindow(QMainWindow):
             self._desk_layout = self.docks.layout()
         with self._rearranging("Projector mode. F5 goes back." if name == "projector" else f"The {name} theme."):
             theme.apply(name)
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # or one frame has the old bars' heights
             if self.projector != was_projector and (self.projector or not self.docks.restore(self._desk_layout)):
                 self.docks.arrange(self.projector)
 

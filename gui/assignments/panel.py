@@ -37,6 +37,9 @@ class AssignmentPanel(Panel):
     def in_use(self) -> bool:
         return self.proctor.attempt is not None
 
+    def prepare(self) -> None:
+        shipped()
+
     def show_list(self, wanted: bool = True) -> None:
         self._listing_over = self._stage() if wanted else None
         self.invalidate()

@@ -9,6 +9,7 @@ from floorsim.gui.charts.axes import price_text
 from floorsim.gui.charts.stretch import Lens
 from floorsim.gui.controller import Controller
 from floorsim.gui.panels.command_words import in_a_sentence
+from floorsim.model.commands import HaltKind
 from floorsim.model.events import Phase
 from floorsim.model.prices import Price
 from floorsim.model.session import View
@@ -17,6 +18,13 @@ from floorsim.model.session.series import Points
 from floorsim.model.session.track import FillKind
 from floorsim.model.training.telling import sentence
 
+HALT_NAMES: Final = {
+    HaltKind.NEWS: "News halt",
+    HaltKind.IMBALANCE: "Imbalance halt",
+    HaltKind.EQUIPMENT: "Changeover",
+    HaltKind.LULD: "LULD pause",
+    HaltKind.MARKET_WIDE: "Market-wide halt",
+}
 PHASE_NAMES: Final = {
     Phase.PREOPEN: "Before the open",
     Phase.SLOW: "Slow market",

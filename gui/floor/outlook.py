@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from typing import Final, NamedTuple
 
 from floorsim.gui import figures
+from floorsim.gui.charts.price_words import HALT_NAMES
 from floorsim.gui.floor.countdown import whole_second
 from floorsim.gui.floor.notes import Note
 from floorsim.model import clock
 from floorsim.model.citations import Rule
 from floorsim.model.clock import Time
-from floorsim.model.commands import PERCENT, Close, Command, Enter, HaltKind, Indicate, Lrp, Method, Open, Resume
+from floorsim.model.commands import PERCENT, Close, Command, Enter, Indicate, Lrp, Method, Open, Resume
 from floorsim.model.events import Phase, Sale
 from floorsim.model.exchange.imbalances import MANDATORY_SHARES
 from floorsim.model.exchange.views import AuctionView
@@ -34,11 +35,6 @@ _TITLES: Final = {
     Sale.OPENING: "The opening",
     Sale.MANUAL: "Slow market",
     Sale.CLOSING: "The close",
-    HaltKind.NEWS: "News halt",
-    HaltKind.IMBALANCE: "Imbalance halt",
-    HaltKind.EQUIPMENT: "Changeover",
-    HaltKind.LULD: "LULD pause",
-    HaltKind.MARKET_WIDE: "Market-wide halt",
 }
 
 # A checklist's short forms. A refusal has the whole sentence.
@@ -99,7 +95,7 @@ def band(auction: AuctionView) -> Band | None:
 
 
 def title(view: View, auction: AuctionView) -> str:
-    return _TITLES[view.halt or auction.sale]
+    return HALT_NAMES[view.halt] if view.halt else _TITLES[auction.sale]
 
 
 def _until(reason: Reason) -> Time | None:

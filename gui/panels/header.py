@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from floorsim.gui import figures, theme
 from floorsim.gui.charts.ink import RIGHT, Lettering
+from floorsim.gui.charts.price_words import HALT_NAMES
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.panel import Panel
 from floorsim.gui.widgets import ElidedLabel, choice, describe, row
-from floorsim.model.commands import DEFAULT_BROKER, HaltKind
+from floorsim.model.commands import DEFAULT_BROKER
 from floorsim.model.events import EXCHANGE, Phase
 from floorsim.model.exchange.views import Quote
 from floorsim.model.rulebooks import RULEBOOKS
@@ -25,7 +26,6 @@ _PHASES: Final = {
     Phase.HALTED: ("Halted", "error"),
     Phase.CLOSED: ("Closed", "muted"),
 }
-_HALTS: Final = {HaltKind.LULD: "LULD pause", HaltKind.EQUIPMENT: "Equipment changeover"}
 
 
 @cache
@@ -186,7 +186,7 @@ class Header(Panel):
 
 def _phase_caption(view: View) -> str:
     if view.halt:
-        return _HALTS.get(view.halt, view.halt.capitalize())
+        return HALT_NAMES[view.halt]
     if view.phase is Phase.OPEN and not view.autoquote:
         return "Autoquote off"
     return "LRPs " + " – ".join(map(figures.price, view.lrps)) if view.lrps else "Market"

@@ -127,7 +127,12 @@ _TAPE: Final[list[Column[Print]]] = [
         "Seller",
         colour=lambda row: row.trade.aggressor.word if row.trade.aggressor else None,
     ),
-    Column("Sale", lambda row: "" if row.trade.sale is Sale.REGULAR else row.trade.sale.capitalize(), "Reopening"),
+    Column(
+        "Sale",
+        lambda row: row.trade.sale.capitalize(),
+        "Reopening",
+        colour=lambda row: "muted" if row.trade.sale is Sale.REGULAR else None,
+    ),
 ]
 
 

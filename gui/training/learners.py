@@ -1,9 +1,10 @@
 """Who is learning: the window's one `Progress`, and a control to choose or add a learner."""
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QInputDialog, QWidget
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from floorsim.gui.controller import Controller
+from floorsim.gui.dialogs import ask_for_text
 from floorsim.gui.widgets import button, choice, label, row
 from floorsim.model.training.progress import Progress
 
@@ -55,10 +56,5 @@ class LearnerChoice(QWidget):
         self.names.setCurrentIndex(progress.learners().index(progress.learner))
 
     def _ask(self) -> None:
-        dialog = QInputDialog(self)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setWindowTitle("Add a learner")
-        dialog.setLabelText("Name, under which lessons, drills and scores are kept")
-        dialog.setOkButtonText("Add")
-        dialog.textValueSelected.connect(self._learners.choose)
-        dialog.open()
+        question = "Name, under which lessons, drills and scores are kept"
+        ask_for_text(self, "Add a learner", question, "Add", self._learners.choose, lambda name: bool(name.strip()))

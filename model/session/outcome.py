@@ -119,11 +119,12 @@ def outcome_of(session: Playhead) -> Work[Outcome]:
     for start in range(0, len(fills), STRIDE):
         copied += fills[start : start + STRIDE]
         yield 1.0
-    orders = {
-        order.id: OrderOutcome(order, average_price(order), history)
-        for order in view.my_orders()
-        if (history := view.order_history(order.id))
-    }
+    orders = {}
+    for number, order in enumerate(view.my_orders(), 1):
+        if history := view.order_history(order.id):
+            orders[order.id] = OrderOutcome(order, average_price(order), history)
+        if number % STRIDE == 0:
+            yield 1.0
     return Outcome(view.setup.rulebook, view.position, view.clock, view.history(), orders, tuple(copied))
 
 
@@ -159,6 +160,7 @@ def first_difference(one: Playhead, other: Playhead, align: Alignment = float) -
                 break
             if number % STRIDE == 0:
                 yield 1.0
+        yield 1.0
     return min(found, default=None)
 
 

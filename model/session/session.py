@@ -134,7 +134,7 @@ class Session(Playhead):
         start = next((index for index, (a, b) in pairs if a is not b), min(len(self.entries), len(fork.entries)))
         marks = tuple(mark for mark in fork.marks if mark.position > start)
         rest, played = tuple(fork.entries[start:]), fork.played
-        yield from self.rewrite(Splice("switch", fork.setup, start, None, rest, played, played, marks))
+        yield from self.rewrite(Splice("the return", fork.setup, start, None, rest, played, played, marks))
 
     def rewrite(self, splice: Splice) -> Work[None]:
         """Change the list of commands, as one action to undo."""

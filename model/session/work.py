@@ -8,7 +8,7 @@ _T = TypeVar("_T")
 # It does nothing until iterated, yields the fraction done every few milliseconds, and returns its result.
 Work: TypeAlias = Generator[float, None, _T]
 
-STRIDE: Final = 250  # commands between two yields
+STRIDE: Final = 100  # commands between two yields
 
 
 def finish(work: Work[_T]) -> _T:

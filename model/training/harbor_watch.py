@@ -28,7 +28,8 @@ class HarborWatch:
         self.start = min(session.timeline.count, record.tracks[bought].entered - 1 if bought else record.count)
         if not session.timed:
             self.start = 0
-        self._exchange = record.exchange_at(self.start).branch()
+        now = self.start == session.timeline.count
+        self._exchange = (session.exchange if now else record.exchange_at(self.start)).branch()
         untraded = session.setup.preopen and not record.tape.until(self.start)
         self._purchases = Purchases(self._exchange, untraded=untraded)
         self._seen: list[Purchase] = []  # those of the orders that the role sees

@@ -22,6 +22,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 
 from floorsim.gui import app, playback, starts
+from floorsim.gui.warm_up import warm_up
 from floorsim.model.events import Phase
 from floorsim.model.scenario import parse_command
 from floorsim.model.session import INSTRUCTOR, MARKET_MAKER, PUBLIC, broker
@@ -119,6 +120,7 @@ def play_a_day(path):
     window = app.open_window(path)
     controller = window.controller
     app.keep_collections_short(controller)
+    warm_up(window)
     controller.finish_jobs()
     if path is None:
         controller.load(starts.simulated("normal", 1))

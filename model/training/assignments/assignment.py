@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Final, NamedTuple, TypeVar
@@ -79,8 +80,9 @@ def shipped_files() -> list[Path]:
     return sorted((Path(str(files("floorsim.resources"))) / "assignments").glob("*.floor"))
 
 
-def shipped() -> list[Assignment]:
-    return [read_assignment(path) for path in shipped_files()]
+@cache
+def shipped() -> tuple[Assignment, ...]:
+    return tuple(map(read_assignment, shipped_files()))
 
 
 def assignment_from(setup: Setup, lines: Iterable[Line], name: str) -> Assignment:

@@ -196,7 +196,7 @@ def test_lrps_a_halt_and_its_indication_are_shown(pegged):
     act(pegged, "lrp 19.99 20.10", "halt news approval=governor", "indicate 20.03 20.06 approval=governor")
     assert where(pegged, lambda each: each.lrp) == [20.10, 19.99]
     assert where(pegged, lambda each: each.indicated) == [20.06, 20.05, 20.04, 20.03]
-    assert pegged.panel("ladder").state.text() == "Halted: news · Indicated 20.03–20.06"
+    assert pegged.panel("ladder").state.text() == "News halt · Indicated 20.03–20.06"
 
 
 def test_a_stock_under_a_dollar_has_its_own_tick(make_window):

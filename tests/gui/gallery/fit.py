@@ -5,7 +5,9 @@ from itertools import combinations
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
+    QBoxLayout,
     QComboBox,
+    QGridLayout,
     QLabel,
     QLayout,
     QScrollArea,
@@ -36,7 +38,7 @@ def remarks(shown: QWidget) -> list[str]:
     for each in in_sight(shown):
         if isinstance(each, QScrollArea) and (hidden := each.verticalScrollBar().maximum()):
             found.append(f"{name(each.widget())} scrolls by {hidden} px")
-        if isinstance(each, ElidedLabel) and each.fontMetrics().horizontalAdvance(each.text()) > each.width():
+        if type(each) is ElidedLabel and each.fontMetrics().horizontalAdvance(each.text()) > each.width():
             found.append(f"{name(each)} is shortened")
     return found
 
@@ -46,7 +48,7 @@ def in_sight(shown):
 
 
 def is_cut(widget):
-    if isinstance(widget, QComboBox):
+    if isinstance(widget, QComboBox) and widget.objectName() != "lookInCombo":  # a file dialog's path is of any length
         option = QStyleOptionComboBox()
         widget.initStyleOption(option)
         field = QStyle.ComplexControl.CC_ComboBox, option, QStyle.SubControl.SC_ComboBoxEditField, widget
@@ -61,16 +63,12 @@ def is_cut(widget):
 
 
 def overlaps(parent):
-    laid_out = [each for each in managed(parent.layout()) if each.isVisible() and not each.isWindow()]
+    """Among the widgets of a box or a grid. Not by `itemAt`: PySide keeps its wrappers after the items have gone."""
+    layouts = [parent.layout(), *parent.layout().findChildren(QLayout)] if parent.layout() else []
+    layouts = [each for each in layouts if isinstance(each, QBoxLayout | QGridLayout)]
+    children = [each for each in parent.children() if isinstance(each, QWidget) and each.isVisible()]
+    laid_out = [each for each in children if any(layout.indexOf(each) >= 0 for layout in layouts)]
     return [(one, other) for one, other in combinations(laid_out, 2) if one.geometry().intersects(other.geometry())]
-
-
-def managed(layout):
-    """The widgets of the layouts that we make. A main window's own keeps docks behind one another."""
-    if layout is None or type(layout) is QLayout:
-        return
-    for item in map(layout.itemAt, range(layout.count())):
-        yield from [item.widget()] if item.widget() else managed(item.layout())
 
 
 def name(widget):

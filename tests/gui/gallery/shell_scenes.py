@@ -4,7 +4,6 @@ from io import StringIO
 from pathlib import Path
 
 from PySide6.QtWidgets import QLineEdit
-from shiboken6 import Shiboken
 
 from floorsim.gui import starts
 from floorsim.gui.autosave import Autosave
@@ -82,10 +81,7 @@ def menu(stage):
 def drop_down(stage):
     box = stage.open(starts.opening()).header.role
     box.showPopup()
-    popup = box.view().window()
-    # Qt made it, so PySide would keep its layout's items after they are gone, and take new objects for them.
-    stage.window.closed.connect(lambda: Shiboken.invalidate(popup))
-    return popup
+    return box.view().window()
 
 
 def about(stage):

@@ -2,7 +2,11 @@
 
 import pytest
 from PySide6.QtCore import QEvent, QObject
+from PySide6.QtWidgets import QApplication
 
+from floorsim.gui import theme
+from floorsim.gui.registry import Place
+from floorsim.gui.warm_up import warm_up
 from tests.gui.shell.helpers import PEG
 
 
@@ -32,3 +36,20 @@ def test_a_panel_is_laid_out_once_as_the_side_column_opens_and_once_as_it_closes
     window.docks.by_name["why-not"].close()
     qtbot.wait(20)
     assert [size.width() for size in sizes.seen] == [narrow.width(), pytest.approx(usual.width(), abs=2)]
+
+
+def test_warming_up_builds_the_side_panels_unseen_and_then_stops(window, qtbot):
+    docks, message = window.docks.by_name.values(), window.status.message.text()
+    seen, timer = [dock.in_sight for dock in docks], warm_up(window)
+    timer.setInterval(0)
+    qtbot.waitUntil(lambda: not timer.isActive(), timeout=30_000)
+    assert all(dock.body.widget() for dock in docks if dock.entry.place is Place.SIDE)
+    assert [dock.in_sight for dock in docks] == seen
+    assert (window.controller.jobs, window.status.message.text()) == ([], message)
+
+
+def test_a_change_of_theme_is_answered_before_it_is_made(window):
+    told = []
+    window.controller.said.connect(lambda text, _: told.append((text, theme.current().name)))
+    window.set_theme("light")
+    assert (told, QApplication.overrideCursor()) == ([("The light theme.", "dark")], None)

@@ -157,14 +157,15 @@ def test_the_user_is_told_of_damaged_settings(dispose):
     assert "settings-unused.json" in dialog(dispose(app.open_window(None))).informativeText()
 
 
-def test_the_depth_chart_stands_aside_for_a_side_panel_on_a_small_projector(make_window, qtbot):
+@pytest.mark.parametrize("name", ["why-not", "ticket"])
+def test_the_depth_chart_stands_aside_for_another_column_on_a_small_projector(make_window, qtbot, name):
     theme.apply("projector")
     window = make_window(PEG, size=(1280, 720))
     width = window.docks.by_name["depth"].width()
-    window.show_panel("why-not")
-    assert in_sight(window) == {"ladder", "price", "why", "why-not"}
+    window.show_panel(name)
+    assert in_sight(window) == {"ladder", "price", "why", name}
     assert window.size().toTuple() == (1280, 720)
-    window.docks.by_name["why-not"].close()
+    window.docks.by_name[name].close()
     qtbot.waitUntil(lambda: "depth" in in_sight(window) and abs(window.docks.by_name["depth"].width() - width) < 5)
 
 

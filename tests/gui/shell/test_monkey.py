@@ -29,6 +29,7 @@ from shiboken6 import isValid
 from floorsim.gui import jobs, playback, registry, starts
 from floorsim.gui.autosave import Autosave
 from floorsim.gui.crash import guarded
+from floorsim.gui.warm_up import warm_up
 from tests.gui.shell.helpers import PEG, items
 
 STEPS = int(os.environ.get("FLOORSIM_MONKEY", "0"))
@@ -182,11 +183,15 @@ def _in_a_panel(widget):
 
 
 @pytest.mark.parametrize("start", [starts.opening, starts.clean])
-def test_no_exception_and_no_warning(make_window, qtlog, monkeypatch, start):
+def test_no_exception_and_no_warning(make_window, qtbot, qtlog, monkeypatch, start):
     monkeypatch.setattr(playback.Playback, "_tick", lambda self: None)  # the monkey alone moves time, so runs repeat
     monkeypatch.setattr(jobs, "perf_counter", count(step=jobs.SLICE / 20).__next__)  # and so does long work
     window = make_window(start(), size=(1366, 768))
     Autosave(window)
+    if start is starts.opening:  # the other window builds each panel as it is wanted
+        timer = warm_up(window)
+        timer.setInterval(0)
+        qtbot.waitUntil(lambda: not timer.isActive(), timeout=30_000)
     monkey = Monkey(window, SEED)
     names = [entry.name for entry in registry.PANELS]
     monkey.random.shuffle(names)

@@ -31,7 +31,7 @@ def test_the_header_tells_the_nbbo_from_the_exchanges_quote_and_names_the_phase(
     assert (readouts["bbo"].text, readouts["clock"].text) == ("20.00 × 20.05", "10:01:30")
     assert (readouts["phase"].text, readouts["phase"].caption) == ("Open", "LRPs 19.90 – 20.15")
     do("halt news approval=governor")
-    assert (readouts["phase"].text, readouts["phase"].caption) == ("Halted", "News")
+    assert (readouts["phase"].text, readouts["phase"].caption) == ("Halted", "News halt")
 
 
 def test_the_header_changes_the_rulebook_and_the_view(window, controller, do):

@@ -115,6 +115,12 @@ def test_narration_keeps_no_image_link_or_html(qapp):
     assert "<a " not in document.toHtml()
 
 
+def test_narration_that_begins_with_a_number_of_shares_is_no_list(qapp):
+    answer, steps = safe_document("200. The wheel turns."), safe_document("1. Bid.\n2. Wait.")
+    assert (answer.toPlainText(), answer.firstBlock().textList()) == ("200. The wheel turns.", None)
+    assert steps.firstBlock().textList().count() == 2
+
+
 def test_an_id_that_looks_like_markup_stays_text(window, do):
     do("equote a<b>&amp buy 500@19.99")
     assert why(window)[0].startswith("a<b>&amp bids 19.99")
