@@ -31,6 +31,7 @@ from floorsim.model.events import Rejected
 from floorsim.model.prices import Price, Side
 from floorsim.model.scenario.explain import explain
 from floorsim.model.session import Pace, Role, Session, Until, Watch, Work
+from floorsim.model.session.record import SHORT
 
 _T = TypeVar("_T")
 _SLOW_REFRESH: Final = 0.25  # seconds between frames during long work
@@ -58,6 +59,7 @@ class Controller(Viewer):
     panel_wanted = Signal(str)
     highlight_wanted = Signal(object)
     said = Signal(str, str)
+    stalling = Signal(str)  # the window is about to be held up for a moment, and should say so before it is
 
     def __init__(self, session: Session | None = None) -> None:
         super().__init__(session or Session())
@@ -205,6 +207,7 @@ class Controller(Viewer):
     def reset(self) -> None:
         """The same seed or scenario again, without the user's commands. It can be undone."""
         self._halt()
+        self.stalling.emit("Going back to the start")
         self.session.reset()
         fill_book(self.session)
         self.say("Back at the start, with none of your commands. Undo brings them back.")
@@ -227,6 +230,8 @@ class Controller(Viewer):
     def rewrite(self, title: str, work: Work[_T], done: Callable[[_T], object] | None = None) -> None:
         """Pause, and run work that moves or changes the session. Any other move or action cancels it."""
         self._halt()
+        if len(self.session.entries) > SHORT:  # the first step cuts the record back, and cannot be divided
+            self.stalling.emit(title)
         self._rewriting = job = self.run_job(title, work, done, expected=())
         job.progressed.connect(self._slow_frame)
         job.ended.connect(self.refresh)

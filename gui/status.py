@@ -41,6 +41,7 @@ class StatusBar(QStatusBar):
         self._expiry.setSingleShot(True)
         self._expiry.timeout.connect(self._show_hint)
         controller.said.connect(self._say)
+        controller.stalling.connect(self._say_at_once)
         controller.jobs_changed.connect(self._show_progress)
         controller.changed.connect(self._announce)
         controller.changed.connect(self._show_hint)
@@ -54,6 +55,12 @@ class StatusBar(QStatusBar):
         set_role(self.message, tone)
         self._said_of, self._said_at = self._subject(), self._controller.view.position
         self._expiry.start(_MESSAGE_LASTS)
+
+    def _say_at_once(self, deed: str) -> None:
+        """Until the next change."""
+        self._say(f"{deed}…", "")
+        self._expiry.stop()
+        self.repaint()
 
     def _subject(self) -> object:
         session = self._controller.session

@@ -146,21 +146,22 @@ class MainWindow(QMainWindow):
             self.settings.set("theme", name)
         elif not was_projector:
             self._desk_layout = self.docks.layout()
-        with self._rearranging("Projector mode. F5 goes back." if name == "projector" else f"The {name} theme."):
+        with self._rearranging("Changing the look"):
             theme.apply(name)
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # or one frame has the old bars' heights
             if self.projector != was_projector and (self.projector or not self.docks.restore(self._desk_layout)):
                 self.docks.arrange(self.projector)
+        if self.projector:
+            self.controller.say("Projector mode. F5 goes back to the desk.")
 
     def reset_layout(self) -> None:
-        with self._rearranging("The usual layout."):
+        with self._rearranging("Resetting the layout"):
             self.docks.arrange(self.projector)
 
     @contextmanager
-    def _rearranging(self, news: str) -> Iterator[None]:
-        """Qt takes a few tenths of a second over every widget, and cannot be interrupted. So answer first."""
-        self.controller.say(news)
-        self.status.repaint()
+    def _rearranging(self, deed: str) -> Iterator[None]:
+        """Qt takes a few tenths of a second over every widget, and cannot be interrupted."""
+        self.controller.stalling.emit(deed)
         QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
         try:
             with self.controller.holding_still():

@@ -38,7 +38,8 @@ class AssignmentPanel(Panel):
         return self.proctor.attempt is not None
 
     def prepare(self) -> None:
-        shipped()
+        self.refresh()
+        super().prepare()
 
     def show_list(self, wanted: bool = True) -> None:
         self._listing_over = self._stage() if wanted else None

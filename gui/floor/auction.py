@@ -102,6 +102,10 @@ class AuctionPanel(TabbedPanel):
     def restyle(self) -> None:
         self.headline.fit()
 
+    def prepare(self) -> None:
+        self.refresh()
+        super().prepare()
+
     def redraw(self) -> None:
         view, page = self.controller.view, self.tabs.currentIndex()
         result = results.result(view)

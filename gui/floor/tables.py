@@ -16,6 +16,7 @@ from floorsim.gui.widgets import column, describe, label
 from floorsim.model.commands import Cancel
 from floorsim.model.events import BOOK, CCS, DMM, Fill, Trade
 from floorsim.model.exchange.views import OrderView
+from floorsim.model.market.conduct import is_simulated
 from floorsim.model.market.flow import MARKET_ID
 from floorsim.model.prices import BUY, Price, Side
 from floorsim.model.scenario.explain import cite, explain_fill
@@ -29,13 +30,9 @@ def owner_name(owner: str) -> str:
     return _OWNERS.get(owner) or owner.title()
 
 
-def is_simulated(order: OrderView | Fill) -> bool:
-    return MARKET_ID.fullmatch(order.id) is not None
-
-
 def _name(order: OrderView | Fill) -> str:
     """The simulated market's ids mean nothing to a reader."""
-    return owner_name(order.owner) if is_simulated(order) else order.id
+    return owner_name(order.owner) if MARKET_ID.fullmatch(order.id) else order.id
 
 
 def fit_rows(table: Table[Any], least: int, most: int) -> None:

@@ -66,6 +66,10 @@ class LearnPanel(Panel):
     def in_use(self) -> bool:
         return self._stack.currentWidget() is self.page
 
+    def prepare(self) -> None:
+        super().prepare()
+        self.learners.report()  # a damaged file has now been put aside, whether or not the panel is ever opened
+
     def redraw(self) -> None:
         """A page has its own market, and changes only with the learner's moves."""
         if not self._listed and self.isVisible() and self.window().isVisible() and self._stack.currentIndex() == 0:

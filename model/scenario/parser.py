@@ -151,4 +151,6 @@ def read_scenario(path: str | os.PathLike[str]) -> Scenario:
                 raise too_large(name, MAX_FILE_BYTES)
             return parse_lines(TextLines(stream, name), name)
     except OSError as error:
-        raise ScenarioError(f"The file cannot be read: {error.strerror or error}.", file=name) from error
+        # Windows reports a folder as "Permission denied".
+        cause = "it is a folder" if os.path.isdir(name) else error.strerror or error  # noqa: PTH112
+        raise ScenarioError(f"The file cannot be read: {cause}.", file=name) from error

@@ -433,11 +433,12 @@ def test_the_ladder_has_every_drills_answer_in_sight_among_the_naive_ones(learne
     assert not learner.controller.prices_in_play
 
 
-def test_a_damaged_progress_file_is_reported(make_window, home):
+@pytest.mark.parametrize("opened", [True, False])
+def test_a_damaged_progress_file_is_reported(make_window, home, opened):
     (home / "data").mkdir(parents=True)
     (home / "data" / "progress.json").write_text("{")
     window = make_window()
-    window.show_panel("learn")
+    window.show_panel("learn") if opened else window.panel("learn").prepare()
     assert "progress-damaged-1.json" in window.findChild(QMessageBox).informativeText()
 
 

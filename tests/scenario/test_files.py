@@ -96,8 +96,8 @@ def test_endless_input_is_refused_after_a_few_blocks(unit, message):
 
 
 def test_a_missing_file_and_a_folder_are_named(tmp_path):
-    for path in (tmp_path / "gone.floor", tmp_path):
-        with pytest.raises(ScenarioError, match="cannot be read") as raised:
+    for path, cause in ((tmp_path / "gone.floor", "No such file"), (tmp_path, "it is a folder")):
+        with pytest.raises(ScenarioError, match=f"cannot be read: {cause}") as raised:
             read_scenario(path)
         assert raised.value.file == str(path)
 

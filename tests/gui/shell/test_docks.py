@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication
 from floorsim.gui import theme
 from floorsim.gui.registry import Place
 from floorsim.gui.warm_up import warm_up
+from floorsim.model.session.record import SHORT
 from tests.gui.shell.helpers import PEG
 
 
@@ -48,8 +49,33 @@ def test_warming_up_builds_the_side_panels_unseen_and_then_stops(window, qtbot):
     assert (window.controller.jobs, window.status.message.text()) == ([], message)
 
 
+class Painted(QObject):
+    """What `look` gives each time that the widget is painted."""
+
+    def __init__(self, widget, look):
+        super().__init__(widget)
+        self.seen, self._look = [], look
+        widget.installEventFilter(self)
+
+    def eventFilter(self, widget, event):
+        if event.type() is QEvent.Type.Paint:
+            self.seen.append(self._look())
+        return False
+
+
 def test_a_change_of_theme_is_answered_before_it_is_made(window):
-    told = []
-    window.controller.said.connect(lambda text, _: told.append((text, theme.current().name)))
+    message, hint = window.status.message, window.status.message.text()
+    painted = Painted(message, lambda: (message.text(), theme.current().name))
     window.set_theme("light")
-    assert (told, QApplication.overrideCursor()) == ([("The light theme.", "dark")], None)
+    assert painted.seen[0] == ("Changing the look…", "dark")
+    assert (message.text(), QApplication.overrideCursor()) == (hint, None)
+
+
+def test_rewriting_a_long_session_is_answered_before_it_is_begun(make_window):
+    window = make_window("wait 1s\n" * (SHORT + 1))
+    message, controller = window.status.message, window.controller
+    painted = Painted(message, lambda: (message.text(), controller.view.setup.rulebook))
+    controller.set_rulebook(2006)
+    controller.finish_jobs()
+    assert painted.seen[0] == ("Replaying under the 2006 rules…", 2011)
+    assert message.text() == "The same commands, under the 2006 rules."
