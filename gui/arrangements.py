@@ -42,7 +42,8 @@ def shares_of(room: QSize, places: Set[Place], projector: bool) -> Sizes:
     side = max(px(320), room.width() // 5) if Place.SIDE in places else 0
     left, side = (min(each, room.width() * 3 // 10) for each in (left, side))
     rest = room.width() - left - side
-    least = px(420 if projector and Place.TABLES in places else 325)  # a table needs more width than the ladder
+    least = px(345 if projector and not left + side else 325)  # the wider has room for its orders' sizes
+    least = px(420) if projector and Place.TABLES in places else least  # a table needs more width than the ladder
     ladder = min(max(least, rest * (0.34 if projector else 0.37)), rest * (0.465 if projector and left else 0.5))
     market = min(max(px(205), height * 0.34), height / 2)
     sizes: Sizes = {
@@ -56,7 +57,7 @@ def shares_of(room: QSize, places: Set[Place], projector: bool) -> Sizes:
         sizes[Place.PRICE] = charts, height * 0.48
         sizes[Place.DEPTH], sizes[Place.WHY] = (charts * 0.42, height * 0.52), (charts * 0.58, height * 0.52)
     else:
-        tables = min(max(px(555), rest * 0.45), rest * 0.52)
+        tables = min(max(px(555), rest * 0.45), rest * 0.54)
         sizes[Place.LADDER] = ladder, height * 0.66
         sizes[Place.PRICE], sizes[Place.DEPTH] = (rest - ladder, height * 0.4), (rest - ladder, height * 0.26)
         sizes[Place.TABLES], sizes[Place.WHY] = (tables, height * 0.34), (rest - tables, height * 0.34)

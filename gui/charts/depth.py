@@ -19,20 +19,24 @@ from floorsim.gui.charts.scale import Steady, inside, plausible, steady_range, t
 from floorsim.gui.controller import Controller
 from floorsim.gui.order_menu import popup_menu
 from floorsim.gui.panel import Panel
+from floorsim.gui.panels.names import chart_name
 from floorsim.gui.widgets import column
 from floorsim.model.exchange.views import DepthRow, OrderView
 from floorsim.model.prices import BUY, DOLLAR, Price, Side, tick_at
+from floorsim.model.session import PUBLIC
 
 KINDS: Final = ("ordinary", "pegged", "away", "reserve")  # from the bottom: a large reserve runs off the top
 
 _FRAMED: Final = 6  # levels a side that the price axis makes room for
 _DWARFED: Final = 4  # a total this many times the usual quoted shares is left off the scale
+_NARROW: Final = 250  # pixels
 _KEYS: Final = (
     Key("Ordinary", "buy sell", Look.TINT),
     Key("Pegged", "pegged", Look.SOLID),
     Key("Away", "away", Look.STIPPLED),
     Key("Reserve", "buy sell", Look.HATCHED),
 )
+_PUBLIC_KEYS: Final = _KEYS[0], _KEYS[2]  # the public sees no pegs or reserve
 
 
 class DepthPlot(Plot):
@@ -53,14 +57,24 @@ class DepthPlot(Plot):
             self.shade(painter, self.shaded, self.ink.tint("mine", 0.08))
         super().draw_under(painter)
 
+    @property
+    def narrow(self) -> bool:
+        """Words must then take less room, or they would cover the best prices."""
+        return self.area.width() < self.ink.px(_NARROW)
+
     def draw_over(self, painter: QPainter) -> None:
         """Each side's name and total, with an arrow if that is off the scale."""
         ink, area = self.ink, self.area
+        if self.narrow and self.pointer is not None:  # the read-out would half cover them
+            return
         for side, total in self.totals.items():
             name, shares = "Bids" if side is BUY else "Offers", axes.brief(total) + " ↑" * (total > self.y_range[1])
-            text = ink.small_bold.fit(area.width() / 2 - ink.px(11), f"{name} {shares}", name)
             x, align = (area.left() + 2, LEFT) if side is BUY else (area.right() - 2, RIGHT)
-            ink.tag(painter, x, area.bottom() - ink.px(10), text, side.word, align, solid=False)
+            lines = (shares, name) if self.narrow else (f"{name} {shares}",)
+            wide, height = max(map(ink.tag_size, lines))
+            for row, text in enumerate(lines):
+                y = area.bottom() - ink.px(10) - row * (height - 1)
+                ink.tag(painter, x, y, text, side.word, align, solid=False, wide=wide)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() is Qt.MouseButton.LeftButton and self.area.contains(event.position()) and not self.notice:
@@ -141,14 +155,14 @@ class DepthPanel(Panel):
         plot, ends = self.plot, range_ends(order)
         guides = [Guide(end.price / DOLLAR, end.name, "mine", upright=True) for end in ends if end.price]
         if order and order.left and order.price:
-            guides.insert(0, Guide(order.price / DOLLAR, order.id[:12], "mine", upright=True, look=Look.LINE))
+            guides.insert(0, Guide(order.price / DOLLAR, chart_name(order), "mine", upright=True, look=Look.LINE))
         plot.guides, plot.shaded = guides, None
-        keys: tuple[Key, ...] = _KEYS
+        keys: tuple[Key, ...] = _PUBLIC_KEYS if self.controller.view.role == PUBLIC else _KEYS
         if order and ends:
             open_end = self._prices[order.side is not BUY] if self._prices else 0
             first, second = (end.price / DOLLAR if end.price else open_end for end in ends)
             plot.shaded = min(first, second), max(first, second)
-            keys += (Key(f"{order.id[:12]}'s range", "mine", Look.WASH),)
+            keys += (Key(f"{chart_name(order)}'s range", "mine", Look.WASH),)
         self.legend.set_keys(keys)
 
     def _read_out(self, x: float, y: float) -> list[str]:
@@ -161,6 +175,6 @@ class DepthPanel(Panel):
                 lines.append(
                     ", ".join(f"{figures.shares(n)} {kind}" for kind, n in zip(KINDS, totals, strict=True) if n)
                 )
-                if better[-1].price == price:
+                if better[-1].price == price and not self.plot.narrow:
                     lines += level_in_words(self.controller.view, side, better[-1])
         return lines or ([] if self.plot.notice else [f"No shares at {axes.price_text(price)}"])

@@ -1,5 +1,6 @@
 """A theme's pens, brushes and lettering, made once: a frame has no time to make them again."""
 
+import re
 from collections.abc import Callable
 from enum import Enum, auto
 from functools import cache, lru_cache
@@ -75,6 +76,15 @@ class Lettering:
                 return text
         return self._metrics.elidedText(texts[-1], Qt.TextElideMode.ElideRight, width)
 
+    def wrap(self, width: float, text: str) -> list[str]:
+        """It breaks after a clause if it can, so that a figure stays with its name."""
+        if self.width(text) > width:
+            for gap in (". ", ", ", "    ", " "):
+                for cut in reversed([found.end() for found in re.finditer(re.escape(gap), text)]):
+                    if self.width(head := text[:cut].rstrip()) <= width:
+                        return [head, *self.wrap(width, text[cut:])]
+        return [self.fit(width, text)]
+
     def draw(self, painter: QPainter, x: float, y: float, text: str, colour: QColor, align: float = LEFT) -> None:
         """`y` is the middle of the line."""
         static, width = self._laid_out(text)
@@ -137,10 +147,19 @@ class Ink:
         return self.small_bold.width(text) + self.px(8), round(self.small_bold.height) + 1
 
     def tag(
-        self, painter: QPainter, x: float, y: float, text: str, colour: str, align: float = LEFT, solid: bool = True
+        self,
+        painter: QPainter,
+        x: float,
+        y: float,
+        text: str,
+        colour: str,
+        align: float = LEFT,
+        solid: bool = True,
+        wide: float = 0,
     ) -> QRectF:
-        """Words on a plate, solid or outlined. Returns where it is."""
+        """Words on a plate, solid or outlined, and at least so `wide`. Returns where it is."""
         width, height = self.tag_size(text)
+        width = max(width, wide)
         plate = QRect(round(x - width * align), round(y - height / 2), round(width), round(height))
 
         def paint(on: QPainter) -> None:

@@ -19,11 +19,13 @@ from floorsim.gui.charts.scale import Steady, inside, tamed
 from floorsim.gui.controller import Controller
 from floorsim.gui.order_menu import popup_menu
 from floorsim.gui.panel import Panel
+from floorsim.gui.panels.names import owned_name
 from floorsim.gui.widgets import ElidedLabel, button, column, row, set_role
 from floorsim.model.events import Phase
 from floorsim.model.exchange.views import OrderView, Status
 from floorsim.model.prices import Side
 from floorsim.model.scenario.figures import cents_in_words
+from floorsim.model.session import PUBLIC
 
 _KEYS: Final = (
     Key("Shown", "buy sell", Look.TINT),
@@ -32,6 +34,7 @@ _KEYS: Final = (
     Key("Discretion", SELECTED, Look.WASH),
     Key("Last", "text", Look.DOT),
 )
+_PUBLIC_KEYS: Final = _KEYS[0], _KEYS[-1]  # the public sees no pegs, reserve or discretion
 
 
 class LadderPanel(Panel):
@@ -39,6 +42,7 @@ class LadderPanel(Panel):
         super().__init__(controller)
         self.axis = LadderAxis()
         self.grid = LadderGrid(self.in_words)
+        self.legend = Legend(_KEYS)
         self.state = ElidedLabel("caption", steady=True)
         self.state.setAccessibleName("State of the market")
         self.centre = button("Recentre", self.recentre, "Go back to the market, and follow it (Home).")
@@ -46,7 +50,7 @@ class LadderPanel(Panel):
         self.tools = self.centre
         self._scale = Steady()
         self._subject: object = None
-        top, foot = row(self.state), row(Legend(_KEYS))
+        top, foot = row(self.state), row(self.legend)
         top.setContentsMargins(6, 0, 2, 0)
         foot.setContentsMargins(6, 1, 2, 2)
         body = column(top, self.grid, foot, spacing=0)
@@ -79,6 +83,7 @@ class LadderPanel(Panel):
         shown = book.rows(axis.prices)
         sizes = [each.ordinary + each.pegged for line in shown for each in (line.bid.depth, line.offer.depth) if each]
         self.grid.show_rows(shown, self._scale.fit(tamed(sizes)), "Mine" if view.role.broker else "Brokers")
+        self.legend.set_keys(_PUBLIC_KEYS if view.role == PUBLIC else _KEYS)
         self._show_state(book)
 
     def recentre(self) -> None:
@@ -108,6 +113,8 @@ class LadderPanel(Panel):
         set_role(self.state, "warning" if words else "caption")
         if view.phase is Phase.OPEN and bid and offer and bid.price < offer.price and len(inside(view)) == 2:
             words.append(f"Spread {cents_in_words(offer.price - bid.price)}")
+        elif view.phase is Phase.OPEN and bool(bid) != bool(offer):
+            words.append("No offers" if bid else "No bids")
         folds = " · ".join([*words, "dotted lines skip prices"])
         roomy = self.axis.folded and self.state.fontMetrics().horizontalAdvance(folds) <= self.state.width()
         self.state.setText(folds if roomy else " · ".join(words))
@@ -116,7 +123,7 @@ class LadderPanel(Panel):
         """Repeated clicks on a crowded cell go through its orders."""
         controller, price, side = self.controller, cell.row.price, cell.column.side
         if ids := sorted(cell.orders):
-            controller.select(ids[(ids.index(controller.selected) + 1) % len(ids) if controller.selected in ids else 0])
+            controller.select(next((id for id in ids if id > (controller.selected or "")), ids[0]))
         else:
             controller.fill_ticket(side, price)
         controller.price_clicked.emit(side, price)
@@ -137,8 +144,8 @@ class LadderPanel(Panel):
             half = line.half(each)
             words += level_in_words(view, each, half.depth) if half.depth else ()
             for chip in half.chips:
-                if chip.id and (order := view.order(chip.id)):
-                    words.append(_order_in_words(order))
+                if chip.ids:
+                    words += map(_order_in_words, filter(None, map(view.order, chip.ids)))
                 elif chip.colour == GHOST:
                     words.append("The ticket's order would stand here.")
                 else:
@@ -165,4 +172,4 @@ def _order_in_words(order: OrderView) -> str:
     words += ["pegged"] * order.terms.peg + ["the setter"] * bool(order.priority)
     if order.reach and order.reach != order.price:
         words.append(f"discretion to {price_text(order.reach)}")
-    return f"{order.id} ({order.owner}): {', '.join(words)}"
+    return f"{owned_name(order)}: {', '.join(words)}"

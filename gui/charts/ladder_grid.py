@@ -128,7 +128,7 @@ class LadderGrid(QWidget):
         half = row.half(column.side)
         placed = self._layout.chips(column.side, half) if x is not None else []
         under = [chip for chip, box in placed if chip.id and x is not None and box.left() <= x <= box.right()]
-        return Cell(row, column, tuple(chip.id for chip in under or half.chips if chip.id))
+        return Cell(row, column, tuple(id for chip in under or half.chips for id in chip.ids))
 
     def cell_at(self, point: QPoint) -> Cell | None:
         return self._cell(self._place(point), point.x())

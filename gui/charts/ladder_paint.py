@@ -39,10 +39,11 @@ COLUMNS: Final = (
 
 def _counted(chips: tuple[Chip, ...], places: int) -> tuple[Chip, ...]:
     """That many chips and a count of the rest. With no places, one chip has the first's name and stands for all."""
+    rest = sum(1 + len(chip.others) for chip in chips[places:])
     if places:
-        return *chips[:places], Chip(None, (f"+{len(chips) - places}",), (), "muted", True)
+        return *chips[:places], Chip(None, (f"+{rest}",), (), "muted", True)
     name = chips[0].names[-1]
-    return (chips[0]._replace(id=None, names=(f"{name}+{len(chips) - 1}", name), sizes=()),)
+    return (chips[0]._replace(id=None, names=(f"{name}+{rest - 1}", name), sizes=()),)
 
 
 class Layout:
@@ -77,12 +78,17 @@ class Layout:
         while sum(needs := [self._need(chip) for chip in chips]) > room.width() and len(chips) > 1:
             places -= 1
             chips = _counted(half.chips, places)
-        placed, left = [], float(room.left())
+        for place, chip in enumerate(chips if len(chips) > 1 else ()):  # what is left gives the first their sizes
+            if chip.sizes and sum(needs) + (more := self._need_for_size(chip)) <= room.width():
+                needs[place] += more
+        placed, left, share = [], float(room.left()), (room.width() - sum(needs)) / max(len(needs), 1)
         for chip, need in zip(chips, needs, strict=True):
-            wide = need / sum(needs) * room.width()
-            placed.append((chip, QRect(round(left), room.top(), round(wide) - 1, room.height())))
-            left += wide
+            placed.append((chip, QRect(round(left), room.top(), round(need + share) - 1, room.height())))
+            left += need + share
         return placed
+
+    def _need_for_size(self, chip: Chip) -> float:
+        return self.ink.small.width(chip.sizes[-1]) + self.ink.px(3) + 2
 
     def _need(self, chip: Chip) -> float:
         return min(self.ink.small_bold.width(chip.names[-1]), self.ink.px(_LONGEST_NAME)) + self.ink.px(4)
@@ -142,7 +148,7 @@ class Layout:
 
     def _paint_half(self, painter: QPainter, side: Side, half: Half, scale: int) -> None:
         ink, (_, away, size) = self.ink, self._parts[side]
-        for colour in half.bands:
+        for colour in half.bands[:1]:  # two washes would make mud
             painter.fillRect(self._sides[side], ink.brush(colour, Look.WASH))
         if depth := half.depth:
             self._paint_size(painter, side, depth, size, scale)
@@ -205,11 +211,12 @@ class Layout:
         if not chip.on_book:
             painter.setPen(ink.pen("panel" if solid else chip.colour, Look.DOTTED))
             painter.drawRect(box.adjusted(0, 0, -1, -1))
-        colour, pad = ink.colour("on_colour" if solid else chip.colour), ink.px(3)
-        room, middle = box.width() - 2 * pad, QPointF(box.center().x() + 0.5, self.height / 2 - 0.5)
+        colour = ink.colour("on_colour" if solid else chip.colour)
+        middle = QPointF(box.center().x() + 0.5, self.height / 2 - 0.5)
         for name in chip.names:
             for size in chip.sizes:
-                if ink.small_bold.width(name) + ink.small.width(size) + pad <= room:
+                if (spare := box.width() - ink.small_bold.width(name) - ink.small.width(size)) >= ink.px(7):
+                    pad = ink.px(3 if spare >= ink.px(9) else 2)
                     ink.small_bold.draw(painter, box.left() + pad, middle.y(), name, colour)
                     ink.small.draw(painter, box.right() + 1 - pad, middle.y(), size, colour, RIGHT)
                     return

@@ -22,13 +22,18 @@ GHOST: Final = "accent"
 
 
 class Chip(NamedTuple):
-    """An order, the DMM's CCS, or the ticket's preview."""
+    """An order, another broker's orders at one price, the DMM's CCS, or the ticket's preview."""
 
     id: str | None
     names: tuple[str, ...]  # the fullest first
     sizes: tuple[str, ...]
     colour: str
     on_book: bool
+    others: tuple[str, ...] = ()  # the ids of any more orders that it stands for
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        return (self.id, *self.others) if self.id else ()
 
 
 class Bracket(NamedTuple):
@@ -199,19 +204,26 @@ class Book:
     def _chips(self, side: Side) -> dict[Price, list[Chip]]:
         """At each price the selected order comes first, then the preview, then the user's other orders."""
         chips: dict[Price, list[Chip]] = defaultdict(list)
+        alike: dict[tuple[Price, tuple[str, ...], str, bool], list[OrderView]] = defaultdict(list)
         for order in self.orders:
             if order.side is side and order.price:
-                chips[order.price].append(self._chip(order))
+                alike[order.price, *self._dress(order), order.status is Status.RESTING].append(order)
+        for (price, names, colour, on_book), orders in alike.items():
+            first, *others = (order.id for order in orders)
+            names = (f"{names[0]} ×{len(orders)}", *names) if others else names
+            chips[price].append(Chip(first, names, _sizes(*orders), colour, on_book, tuple(others)))
         if (ghost := self.ghost) and ghost.side is side and ghost.price and ghost.left:
-            name = ghost.id if any(order.id == ghost.id for order in self.orders) else "New"
-            chips[ghost.price].append(Chip(None, (name,), _sizes(ghost), GHOST, False))
+            now, sizes = next((order for order in self.orders if order.id == ghost.id), None), _sizes(ghost)
+            if not now or (now.price, _sizes(now)) != (ghost.price, sizes):  # or it would only repeat the order's
+                chips[ghost.price].append(Chip(None, (ghost.id if now else "New",), sizes, GHOST, False))
         for size, price in self.view.ccs(side):
             chips[price].append(Chip(None, ("CCS",), (figures.shares(size), brief(size)), "muted", False))
         for here in chips.values():
             here.sort(key=lambda chip: (SELECTED, GHOST, side.word, "muted").index(chip.colour))
         return chips
 
-    def _chip(self, order: OrderView) -> Chip:
+    def _dress(self, order: OrderView) -> tuple[tuple[str, ...], str]:
+        """Its chip's names and colour."""
         track = self.view.track(order.id)
         mine, broker = bool(track and track.mine), order.terms.broker
         if order.desk is Desk.BLOCK:
@@ -221,15 +233,15 @@ class Book:
         else:
             names = (f"{broker} {order.id}", order.id) if mine else (broker,)
         selected = self.selected is not None and order.id == self.selected.id
-        colour = SELECTED if selected else order.side.word if mine else "muted"
-        return Chip(order.id, names, _sizes(order), colour, order.status is Status.RESTING)
+        return names, SELECTED if selected else order.side.word if mine else "muted"
 
 
-def _sizes(order: OrderView) -> tuple[str, ...]:
-    left = figures.shares(order.left), brief(order.left)
-    if order.shown == order.left or order.status is not Status.RESTING:
+def _sizes(*orders: OrderView) -> tuple[str, ...]:
+    all_left, all_shown = sum(order.left for order in orders), sum(order.shown for order in orders)
+    left = figures.shares(all_left), brief(all_left)
+    if all_shown == all_left or orders[0].status is not Status.RESTING:
         return left
-    shown = figures.shares(order.shown), brief(order.shown)
+    shown = figures.shares(all_shown), brief(all_shown)
     return f"{shown[0]} of {left[0]}", f"{shown[1]}/{left[1]}", shown[1]
 
 

@@ -38,13 +38,15 @@ class Legend(QWidget):
     def _flow(self) -> None:
         ink = current_ink()
         line, x, y = round(ink.small.height) + 1, 0.0, 0
+        widths = [_swatch_width(ink, key) + ink.px(4) + ink.small.width(key.text) for key in self.keys]
+        gap = (self.width() - sum(widths)) // max(len(widths) - 1, 1)  # closing up a little can save a line
+        gap = gap if ink.px(5) <= gap < ink.px(10) else ink.px(10)
         self._places = []
-        for key in self.keys:
-            width = _swatch_width(ink, key) + ink.px(4) + ink.small.width(key.text)
+        for width in widths:
             if x and x + width > self.width():
                 x, y = 0, y + line
             self._places.append((x, y + line / 2))
-            x += width + ink.px(10)
+            x += width + gap
         self.setFixedHeight(y + line)
         self.update()
 

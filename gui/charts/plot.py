@@ -26,11 +26,13 @@ from PySide6.QtWidgets import QGraphicsScene, QGraphicsView
 
 from floorsim.gui import theme
 from floorsim.gui.charts.axes import Axis, Ticks
-from floorsim.gui.charts.ink import CENTRE, LEFT, RIGHT, SYMBOLS, Ink, Look, Stamp, current_ink
+from floorsim.gui.charts.ink import CENTRE, RIGHT, SYMBOLS, Ink, Look, Stamp, current_ink
+from floorsim.gui.charts.read_out import card_for
 from floorsim.gui.charts.scale import spread
 
 Floats = NDArray[np.float64]
 Range = tuple[float, float]
+Tag = tuple[float, str, str]  # on the y axis: its pixel, its text and its colour
 
 NO_RANGE: Final = (-2.0, -1.0)  # for an empty plot: no axis has figures below zero
 _MOST_ROWS: Final = 12  # of figures up the y axis
@@ -102,6 +104,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self._bounds = QRectF(0, 0, 1, 1)  # the ranges, shared with the items
         self._x_stamp, self._y_stamp = Stamp(), Stamp()
         self._y_ticks: Ticks = []
+        self.x_figures: list[tuple[float, str]] = []  # as last drawn: the pixel of each one's middle, and its text
         self._label_width = 0.0
         self.box = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0)
         self.box.disableAutoRange()
@@ -211,14 +214,15 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         painter.fillRect(QRectF(left, self.area.top(), max(right - left, 2), self.area.height()) & self.area, colour)
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
-        self._draw_axes(painter)
+        pointer, lines = self.pointer, self.reading()
+        self._draw_axes(painter, self.own_tag() or self._pointer_tag(lines))
         self._draw_guides(painter)
         self.draw_over(painter)
         if self.notice:
             middle, text = self.area.center(), self.ink.plain.fit(self.area.width(), self.notice)
             self.ink.plain.draw(painter, middle.x(), middle.y(), text, self.ink.colour("muted"), CENTRE)
-        if self.pointer is not None and (lines := self.reading()):
-            self._draw_read_out(painter, self.pointer, lines)
+        if pointer is not None and lines:
+            self._draw_read_out(painter, pointer, lines)
         if self.hasFocus():
             painter.setPen(self.ink.pen("accent"))
             painter.drawRect(self.area.adjusted(0, 0, -1, 0))
@@ -226,9 +230,20 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     def draw_over(self, painter: QPainter) -> None:
         """Above the items, in pixels. For a subclass."""
 
-    def _draw_axes(self, painter: QPainter) -> None:
+    def own_tag(self) -> Tag | None:
+        """A tag on the y axis to which all else there gives way. For a subclass."""
+        return None
+
+    def _pointer_tag(self, lines: Sequence[str]) -> Tag | None:
+        if self.pointer is None or not lines:
+            return None
+        return self.pointer.y(), self.y_axis.text(self.value_at(self.pointer)[1]), "text"
+
+    def _draw_axes(self, painter: QPainter, foremost: Tag | None) -> None:
         ink, right, bottom = self.ink, round(self.area.right()), round(self.area.bottom())
         tags = self._placed_tags()
+        if foremost:
+            tags = [*(tag for tag in tags if abs(tag[0] - foremost[0]) >= ink.small.height - 2), foremost]
         clear = ink.small.height - 2
         ticks = [tick for tick in self._y_ticks if all(abs(self.y_pixel(tick[0]) - at) >= clear for at, _, _ in tags)]
         beside, below = (
@@ -259,29 +274,41 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         pitch = max(small.width(self.x_axis.text(self.x_range[1])) + ink.px(16), ink.px(30))
         painter.fillRect(0, bottom, right + 1, 1, border)
         ticks = [tick for tick in self.x_axis.ticks(*self.x_range, max(right / pitch, 2)) if tick[0] <= self.x_end]
-        for x, text in ticks:
-            across, half = self.x_pixel(x), small.width(text) / 2
-            painter.fillRect(round(across), bottom, 1, ink.px(4), border)
-            if (half <= across or len(ticks) == 1) and across <= right - half:
-                small.draw(painter, max(across, half), below, text, muted, CENTRE)
+        for x, _ in ticks:
+            painter.fillRect(round(self.x_pixel(x)), bottom, 1, ink.px(4), border)
+        self.x_figures = self._placed_figures(ticks)
+        for across, text in self.x_figures:
+            small.draw(painter, across, below, text, muted, CENTRE)
         small.draw(painter, self.width() - 2, below, self.x_axis.title, muted, RIGHT)
 
-    def _placed_tags(self) -> list[tuple[float, str, str]]:
-        """From the top down, each clear of the last: its pixel, its text and its colour."""
+    def _placed_figures(self, ticks: Ticks) -> list[tuple[float, str]]:
+        """One that would overhang an end is left out, unless too few remain to tell the scale: then it moves in."""
+        small, right = self.ink.small, self.area.right()
+        spans = [(self.x_pixel(x), small.width(text) / 2, text) for x, text in ticks]
+        placed = [(across, text) for across, half, text in spans if half <= across <= right - half]
+        if len(placed) < 3:
+            for across, half, text in spans:
+                moved = min(max(across, half), right - half)
+                if all(abs(moved - at) >= half + small.width(other) / 2 + self.ink.px(6) for at, other in placed):
+                    placed.append((moved, text))
+        return placed
+
+    def _placed_tags(self) -> list[Tag]:
+        """From the top down, each clear of the last."""
         tags = sorted((tag for tag in self.tags if self.y_range[0] <= tag[0] <= self.y_range[1]), reverse=True)
         height = self.ink.tag_size("")[1]
         places = spread([self.y_pixel(y) for y, _ in tags], height, height / 2, self.area.bottom())
         return [(at, self.y_axis.text(y), colour) for at, (y, colour) in zip(places, tags, strict=True)]
 
     def _draw_guides(self, painter: QPainter) -> None:
-        """A name that would cover another moves along its line."""
+        """A name that would cover another moves to one side of its line, or else along it."""
         ink, area = self.ink, self.area
-        lines, plates = [], list[QRectF]()
+        lines, plates, top = [], list[QRectF](), area.top() + 1  # a wide line's end juts out
         for guide in self.guides:
             low, high = self.x_range if guide.upright else self.y_range
             if low <= guide.at <= high:
                 at = round(self.x_pixel(guide.at) if guide.upright else self.y_pixel(guide.at))
-                ends = (at, area.top(), at, area.bottom()) if guide.upright else (area.left(), at, area.right(), at)
+                ends = (at, top, at, area.bottom() - 1) if guide.upright else (area.left(), at, area.right(), at)
                 painter.setPen(ink.pen(guide.colour, guide.look))
                 painter.drawLine(QLineF(*ends))
                 lines.append((guide, at))
@@ -289,31 +316,26 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             width, height = ink.tag_size(guide.text)
             x, y = (at - width / 2, area.top()) if guide.upright else (area.left() + ink.px(6), at - height / 2)
             plate = QRectF(max(min(x, area.right() - width), 0), max(min(y, area.bottom() - height), 0), width, height)
-            while any(plate.intersects(other) for other in plates):
+            if guide.upright and any(map(plate.intersects, plates)):
+                beside = (QRectF(left, plate.top(), width, height) for left in (at, at + 1 - width))
+                free = (each for each in beside if area.contains(each) and not any(map(each.intersects, plates)))
+                plate = next(free, plate)
+            while any(map(plate.intersects, plates)):
                 plate.translate(*((0, height + 1) if guide.upright else (ink.px(8), 0)))
             plates.append(ink.tag(painter, plate.left(), plate.center().y(), guide.text, guide.colour, solid=False))
 
     def _draw_read_out(self, painter: QPainter, pointer: QPointF, lines: Sequence[str]) -> None:
-        ink, area, small = self.ink, self.area, self.ink.small
-        x, y = self.value_at(pointer)
+        ink, area = self.ink, self.area
         painter.setPen(ink.pen("muted", Look.DOTTED))
         painter.drawLine(QLineF(pointer.x(), area.top(), pointer.x(), area.bottom()))
         painter.drawLine(QLineF(area.left(), pointer.y(), area.right(), pointer.y()))
-        ink.tag(painter, area.right() + 1, pointer.y(), self.y_axis.text(y), "text")
-        width, height = ink.tag_size(text := self.x_axis.text(min(x, self.x_end)))
-        ink.tag(painter, max(pointer.x(), width / 2), area.bottom() + 2 + height / 2, text, "text", CENTRE)
-        pad, line = ink.px(6), round(small.height)
-        lines = lines[: max(int((self.height() - pad) // line), 1)]
-        card = QRectF(0, 0, round(max(map(small.width, lines))) + 2 * pad, line * len(lines) + pad)
-        left = pointer.x() - card.width() - 2 * pad
-        top = min(pointer.y() + 2 * pad, area.bottom() - card.height())
-        card.moveTo(round(left if left >= 0 else pointer.x() + 2 * pad), round(max(top, 0)))
-        painter.fillRect(card, ink.colour("border"))
-        painter.fillRect(card.adjusted(1, 1, -1, -1), ink.colour("raised"))
-        for row, text in enumerate(lines):
-            small.draw(
-                painter, card.left() + pad, card.top() + pad / 2 + (row + 0.5) * line, text, ink.colour("text"), LEFT
-            )
+        width, height = ink.tag_size(text := self.x_axis.text(min(self.value_at(pointer)[0], self.x_end)))
+        middle, top = min(max(pointer.x(), width / 2), area.right() - width / 2), area.bottom() + ink.px(4)
+        for across, figure in self.x_figures:  # half a figure would read as part of the tag
+            if abs(across - middle) < (half := ink.small.width(figure) / 2 + 1) + width / 2:
+                painter.fillRect(QRectF(across - half, top, 2 * half, height), ink.colour("panel"))
+        ink.tag(painter, middle, area.bottom() + 2 + height / 2, text, "text", CENTRE)
+        card_for(ink, lines, pointer, area, self.height()).draw(painter, ink)
 
     # The pointer. None of it reaches pyqtgraph's scene, whose search for items under it is slow.
 

@@ -23,12 +23,13 @@ from floorsim.gui.charts.stretch import SPANS, Lens, Stretch
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.order_menu import popup_menu
 from floorsim.gui.panel import Panel
+from floorsim.gui.panels.names import chart_name
+from floorsim.gui.panels.order_words import preview_in_words
 from floorsim.gui.widgets import button, choice, column, row
 from floorsim.model.clock import SECOND
 from floorsim.model.events import Phase
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import DOLLAR, SELL, Price, Side, tick_at
-from floorsim.model.scenario.explain import explain_reason
 from floorsim.model.session import View
 from floorsim.model.session.chart import PHASES, History
 from floorsim.model.session.track import OrderHistory
@@ -129,8 +130,8 @@ class PricePanel(Panel):
         plot.guides, plot.tags = [], []
         if present:
             if order and order.left and order.price:
-                end = None if order.terms.peg else End(order.id[:12], "price", order.price)
-                names.append(Name(order.price, f"{order.id[:12]} {price_text(order.price)}", "mine", True, end))
+                end = None if order.terms.peg else End(chart_name(order), "price", order.price)
+                names.append(Name(order.price, f"{chart_name(order)} {price_text(order.price)}", "mine", True, end))
             for end, outward in zip(range_ends(order), (1, -1), strict=False):
                 if order and end.price:
                     text = f"{end.name} {price_text(end.price)}"
@@ -149,7 +150,7 @@ class PricePanel(Panel):
         keys = [Key("NBB", "buy", Look.LINE), Key("NBO", "sell", Look.LINE)]
         keys += [Key("NYSE", "buy sell", Look.DASHED)] * ("best" in self.shown)
         if order:
-            keys += [Key(order.id[:12], "mine", Look.THICK), Key("Fill", "mine", Look.CIRCLE)]
+            keys += [Key(chart_name(order), "mine", Look.THICK), Key("Fill", "mine", Look.CIRCLE)]
             if order.terms.discretion:
                 keys += [Key("By discretion", "good", Look.DIAMOND), Key("Discretion", "mine", Look.WASH)]
             keys += [Key("Outside 10b-18", "error", Look.CROSS)] * order.terms.issuer
@@ -216,14 +217,14 @@ class PricePanel(Panel):
             return
         amendment = drag.end.moved(order, drag.price)
         preview = self.controller.preview_of(amendment)
+        what, name = f"{drag.end.name} {price_text(drag.price)}", chart_name(order)
         if preview.rejection:
-            outcome = explain_reason(preview.rejection)
+            words = preview_in_words(preview)
         elif preview.fills:
-            outcome = f"{order.id} would {order.side.word} {sum(lot.size for lot in preview.fills):,} at once"
+            words = f"{what}: {name} would {order.side.word} {sum(lot.size for lot in preview.fills):,} at once"
         else:
             price = preview.order.price if preview.order else None
-            outcome = f"{order.id} would {f'stand at {price_text(price)}' if price else 'be parked'}"
-        words = f"{drag.end.name} {price_text(drag.price)}: {outcome}"
+            words = f"{what}: {name} would {f'stand at {price_text(price)}' if price else 'be parked'}"
         self.plot.drag = drag._replace(words=words, refused=preview.rejection is not None)
         self.controller.set_draft(None if preview.rejection else amendment)
 

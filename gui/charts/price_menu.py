@@ -11,6 +11,7 @@ from floorsim.gui.charts.peg_range import range_ends
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.hands import QUOTES, Hands
 from floorsim.gui.order_menu import add_order_actions
+from floorsim.gui.panels.names import owned_name
 from floorsim.model.commands import Amend, Cancel, Desk
 from floorsim.model.events import Phase
 from floorsim.model.market.by_hand import USUAL_SIZE
@@ -30,7 +31,7 @@ def add_price_actions(menu: QMenu, controller: Controller, price: Price, side: S
         add_order_actions(menu, controller, here[0].id)
     elif here:
         for order in here[:_MOST_ORDERS]:
-            title = _plain(f"{order.id}: {order.side.word} {figures.shares(order.left)} ({order.owner})")
+            title = _plain(f"{owned_name(order)}: {order.side.word} {figures.shares(order.left)}")
             add_order_actions(menu.addMenu(title), controller, order.id)
         mine = [Cancel(order.id) for order in here if (track := view.track(order.id)) and track.mine]
         if len(mine) > 1:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from floorsim.gui.charts import axes
 from floorsim.gui.charts.ink import CENTRE, LEFT, Look
 from floorsim.gui.charts.peg_range import End
-from floorsim.gui.charts.plot import Plot
+from floorsim.gui.charts.plot import Plot, Tag
 from floorsim.gui.charts.scale import spread
 from floorsim.gui.charts.stretch import Lens
 from floorsim.model.prices import DOLLAR, Price, tick_at
@@ -128,8 +128,16 @@ class PricePlot(Plot):
             painter.fillRect(now, round(area.top()), 1, round(area.height()), ink.colour("muted", 0.5))
         for name, plate in self.plates():
             ink.tag(painter, plate.left(), plate.center().y(), name.text, name.colour, solid=name.solid)
-        if self.drag and self._moved:
-            self._draw_drag(painter, self.drag)
+        if self.drag and (tag := self.own_tag()):
+            self._draw_drag(painter, tag, self.drag.words)
+
+    def own_tag(self) -> Tag | None:
+        """The price to which a line has been dragged."""
+        if not (drag := self.drag) or not self._moved:
+            return None
+        half = self.ink.tag_size("")[1] / 2
+        y = min(max(self.y_pixel(drag.price / DOLLAR), self.area.top() + half), self.area.bottom() - half)
+        return y, axes.price_text(drag.price), "error" if drag.refused else "accent"
 
     def _draw_pause(self, painter: QPainter) -> None:
         """Where the clock stopped. From there on, the axis has a step for each action."""
@@ -143,16 +151,14 @@ class PricePlot(Plot):
             text = ink.small.fit(area.right() - left, "By hand: a step for each action", "By hand")
             ink.small.draw(painter, left, area.bottom() + ink.px(4) + ink.small.height / 2, text, ink.colour("accent"))
 
-    def _draw_drag(self, painter: QPainter, drag: Drag) -> None:
-        ink, area, colour = self.ink, self.area, "error" if drag.refused else "accent"
-        half = ink.tag_size("")[1] / 2
-        y = min(max(self.y_pixel(drag.price / DOLLAR), area.top() + half), area.bottom() - half)
+    def _draw_drag(self, painter: QPainter, tag: Tag, words: str) -> None:
+        ink, area, (y, _, colour) = self.ink, self.area, tag
         painter.setPen(ink.pen(colour, Look.LINE))
         painter.drawLine(QLineF(area.left(), y, area.right(), y))
-        ink.tag(painter, area.right() + 1, y, axes.price_text(drag.price), colour)
-        ink.tag(
-            painter, area.center().x(), y, ink.small_bold.fit(area.width() - ink.px(12), drag.words), colour, CENTRE
-        )
+        lines, height = ink.small_bold.wrap(area.width() - ink.px(12), words), ink.tag_size("")[1]
+        first = min(y, area.bottom() - (len(lines) - 0.5) * height)
+        for row, text in enumerate(lines):
+            ink.tag(painter, area.center().x(), first + row * height, text, colour, CENTRE)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)

@@ -9,6 +9,7 @@ from floorsim.gui import figures
 from floorsim.gui.controller import Controller
 from floorsim.gui.order_menu import add_moment_action, add_order_actions, popup_menu, show_order_menu
 from floorsim.gui.panel import Panel
+from floorsim.gui.panels.names import listed_name
 from floorsim.gui.panels.order_words import hidden_note, kind, summary
 from floorsim.gui.table import Column, Row, Table
 from floorsim.gui.widgets import ElidedLabel, column
@@ -48,11 +49,9 @@ _STEPS: Final = {
 
 
 def _name(order: OrderView) -> str:
-    """An e-Quote goes by its broker. Of a simulated order's long id, the last figures are enough to tell it apart."""
-    if is_simulated(order):
-        return f"{order.owner} #{order.id.rpartition('n')[2]}"
-    if order.desk is not Desk.BROKER:
-        return order.id
+    """An e-Quote goes by its broker."""
+    if is_simulated(order) or order.desk is not Desk.BROKER:
+        return listed_name(order)
     return f"My {order.id}" if is_yours(order) else f"{order.terms.broker}'s {order.id}"
 
 
@@ -71,7 +70,7 @@ _ORDERS: Final[list[Column[OrderView]]] = [
         detail=lambda order: f"{order.id} {summary(order)}",
     ),
     Column("Side", lambda order: order.side.word.title(), "Buy", left=True, colour=lambda order: order.side.word),
-    Column("Type", kind, "Peg + d ", left=True, tip="Peg + d is a pegged d-Quote."),
+    Column("Type", kind, "Peg + d ", left=True, tip="Peg + d is a pegged d-Quote.", optional=True),
     Column("Price", lambda order: figures.price(order.price), _PRICE, tip="Where it stands now."),
     Column(
         "Reach",

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from floorsim.gui import theme
+from floorsim.gui import starts, theme
 from floorsim.gui.charts.ink import current_ink
 from floorsim.gui.charts.ladder_axis import LadderAxis, Wanted
 from floorsim.gui.charts.ladder_paint import Column, Layout, Part
@@ -13,6 +13,7 @@ from floorsim.gui.charts.ladder_rows import Chip, Half
 from floorsim.gui.controller import Lock
 from floorsim.model.exchange.views import DepthRow
 from floorsim.model.prices import BUY, SELL, on_tick, round_down
+from floorsim.model.scenario import parse_command
 from floorsim.model.session import PUBLIC, Session, broker
 from tests.gui.charts.conftest import BOOK, PEG, act, price, right_click, wheel
 
@@ -255,3 +256,47 @@ def test_a_warning_does_not_move_the_rows(pegged):
     QApplication.processEvents()
     assert pegged.panel("ladder").state.text().startswith("Autoquote off")
     assert grid(pegged).geometry() == before
+
+
+def test_a_rivals_orders_at_one_price_are_added_up_and_each_can_be_reached(make_window):
+    window = make_window(starts.opening())
+    [chip] = row(window, "20.00").offer.chips
+    assert (chip.names[0], chip.sizes[0]) == ("delta ×2", "400 of 6,800")
+    middle = cell(window, "20.00", SELL, Part.ORDERS).center()
+    words = window.panel("ladder").in_words(grid(window).cell_at(middle))
+    assert "delta #160: sell 4,900" in words
+    assert "delta #151: sell 1,900" in words
+    assert {"delta #160: sell 4,900", "delta #151: sell 1,900"} <= right_click(grid(window), middle).keys()
+    QTest.mouseClick(grid(window), LEFT, pos=middle)
+    assert [each.ids for each in row(window, "20.00").offer.chips] == [(id,) for id in sorted(chip.ids)]
+    assert "delta #160" in [key.text for key in window.panel("price").legend.keys]
+
+
+def test_the_first_order_at_a_price_gets_the_room_for_its_size(qapp):
+    theme.apply("dark")
+    ink, chips = current_ink(), tuple(Chip(name, (name,), ("500",), "muted", True) for name in ("p1", "bravo"))
+    (_, first), _ = Layout(ink, 400, 18, 36).chips(BUY, Half(chips=chips))
+    assert first.width() >= ink.small_bold.width("p1") + ink.small.width("500") + 7
+
+
+@pytest.mark.parametrize(("change", "chips"), [("ceiling=20.06", ["p1"]), ("size=900", ["p1", None])])
+def test_an_amendment_has_a_chip_only_if_it_would_differ(pegged, change, chips):
+    pegged.controller.set_draft(parse_command(f"amend p1 {change}"))
+    QApplication.processEvents()
+    assert [chip.id for chip in row(pegged, "20.01").bid.chips] == chips
+
+
+@pytest.mark.parametrize(("side", "words"), [("buy", "No offers"), ("sell", "No bids")])
+def test_a_one_sided_market_is_named(make_window, side, words):
+    assert make_window(f"order o1 {side} 100@20.00").panel("ladder").state.text() == words
+
+
+def test_the_publics_legends_have_only_what_it_can_see(pegged):
+    pegged.controller.set_role(PUBLIC)
+    keys = [[key.text for key in pegged.panel(name).legend.keys] for name in ("ladder", "depth")]
+    assert keys == [["Shown", "Last"], ["Ordinary", "Away"]]
+
+
+def test_a_click_on_an_empty_cell_for_orders_fills_the_ticket(pegged):
+    QTest.mouseClick(grid(pegged), LEFT, pos=cell(pegged, "20.06", SELL, Part.ORDERS).center())
+    assert pegged.panel("ticket").form.numbers["price"].text() == "20.06"

@@ -150,6 +150,7 @@ def test_every_kind_of_line_can_be_dragged(make_window, order, start, end, term)
 def test_a_rejected_drag_is_explained_and_the_line_goes_back(pegged, qtbot):
     drag(pegged, 20.00, 20.07, release=False)
     assert chart(pegged).plot.drag.refused
+    assert chart(pegged).plot.drag.words.startswith("Would be rejected. Your quote price, 20.07, is above")
     with qtbot.waitSignal(pegged.controller.said) as said:
         QTest.mouseRelease(chart(pegged).plot.viewport(), LEFT)
     assert said.args[1] == "error"
