@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Final
 
 from PySide6.QtCore import QSize, QStandardPaths, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QWidget
 
 from floorsim.gui import theme
 from floorsim.gui.files import SCENARIOS
@@ -116,7 +116,11 @@ class ImportDialog(QDialog):
         for other in (self.add_button, self.remove_button, self.change_button, self.back_button, self.cancel_button):
             other.setAutoDefault(False)
         self.go_button.setDefault(True)
-        foot = row(self.message, self.progress, self.back_button, self.cancel_button, self.go_button, spacing=8)
+        answers, role = QDialogButtonBox(), QDialogButtonBox.ButtonRole  # in the order of every other dialog's
+        answers.addButton(self.back_button, role.ResetRole)
+        answers.addButton(self.go_button, role.AcceptRole)
+        answers.addButton(self.cancel_button, role.RejectRole)
+        foot = row(self.message, self.progress, answers, spacing=8)
         foot.setStretch(0, 1)
         whole = column(self._form, self.outcome, foot, spacing=12)
         for page in (self._form, self.outcome):

@@ -98,7 +98,7 @@ class Preview(QWidget):
 
     def _fill(self, table: Table, names: list[str]) -> None:
         read_as = {
-            place: title(role) + (f" {level}" if table.depth > 1 and role in LEVEL_ROLES else "")
+            place: f"as {title(role).lower()}" + (f" {level}" if table.depth > 1 and role in LEVEL_ROLES else "")
             for (role, level), place in table.columns.items()
         }
         self.grid.setHorizontalHeaderLabels([f"{name}\n{read_as.get(at, 'not read')}" for at, name in enumerate(names)])

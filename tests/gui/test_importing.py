@@ -69,7 +69,7 @@ def test_dropped_files_are_previewed_imported_reported_and_opened(drop, press, c
     assert drop(WRDS[1]) is dialog
     assert [row["Recognised as"] for row in dialog.files.texts()] == ["WRDS TAQ quotes", "WRDS TAQ trades"]
     grid = dialog.preview.grid
-    assert (grid.horizontalHeaderItem(7).text(), grid.item(0, 7).text()) == ("PRICE\nTrade price", "20.03")
+    assert (grid.horizontalHeaderItem(7).text(), grid.item(0, 7).text()) == ("PRICE\nas trade price", "20.03")
     assert dialog.choices.extent.text() == "16 rows, from 08:15:00 to 16:05:00."
 
     press(dialog.go_button)
