@@ -41,7 +41,9 @@ class DebriefPage(QWidget):
         top = row(self.total, label(f"out of 100. {debrief.verdict}", wrap=True), spacing=10)
         top.setStretch(1, 1)
         self.moments = [self._moment(each) for each in debrief.moments]
-        parts = [self._part(part) for part in score.parts if part.out_of]
+        parts: list[QWidget | QLayout] = [self._part(part) for part in score.parts if part.out_of]
+        if score.scaling:
+            parts.append(label(score.scaling, "warning", wrap=True))
         parts += (
             row(label(f"Breach: {each.name.lower()}", "error"), None, label(f"−{tenths(each.penalty)}", "error"))
             for each in score.measures.breaches
@@ -89,7 +91,9 @@ class DebriefPage(QWidget):
         name, points = label(part.name), label(f"{tenths(part.points)} of {part.out_of}", "strong")
         figure, meter = label(part.figure, "muted"), Meter(part.name, 4).set(float(part.points / part.out_of))
         for widget in (name, figure, points, meter):
-            widget.setToolTip(tooltip(part.words))
+            widget.setToolTip(
+                tooltip(f"{part.words} It would earn {part.if_finished}." if part.if_finished else part.words)
+            )
         return column(row(name, figure, None, points), meter, spacing=1)
 
     def _comparison(self) -> QLayout:

@@ -13,17 +13,16 @@ from floorsim.gui.fields import PriceField, SharesField
 from floorsim.gui.floor import forms
 from floorsim.gui.floor.forms import needed, optional, scrolled
 from floorsim.gui.floor.notes import Answer, Note, Notes, refusal
-from floorsim.gui.floor.route import Step, steps_of
+from floorsim.gui.floor.route import Step, steps_of, why_it_waits
 from floorsim.gui.floor.route_picture import KEYS, RoutePicture
 from floorsim.gui.panel import Panel
 from floorsim.gui.panels.parts import amendment, as_entered
 from floorsim.gui.widgets import button, card, column, row, set_role
 from floorsim.model.commands import Amend, Desk, Enter, Terms
-from floorsim.model.events import EXCHANGE, FACILITY, BlockStep
+from floorsim.model.events import EXCHANGE, FACILITY, BlockStep, Phase
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import BUY, Price
 from floorsim.model.scenario import ScenarioError
-from floorsim.model.scenario.explain import explain_reason
 from floorsim.model.session import Preview
 
 _USUAL_SIZE: Final = 10_000
@@ -97,7 +96,8 @@ class BlockTicket(Panel):
             notes = [Note("Change any of its terms.")]
             if ready:
                 preview = controller.view.preview(command)
-                notes, steps = _foresee(preview), steps_of(command.id, preview.events) if preview.fills else []
+                notes = _foresee(preview, controller.view.phase)
+                steps = steps_of(command.id, preview.events) if preview.fills else []
         except ScenarioError as error:
             ready, notes = False, [Note(error.message, colour="warning")]
         self.preview.show_notes(() if self.answer.notes else notes)
@@ -180,7 +180,7 @@ def _resting(order: OrderView | None) -> bool:
     return order is not None and order.desk is Desk.BLOCK and order.left > 0
 
 
-def _foresee(preview: Preview) -> list[Note]:
+def _foresee(preview: Preview, phase: Phase) -> list[Note]:
     if preview.rejection:
         return [refusal("Would be rejected.", preview.rejection)]
     order, notes = preview.order, []
@@ -196,8 +196,8 @@ def _foresee(preview: Preview) -> list[Note]:
         text = f"at once, averaging {figures.average(cost, shares)}: {places}."
         notes.append(Note(text, steps[0].reason.citation, lead=lead))
     if preview.placement:
-        reason = preview.placement.reason
-        notes.append(Note(explain_reason(reason), reason.citation, lead=f"{order.left:,} will rest."))
+        why, citation = why_it_waits(phase, preview.placement.reason)
+        notes.append(Note(why, citation, lead=f"{order.left:,} will rest."))
     if preview.estimate:
         notes.append(Note("Orders that you cannot see may make it otherwise.", colour="muted"))
     return notes

@@ -11,7 +11,7 @@ from floorsim.gui.controller import Controller
 from floorsim.gui.floor import tables
 from floorsim.gui.floor.forms import holder, scrolled
 from floorsim.gui.floor.notes import Answer, Note, Notes
-from floorsim.gui.floor.route import Step, explain_step, steps_of
+from floorsim.gui.floor.route import Step, explain_step, steps_of, why_it_waits
 from floorsim.gui.floor.route_picture import KEYS, RoutePicture
 from floorsim.gui.floor.tables import Dealt, FillList, OrderList
 from floorsim.gui.icons import icon
@@ -23,7 +23,6 @@ from floorsim.model.commands import Desk
 from floorsim.model.events import Phase
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.reasons import Why
-from floorsim.model.scenario.explain import explain_reason
 from floorsim.model.session import View
 
 _STATES: Final = {Why.BLOCK_MTV_UNMET: "MTV unmet", Why.BLOCK_RESTS: "Resting"}
@@ -128,7 +127,7 @@ class BlocksPanel(Panel):
 
     def _tell_step(self) -> None:
         steps, current, view, id = self.picture.steps, self.picture.current, self.controller.view, self._subject or ""
-        self.words.show_notes(explain_step(id, steps[current]) if steps else ())
+        self.words.show_notes(explain_step(view, id, steps, current) if steps else ())
         self.first.setEnabled(current > 0)
         self.back.setEnabled(current > 0)
         self.next.setEnabled(current < len(steps) - 1)
@@ -136,7 +135,7 @@ class BlocksPanel(Panel):
         told = bool(steps and place) and place is not None and steps[-1].event.reason == place.reason
         notes = []
         if order and place and current == len(steps) - 1 and not (told and view.phase is Phase.OPEN):
-            notes.append(Note(self._why(order), place.reason.citation, lead="Now:"))
+            notes.append(Note(*why_it_waits(view.phase, place.reason), lead="Now:"))
         self.resting.show_notes(notes)
 
     def _state(self, order: OrderView) -> str:
@@ -149,10 +148,7 @@ class BlocksPanel(Panel):
         view = self.controller.view
         if not (place := view.placement(order.id)):
             return f"It is {order.status}."
-        stopped = (
-            "" if view.phase is Phase.OPEN else " It takes no part in auctions, and is tried again after this one."
-        )
-        return explain_reason(place.reason) + stopped
+        return why_it_waits(view.phase, place.reason)[0]
 
 
 def _blocks(view: View) -> list[OrderView]:

@@ -46,19 +46,27 @@ def offset(view: View, auction: AuctionView) -> Offset:
             if kind is Why.UNFILLED_IMBALANCE:
                 side, shares = Side(int(found["side"] or 0)), int(found["shares"] or 0)
                 return _against(auction, side, shares, price, "after all other orders")
-    return _against(auction, side, shares, price, f"at {figures.price(price)}, the offset's price")
+    what = "the quotes' midpoint" if not shares and price == _midpoint(view) else "the offset's price"
+    return _against(auction, side, shares, price, f"at {figures.price(price)}, {what}")
 
 
 def _against(auction: AuctionView, side: Side, shares: int, price: Price | None, where: str) -> Offset:
-    plain = not shares or (side, shares) == excess(auction)
-    return Offset(side.opposite, shares, price, "" if plain else f"{shares:,} to {side.word} are left {where}.")
+    shown_side, shown = excess(auction)
+    plain = side * shares == shown_side * shown
+    left = f"{shares:,} to {side.word} are left" if shares else "No imbalance"
+    return Offset(side.opposite, shares, price, "" if plain else f"{left} {where}.")
+
+
+def _midpoint(view: View) -> Price | None:
+    bid, offer = view.nbbo()
+    return round_down((bid.price + offer.price) // 2) if bid and offer else None
 
 
 def _fair_price(view: View, auction: AuctionView) -> Price | None:
     """After a gap or news the reference price is stale, so an opening goes by the quotes, within any indication."""
-    price, (bid, offer) = auction.reference or auction.price, view.nbbo()
+    price = auction.reference or auction.price
     if auction.sale in OPENINGS:
-        price = (bid.price + offer.price) // 2 if bid and offer else price
+        price = _midpoint(view) or price
         if price and auction.indication:
             price = min(max(price, auction.indication.low), auction.indication.high)
     return price and round_down(price)

@@ -1,21 +1,31 @@
 """A block order's story as a list of steps: where its shares went, and what was left after each."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import Final, NamedTuple
 
 from floorsim.gui import figures
 from floorsim.gui.floor.notes import Note
+from floorsim.gui.panels.command_words import amended
 from floorsim.gui.panels.names import named
-from floorsim.model.events import EXCHANGE, FACILITY, Amended, BlockStep, Cancelled, Event, Placed, Trade
+from floorsim.model.citations import Citation
+from floorsim.model.events import EXCHANGE, FACILITY, Amended, BlockStep, Cancelled, Event, Phase, Placed, Trade
 from floorsim.model.prices import Price
-from floorsim.model.reasons import Why
+from floorsim.model.reasons import Reason, Why
 from floorsim.model.scenario.explain import explain_fill, explain_reason, headline
+from floorsim.model.session import View
 from floorsim.model.session.track import shares_of
 
 _PLACES: Final = {EXCHANGE: "Exchange", FACILITY: "Facility"}
 _STOPS: Final[dict[type, str]] = {Placed: "Rests", Amended: "Amended", Cancelled: "Cancelled"}
 _FILLS_TOLD: Final = 8
+_WAITS: Final = "so it cannot trade now. It takes no part in the {}, and is tried straight afterwards."
+_NOT_TRADING: Final = {
+    Phase.PREOPEN: f"The stock has not opened, {_WAITS.format('opening auction')}",
+    Phase.HALTED: f"Trading is halted, {_WAITS.format('reopening auction')}",
+    Phase.SLOW: f"The market is slow, {_WAITS.format('manual trade')}",
+}
 
 
 class Step(NamedTuple):
@@ -72,10 +82,20 @@ def _ending_with(steps: list[Step], left: int) -> list[Step]:
     return [step._replace(left=step.left + short) for step in steps]
 
 
-def explain_step(id: str, step: Step) -> list[Note]:
+def why_it_waits(phase: Phase, reason: Reason) -> tuple[str, Citation | None]:
+    """Sitting out an auction is our reading, so it does not carry the citation of the rule's text."""
+    return (_NOT_TRADING[phase], None) if phase in _NOT_TRADING else (explain_reason(reason), reason.citation)
+
+
+def explain_step(view: View, id: str, steps: Sequence[Step], number: int) -> list[Note]:
     """What happened and why, then who was on the other side, as far as the role may know."""
+    step = steps[number]
     event = step.event
     lead = f"{id} rests, with {step.left:,} left." if isinstance(event, Placed) else headline(event)
+    if isinstance(event, Amended):
+        positions = (each.position for each in view.story(id) if isinstance(each.event, Amended))
+        earlier = sum(isinstance(each.event, Amended) for each in steps[:number])
+        lead = amended(view, id, next(islice(positions, earlier, None), 0)) or lead
     notes = [Note(explain_reason(event.reason), event.reason.citation, lead=lead)]
     if set(step.paid) - {step.price}:
         lots = " and ".join(f"{shares:,} at {figures.price(price)}" for price, shares in step.paid.items())

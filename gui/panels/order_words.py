@@ -1,7 +1,7 @@
 """An order's terms, a ticket's preview and what came of it, in a few words."""
 
 from floorsim.gui import figures
-from floorsim.gui.panels.command_words import deed, in_a_sentence
+from floorsim.gui.panels.command_words import amended, deed, in_a_sentence
 from floorsim.model.commands import Amend, Cancel, Command, Desk, Enter, Halt
 from floorsim.model.events import Amended, Cancelled, Event, PhaseChanged, Placed, Trade
 from floorsim.model.exchange.views import OrderView, Status
@@ -62,7 +62,9 @@ def outcome(view: View, command: Command) -> str:
     for event in view.events():
         if isinstance(event, Trade):
             said += [told(event, order.id)] * any(fill.id == order.id for fill in event.fills)
-        elif isinstance(event, Placed | Amended | Cancelled) and event.id == order.id:
+        elif isinstance(event, Amended) and event.id == order.id:
+            said.append(amended(view, order.id, view.position) or headline(event))
+        elif isinstance(event, Placed | Cancelled) and event.id == order.id:
             said.append(headline(event))
     return " ".join(said) or in_a_sentence(command)
 

@@ -6,6 +6,7 @@ from typing import Final
 
 from floorsim.gui import figures
 from floorsim.gui.cited import cited
+from floorsim.gui.panels.command_words import amended
 from floorsim.gui.panels.feed import Entry
 from floorsim.gui.panels.names import named
 from floorsim.gui.panels.order_words import told
@@ -109,11 +110,13 @@ def citations(event: Event) -> list[Citation]:
     return [each.citation for each in statements(event)]
 
 
-def entry(happening: Happening, id: str | None, timed: bool, folded: str = "") -> Entry:
+def entry(view: View, happening: Happening, id: str | None, timed: bool, folded: str = "") -> Entry:
     position, time, event = happening
     if isinstance(event, Trade):
         event = event._replace(fills=tuple(named(fill, id) for fill in event.fills))
     said, lead, why = statements(event), told(event, id), explain_reason(event.reason)
+    if isinstance(event, events.Amended):
+        lead = amended(view, event.id, position) or lead
     if isinstance(event, Stayed):  # nothing happened, so nothing is in bold
         lead, why = "", f"{lead} {why} {folded}".strip()
     lines = [cited(why, said[0].citation, lead=lead)]

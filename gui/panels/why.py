@@ -84,7 +84,7 @@ class WhyPanel(Panel):
 
     def _entry(self, number: int) -> Entry:
         story = self._story
-        return entry(story[number], story.id, self.controller.timed, story.folded(number))
+        return entry(self.controller.view, story[number], story.id, self.controller.timed, story.folded(number))
 
     def _follow(self, number: int, link: str) -> None:
         self.controller.citation_clicked.emit(citations(self._story[number].event)[int(link)])

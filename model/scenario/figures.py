@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Final, TypeAlias
 
 from floorsim.model.clock import format_time
-from floorsim.model.commands import PERCENT
+from floorsim.model.commands import DEFAULT_BROKER, PERCENT
 from floorsim.model.prices import CENT, DOLLAR, Price, format_price
 from floorsim.model.reasons import PERCENT_FIGURES, PRICE_FIGURES, TIME_FIGURES, Figure
 from floorsim.model.scenario.errors import counted
@@ -38,9 +38,9 @@ _PHRASES: Final = {
     },
     "desk": {"order": "a public order", "dmm": "a DMM order", "equote": "an e-Quote", "block": "a block order"},
     "whereabouts": {
-        "leave": "has left the Crowd",
-        "recharge": "has stepped out to recharge a hand-held",
-        "look": "has stepped out for a market look",
+        "leave": "left the Crowd",
+        "recharge": "stepped out to recharge a hand-held",
+        "look": "stepped out for a market look",
     },
     "method": {"manual": "by hand", "electronic": "electronically"},
     "status": {"waiting": "waiting for an auction", "in the facility": "in the block facility"},
@@ -93,6 +93,11 @@ Wording: TypeAlias = str | Callable[[Figures], str]
 
 def if_given(name: str, given: str, missing: str) -> Wording:
     return lambda figures: given if figures.has(name) else missing
+
+
+def if_yours(yours: str, anothers: str) -> Wording:
+    """The user's own broker is "you"."""
+    return lambda figures: yours if str(figures.raw["broker"]).casefold() == DEFAULT_BROKER else anothers
 
 
 def if_counted(told: Wording, withheld: Wording) -> Wording:

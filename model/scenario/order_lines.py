@@ -35,6 +35,9 @@ TERM_KINDS: Final[dict[str, Kind]] = {
 _DESK_KINDS: Final = {
     desk: {field: kind for field, kind in TERM_KINDS.items() if field in DESK_TERMS[desk]} for desk in Desk
 }
+# The trade's short names. By spelling alone, the nearest option to "moc" would be "ioc".
+_AUCTION_TERMS: Final = {"moc": "on-close", "loc": "on-close", "moo": "on-open", "loo": "on-open", "opg": "on-open"}
+_AT_THE_MARKET: Final = {"market": "@market", "mkt": "@market", "moc": "@market on-close", "moo": "@market on-open"}
 _new: Final = tuple.__new__  # twice as quick as a named tuple's own constructor
 
 
@@ -61,10 +64,13 @@ def _size_and_price(word: str) -> tuple[int, Price | None]:
 def _terms(desk: Desk, words: tuple[str, ...]) -> Terms:
     for word in words:
         key = word.partition("=")[0]
-        field = key.lower().replace("-", "_")
+        term = _AUCTION_TERMS.get(key.lower())
+        field = (term or key.lower()).replace("-", "_")
         if field in TERM_KINDS and field not in DESK_TERMS[desk]:
             desks = listed((f'"{other}"' for other in Desk if field in DESK_TERMS[other]), "and")
-            raise ScenarioError(f'{quoted(key)} is an option of {desks}, not of "{desk}".')
+            raise ScenarioError(f'{quoted(term or key)} is an option of {desks}, not of "{desk}".')
+        if term:
+            raise ScenarioError(f'{quoted(key)} is not an option of "{desk}".', suggestion=term)
     options: dict[str, Any] = dict(parse_options(words, _DESK_KINDS[desk], desk))
     terms = Terms(**options)
     return PLAIN if terms == PLAIN else terms
@@ -85,15 +91,26 @@ def _enter(desk: Desk) -> Callable[[list[str]], Enter]:
         order = Enter(desk, parse_id(id), parse_side(side), *_size_and_price(lot))
         if "@" not in lot and len(words) > 5 and words[4].lower() == "at":
             raise ScenarioError("Shares and their price are joined by @.", suggestion=f"{lot}@{words[5]}"[:40])
-        no_price = f"{quoted(lot)} has no price: write it like {order.size}@20.05. Only a peg may leave its price out."
-        if "@" not in lot and (desk is not Desk.BROKER or (len(words) > 4 and words[4][:1].isdigit())):
-            raise ScenarioError(no_price)
+        after = words[4].lower() if len(words) > 4 else ""
+        if "@" not in lot and (desk is not Desk.BROKER or after[:1].isdigit() or after in ("market", "mkt")):
+            raise _no_price(order, lot, after)
         terms = _terms(desk, tuple(words[4:]))
         if "@" not in lot and not terms.peg:
-            raise ScenarioError(no_price)
+            raise _no_price(order, lot, after)
         return order._replace(terms=terms)
 
     return parse
+
+
+def _no_price(order: Enter, lot: str, after: str) -> ScenarioError:
+    """`after` is the word that follows the shares."""
+    cause = f"{quoted(lot)} has no price: write it like {order.size}@20.05"
+    if order.desk is Desk.BLOCK:
+        return ScenarioError(f"{cause}. A block order must have a limit.")
+    cause += f", or {order.size}@market for a market order."
+    if after not in _AT_THE_MARKET:
+        return ScenarioError(cause + " Only a peg may leave its price out." * (order.desk is Desk.BROKER))
+    return ScenarioError(cause, suggestion=f"{order.size}{_AT_THE_MARKET[after]}")
 
 
 @lru_cache(maxsize=4096)

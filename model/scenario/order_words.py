@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Final
 
 from floorsim.model.reasons import Why
-from floorsim.model.scenario.figures import Figures, Wording, if_counted, if_given
+from floorsim.model.scenario.figures import Figures, Wording, if_counted, if_given, if_yours
 
 
 def _passed_over(cause: str, other: str) -> Callable[[Figures], str]:
@@ -119,8 +119,14 @@ ORDERS: Final[dict[Why, Wording]] = {
         "The next best price is the {away} {offer} on another market. An NMS IOC neither routes nor trades through it."
     ),
     Why.NO_AUTOMATIC_EXECUTION: "Nothing trades automatically {phase}, and an immediate-or-cancel order cannot wait.",
-    Why.LEFT_THE_CROWD: "Broker {broker} left the Crowd, and a broker who leaves must withdraw its e-Quotes.",
-    Why.ABSENT_AT_OPEN: "Broker {broker} was not in the Crowd at the open, as a broker with e-Quotes must be.",
+    Why.LEFT_THE_CROWD: if_yours(
+        "You left the Crowd, and a broker who leaves must withdraw its e-Quotes.",
+        "Broker {broker} left the Crowd, and a broker who leaves must withdraw its e-Quotes.",
+    ),
+    Why.ABSENT_AT_OPEN: if_yours(
+        "You were not in the Crowd at the open, as a broker with e-Quotes must be.",
+        "Broker {broker} was not in the Crowd at the open, as a broker with e-Quotes must be.",
+    ),
     Why.AUCTION_REMAINDER: "It was good only for the auction, which has now run.",
     Why.PRICED_THROUGH_OPEN: (
         "When the Exchange opens a stock, {buy} orders left unfilled at the market or {above} the opening price, "

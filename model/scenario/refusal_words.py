@@ -4,7 +4,7 @@ from typing import Final
 
 from floorsim.model.prices import MAX_SHARES
 from floorsim.model.reasons import Why
-from floorsim.model.scenario.figures import Figures, Wording, if_given
+from floorsim.model.scenario.figures import Figures, Wording, if_given, if_yours
 
 
 def _wrong_phase(figures: Figures) -> str:
@@ -54,7 +54,10 @@ REFUSALS: Final[dict[Why, Wording]] = {
         "size. Show at least 100 shares."
     ),
     Why.DISCRETION_OFF_TICK: "Discretion must be one or more whole ticks of {tick}, and {discretion} is not.",
-    Why.NOT_IN_CROWD: "Broker {broker} {whereabouts}, and cannot enter e-Quotes until back in the Crowd.",
+    Why.NOT_IN_CROWD: if_yours(
+        "You have {whereabouts}, and cannot enter e-Quotes until you are back in the Crowd.",
+        "Broker {broker} has {whereabouts}, and cannot enter e-Quotes until back in the Crowd.",
+    ),
     Why.NO_OPENING_AHEAD: "An on-open order is taken only before the open or during a halt.",
     Why.ON_CLOSE_TOO_LATE: if_given(
         "side",

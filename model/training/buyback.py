@@ -9,12 +9,13 @@ from enum import StrEnum
 from typing import Final, NamedTuple
 
 from floorsim.model.clock import CLOSING_BELL, MINUTE, SECOND, Time, format_time
-from floorsim.model.commands import Amend, Command, Conditions, Desk, Enter, Setup
+from floorsim.model.commands import DEFAULT_BROKER, Amend, Command, Conditions, Desk, Enter, Setup
 from floorsim.model.events import Event, Harbor, Sale, Trade
 from floorsim.model.exchange import Exchange
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import DOLLAR, ROUND_LOT, Price, format_price
 from floorsim.model.scenario.errors import counted, listed
+from floorsim.model.training.telling import sentence
 
 LIQUID_CUTOFF: Final = CLOSING_BELL - 10 * MINUTE
 _OTHER_CUTOFF: Final = CLOSING_BELL - 30 * MINUTE
@@ -203,7 +204,7 @@ def assess(purchases: Sequence[Purchase], conditions: Conditions, price: Price |
         total += purchase.shares
         missed: dict[Condition, str] = {}
         if purchase.broker and purchase.broker != brokers[0]:
-            missed[Condition.BROKER] = f"Broker {brokers[0]} had already bought for the issuer today."
+            missed[Condition.BROKER] = f"{sentence(_who(brokers[0]))} had already bought for the issuer today."
         if purchase.opening or purchase.closing:
             missed[Condition.TIMING] = f"It was in the {'opening' if purchase.opening else 'closing'} trade."
         elif purchase.time >= ends:
@@ -262,5 +263,9 @@ def _volume_words(total: int, limit: int | None, one_block: bool) -> str:
 
 def _broker_words(brokers: Sequence[str]) -> str:
     if len(brokers) > 1:
-        return f"{listed(brokers, 'and')} each bought for the issuer."
-    return f"Only one may buy in a day{f': {brokers[0]}' if brokers else ''}."
+        return f"{sentence(listed(map(_who, brokers), 'and'))} each bought for the issuer."
+    return f"Only one may buy in a day{f': {_who(brokers[0])}' if brokers else ''}."
+
+
+def _who(broker: str) -> str:
+    return "you" if broker == DEFAULT_BROKER else f"broker {broker.title()}"

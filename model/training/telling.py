@@ -1,6 +1,6 @@
 """Commands in plain words, so that a question always describes the very market that marks it."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Final
 
 from floorsim.model import commands as lines
@@ -56,6 +56,11 @@ _CHANGES: Final = {
     "broker": "for broker {value}",
     **_TERMS,
 }
+_UNITS: Final[dict[str, Callable[[int], str]]] = {
+    "price": format_price,
+    "cents": cents_in_words,
+    "shares": lambda shares: f"{shares:,}" if shares else "nothing",
+}
 _REMOVED: Final = {"display": "showing all", "discretion": "no discretion", "discretion_size": "discretion on all"}
 
 
@@ -90,7 +95,13 @@ def instruction(side: Side, size: int, price: Price | None, terms: Terms) -> str
     return ", ".join([f"{side.word} {size:,}{head}", *_terms(given, _TERMS)])
 
 
-def _terms(given: Mapping[str, Any], wordings: Mapping[str, str]) -> Iterator[str]:
+def changes_in_words(changes: Mapping[str, Any], before: Mapping[str, Any]) -> str:
+    """An amendment's, each from its value `before` where that is known: "ceiling 20.03 → 20.06"."""
+    pegged = changes.get("peg", before.get("peg"))
+    return ", ".join(_terms(changes, {**_CHANGES, "price": "quote price {price}"} if pegged else _CHANGES, before))
+
+
+def _terms(given: Mapping[str, Any], wordings: Mapping[str, str], before: Mapping[str, Any] = {}) -> Iterator[str]:
     for name, wording in wordings.items():
         if name not in given:
             continue
@@ -102,8 +113,8 @@ def _terms(given: Mapping[str, Any], wordings: Mapping[str, str]) -> Iterator[st
         elif isinstance(value, str):
             yield wording.format(value=value)
         else:
-            shares = f"{value:,}" if value else "nothing"
-            yield wording.format(price=format_price(value), cents=cents_in_words(value), shares=shares)
+            values = [value] if before.get(name) in (None, value) else [before[name], value]
+            yield wording.format_map({unit: " → ".join(map(write, values)) for unit, write in _UNITS.items()})
 
 
 def tell_each(commands: Sequence[Command], earlier: Sequence[Command]) -> list[str]:
@@ -121,7 +132,7 @@ def _tell(command: Command, history: Sequence[Command]) -> str:
         case lines.Cancel(id, error):
             return f"{_named(id, history, priced=True)} is cancelled{', to correct an error' if error else ''}."
         case lines.Amend(id, changes):
-            return f"{_named(id, history)} is amended: {', '.join(_terms(dict(changes), _CHANGES))}."
+            return f"{_named(id, history)} is amended: {changes_in_words(dict(changes), {})}."
         case lines.Away():
             return f"{command.venue} {' and '.join(_quotes(command, history))}."
         case lines.AwayTrade(venue, size, price):

@@ -155,6 +155,11 @@ def test_what_is_said_of_the_score_beforehand_is_what_is_scored(window, small):
     assert {name.split()[0] for name in debrief.strategies} <= explained
 
 
+def test_the_debrief_says_that_an_unfinished_order_scales_every_part(window, small):
+    said = [each.text() for each in play_out(window).findChildren(QLabel)]
+    assert "You did 0% of the order, so every part but Completion is multiplied by 0%." in said
+
+
 def test_another_brokers_name_is_refused_in_words(qtbot, window, controller, small):
     said = []
     controller.said.connect(lambda text, _: said.append(text))

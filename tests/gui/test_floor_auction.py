@@ -312,6 +312,14 @@ def test_an_offset_after_a_gap_is_priced_at_the_market_and_not_at_last_nights_cl
     assert (done(window), figures(panel)["Would clear"]) == (["dmm dmm1 sell 2000@21.40 on-open"], "21.40")
 
 
+def test_an_imbalance_with_nothing_to_offset_is_explained(make_window):
+    book = "last-sale 19.98\norder b buy 300@19.96\norder s sell 800@19.98\n"
+    panel = make_window(f"{book}halt news approval=governor").show_panel("auction")
+    assert (figures(panel)["Imbalance at 19.98"], panel.duties.offset.text()) == ("Sell 800", "Nothing to offset")
+    assert panel.duties.basis.isVisible()
+    assert panel.duties.basis.text() == "No imbalance at 19.97, the quotes' midpoint."
+
+
 def test_the_dmm_is_not_told_what_its_opening_did_to_other_peoples_orders(make_window):
     orders = "equote q buy 900@19.99 discretion=0.02 discretion-size=200\norder s sell 200@20.00"
     window = make_window(f"last-sale 20.00\nstart preopen\nlrp 19.90 20.10\n{orders}\nat 09:30")

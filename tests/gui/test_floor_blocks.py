@@ -168,3 +168,23 @@ def test_a_tall_panel_lists_the_other_side_as_far_as_the_role_may_know(make_wind
     ]
     window.controller.set_role(broker())
     assert {row["Who"] for row in others.table.texts()} <= {"PHLX"}
+
+
+@pytest.mark.parametrize(
+    ("market", "why", "ending"),
+    [
+        (f"{BOOK}halt news approval=governor", "Trading is halted", "open manual"),
+        (f"start preopen\n{BOOK}at 09:30", "The stock has not opened", "open manual"),
+        (f"{BOOK}lrp 19.98 20.10\norder m sell 1500@19.90\norder c buy 500@19.97", "The market is slow", "resume"),
+    ],
+)
+def test_the_preview_says_when_it_is_the_market_that_makes_a_block_wait(make_window, market, why, ending):
+    window = make_window(market)
+    ticket = fill_in(window, BUY, "10000", "20.02")
+    assert ticket.preview.lines()[0].startswith(f"10,000 will rest. {why}, so it cannot trade now.")
+    assert "rule text" not in ticket.preview.lines()[0]
+    push(ticket.send)
+    assert why in window.panel("blocks").resting.lines()[0]
+    assert window.controller.view.order("k1").filled == 0
+    assert not window.controller.submit(parse_command(ending))
+    assert window.controller.view.order("k1").filled == 1000

@@ -147,3 +147,12 @@ def test_the_keys_of_json_are_stable():
     assert " ".join(trade) == "event venue price shares aggressor sale fills reason laps contest text"
     assert " ".join(trade["fills"][0]) == "id owner side shares reason discretion_used harbor"
     assert trade["laps"] == [{"step": "shown_on_parity", "turns": [["Book", 100]], "times": 3}]
+
+
+@pytest.mark.parametrize("kind", [kind for kind in Why if "broker" in kind.figures], ids=lambda kind: kind.name)
+@pytest.mark.parametrize(
+    ("broker", "opening"), [("me", "You (left|were|have)"), ("ME", "You "), ("Ann", "Broker Ann ")]
+)
+def test_the_users_own_broker_is_you(kind, broker, opening):
+    figures = {name: SAMPLES[name][0] for name in kind.figures} | {"broker": broker}
+    assert re.match(opening, explain_reason(reason(kind, **figures)))

@@ -127,3 +127,10 @@ def test_run_says_that_one_miss_takes_out_the_day_and_never_calls_it_a_violation
     assert "The whole day is outside the safe harbor: 1 purchase missed the price condition" in said
     assert "Price, missed: 100 of 1,000 shares were above the safe price." in said
     assert "violat" not in said.lower()
+
+
+def test_the_users_own_broker_is_you():
+    assert day(BUY.format(n=100)).findings[-1].words == "Only one may buy in a day: you."
+    found = day(BUY.format(n=100), "equote co2 buy 100@20.00 issuer broker=B", "order t sell 100@20.00")
+    assert found.purchases[-1].reason == "You had already bought for the issuer today."
+    assert found.findings[-1].words == "You and broker B each bought for the issuer."

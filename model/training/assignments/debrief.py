@@ -1,7 +1,6 @@
 """A run scored beside the simple strategies, and an assignment's instructions in words."""
 
 from collections.abc import Mapping
-from fractions import Fraction
 from typing import Final, NamedTuple
 
 from floorsim.model.prices import BUY, Price, format_price
@@ -48,10 +47,9 @@ class Debrief(NamedTuple):
         if breaches := self.score.measures.breaches:
             worst = max(breaches, key=lambda breach: breach.penalty)
             return f"Instructions come before price. {worst.name}: {worst.words}"
-        if completion.points < completion.out_of * Fraction(4, 5):  # the other parts are earned only on what was done
-            return _ADVICE[completion.name]
-        weakest = max((completion, *others), key=lambda part: part.out_of - part.points)
-        return _ADVICE[weakest.name] if weakest.out_of - weakest.points >= 3 else "There is little to improve."
+        losses = {completion.name: self.score.unfinished, **{part.name: part.own_loss for part in others}}
+        weakest = max(losses, key=losses.__getitem__)
+        return _ADVICE[weakest] if losses[weakest] >= 3 else "There is little to improve."
 
     def comparison(self) -> list[tuple[str, Score]]:
         return [("You", self.score), *self.strategies.items()]

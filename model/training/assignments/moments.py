@@ -1,6 +1,7 @@
 """The moments of a run that cost the most, each with its place on the timeline."""
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import Final, NamedTuple
 
 from floorsim.model.clock import MINUTE, SECOND, Time
@@ -84,7 +85,7 @@ def _omissions(tally: Tally, score: Score) -> Iterator[Moment]:
     count, time, shown = tally.most_shown
     if shown > order.show:
         words = f"{shown:,} shares were on show at once, and the customer allowed {order.show:,}."
-        yield Moment(count, time, "Showed too much", f"{tenths(showing.out_of - showing.points)} points", words)
+        yield Moment(count, time, "Showed too much", f"{tenths(showing.own_loss)} points", words)
     undone = order.size - score.measures.counted
     if not undone:
         return
@@ -96,5 +97,9 @@ def _omissions(tally: Tally, score: Score) -> Iterator[Moment]:
     words = f"{undone:,} shares were not done as asked. The price ended at {exact(tally.last_price)}."
     if closed < order.at_close:
         words += f" The closing trade had {closed:,} of the {order.at_close:,} wanted in it."
-    lost = f"{tenths(completion.out_of - completion.points)} points"
-    yield Moment(tally.exchange.count, tally.exchange.clock, "Left unfinished", lost, words)
+    whole, direct = (
+        Fraction(round(lost * 10), 10) for lost in (score.unfinished, completion.out_of - completion.points)
+    )
+    if whole > direct > 0:  # rounded first, so that the figures add up as printed
+        words += f" It cost {tenths(direct)} points in Completion and {tenths(whole - direct)} in the other parts."
+    yield Moment(tally.exchange.count, tally.exchange.clock, "Left unfinished", f"{tenths(whole)} points", words)

@@ -102,9 +102,15 @@ def _summary(debrief: Debrief) -> Iterator[str]:
 
 def _score(debrief: Debrief) -> Iterator[str]:
     rows = [
-        _row(f"{name}<small>{escape(words)}</small>", figure, _bar(points / out_of), f"{tenths(points)} of {out_of}")
-        for name, figure, points, out_of, words in debrief.score.parts
-        if out_of
+        _row(
+            f"{part.name}<small>{escape(part.words)}</small>",
+            part.figure,
+            _bar(part.points / part.out_of),
+            f"{tenths(part.points)} of {part.out_of}"
+            + (f"<small>{note}</small>" if (note := part.if_finished) else ""),
+        )
+        for part in debrief.score.parts
+        if part.out_of
     ]
     rows += (
         _row(f"Breach: {name.lower()}<small>{escape(words)}</small>", "", "", f"−{tenths(penalty)}", style="lost")
@@ -112,6 +118,8 @@ def _score(debrief: Debrief) -> Iterator[str]:
     )
     yield "<h3>How the score is made</h3>"
     yield _table(("", "Figure", "", "Points"), rows)
+    if debrief.score.scaling:
+        yield f"<p>{debrief.score.scaling}</p>"
     yield "<p><small>Cents are for each share: + is a cost to the customer, and − a saving.</small></p>"
     yield "<h3>The same market, worked by simple strategies</h3>"
     rows = []

@@ -7,7 +7,7 @@ from typing import Final, NamedTuple
 from floorsim.model.clock import MINUTE, Time
 from floorsim.model.prices import Price, format_price
 from floorsim.model.scenario.figures import cents_in_words
-from floorsim.model.training.assignments.figures import cents, exact, percent
+from floorsim.model.training.assignments.figures import cents, exact, percent, tenths
 from floorsim.model.training.assignments.tally import Done, How, Tally
 
 BREACH: Final = 10  # points for breaching an instruction at all
@@ -52,12 +52,28 @@ class Part(NamedTuple):
     points: Fraction
     out_of: int
     words: str
+    unscaled: Fraction  # its points, had the order been finished in the same way
+
+    @property
+    def own_loss(self) -> Fraction:
+        """What it lost by its own figure, and not through shares left undone."""
+        return self.out_of - self.unscaled
+
+    @property
+    def if_finished(self) -> str:
+        return f"{tenths(self.unscaled)} if finished" if tenths(self.unscaled) != tenths(self.points) else ""
 
 
 class Score(NamedTuple):
     measures: Measures
     parts: tuple[Part, ...]
     total: int
+    scaling: str  # why the parts are below their `unscaled` points, if they are
+
+    @property
+    def unfinished(self) -> Fraction:
+        """What the shares left undone cost, in all the parts together."""
+        return sum((part.unscaled - part.points for part in self.parts), Fraction(0))
 
 
 def measure(tally: Tally) -> Measures:
@@ -109,7 +125,7 @@ def score(tally: Tally, par: Par) -> Score:
     def part(name: str, figure: str, out_of: int, over: Fraction | int, span: Fraction | int, words: str) -> Part:
         """Full points for nothing `over`, none from `span` on. They are earned only on the shares that were done."""
         quality = min(max(1 - Fraction(over) / span, Fraction(0)), Fraction(1))
-        return Part(name, figure, out_of * quality * share, out_of, words)
+        return Part(name, figure, out_of * quality * share, out_of, words, out_of * quality)
 
     possible = f" No simple strategy did more than {par.shares:,}, so that is full marks." * (par.shares < order.size)
     refused = measures.filled - measures.counted
@@ -122,6 +138,7 @@ def score(tally: Tally, par: Par) -> Score:
             f"{measures.counted:,} of {order.size:,} shares."
             + f" {refused:,} more were outside the instructions, and do not count." * bool(refused)
             + possible,
+            Fraction(points.completion),
         ),
         part(
             "Shortfall",
@@ -158,7 +175,14 @@ def score(tally: Tally, par: Par) -> Score:
         ),
     )
     total = sum(each.points for each in parts) - sum(each.penalty for each in measures.breaches)
-    return Score(measures, parts, max(0, int(total + Fraction(1, 2))))
+    return Score(measures, parts, max(0, int(total + Fraction(1, 2))), _scaling(share, par.shares, order.size))
+
+
+def _scaling(share: Fraction, par: int, size: int) -> str:
+    if share == 1:
+        return ""
+    whole = "the order" if par == size else f"the {par:,} shares that count as all"
+    return f"You did {percent(share)} of {whole}, so every part but Completion is multiplied by {percent(share)}."
 
 
 def _shares(done: Iterable[Done]) -> int:

@@ -10,6 +10,7 @@ from floorsim.model.scenario import parse_command
 from floorsim.model.session import finish
 from floorsim.model.training.assignments.debrief import debrief
 from floorsim.model.training.assignments.moments import costly_moments
+from floorsim.model.training.assignments.report import report
 from floorsim.model.training.assignments.scoring import Par, measure, par_of, score
 from floorsim.model.training.assignments.tally import Tally
 from tests.training.assignments.small import assignment, worked
@@ -66,11 +67,37 @@ def test_a_score_worked_on_paper(turn):
     assert (found.total, found.measures.breaches) == (55, ())
     moments = [(each.title, each.cost, each.played) for each in costly_moments(tally, found)]
     assert moments == [
-        ("Showed too much", "4.7 points", 5),
+        ("Showed too much", "3.3 points", 5),  # a third of its 10. The rest of its loss is the last one's
         ("Spent discretion", "$4", 7),
         ("Crossed the spread", "$16", 9),
-        ("Left unfinished", "10.8 points", 10),
+        ("Left unfinished", "19.7 points", 10),  # 10.8, and a fifth of 11.625 + 18.75 + 7.5 + 6.667
     ]
+    assert costly_moments(tally, found)[-1].words.endswith("10.8 points in Completion and 8.9 in the other parts.")
+    assert found.unfinished + sum(part.own_loss + part.points for part in found.parts) == 100
+    assert found.scaling == "You did 80% of the order, so every part but Completion is multiplied by 80%."
+    assert found.parts[-1].if_finished == "6.7 if finished"
+
+
+@pytest.mark.parametrize(("par", "scaling"), [(600, ""), (800, "You did 75% of the 800 shares that count as all,")])
+def test_the_parts_are_scaled_by_what_was_possible(par, scaling):
+    found = score(run("buy 1000 burst=900", "*equote e buy 600@market"), Par(par, Fraction(0)))
+    assert found.scaling.partition(" so ")[0] == scaling
+    assert bool(found.unfinished) == any(part.if_finished for part in found.parts) == bool(scaling)
+
+
+def test_the_advice_and_the_report_count_all_that_an_unfinished_order_cost():
+    book = "order b buy 100@19.99\norder a sell 5000@20.04"
+    tally, whole = (
+        run("buy 5000 show=200", f"*equote e buy {size}@20.00 display=600\norder s sell {size}@20.00", book)
+        for size in (4600, 5000)
+    )
+    found = debrief(tally, {"Rest": whole})
+    completion, *_, showing = found.score.parts
+    assert completion.out_of - completion.points < showing.own_loss < found.score.unfinished
+    assert found.advice.startswith("Check your pace")
+    page = report("Ana", [found])
+    assert "every part but Completion is multiplied by 92%." in page
+    assert "3.1 of 10<small>3.3 if finished</small>" in page
 
 
 DEEP = f"{BOOK}\norder a2 sell 100@20.07\norder a3 sell 900@20.08"
