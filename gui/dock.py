@@ -2,34 +2,53 @@
 
 from typing import Final
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QPoint, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QScrollArea, QTabBar, QToolButton, QWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QScrollArea, QTabBar, QToolButton, QWidget
 
 from floorsim.gui import registry, theme
 from floorsim.gui.controller import Controller
 from floorsim.gui.icons import icon
 from floorsim.gui.panel import Panel
-from floorsim.gui.registry import PanelEntry
+from floorsim.gui.registry import PanelEntry, Place
 from floorsim.gui.widgets import describe, row
 
 _FRAME: Final = 4  # pixels around a floating dock, by which it is resized
+_FORM: Final = 268  # pixels of width
+
+
+class _TitleBar(QWidget):
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """Qt would dock a panel that has no place of its own in a strip too small to read."""
+        dock = self.parentWidget()
+        event.setAccepted(isinstance(dock, Dock) and dock.isFloating() and dock.entry.place is Place.FLOATING)
 
 
 class _Tabs(QTabBar):
-    """Lets a press on the present tab through to the dock, which it drags."""
+    """Lets a press on the present tab through to the dock, which it drags. Another tab is clicked, or pulled away."""
+
+    pulled = Signal(int, object)  # the tab, and the QMouseEvent
+    _pressed: tuple[int, QPoint] | None = None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self.tabAt(event.position().toPoint()) in (-1, self.currentIndex()):
-            event.ignore()
-        else:
-            super().mousePressEvent(event)
+        tab = self.tabAt(at := event.position().toPoint())
+        other = tab not in (-1, self.currentIndex()) and event.button() is Qt.MouseButton.LeftButton
+        self._pressed = (tab, at) if other else None
+        event.setAccepted(other)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        event.ignore()
+        event.setAccepted(self._pressed is not None)
+        if self._pressed:
+            tab, start = self._pressed
+            if (event.position().toPoint() - start).manhattanLength() > 2 * QApplication.startDragDistance():
+                self._pressed = None
+                self.pulled.emit(tab, event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        event.ignore()
+        pressed, self._pressed = self._pressed, None
+        event.setAccepted(pressed is not None)
+        if pressed:
+            self.setCurrentIndex(pressed[0])
 
 
 class Dock(QDockWidget):
@@ -50,6 +69,9 @@ class Dock(QDockWidget):
         self.setWidget(self.body)
         self.setTitleBarWidget(self._title_bar())
         self.visibilityChanged.connect(self._set_in_sight)
+        if entry.place in (Place.TICKET, Place.MARKET):
+            self._keep_room()
+            theme.signals.changed.connect(self._keep_room)
         self.topLevelChanged.connect(lambda floating: self.setContentsMargins(*[_FRAME * floating] * 4))
 
     @property
@@ -93,6 +115,17 @@ class Dock(QDockWidget):
         self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus if len(group) > 1 else Qt.FocusPolicy.NoFocus)
         self.tabs.blockSignals(False)
 
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Qt passes a hidden panel's focus to whatever comes next, where a stray key could change the rulebook."""
+        if self._panel is None or self.in_sight or not (window := self.parentWidget()):
+            return super().focusNextPrevChild(forward)
+        window.setFocus()
+        return True
+
+    def _keep_room(self) -> None:
+        """A form's figures would be cut short, where a chart only gets smaller."""
+        self.body.setMinimumWidth(theme.current().px(_FORM))
+
     def paintEvent(self, event: QPaintEvent) -> None:
         """With a title bar of its own, a floating dock gets no frame from the system."""
         if self.isFloating():
@@ -106,14 +139,15 @@ class Dock(QDockWidget):
         self.tabs.setUsesScrollButtons(True)
         self.tabs.setElideMode(Qt.TextElideMode.ElideNone)
         self.tabs.currentChanged.connect(self._switch)
+        self.tabs.pulled.connect(self._pull)
         self.set_group([self])
         close = describe(QToolButton(), f"Close {self.entry.title}", "Close this panel. The View menu brings it back.")
         close.setIcon(icon("close", "faint"))
-        close.setIconSize(QSize(13, 13))
         close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         close.clicked.connect(self.close)
-        self._handle = bar = QWidget()
+        self._handle = bar = _TitleBar()
         bar.setObjectName("dockTitle")
+        bar.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self._bar = row(self.tabs, None, close, spacing=4)
         self._bar.setContentsMargins(0, 0, 4, 0)
         bar.setLayout(self._bar)
@@ -125,6 +159,17 @@ class Dock(QDockWidget):
         other.bring_forward()
         if by_keyboard:
             other.tabs.setFocus()
+
+    def _pull(self, index: int, move: QMouseEvent) -> None:
+        """Hand the drag to that tab's own dock, as if it had begun there."""
+        other, left = self._group[index], Qt.MouseButton.LeftButton
+        start = self.tabs.mapTo(self, self.tabs.tabRect(index).center())
+        self._switch(index)
+        for kind, at in (
+            (QEvent.Type.MouseButtonPress, start),
+            (QEvent.Type.MouseMove, start + QPoint(0, 2 * QApplication.startDragDistance())),
+        ):
+            QApplication.sendEvent(other, QMouseEvent(kind, at, other.mapToGlobal(at), left, left, move.modifiers()))
 
     def _set_in_sight(self, in_sight: bool) -> None:
         # Qt leaves a dock behind a tab "visible", off the screen, where it would be redrawn and take the focus.

@@ -5,6 +5,7 @@ from typing import Final
 
 from PySide6.QtCore import QByteArray, QMargins, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabBar
+from shiboken6 import isValid
 
 from floorsim.gui import theme
 from floorsim.gui.arrangements import ACROSS, DESK, DOWN, PROJECTOR, Sizes, shares_of
@@ -204,6 +205,14 @@ class Docks(QObject):
             self._sizes_before = {}
             self._resize({dock: sizes[dock] for dock in self._docked() if dock in sizes})
 
+    def covering(self, dock: Dock) -> list[Dock]:
+        """The large floating panels that lie over its middle."""
+        middle = dock.mapToGlobal(dock.rect().center())
+        large = (each for each in self.by_name.values() if each.entry.place is Place.FLOATING and each.isFloating())
+        return [
+            each for each in large if each.isVisible() and not dock.isFloating() and each.geometry().contains(middle)
+        ]
+
     def close_focused(self) -> None:
         focus = QApplication.focusWidget()
         for dock in self.by_name.values():
@@ -218,6 +227,8 @@ class Docks(QObject):
             layout.activate()
 
     def _hold(self) -> None:
+        if not all(map(isValid, self.by_name.values())):  # a floating dock hides as the window is destroyed
+            return
         if not self._moving:
             self._moving = True
             for dock in self.by_name.values():

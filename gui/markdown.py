@@ -73,6 +73,13 @@ class MarkdownView(QTextBrowser):
         super().resizeEvent(event)
         if event.size().width() != event.oldSize().width():
             self._measure()
+        self._allow_scrolling()
+
+    def _allow_scrolling(self) -> None:
+        """Only if it must: once there, the bar would wrap the text to more lines, and so keep itself needed."""
+        policy = Qt.ScrollBarPolicy
+        short = self.height() < self._height
+        self.setVerticalScrollBarPolicy(policy.ScrollBarAsNeeded if short else policy.ScrollBarAlwaysOff)
 
     def _measure(self) -> None:
         """On a copy: the view lays its own document out lazily, and narrower when it has a scroll bar."""
@@ -81,6 +88,7 @@ class MarkdownView(QTextBrowser):
         copy.setTextWidth(self.width())
         self._height = round(copy.size().height()) + 2
         self.updateGeometry()
+        self._allow_scrolling()
 
     def _lay_out(self) -> None:
         document = safe_document(self._markdown)

@@ -10,6 +10,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu, QWidget
 
 from floorsim.gui.controller import Controller, Lock
+from floorsim.gui.panels.names import listed_name
 from floorsim.model.commands import Cancel
 
 
@@ -17,7 +18,7 @@ def add_order_actions(menu: QMenu, controller: Controller, id: str) -> None:
     order = controller.view.order(id)
     if order is None:
         return
-    name = order.id.replace("&", "&&")
+    name = listed_name(order).replace("&", "&&")
     menu.addAction(f"Explain {name}", partial(_explain, controller, order.id))
     if order.left:
         menu.addAction(f"Amend {name}…", partial(controller.amend, order.id))

@@ -208,6 +208,7 @@ class Table(QTableView, Generic[Row]):
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() is QEvent.Type.FontChange:
+            self._needed = [0] * len(self._needed)
             self._fit()
 
     def _pick(self) -> None:

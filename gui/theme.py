@@ -22,7 +22,7 @@ from pathlib import Path
 from string import Template
 from typing import Final, NamedTuple
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -100,6 +100,9 @@ def apply(name: str) -> None:
     _applied, theme = name, load(name)
     app.setStyleSheet("")  # a sheet pins the fonts and palettes of the widgets that it has already styled
     app.setFont(theme.font())
+    for widget in app.allWidgets():  # even then, Qt leaves the old size on some viewports and tab bars
+        if widget.font().pixelSize() != theme.font_size and not widget.testAttribute(Qt.WidgetAttribute.WA_SetFont):
+            widget.setFont(QFont())
     app.setPalette(_palette(theme))
     app.setStyleSheet(_style_sheet(theme))
     signals.changed.emit()

@@ -88,9 +88,13 @@ class MainWindow(QMainWindow):
         bars: dict[str, Panel] = {"header": self.header, "transport": self.transport}
         return bars[name] if name in bars else self.docks.by_name[name].panel
 
-    def show_panel(self, name: str) -> Panel:
+    def show_panel(self, name: str, *, asked: bool = True) -> Panel:
+        """If the user has not `asked` for it, it may open under a floating panel."""
         if dock := self.docks.by_name.get(name):
             self.docks.show(dock, self.projector)
+            for cover in self.docks.covering(dock) if asked else ():
+                cover.close()
+                self.controller.say(f"{cover.entry.title} is put away. The View menu brings it back.")
         return self.panel(name)
 
     def highlight(self, names: Sequence[str]) -> list[QWidget]:
@@ -162,6 +166,7 @@ class MainWindow(QMainWindow):
     def _rearranging(self, deed: str) -> Iterator[None]:
         """Qt takes a few tenths of a second over every widget, and cannot be interrupted."""
         self.controller.stalling.emit(deed)
+        self.setFocus()
         QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
         try:
             with self.controller.holding_still():

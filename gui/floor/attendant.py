@@ -109,19 +109,16 @@ class Attendant(QObject):
         if opening := dock.isHidden():
             self._called.add(name)
         in_sight = [each for each in window.docks.by_name.values() if each.in_sight and each.panel.in_use]
-        window.show_panel(name)
+        window.show_panel(name, asked=False)
         beside = window.docks.open_beside(dock)
         for other in in_sight:
             if other in beside and other.entry.name not in _PANELS:  # a lesson keeps its place, with this behind it
-                window.show_panel(other.entry.name)
+                window.show_panel(other.entry.name, asked=False)
         if opening and not beside and not dock.isFloating():
             width = max(theme.current().px(336), window.width() * 23 // 100)
             window.resizeDocks([dock], [width], Qt.Orientation.Horizontal)
 
     def _dismiss(self, name: str) -> None:
         if name in self._called:
-            dock = self._window.docks.by_name[name]
-            if (focus := self._window.focusWidget()) and dock.isAncestorOf(focus):
-                self._window.setFocus()  # or it would pass to whatever came next, and take the single keys
-            dock.close()
+            self._window.docks.by_name[name].close()
             self._called.discard(name)

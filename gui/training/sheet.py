@@ -129,7 +129,6 @@ class Passage(MarkdownView):
     def __init__(self, markdown: str) -> None:
         super().__init__("Narration")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.set_markdown(markdown)

@@ -1,14 +1,18 @@
-"""Moving the docks costs their panels as little as it can."""
+"""Moving, hiding and restyling the docks."""
 
 import pytest
-from PySide6.QtCore import QEvent, QObject
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QWidget
 
 from floorsim.gui import theme
 from floorsim.gui.registry import Place
 from floorsim.gui.warm_up import warm_up
+from floorsim.model.scenario import parse_command
 from floorsim.model.session.record import SHORT
-from tests.gui.shell.helpers import PEG
+from tests.gui.shell.helpers import PEG, press
+
+LEFT = Qt.MouseButton.LeftButton
 
 
 class Sizes(QObject):
@@ -79,3 +83,90 @@ def test_rewriting_a_long_session_is_answered_before_it_is_begun(make_window):
     controller.finish_jobs()
     assert painted.seen[0] == ("Replaying under the 2006 rules…", 2011)
     assert message.text() == "The same commands, under the 2006 rules."
+
+
+@pytest.mark.parametrize("name", ["why-not", "editor", "compare", "orders"])
+@pytest.mark.parametrize("how", ["Ctrl+W", "F5"])
+def test_the_focus_of_a_panel_that_goes_passes_to_no_control(make_window, qtbot, name, how):
+    window = make_window(PEG)
+    window.show_panel(name).setFocus()
+    qtbot.waitUntil(lambda: window.panel(name).isAncestorOf(QApplication.focusWidget()))
+    press(window.panel(name).window(), how)
+    qtbot.wait(20)
+    assert not window.docks.by_name[name].in_sight
+    assert window.focusWidget() is window
+
+
+def test_a_panel_that_is_asked_for_does_not_open_under_a_floating_one(make_window):
+    window = make_window(PEG)
+    window.show_panel("compare")
+    window.controller.submit(parse_command("halt luld"))
+    assert window.docks.by_name["auction"].in_sight and window.docks.by_name["compare"].in_sight
+    window.show_panel("price")
+    assert not window.docks.by_name["compare"].in_sight
+    assert window.status.message.text().startswith("Compare rulebooks is put away.")
+
+
+def test_a_double_click_does_not_squeeze_a_large_panel_into_the_window(window):
+    dock = window.docks.by_name["compare"]
+    window.show_panel("compare")
+    QTest.mouseDClick(dock.titleBarWidget(), LEFT)
+    assert dock.isFloating()
+
+
+def test_a_tab_at_the_back_comes_forward_at_a_click_and_away_at_a_drag(window):
+    docks, handle = window.docks.by_name, window.windowHandle()
+
+    def tab(front, index):
+        return docks[front].tabs.mapTo(window, docks[front].tabs.tabRect(index).center())
+
+    QTest.mouseClick(handle, LEFT, pos=tab("orders", 1))
+    QApplication.processEvents()
+    assert docks["fills"].in_sight and not docks["fills"].isFloating()
+    start = tab("fills", 2)
+    QTest.mousePress(handle, LEFT, pos=start)
+    QTest.mouseMove(handle, start + QPoint(30, 30))
+    assert docks["tape"].isFloating()
+    QTest.mouseRelease(docks["tape"], LEFT)
+
+
+def test_a_title_bar_stands_out_from_its_panel(window):
+    bar = window.docks.by_name["depth"].titleBarWidget()
+    assert window.grab().toImage().pixelColor(bar.mapTo(window, bar.rect().center())) == theme.current().colour(
+        "raised"
+    )
+
+
+def test_a_narrow_window_takes_its_room_from_the_charts(make_window, qtbot):
+    window = make_window(PEG, size=(1366, 768))
+    window.show_panel("why-not")
+    window.resize(1000, 600)
+    qtbot.wait(20)
+    assert window.width() == 1000
+    for name in ("ticket", "market"):
+        assert window.panel(name).minimumSizeHint().width() <= window.docks.by_name[name].body.viewport().width()
+
+
+def test_a_change_of_theme_leaves_nothing_in_the_old_type(make_window, qtbot):
+    def look(window):
+        found = {}
+        for name in window.docks.by_name:
+            widgets = window.panel(name).findChildren(QWidget)
+            for each in widgets:
+                each.ensurePolished()
+            found[name] = {
+                (type(each).__name__, each.font().pixelSize()) for each in widgets if each.window() is window
+            }
+        return found
+
+    window = make_window(PEG)
+    before = look(window)
+    columns = [window.panel("orders").table.columnWidth(place) for place in range(10)]
+    window.set_theme("projector")
+    assert [name for name, sizes in look(window).items() if any(size == 13 for _, size in sizes)] == []
+    window.show_panel("orders")
+    qtbot.wait(20)
+    window.set_theme("dark")
+    qtbot.wait(20)
+    assert look(window) == before
+    assert [window.panel("orders").table.columnWidth(place) for place in range(10)] == pytest.approx(columns, abs=1)

@@ -2,6 +2,7 @@ import re
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QWidget
 
 from floorsim.gui import figures, starts
 from floorsim.gui.markdown import MarkdownView, safe_document
@@ -103,6 +104,21 @@ def test_narration_gets_the_height_that_it_needs(make_window, qtbot):
     short = narration.height()
     window.controller.step()
     qtbot.waitUntil(lambda: narration.height() > 2 * short and not narration.verticalScrollBar().maximum())
+
+
+def test_narration_that_just_fits_loses_its_scroll_bar(qtbot):
+    qtbot.addWidget(parent := QWidget())
+    view = MarkdownView("Narration")
+    view.setParent(parent)
+    view.set_markdown("You have 5,000 shares to buy. You peg them to the best bid, and allow two cents of discretion.")
+    parent.show()
+    for width in range(150, 400, 7):
+        view.resize(width, 10)
+        QApplication.processEvents()
+        assert view.verticalScrollBar().isVisible()
+        view.resize(width, view.sizeHint().height())
+        QApplication.processEvents()
+        assert not view.verticalScrollBar().isVisible(), width
 
 
 def test_narration_keeps_no_image_link_or_html(qapp):
