@@ -52,6 +52,7 @@ def shares_of(room: QSize, places: Set[Place], projector: bool) -> Sizes:
         Place.SIDE: (side, height),
     }
     if projector:
+        ladder = ladder if places & {Place.PRICE, Place.DEPTH, Place.WHY} else rest
         charts = rest - ladder
         sizes[Place.LADDER], sizes[Place.TABLES] = (ladder, height * 0.7), (ladder, height * 0.3)
         sizes[Place.PRICE] = charts, height * 0.48

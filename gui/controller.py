@@ -23,7 +23,7 @@ from floorsim.gui.jobs import in_words as in_words
 from floorsim.gui.panels.command_words import deed, in_a_sentence
 from floorsim.gui.panels.order_words import outcome
 from floorsim.gui.selection import FLOOR_DESKS
-from floorsim.gui.starts import fill_book
+from floorsim.gui.starts import fill_book, simulated
 from floorsim.gui.viewer import Viewer
 from floorsim.model.clock import Time
 from floorsim.model.commands import Command, Desk, Enter
@@ -79,6 +79,15 @@ class Controller(Viewer):
         self.session_replaced.emit()
         self.selection_changed.emit()
         self.set_running(run)
+
+    def simulate(self, preset: str, seed: int) -> None:
+        """Start a simulated day under the present rulebook, once any unsaved work is saved or given up."""
+
+        def start() -> None:
+            self.stalling.emit("Starting the day")
+            self.load(simulated(preset, seed, self.view.setup.rulebook), run=True)
+
+        self.confirm_discard(start)
 
     def confirm_discard(self, then: Callable[[], object]) -> None:
         """Call `then`, which may `load`, once any unsaved work is saved or given up. If the user cancels, never."""

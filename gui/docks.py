@@ -1,6 +1,6 @@
 """Where the panels' docks go: in a default arrangement or the user's own, and making room for one another."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from typing import Final
 
 from PySide6.QtCore import QByteArray, QMargins, QObject, Qt, QTimer, Signal
@@ -14,7 +14,8 @@ from floorsim.gui.dock import Dock
 from floorsim.gui.registry import PanelEntry, Place
 
 _LAYOUT_VERSION: Final = 1
-_ROOM_FOR_ALL: Final = 1200  # pixels of width, at the ordinary type size
+_COLUMN: Final = 290  # pixels of width, at the ordinary type size
+_ROOM_FOR: Final = {Place.DEPTH: 910, Place.PRICE: 560, Place.WHY: 560}  # and with them the ladder
 _COLUMNS: Final = frozenset({Place.TICKET, Place.MARKET, Place.SIDE})  # beside the ladder and the charts
 _AREA: Final = Qt.DockWidgetArea.LeftDockWidgetArea
 
@@ -157,7 +158,7 @@ class Docks(QObject):
             self._sizes_before, self._places_before = sizes, self.open_places()
         self._hold()
         if projector and dock.entry.place in _COLUMNS:
-            self._make_way()
+            self._make_way(dock.entry.place)
         dock.bring_forward()
         if projector:
             self.proportion(projector)
@@ -175,23 +176,32 @@ class Docks(QObject):
             wanted[dock] = round(width * after[place][0] / before[place][0]) if place in before else width
         self._window.resizeDocks(list(wanted), [max(width, 1) for width in wanted.values()], ACROSS)
 
-    def _make_way(self) -> None:
-        """In large type on a small screen, another column leaves no room for the depth chart beside Why."""
-        if self._window.width() < theme.current().px(_ROOM_FOR_ALL):
-            self._stood_aside += [dock for dock in self._docked() if dock.entry.place is Place.DEPTH]
-            for dock in self._stood_aside:
+    def _crowded_out(self, places: Set[Place]) -> set[Place]:
+        """In large type, the columns at the edges may leave no room for Depth, or for any chart."""
+        edges = (Place.SIDE in places) + bool(places & {Place.TICKET, Place.MARKET})
+        px = theme.current().px
+        room = self._window.width() - edges * px(_COLUMN)
+        return {place for place, least in _ROOM_FOR.items() if edges and room < px(least)}
+
+    def _make_way(self, place: Place) -> None:
+        out = self._crowded_out(self.open_places() | {place})
+        for dock in self._docked():
+            if dock.entry.place in out:
+                self._stood_aside.append(dock)
                 dock.hide()
 
     @property
     def standing_aside(self) -> frozenset[str]:
-        """The panels that will come back by themselves when those columns close."""
+        """The panels that will come back by themselves when there is room."""
         return frozenset(dock.entry.name for dock in self._stood_aside)
 
     def _come_back(self) -> None:
-        if self._stood_aside and _COLUMNS.isdisjoint(self.open_places()):
-            back, self._stood_aside = self._stood_aside, []
+        out = self._crowded_out(self.open_places())
+        if back := [dock for dock in self._stood_aside if dock.entry.place not in out]:
+            self._stood_aside = [dock for dock in self._stood_aside if dock not in back]
             for dock in back:
                 dock.show()
+            self.proportion(projector=True)
             self.regroup()
 
     def _docked(self) -> list[Dock]:

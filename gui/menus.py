@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMenu
 
-from floorsim.gui import about, exports, figures, registry, starts, theme
+from floorsim.gui import about, exports, figures, registry, theme
 from floorsim.gui.controller import Lock
 from floorsim.gui.dialogs import ask_for_text
 from floorsim.gui.panels.market import KEYS, MarketPanel
@@ -222,12 +222,8 @@ class Menus(QObject):
     def _list_presets(self, menu: QMenu) -> None:
         controller = self._controller
         seed = controller.session.market.seed if controller.session.market else 1
-
-        def start(preset: str) -> None:
-            controller.load(starts.simulated(preset, seed, controller.view.setup.rulebook), run=True)
-
         for name, preset in PRESETS.items():
-            action = menu.addAction(preset.title, partial(controller.confirm_discard, partial(start, name)))
+            action = menu.addAction(preset.title, partial(controller.simulate, name, seed))
             action.setToolTip(preset.description)
 
     def _press(self, name: str) -> None:

@@ -221,7 +221,7 @@ class MarketPanel(Panel):
         finally:
             self._show_day()
         if preset:
-            controller.confirm_discard(lambda: controller.load(starts.simulated(preset, seed, rulebook), run=True))
+            controller.simulate(preset, seed)
         else:
             controller.confirm_discard(lambda: controller.load(starts.clean(rulebook)))
         self.window().setFocus()

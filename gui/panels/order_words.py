@@ -3,7 +3,7 @@
 from floorsim.gui import figures
 from floorsim.gui.panels.command_words import amended, deed, in_a_sentence
 from floorsim.model.commands import Amend, Cancel, Command, Desk, Enter, Halt
-from floorsim.model.events import Amended, Cancelled, Event, PhaseChanged, Placed, Trade
+from floorsim.model.events import Amended, Cancelled, Event, Phase, PhaseChanged, Placed, Trade
 from floorsim.model.exchange.views import OrderView, Status
 from floorsim.model.prices import BUY
 from floorsim.model.scenario.explain import explain_reason, headline
@@ -81,7 +81,7 @@ def _viewer(role: Role) -> str:
     return names.get(role) or f"Broker {(role.broker or '').title()}"
 
 
-def preview_in_words(preview: Preview) -> str:
+def preview_in_words(preview: Preview, phase: Phase = Phase.OPEN) -> str:
     if preview.rejection:
         return f"Would be rejected. {explain_reason(preview.rejection)}"
     order, said = preview.order, []
@@ -102,6 +102,8 @@ def preview_in_words(preview: Preview) -> str:
         if order.reach and order.reach != order.price:
             stands += f", and can {'pay up' if buying else 'sell down'} to {figures.price(order.reach)}"
         said.append(f"{stands}.")
+        if phase in (Phase.PREOPEN, Phase.HALTED) and not order.terms.peg:  # a peg's own reason says so
+            said.append(f"It cannot trade until the stock {'reopens' if phase is Phase.HALTED else 'opens'}.")
     elif order.status is Status.PARKED:
         said.append("Will be parked.")
     if preview.placement and (order.terms.peg or order.status is not Status.RESTING):

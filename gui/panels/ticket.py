@@ -132,7 +132,7 @@ class TicketPanel(Panel):
         tried = self.controller.try_out(command)
         # A fast market outruns the preview, which then says which moment it tells of.
         fast = self.controller.running and self.controller.timed and self.controller.playback.speed > LIVE_SPEED
-        words = f"As at {figures.clock(tried.clock)}: " * fast + preview_in_words(tried.preview)
+        words = f"As at {figures.clock(tried.clock)}: " * fast + preview_in_words(tried.preview, view.phase)
         if tried.preview.rejection:
             self._show(None, words, "error")
         else:

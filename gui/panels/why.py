@@ -14,6 +14,7 @@ from floorsim.gui.markdown import MarkdownView
 from floorsim.gui.order_menu import add_moment_action, popup_menu
 from floorsim.gui.panel import Panel
 from floorsim.gui.panels.feed import Entry, Feed
+from floorsim.gui.panels.names import listed_name
 from floorsim.gui.panels.order_words import hidden_note, summary
 from floorsim.gui.panels.story import FILTERS, Story, citations, entry
 from floorsim.gui.widgets import button, card, choice, column, label, row
@@ -79,12 +80,14 @@ class WhyPanel(Panel):
         self._narration_card.setVisible(bool(narration))
         self.narration.set_markdown(narration)
         self.step.setVisible(controller.session.next_time is not None and not controller.timed)
-        self.subject.setText(f"{order.id} {summary(order)}" if order else "")
+        self.subject.setText(f"{listed_name(order)} {summary(order)}" if order else "")
         self.subject.setVisible(bool(order) and not narration)
 
     def _entry(self, number: int) -> Entry:
         story = self._story
-        return entry(self.controller.view, story[number], story.id, self.controller.timed, story.folded(number))
+        made = entry(self.controller.view, story[number], story.id, self.controller.timed, story.folded(number))
+        order = self.controller.selected_order
+        return made._replace(html=made.html.replace(order.id, listed_name(order))) if order else made
 
     def _follow(self, number: int, link: str) -> None:
         self.controller.citation_clicked.emit(citations(self._story[number].event)[int(link)])

@@ -72,6 +72,12 @@ def halt(stage):
     stage.do("halt luld")
 
 
+def both_columns(stage):
+    halt(stage)
+    for name in ("ticket", "auction"):
+        stage.window.show_panel(name)
+
+
 def menu(stage):
     shown = stage.open().menus["View"]
     shown.popup(stage.window.pos())

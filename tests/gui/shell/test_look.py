@@ -169,6 +169,19 @@ def test_the_depth_chart_stands_aside_for_another_column_on_a_small_projector(ma
     qtbot.waitUntil(lambda: "depth" in in_sight(window) and abs(window.docks.by_name["depth"].width() - width) < 5)
 
 
+def test_the_charts_stand_aside_for_two_columns_and_come_back_as_each_closes(make_window, qtbot):
+    theme.apply("projector")
+    window = make_window(PEG, size=(1280, 720))
+    usual = in_sight(window)
+    window.show_panel("ticket")
+    window.show_panel("auction")
+    assert in_sight(window) == {"ticket", "ladder", "auction"}
+    window.docks.by_name["ticket"].close()
+    qtbot.waitUntil(lambda: in_sight(window) == {"ladder", "price", "why", "auction"})
+    window.docks.by_name["auction"].close()
+    qtbot.waitUntil(lambda: in_sight(window) == usual)
+
+
 def test_the_depth_chart_comes_back_after_a_lesson_on_a_projector(make_window, qtbot):
     theme.apply("projector")
     window = make_window(size=(1280, 720))

@@ -182,3 +182,11 @@ def test_a_disabled_ticket_still_shows_its_side(ticket, side):
         for each, button in ticket.form.sides.items()
     }
     assert lit == {BUY: side is BUY, SELL: side is SELL}
+
+
+def test_the_preview_says_that_a_halt_holds_the_order_up(window, do):
+    ticket = window.panel("ticket")
+    ticket.form.flags["peg"].click()
+    assert "cannot trade" not in ticket.preview.text()
+    do("halt luld")
+    assert ticket.preview.text().endswith("It cannot trade until the stock reopens.")

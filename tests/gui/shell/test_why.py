@@ -9,6 +9,7 @@ from floorsim.gui.markdown import MarkdownView, safe_document
 from floorsim.gui.panels import why as why_module
 from floorsim.model.citations import Rule
 from floorsim.model.clock import MINUTE
+from floorsim.model.commands import Desk
 from floorsim.model.events import Stayed
 from floorsim.model.scenario import parse_command
 from floorsim.model.session import PUBLIC, broker, finish
@@ -180,3 +181,12 @@ def test_in_a_market_with_a_clock_a_run_of_stays_is_one_entry(make_window):
     assert why(window) == [run, entered]
     window.panel("why").filter.setCurrentText("Everything")
     assert sum(text.startswith("p1 stayed") for text in why(window)) == len(stays)
+
+
+def test_a_simulated_order_goes_by_its_name_in_the_table(make_window):
+    window = make_window(starts.opening())
+    rival = next(order for order in window.controller.view.orders(Desk.BROKER) if order.owner == "bravo")
+    window.controller.select(rival.id)
+    window.controller.finish_jobs()
+    said = " ".join([window.panel("why").subject.text(), *why(window)])
+    assert said.count("bravo #150") > 1 and rival.id not in said
