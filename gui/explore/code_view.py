@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Final
 
-from PySide6.QtCore import QEvent, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QHelpEvent,
     QKeyEvent,
@@ -28,8 +28,7 @@ from floorsim.model.scenario.keywords import COMMAND_KEYWORDS, KEYWORDS
 from floorsim.model.session import Work
 
 _BATCH: Final = 500  # lines loaded between two yields
-_LONG: Final = 10_000  # lines
-_SETTLED: Final = 150  # milliseconds
+_LONG: Final = 30_000  # lines: a longer text is not wrapped
 _COLOURED: Final = 400  # characters of a line
 _WORDS: Final = re.compile(
     r"(?P<faint>#.*)|(?P<buy>(?<!\S)(?:buy|bid)(?!\S))|(?P<sell>(?<!\S)(?:sell|offer)(?!\S))"
@@ -129,6 +128,7 @@ class CodeView(QPlainTextEdit):
         self.setReadOnly(True)
         self.setUndoRedoEnabled(False)
         self.clear()
+        self.setLineWrapMode(self.LineWrapMode.NoWrap if count > _LONG else self.LineWrapMode.WidgetWidth)
         loaded: list[str] = []
         try:
             while batch := list(islice(lines, _BATCH)):
@@ -253,7 +253,9 @@ class CodeView(QPlainTextEdit):
         self._dress()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
+        """Told of a new width, Qt goes through every line, even of a text that is not wrapped."""
+        wrapped = self.lineWrapMode() is not self.LineWrapMode.NoWrap
+        super().resizeEvent(event if wrapped else QResizeEvent(event.size(), event.size()))
         self._dress()
 
     def event(self, event: QEvent) -> bool:
@@ -279,22 +281,3 @@ class CodeView(QPlainTextEdit):
             self.ensureCursorVisible()
         else:
             super().keyPressEvent(event)
-
-
-class TextHolder(QWidget):
-    """Qt goes through every line whenever a text's width changes, so a long one waits until its panel has settled."""
-
-    def __init__(self, text: CodeView) -> None:
-        super().__init__()
-        self._text = text
-        text.setParent(self)
-        self._later = QTimer(self, singleShot=True)
-        self._later.timeout.connect(lambda: text.resize(self.size()))
-        self.setMinimumSize(text.minimumSizeHint())
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        if self._text.blockCount() > _LONG:
-            self._text.resize(self._text.width(), self.height())
-            self._later.start(_SETTLED)
-        else:
-            self._text.resize(self.size())

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from floorsim.gui.controller import Controller
 from floorsim.gui.explore.checking import MOST_ERRORS, Checked, Result
-from floorsim.gui.explore.code_view import CodeView, TextHolder
+from floorsim.gui.explore.code_view import CodeView
 from floorsim.gui.explore.drafts import read_draft
 from floorsim.gui.explore.keeper import Keeper
 from floorsim.gui.explore.parts import Hint
@@ -60,7 +60,7 @@ class EditorPanel(Panel):
         foot.setStretch(0, 1)
         top = row(self.play, self.expect, self.file, None, spacing=4)
         self._page = QWidget()
-        page = column(top, self._notice, self.name, TextHolder(self.text), self.message, foot, spacing=5)
+        page = column(top, self._notice, self.name, self.text, self.message, foot, spacing=5)
         self._page.setLayout(page)
         page.setStretch(3, 1)
         body = column(self._page, self.hint, self.sync.busy)

@@ -12,7 +12,7 @@ from floorsim.gui import figures, theme
 from floorsim.gui.controller import Controller
 from floorsim.gui.icons import icon
 from floorsim.gui.jobs import Job
-from floorsim.gui.widgets import button, column, describe, label, row
+from floorsim.gui.widgets import ElidedLabel, button, column, describe, label, row
 from floorsim.model.clock import Time
 from floorsim.model.session import Work
 
@@ -76,10 +76,11 @@ class Busy(QWidget):
         self._start: Callable[[], object] | None = None  # work that is waiting to begin
         self._later = QTimer(self, singleShot=True)
         self._later.timeout.connect(self._begin)
-        self._title = label(role="muted")
+        self._title = ElidedLabel("muted")
         self._bar = describe(QProgressBar(), "Progress")
         self._bar.setTextVisible(False)
         self._bar.setFixedHeight(6)
+        self._bar.setMinimumWidth(40)  # or it would widen a narrow panel while it shows
         self.cancel_button = button("Cancel", self.cancel, "Stop this work.")
         self.setLayout(row(self._title, self._bar, self.cancel_button, spacing=10))
         self.hide()

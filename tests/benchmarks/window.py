@@ -139,7 +139,14 @@ def play_a_day(path):
     return clicker.waits, peak_megabytes()
 
 
+def stolen_seconds():
+    """Processor time that a virtual machine's host has given to others. Only Linux tells."""
+    counts = Path("/proc/stat")
+    return int(counts.read_text().split()[8]) / os.sysconf("SC_CLK_TCK") if counts.exists() else float("nan")
+
+
 def measure(*path) -> list[tuple[str, float, str]]:
+    stolen = stolen_seconds()
     with TemporaryDirectory() as home:
         command = [sys.executable, "-m", __spec__.name, "--play", *path]
         output = subprocess.run(command, env=os.environ | {"FLOORSIM_HOME": home}, check=True, stdout=subprocess.PIPE)
@@ -149,6 +156,9 @@ def measure(*path) -> list[tuple[str, float, str]]:
         cuts = quantiles(each, n=20, method="inclusive")
         for which, wait in ("the median", cuts[9]), ("19 in 20", cuts[18]), ("the slowest", max(each)):
             rows.append((f"{len(each)} clicks {kind}, {which}, in milliseconds", 1000 * wait, "at most 100"))
+    rows.append(
+        ("seconds of processor time lost meanwhile to the machine's host", stolen_seconds() - stolen, "reported")
+    )
     return [*rows, ("peak memory for a whole day in the window, in megabytes", megabytes, "under 500")]
 
 

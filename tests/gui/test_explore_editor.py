@@ -215,14 +215,26 @@ def test_a_whole_days_text_is_loaded_and_checked_between_the_windows_events(make
     assert editor.text.played == editor.text.line == 2_102
 
 
-def test_a_long_text_takes_a_new_width_only_once_the_panel_has_settled(editor, qtbot):
-    text, holder = editor.text, editor.text.parentWidget()
-    holder.resize(300, 200)
-    assert text.size() == holder.size()
-    finish(text.load(["# a line"] * 11_000, 11_000))
-    holder.resize(280, 180)
-    assert (text.width(), text.height()) == (300, 180)
-    qtbot.waitUntil(lambda: text.size() == holder.size())
+def test_progress_does_not_widen_a_narrow_editor(make_window, qtbot):
+    window = make_window("wait 1s\n" * 2_100, size=(1366, 768))
+    editor, body = window.show_panel("editor"), window.docks.by_name["editor"].body
+    assert editor.sync.busy.isVisible()
+    editor.layout().activate()
+    assert editor.minimumSizeHint().width() <= body.viewport().width()
+
+
+@pytest.mark.parametrize(("count", "wrapped"), [(100, True), (30_001, False)])
+def test_only_a_short_text_is_wrapped_and_laid_out_again_for_a_new_width(editor, count, wrapped):
+    text = editor.text
+    finish(text.load(["order b1 buy 300@20.02 " * 9] * count, count))
+    first = text.document().firstBlock()
+    text.blockBoundingRect(first)
+    assert (first.layout().lineCount() > 1) == wrapped
+    far = text.document().findBlockByNumber(count // 2)
+    text.blockBoundingRect(far)
+    text.resize(text.width() - 30, text.height())
+    assert (far.layout().lineCount() == 0) == wrapped
+    assert bool(text.horizontalScrollBar().maximum()) != wrapped
 
 
 def test_a_long_session_loads_in_slices_and_a_cancelled_load_leaves_no_half_text(make_window, monkeypatch):
