@@ -147,7 +147,8 @@ class PricePlot(Plot):
             painter.setPen(ink.pen("accent", Look.DOTTED))
             painter.drawLine(QLineF(left, area.top(), left, area.bottom()))
             painter.fillRect(QRectF(left, area.bottom(), area.right() - left, 2), ink.colour("accent"))
-            left += ink.small.width("00:00:00") / 2 + ink.px(4)  # clear of the axis's last figure
+            half = ink.small.width("00:00:00") / 2
+            left = max(left, half) + half + ink.px(4)  # clear of the axis's last figure, which moves in at the edge
             text = ink.small.fit(area.right() - left, "By hand: a step for each action", "By hand")
             ink.small.draw(painter, left, area.bottom() + ink.px(4) + ink.small.height / 2, text, ink.colour("accent"))
 

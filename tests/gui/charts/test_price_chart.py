@@ -347,3 +347,15 @@ def test_a_right_click_goes_back_to_that_moment(pegged):
     plot = chart(pegged).plot
     right_click(plot.viewport(), point_at(plot, 2.5, 20.03))["Go back to step 2"].trigger()
     assert pegged.controller.view.position == 2
+
+
+def test_the_words_for_steps_by_hand_keep_clear_of_a_time_at_the_left_edge(make_window, monkeypatch):
+    window = make_window("at 09:30:00\naway ARCA bid 100@20.00 offer 100@20.05\n" + "wait 1s\n" * 50, at_end=False)
+    window.controller.seek(2)
+    act(window, "order b buy 100@20.01")
+    plot, drawn = window.panel("price").plot, {}
+    plot.grab()
+    monkeypatch.setattr(plot.ink.small, "draw", lambda painter, x, y, text, *_: drawn.update({text: x}))
+    plot.grab()
+    [(middle, time)] = plot.x_figures
+    assert drawn["By hand: a step for each action"] > middle + plot.ink.small.width(time) / 2
