@@ -15,6 +15,7 @@ from floorsim.gui.registry import PanelEntry, Place
 
 _LAYOUT_VERSION: Final = 1
 _COLUMN: Final = 290  # pixels of width, at the ordinary type size
+_GAP: Final = 4  # pixels between two docks, as the style sheet has it
 _ROOM_FOR: Final = {Place.DEPTH: 910, Place.PRICE: 560, Place.WHY: 560}  # and with them the ladder
 _COLUMNS: Final = frozenset({Place.TICKET, Place.MARKET, Place.SIDE})  # beside the ladder and the charts
 _AREA: Final = Qt.DockWidgetArea.LeftDockWidgetArea
@@ -159,18 +160,20 @@ class Docks(QObject):
         self._hold()
         if projector and dock.entry.place in _COLUMNS:
             self._make_way(dock.entry.place)
-        dock.bring_forward()
         if projector:
+            dock.bring_forward()
             self.proportion(projector)
-        else:
+        elif layout := self._window.layout():
+            layout.setEnabled(False)  # or Qt would first squeeze every dock, the ticket's too
+            dock.bring_forward()
             self._narrow_for(dock, sizes)
+            layout.setEnabled(True)
 
     def _narrow_for(self, side: Dock, sizes: Mapping[Dock, tuple[int, int]]) -> None:
         """Each gives up the share of its width that it would in the default arrangement. The user's heights stay."""
-        self._lay_out()
         places, room = self.open_places(), self._window.size()
         before, after = shares_of(room, places - {Place.SIDE}, False), shares_of(room, places, False)
-        wanted = {side: round(after[Place.SIDE][0])}
+        wanted = {side: round(after[Place.SIDE][0]) - _GAP}
         for dock, (width, _) in sizes.items():
             place = dock.entry.place
             wanted[dock] = round(width * after[place][0] / before[place][0]) if place in before else width

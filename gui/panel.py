@@ -14,6 +14,7 @@ through `controller.submit`. Add it to `floorsim.gui.registry.PANELS`.
 """
 
 from time import perf_counter
+from typing import Final
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
@@ -23,12 +24,14 @@ from floorsim.gui import theme
 from floorsim.gui.controller import Controller
 from floorsim.gui.playback import FRAME
 
+_NEXT_TURN: Final = 0.001  # seconds: after the other panels are painted, so that a click waits behind only half a frame
+
 
 class Panel(QWidget):
     """Redrawn from the latest state, at most once a frame, and only while it is in sight."""
 
     interval = 0.0  # the least seconds between two redraws that only the running market asks for
-    can_wait = False  # in a hurried market, what the user does is left for the next frame to show here
+    can_wait = False  # in a hurried market it is drawn after the others, and shows what the user does a frame later
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
@@ -81,8 +84,8 @@ class Panel(QWidget):
 
     def _note_change(self) -> None:
         wait = self._drawn_at + self.interval - perf_counter() if self.controller.playing_frame else 0
-        if self.can_wait and self.controller.playback.hurried and not self.controller.playing_frame:
-            wait = FRAME
+        if self.can_wait and self.controller.playback.hurried:
+            wait = max(wait, _NEXT_TURN) if self.controller.playing_frame else FRAME
         if wait <= 0:
             self.invalidate()
         elif not self._later.isActive():

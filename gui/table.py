@@ -202,8 +202,8 @@ class Table(QTableView, Generic[Row]):
             self.menu_wanted.emit(row, event.globalPos())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()  # first, or columns that are about to narrow would flash a scroll bar
         super().resizeEvent(event)
-        self._fit()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

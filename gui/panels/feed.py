@@ -46,6 +46,7 @@ class Feed(QAbstractScrollArea):
         self.current: int | None = None
         self._make = make
         self._laid_out: dict[int, tuple[Entry, QTextDocument]] = {}
+        self._was_narrow = False
         self.setAccessibleName(name)
         self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -155,7 +156,9 @@ class Feed(QAbstractScrollArea):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._laid_out.clear()
+        if self._narrow() != self._was_narrow:
+            self._was_narrow = self._narrow()
+            self._laid_out.clear()
         self._set_range()
 
     def _choose(self, number: int) -> None:
@@ -205,6 +208,8 @@ class Feed(QAbstractScrollArea):
             colours = theme.current().colours
             stamp = f"<span style='color:{colours['muted']}'>{entry.stamp}&#8194;</span>" if self._narrow() else ""
             document.setHtml(f"<div style='color:{colours['text']}'>{stamp}{entry.html}</div>")
-            document.setTextWidth(max(self.viewport().width() - self._margin() - 4, 60))
             self._laid_out[number] = entry, document
-        return self._laid_out[number]
+        entry, document = self._laid_out[number]
+        if document.textWidth() != (width := max(self.viewport().width() - self._margin() - 4, 60)):
+            document.setTextWidth(width)
+        return entry, document

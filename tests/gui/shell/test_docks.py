@@ -43,6 +43,19 @@ def test_a_panel_is_laid_out_once_as_the_side_column_opens_and_once_as_it_closes
     assert [size.width() for size in sizes.seen] == [narrow.width(), pytest.approx(usual.width(), abs=2)]
 
 
+@pytest.mark.parametrize("size", [(1366, 768), (1600, 900), (1920, 1080)])
+def test_the_side_column_leaves_the_ticket_alone_and_flashes_no_scroll_bar(make_window, qtbot, size):
+    window = make_window(PEG, size=size)
+    qtbot.wait(20)
+    ticket, rows = Sizes(window.docks.by_name["ticket"]), Sizes(window.panel("orders").table.viewport())
+    window.show_panel("why-not")
+    qtbot.wait(20)
+    assert len({each.height() for each in rows.seen}) == 1
+    window.docks.by_name["why-not"].close()
+    qtbot.wait(20)
+    assert ticket.seen == []
+
+
 def test_warming_up_builds_the_side_panels_unseen_and_then_stops(window, qtbot):
     docks, message = window.docks.by_name.values(), window.status.message.text()
     seen, timer = [dock.in_sight for dock in docks], warm_up(window)

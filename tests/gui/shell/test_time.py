@@ -164,3 +164,14 @@ def test_in_a_hurried_market_the_chart_shows_an_order_a_frame_after_the_table(li
     assert live.panel("orders").table.current().id == "late"
     assert "late 19.95" not in [name.text for name in plot.names]
     qtbot.waitUntil(lambda: "late 19.95" in [name.text for name in plot.names])
+
+
+def test_a_hurried_frame_draws_the_charts_in_a_turn_of_their_own(live, monkeypatch, qtbot):
+    monkeypatch.setattr(playback.Playback, "_tick", lambda self: None)
+    controller, plot = live.controller, live.panel("price").plot
+    before = plot.x_end
+    controller.set_speed(100)
+    controller.set_running(True)
+    controller.playback.play(0.04)
+    assert plot.x_end == before < controller.view.clock / SECOND
+    qtbot.waitUntil(lambda: plot.x_end == controller.view.clock / SECOND)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from floorsim.gui import figures, starts
 from floorsim.gui.markdown import MarkdownView, safe_document
 from floorsim.gui.panels import why as why_module
+from floorsim.gui.panels.feed import Entry, Feed
 from floorsim.model.citations import Rule
 from floorsim.model.clock import MINUTE
 from floorsim.model.commands import Desk
@@ -190,3 +191,19 @@ def test_a_simulated_order_goes_by_its_name_in_the_table(make_window):
     window.controller.finish_jobs()
     said = " ".join([window.panel("why").subject.text(), *why(window)])
     assert said.count("bravo #150") > 1 and rival.id not in said
+
+
+def test_a_resized_feed_looks_like_one_that_began_at_that_size(qtbot):
+    def feed(width):
+        made = Feed("Why", lambda number: Entry("09:30:00", "It follows the bid. " * 9, "buy"))
+        qtbot.addWidget(made)
+        made.resize(width, 300)
+        made.show()
+        made.show_entries(9, same_list=False)
+        return made
+
+    resized = feed(700)
+    for width in (500, 300, 650):
+        resized.grab()
+        resized.resize(width, 300)
+        assert resized.viewport().grab().toImage() == feed(width).viewport().grab().toImage()
