@@ -76,7 +76,6 @@ class TicketPanel(Panel):
         self._before_amending = _USUAL
         self._touched = False
         self._suggested: tuple[Side, Price | None, Price | None] | None = None
-        self._new_id: tuple[object, str] = None, ""
         self._viewer: str | None = None
         for field in self.form.numbers.values():
             if isinstance(field, PriceField):
@@ -91,7 +90,6 @@ class TicketPanel(Panel):
         controller.ticket_filled.connect(self._fill)
         controller.amend_wanted.connect(self._amend)
         controller.session_replaced.connect(self._start_afresh)
-        controller.submitted.connect(self._forget_id)
 
     def part(self, name: str) -> QWidget | None:
         if field := self.form.reveal(name):
@@ -183,21 +181,10 @@ class TicketPanel(Panel):
 
     def _command(self) -> Enter | Amend:
         if self._amending is None:
-            return self.form.read(self._id())
+            return self.form.read(self.controller.session.new_id("p" if self.form.flags["peg"].isChecked() else "e"))
         return amendment(self._amending, self.form.read(self._amending.id))
 
-    def _id(self) -> str:
-        session, prefix = self.controller.session, "p" if self.form.flags["peg"].isChecked() else "e"
-        key, id = self._new_id
-        if key != (session, prefix) or session.view.order(id):
-            self._new_id = (session, prefix), session.new_id(prefix)
-        return self._new_id[1]
-
-    def _forget_id(self) -> None:
-        self._new_id = None, ""
-
     def _send(self) -> None:
-        self._forget_id()
         if not self.controller.submit(self._command()):
             self._touched = False
             self._stop_amending()

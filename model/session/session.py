@@ -40,6 +40,7 @@ class Session(Playhead):
         self._undo: list[Splice] = []
         self._redo: list[Splice] = []
         self._given = Given(self.entries)
+        self._free: dict[tuple[str, int], int] = {}
         self.timeline.taken_over = TakeOver() in self.settings
 
     @classmethod
@@ -65,7 +66,9 @@ class Session(Playhead):
         def is_free(id: str) -> bool:
             return not (id.casefold() in self._given.ids or id.casefold() in rejected or record.exchange.has_had(id))
 
-        return next(filter(is_free, (f"{prefix}{number}" for number in count(1))))
+        key = prefix, self.epoch  # only a rewrite frees an id, so the search goes on from where it stopped
+        self._free[key] = next(number for number in count(self._free.get(key, 1)) if is_free(f"{prefix}{number}"))
+        return f"{prefix}{self._free[key]}"
 
     def act(self, *commands: Command, label: str = "") -> list[Rejected]:
         """Apply the user's commands here, as one action to undo, and return any rejections.

@@ -235,6 +235,17 @@ def test_a_rejection_is_returned_and_is_the_orders_story():
     assert session.new_id() == "e2"
 
 
+def test_a_new_id_is_free_again_once_its_order_is_undone():
+    session = Session()
+    for _ in range(3):
+        act(session, f"equote {session.new_id()} buy 100@20")
+    assert session.new_id() == "e4"
+    finish(session.undo())
+    assert session.new_id() == "e3"
+    finish(session.redo())
+    assert session.new_id() == "e4"
+
+
 def test_a_new_id_is_none_that_the_scenario_has_yet_to_use():
     session = opened("wait 1s\n" * 2_001 + "equote E1 buy 100@20\nequote e3 buy 100@20")
     act(session, "equote e2 buy 100@20")
