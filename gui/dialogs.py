@@ -55,7 +55,7 @@ def ask_for_text(
 
     check("")
     dialog.textValueChanged.connect(check)
-    dialog.textValueSelected.connect(then)
+    dialog.textValueSelected.connect(lambda text: accepts(text) and then(text))
     pad_dialog(dialog)
     dialog.open()
 

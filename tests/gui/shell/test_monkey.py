@@ -165,6 +165,8 @@ class Monkey:
             elif isinstance(dialog, QFileDialog) or self.random.random() < 0.5:
                 dialog.reject()
             else:
+                if field := self.any(QLineEdit, dialog):
+                    field.setText(self.random.choice([*TEXTS, "9:00", "10:01:45", "25:99"]))
                 dialog.accept()
             if dialog.isVisible():
                 dialog.reject()

@@ -97,6 +97,14 @@ def test_go_to_a_time_runs_ahead_and_reset_gives_the_same_day_without_the_order(
     assert (controller.session.entries, controller.selected) == (starts.simulated("normal", 1).entries, None)
 
 
+def test_a_time_that_cannot_be_read_moves_nothing_however_its_dialog_ends(live):
+    position = live.controller.view.position
+    menu_item(live, "Timeline", "Go to a time").trigger()
+    dialog(live).setTextValue("25:99")
+    dialog(live).accept()
+    assert live.controller.view.position == position
+
+
 def test_a_scenario_with_no_clock_runs_a_command_at_a_time_and_stops(make_window):
     controller = make_window("order b1 buy 300@20.02\n" + PEG + "\nwait 1m", at_end=False).controller
     controller.set_running(True)
