@@ -4,14 +4,14 @@ from typing import Final
 
 from PySide6.QtCore import QEvent, QPoint, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QScrollArea, QTabBar, QToolButton, QWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabBar, QToolButton, QWidget
 
 from floorsim.gui import registry, theme
 from floorsim.gui.controller import Controller
 from floorsim.gui.icons import icon
 from floorsim.gui.panel import Panel
 from floorsim.gui.registry import PanelEntry, Place
-from floorsim.gui.widgets import describe, row
+from floorsim.gui.widgets import Scroller, describe, row
 
 _FRAME: Final = 4  # pixels around a floating dock, by which it is resized
 _FORM: Final = 268  # pixels of width
@@ -62,9 +62,8 @@ class Dock(QDockWidget):
         self._controller = controller
         self._panel: Panel | None = None
         self._group: list[Dock] = []
-        self.body = QScrollArea()
+        self.body = Scroller()
         self.body.setObjectName("dockBody")
-        self.body.setWidgetResizable(True)
         self.body.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setWidget(self.body)
         self.setTitleBarWidget(self._title_bar())

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable
 from html import escape
-from typing import TypeVar
+from typing import Final, TypeVar
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QMessageBox,
     QPushButton,
+    QScrollArea,  # noqa: TID251
     QVBoxLayout,
     QWidget,
 )
@@ -23,6 +24,7 @@ from PySide6.QtWidgets import (
 from floorsim.gui import theme
 
 _W = TypeVar("_W", bound=QWidget)
+_MOST_NESTED: Final = 3  # resizes
 
 
 def set_role(widget: QWidget, role: str) -> None:
@@ -97,6 +99,27 @@ class ElidedLabel(QLabel):
         with QPainter(self) as painter:
             text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
             painter.drawText(self.rect(), self.alignment(), text)
+
+
+class Scroller(QScrollArea):
+    """It gives its widget all its room, and scrolls if that is too little. Use it in place of Qt's own.
+
+    Qt answers each resize of the widget with another. If the widget's least height changes with its width, as a
+    legend's does, the scroll bar can come and go until the stack overflows.
+    """
+
+    def __init__(self) -> None:
+        self._nested = 0
+        super().__init__()
+        self.setWidgetResizable(True)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        resized = event.type() is QEvent.Type.Resize
+        self._nested += resized
+        try:
+            return self._nested <= _MOST_NESTED and super().eventFilter(watched, event)
+        finally:
+            self._nested -= resized
 
 
 def button(text: str, on_click: Callable[[], object], tip: str = "", role: str = "") -> QPushButton:

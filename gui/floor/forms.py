@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QLayout,
     QLineEdit,
     QMessageBox,
-    QScrollArea,
     QSizePolicy,
     QWidget,
 )
@@ -21,7 +20,7 @@ from PySide6.QtWidgets import (
 from floorsim.gui import figures
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.fields import NumberField
-from floorsim.gui.widgets import button, choice, column, describe, label, message_box, row
+from floorsim.gui.widgets import Scroller, button, choice, column, describe, label, message_box, row
 from floorsim.model.clock import CLOSING_BELL
 from floorsim.model.commands import Approval
 from floorsim.model.prices import BUY, SELL, Price, Side, round_down
@@ -156,10 +155,9 @@ def needed(field: NumberField) -> int:
     return value
 
 
-def scrolled(widget: QWidget, least: int) -> QScrollArea:
+def scrolled(widget: QWidget, least: int) -> Scroller:
     """It scrolls up and down when it has too little room, so that what lies around it holds still."""
-    area = QScrollArea()
-    area.setWidgetResizable(True)
+    area = Scroller()
     area.setAccessibleName(widget.accessibleName())
     area.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -5,7 +5,7 @@ from typing import Final
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from floorsim.gui import figures, theme
 from floorsim.gui.controller import Controller
@@ -16,7 +16,7 @@ from floorsim.gui.panels.parts import amendment, as_entered
 from floorsim.gui.panels.range_picture import RangePicture
 from floorsim.gui.panels.ticket_form import TicketForm
 from floorsim.gui.previews import LIVE_SPEED
-from floorsim.gui.widgets import button, card, column, label, row, set_role
+from floorsim.gui.widgets import Scroller, button, card, column, label, row, set_role
 from floorsim.model.commands import DEFAULT_BROKER, Amend, Desk, Enter, Terms
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import BUY, Price, Side, round_down, tick_at
@@ -30,7 +30,7 @@ _LINE: Final = 28  # and the line
 _PICTURE: Final = 56  # pixels of height
 
 
-class _Snug(QScrollArea):
+class _Snug(Scroller):
     """No taller than what it holds, and shorter if it must be."""
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -53,7 +53,6 @@ class TicketPanel(Panel):
         self.send.setObjectName("enter")
         self.clear = button("Clear", self._go_back, "Drop what you have typed.")
         self._scroll = _Snug()
-        self._scroll.setWidgetResizable(True)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._scroll.setWidget(self.form)

@@ -6,21 +6,20 @@ from typing import Final
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QFrame, QLayout, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QLayout, QSizePolicy, QWidget
 
 from floorsim.gui.markdown import MarkdownView
-from floorsim.gui.widgets import column
+from floorsim.gui.widgets import Scroller, column
 
 _APART: Final = 8
 
 
-class Sheet(QScrollArea):
+class Sheet(Scroller):
     """Tab stops on it, and then the arrow keys scroll it. Page Up and Page Down do so from anything on it."""
 
     def __init__(self, name: str, layout: QLayout | None = None, spare: QWidget | None = None) -> None:
         super().__init__()
         self.setAccessibleName(name)
-        self.setWidgetResizable(True)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setStyleSheet(

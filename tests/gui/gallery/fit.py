@@ -10,7 +10,7 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QLabel,
     QLayout,
-    QScrollArea,
+    QScrollArea,  # noqa: TID251
     QStyle,
     QStyleOptionComboBox,
     QWidget,

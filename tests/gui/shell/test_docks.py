@@ -56,6 +56,22 @@ def test_the_side_column_leaves_the_ticket_alone_and_flashes_no_scroll_bar(make_
     assert ticket.seen == []
 
 
+def test_a_scroll_bar_that_wraps_the_legend_does_not_come_and_go_for_ever(window, qtbot):
+    """With Qt's own scroll area, this overflows the stack."""
+    dock, wrapped = window.docks.by_name["ladder"], False
+    dock.hold_still(True)
+    for width in range(250, 350, 3):
+        dock.body.resize(width + 40, 60)
+        qtbot.wait(5)
+        height = dock.panel.height()
+        dock.body.resize(width, 60)
+        dock.body.resize(width, height)
+        qtbot.wait(5)
+        assert dock.panel.height() >= dock.panel.minimumSizeHint().height()
+        wrapped |= dock.panel.height() > height
+    assert wrapped
+
+
 def test_warming_up_builds_the_side_panels_unseen_and_then_stops(window, qtbot):
     docks, message = window.docks.by_name.values(), window.status.message.text()
     seen, timer = [dock.in_sight for dock in docks], warm_up(window)
