@@ -3,7 +3,7 @@
 from typing import Final
 
 from PySide6.QtCore import QEvent, QPoint, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QCursor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabBar, QToolButton, QWidget
 
 from floorsim.gui import registry, theme
@@ -100,6 +100,13 @@ class Dock(QDockWidget):
             if not held and not self.isHidden():
                 layout.invalidate()
                 layout.activate()
+
+    def end_drag(self) -> None:
+        """Qt crashes if the window is destroyed while one of its docks is being dragged."""
+        if QWidget.mouseGrabber() is self:
+            at, buttons = QCursor.pos(), (Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton)
+            kind, keys = QEvent.Type.MouseButtonRelease, Qt.KeyboardModifier.NoModifier
+            QApplication.sendEvent(self, QMouseEvent(kind, self.mapFromGlobal(at), at, *buttons, keys))
 
     def set_group(self, group: list["Dock"]) -> None:
         self.tabs.blockSignals(True)

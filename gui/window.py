@@ -71,6 +71,8 @@ class MainWindow(QMainWindow):
         ]
         self.docks = Docks(self, controller, registry.PANELS)
         self.docks.arrange(self.projector)
+        for dock in self.docks.by_name.values():
+            self.closed.connect(dock.end_drag)
         self.files = Files(self)
         Menus(self)
 

@@ -159,6 +159,16 @@ def test_a_tab_at_the_back_comes_forward_at_a_click_and_away_at_a_drag(window):
     QTest.mouseRelease(docks["tape"], LEFT)
 
 
+def test_a_drag_ends_as_the_window_closes(window):
+    docks, handle = window.docks.by_name, window.windowHandle()
+    start = docks["orders"].tabs.mapTo(window, docks["orders"].tabs.tabRect(2).center())
+    QTest.mousePress(handle, LEFT, pos=start)
+    QTest.mouseMove(handle, start + QPoint(30, 30))
+    assert QWidget.mouseGrabber() is docks["tape"]
+    window.close()
+    assert QWidget.mouseGrabber() is None
+
+
 def test_a_title_bar_stands_out_from_its_panel(window):
     bar = window.docks.by_name["depth"].titleBarWidget()
     assert window.grab().toImage().pixelColor(bar.mapTo(window, bar.rect().center())) == theme.current().colour(

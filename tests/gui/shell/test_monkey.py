@@ -71,12 +71,11 @@ class Monkey:
     def drag(self):
         widget = self.under_pointer()
         QTest.mousePress(widget, Qt.MouseButton.LeftButton, pos=self.point(widget))
-        for move in (
-            QTest.mouseMove,
-            lambda *where: QTest.mouseRelease(where[0], Qt.MouseButton.LeftButton, pos=where[1]),
-        ):
-            if isValid(widget):
-                move(widget, self.point(widget))
+        if isValid(widget):
+            QTest.mouseMove(widget, self.point(widget))
+        widget = QWidget.mouseGrabber() or widget  # a dock that is pulled away takes the mouse
+        if isValid(widget):
+            QTest.mouseRelease(widget, Qt.MouseButton.LeftButton, pos=self.point(widget))
 
     def right_click(self):
         widget = self.under_pointer()
