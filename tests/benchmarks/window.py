@@ -16,9 +16,9 @@ from functools import partial
 from pathlib import Path
 from statistics import quantiles
 from tempfile import TemporaryDirectory
-from time import perf_counter, thread_time
+from time import perf_counter
 
-from PySide6.QtCore import QAbstractEventDispatcher, QEvent, QObject, QPoint, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 
 from floorsim.gui import app, playback, starts
@@ -73,13 +73,7 @@ class Clicker(QObject):
         self._window, self._random, self._due, self._clicked = window, random.Random(1), 0.0, None
         self._clicks = clicks(window)
         window.installEventFilter(self)
-        QAbstractEventDispatcher.instance().awake.connect(self._note_turn)
         self._plan()
-
-    def _note_turn(self):
-        """A wait in processor time runs from the last turn of the event loop before the click is due: never less."""
-        if perf_counter() < self._due:
-            self._worked = thread_time()
 
     def eventFilter(self, window, event):
         if not self._clicked or event.type() is not QEvent.Type.UpdateRequest:
@@ -88,14 +82,14 @@ class Clicker(QObject):
         for dock in window.docks.by_name.values():
             if self._clicked == PANELS and dock.isFloating() and dock.isVisible():
                 dock.repaint()
-        self.waits[self._clicked].append((perf_counter() - self._due, thread_time() - self._worked))
+        self.waits[self._clicked].append(perf_counter() - self._due)
         self._clicked = None
         self._plan()
         return True
 
     def _plan(self):
         delay = self._random.randrange(100, 400)
-        self._due, self._worked = perf_counter() + delay / 1000, thread_time()
+        self._due = perf_counter() + delay / 1000
         timer = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         timer.timeout.connect(self._click)
         timer.start(delay)
@@ -158,12 +152,12 @@ def measure(*path) -> list[tuple[str, float, str]]:
         output = subprocess.run(command, env=os.environ | {"FLOORSIM_HOME": home}, check=True, stdout=subprocess.PIPE)
     waits, megabytes = json.loads(output.stdout)
     rows = []
-    for kind, pairs in waits.items():
-        each, worked = zip(*pairs, strict=True)
+    for kind, each in waits.items():
         cuts = quantiles(each, n=20, method="inclusive")
         for which, wait in ("the median", cuts[9]), ("19 in 20", cuts[18]), ("the slowest", max(each)):
             rows.append((f"{len(each)} clicks {kind}, {which}, in milliseconds", 1000 * wait, "at most 100"))
-        rows.append(("the slowest of those, in milliseconds of processor time", 1000 * max(worked), "at most 100"))
+    slow = sum(wait > 0.1 for each in waits.values() for wait in each)
+    rows.append(("clicks that took over 100 milliseconds", slow, "none"))
     rows.append(
         ("seconds of processor time lost meanwhile to the machine's host", stolen_seconds() - stolen, "reported")
     )
