@@ -241,10 +241,9 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def _draw_axes(self, painter: QPainter, foremost: Tag | None) -> None:
         ink, right, bottom = self.ink, round(self.area.right()), round(self.area.bottom())
-        tags = self._placed_tags()
+        tags, clear = self._placed_tags(), ink.small.height - 2
         if foremost:
-            tags = [*(tag for tag in tags if abs(tag[0] - foremost[0]) >= ink.small.height - 2), foremost]
-        clear = ink.small.height - 2
+            tags = [*(tag for tag in tags if abs(tag[0] - foremost[0]) >= clear), foremost]
         ticks = [tick for tick in self._y_ticks if all(abs(self.y_pixel(tick[0]) - at) >= clear for at, _, _ in tags)]
         beside, below = (
             QRect(right, 0, self.width() - right, bottom),
