@@ -14,7 +14,7 @@ from floorsim.gui.jobs import Job, in_words
 from floorsim.gui.widgets import message_box
 from floorsim.model.scenario import ScenarioError
 from floorsim.model.session import Work
-from floorsim.model.session.storage import Opened, SaveError, open_session, save_session
+from floorsim.model.session.storage import Opened, SaveError, fingerprint, open_session, save_session
 
 if TYPE_CHECKING:
     from floorsim.gui.window import MainWindow
@@ -31,6 +31,7 @@ class Files(QObject):
         super().__init__(window)
         self._window, self._controller, self._settings = window, window.controller, window.settings
         self._writes: list[Job] = []
+        self.seen: dict[Path, str] = {}  # each file's fingerprint, when it was last opened or saved here
         self._controller.discard_wanted.connect(self.confirm_discard)
         self._controller.changed.connect(self._show_title)
         self._show_title()
@@ -66,18 +67,27 @@ class Files(QObject):
 
     def _read(self, path: Path) -> None:
         controller = self._controller
-        given_up = controller.session, controller.session.edits
+        replace, found = self.once_given_up(), fingerprint(path)
+
+        def show(opened: Opened) -> None:
+            self.seen[path] = found
+            self.show_opened(opened, path)
 
         def done(opened: Opened) -> None:
-            if (controller.session, controller.session.edits) == given_up:
-                self.show_opened(opened, path)
-            else:  # the user did more while it was being read
-                self.confirm_discard(partial(self.show_opened, opened, path))
+            replace(partial(show, opened))
 
         def failed(error: Exception) -> None:
             controller.alert(f"{path.name} cannot be opened.", _by_line(error))
 
         controller.run_job(f"Opening {path.name}", open_session(path), done, failed, (ScenarioError,))
+
+    def once_given_up(self) -> Callable[[Callable[[], object]], object]:
+        """For after long work: a `confirm_discard` that asks only if the user has done more since now."""
+        controller = self._controller
+        given_up = controller.session, controller.session.edits
+        return lambda then: (
+            then() if (controller.session, controller.session.edits) == given_up else self.confirm_discard(then)
+        )
 
     def show_opened(self, opened: Opened, path: Path) -> None:
         ours = theme.RESOURCES.resolve() in path.resolve().parents  # Save never writes over an example
@@ -94,10 +104,25 @@ class Files(QObject):
         self._controller.say(f"Opened {opened.session.setup.title if ours else path.name}. {how}.")
 
     def save(self, then: Callable[[], object] | None = None) -> None:
-        if self._controller.path and not _is_scenario(self._controller.path):
-            self.save_to(self._controller.path, then)
+        if (path := self._controller.path) and not _is_scenario(path):
+            self.confirm_overwrite(path, partial(self.save_to, path, then), partial(self.save_as, then))
         else:
             self.save_as(then)
+
+    def confirm_overwrite(self, path: Path, save: Callable[[], object], save_as: Callable[[], object]) -> None:
+        """Call `save` at once if the file is as this window last read or wrote it. Otherwise the user chooses."""
+        if fingerprint(path) in ("", self.seen.get(path)):
+            save()
+            return
+        box = message_box(
+            self._window, f"{path.name} has changed on disk.", "Replacing it would lose the changes made elsewhere."
+        )
+        elsewhere = box.addButton("Save as…", QMessageBox.ButtonRole.AcceptRole)
+        elsewhere.clicked.connect(lambda: save_as())
+        box.addButton("Replace it", QMessageBox.ButtonRole.DestructiveRole).clicked.connect(lambda: save())
+        box.addButton(QMessageBox.StandardButton.Cancel)
+        box.setDefaultButton(elsewhere)
+        box.open()
 
     def save_as(self, then: Callable[[], object] | None = None) -> None:
         path = self._controller.path
@@ -109,6 +134,7 @@ class Files(QObject):
 
         def saved() -> None:
             self._remember(path)
+            self.seen[path] = fingerprint(path)
             if controller.session is session:
                 controller.path = path
                 controller.refresh()

@@ -30,9 +30,12 @@ class Settings:
             self.problem = f"{self._path} {error}.{self._put_aside()}"
 
     def get(self, name: str, default: _T) -> _T:
-        """The stored value, if it is of the default's type."""
+        """The stored value, if it is of the default's type and all of its text is sound."""
         value = self._values.get(name)
-        return value if isinstance(value, type(default)) else default
+        with suppress(UnicodeError, RecursionError):
+            if isinstance(value, type(default)) and b"\\u0000" not in json.dumps(value, ensure_ascii=False).encode():
+                return value
+        return default
 
     def set(self, name: str, value: object) -> None:
         with suppress(OSError, ValueError):

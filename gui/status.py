@@ -1,4 +1,4 @@
-"""The line at the foot of the window: the latest message, and the progress of long work."""
+"""The line at the foot of the window: the latest message, a failing autosave, and the progress of long work."""
 
 from typing import Final
 
@@ -37,6 +37,10 @@ class StatusBar(QStatusBar):
         self.progress.setLayout(row(self._title, self._bar, self.cancel))
         self.addWidget(self.message, 1)
         self.addPermanentWidget(self.progress)
+        self.trouble = ElidedLabel("error", steady=True)
+        self.trouble.setAccessibleName("Autosave")
+        self.addPermanentWidget(self.trouble, 1)
+        self.trouble.hide()
         self._expiry = QTimer(self)
         self._expiry.setSingleShot(True)
         self._expiry.timeout.connect(self._show_hint)
@@ -49,6 +53,12 @@ class StatusBar(QStatusBar):
         self._said_of: object = None
         self._show_hint()
         self._show_progress()
+
+    def show_trouble(self, text: str) -> None:
+        """It stays, beside any message, until it is given as empty."""
+        if text != self.trouble.text():
+            self.trouble.setText(text)
+            self.trouble.setVisible(bool(text))
 
     def _say(self, text: str, tone: str) -> None:
         self.message.setText(text)

@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Iterator
 
+from floorsim.cli.damage import warn_of_damage
 from floorsim.model.clock import format_time
 from floorsim.model.events import Rejected, Trade
 from floorsim.model.prices import format_price
@@ -25,6 +26,7 @@ def main(arguments: list[str]) -> int:
     )
     parser.add_argument("file", metavar="FILE", help="a .floor scenario or lesson")
     scenario = read_scenario(parser.parse_args(arguments).file)
+    warn_of_damage(scenario)
     if not is_lesson(scenario):
         _compare(scenario)
         return 0

@@ -100,10 +100,12 @@ class Proctor(QObject):
             return
         if assignment is None:
             return
-        begun = session.market is not None and len(session.entries) > 0
+        begun, edits = session.market is not None and len(session.entries) > 0, session.edits
 
         def take_over(attempt: Attempt) -> None:
-            if self.controller.session is session:
+            if self.controller.session is session and session.edits != edits:  # an order was sent meanwhile
+                self.adopt()
+            elif self.controller.session is session:
                 attempt.edits += session.unsaved
                 self._sit(attempt, assignment, path if begun else None)  # Save must not write over the assignment
 

@@ -1,6 +1,7 @@
 """Never losing the editor's text: its draft on disk, its file, and a question if neither has it."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Final
 
@@ -12,7 +13,7 @@ from floorsim.gui.explore.drafts import Drafts, write_lines
 from floorsim.gui.files import SCENARIOS
 from floorsim.gui.widgets import message_box
 from floorsim.gui.window import MainWindow
-from floorsim.model.session.storage import cause_of
+from floorsim.model.session.storage import cause_of, fingerprint
 
 _DELAY: Final = 1_000  # milliseconds from an edit to its draft
 
@@ -69,7 +70,7 @@ class Keeper(QObject):
 
     def save(self) -> None:
         if self.path:
-            self.save_to(self.path)
+            self._window.files.confirm_overwrite(self.path, partial(self.save_to, self.path), self.save_as)
         else:
             self.save_as()
 
@@ -89,6 +90,7 @@ class Keeper(QObject):
             controller.alert(f"{path.name} was not saved.", f"The cause: {cause_of(error)}. Try another place.")
             return
         self.path = path
+        self._window.files.seen[path] = fingerprint(path)
         self._text.document().setModified(False)
         self.keep()
         controller.say(f"Saved {path}", "good")

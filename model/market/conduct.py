@@ -23,7 +23,7 @@ from floorsim.model.exchange.views import OrderView
 from floorsim.model.market.flow import MARKET_ID
 from floorsim.model.market.intents import Print, Pull, Requote, Take
 from floorsim.model.market.presets import RIVALS
-from floorsim.model.prices import BUY, Lot, round_down, tick_above, tick_below
+from floorsim.model.prices import BUY, MAX_PRICE, Lot, round_down, tick_above, tick_below
 
 _REGULATORY = (HaltKind.NEWS, HaltKind.LULD, HaltKind.MARKET_WIDE)  # these stop every venue
 
@@ -80,7 +80,7 @@ def requote(intent: Requote, exchange: Exchange) -> Command | None:
             bid = Lot(bid.size, min(bid.price, min(offers) if may_lock else tick_below(min(offers))))
         if bids := [quote.bid.price for quote in others if quote.bid]:
             offer = Lot(offer.size, max(offer.price, max(bids) if may_lock else tick_above(max(bids))))
-    return Away(venue, bid if bid.price > 0 else NO_QUOTE, offer)
+    return Away(venue, bid if bid.price > 0 else NO_QUOTE, offer) if offer.price <= MAX_PRICE else None
 
 
 def away_trade(intent: Print, exchange: Exchange) -> Command | None:

@@ -23,7 +23,7 @@ from floorsim.model.exchange import Exchange
 from floorsim.model.exchange.views import AuctionView
 from floorsim.model.market.by_hand import fresh_id
 from floorsim.model.market.flow import behind
-from floorsim.model.prices import BUY, CENT, MAX_SHARES, SELL, Price, Side, round_down, round_up
+from floorsim.model.prices import BUY, CENT, MAX_PRICE, MAX_SHARES, SELL, Price, Side, round_down, round_up
 from floorsim.model.reasons import Why
 
 _SLOW_MARKET: Final = 3 * SECOND  # long enough to be seen
@@ -92,7 +92,11 @@ def _close_untraded(exchange: Exchange, value: Price) -> Close | Enter:
 
 def lrps_around(exchange: Exchange, value: Price, distance: Price) -> Lrp:
     last = exchange.last_sale or value
-    return Lrp((max(CENT, round_down(min(last, value) - distance)), round_up(max(last, value) + distance)))
+    return Lrp((max(CENT, round_down(min(last, value) - distance)), _at_or_above(max(last, value) + distance)))
+
+
+def _at_or_above(price: Price) -> Price:
+    return min(round_up(price), MAX_PRICE)
 
 
 def _indication(price: Price) -> Indicate:
@@ -100,8 +104,8 @@ def _indication(price: Price) -> Indicate:
     middle = (price + step // 2) // step * step
     low = middle - _INDICATION_REACH
     if low <= 0 or round_down(low) != low:
-        return Indicate(round_down(price), round_up(price + _INDICATION_REACH), Approval.GOVERNOR)
-    return Indicate(low, round_up(middle + _INDICATION_REACH), Approval.GOVERNOR)
+        return Indicate(round_down(price), _at_or_above(price + _INDICATION_REACH), Approval.GOVERNOR)
+    return Indicate(low, _at_or_above(middle + _INDICATION_REACH), Approval.GOVERNOR)
 
 
 def _excess(auction: AuctionView, side: Side, price: Price) -> int:

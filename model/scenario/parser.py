@@ -3,18 +3,23 @@
 import os
 from array import array
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
-from typing import Any, Final, NamedTuple, cast
+from contextlib import contextmanager, suppress
+from itertools import islice
+from typing import Any, BinaryIO, Final, NamedTuple, cast
 
 from floorsim.model.commands import Command, Setup
 from floorsim.model.scenario.errors import ScenarioError, nearest, quoted
 from floorsim.model.scenario.grammar import SIDES, Line, LineType, Misshapen
 from floorsim.model.scenario.keywords import COMMAND_KEYWORDS, COMMAND_TYPES, KEYWORDS
+from floorsim.model.scenario.mending import mended
+from floorsim.model.scenario.printer import print_line
+from floorsim.model.scenario.session_lines import Saved
 from floorsim.model.scenario.setting_lines import Narration, Setting
 from floorsim.model.scenario.text import MAX_FILE_BYTES, MAX_LINE_LENGTH, TextLines, split_lines, too_large, too_long
-from floorsim.model.scenario.words import parse_text, plain_characters, split_words
+from floorsim.model.scenario.words import exact_words, parse_text, plain_characters, printable, split_words
 
 _EQUOTE_KINDS: Final = {"dquote": "discretion=0.02", "gquote": "g", "peg": "peg ceiling=PRICE, or floor=PRICE"}
+_LONG: Final = MAX_LINE_LENGTH // 4  # no shorter line can pass the limit when it is printed in full
 _QUICK: Final = {keyword: entry.parse for keyword, entry in KEYWORDS.items() if not (entry.setting or entry.text)}
 
 
@@ -49,18 +54,28 @@ def _parse_any(text: str, known: Iterable[str] = KEYWORDS) -> tuple[LineType | N
     """The careful way through a line, however it is spelled."""
     if len(text) > MAX_LINE_LENGTH:
         raise too_long(MAX_LINE_LENGTH)
+    entry, line = _parse_spelling(text, known)
+    if len(text) >= _LONG and line is not None and len(print_line(line)) > MAX_LINE_LENGTH:  # it could not be saved
+        raise too_long(MAX_LINE_LENGTH)
+    return entry, line
+
+
+def _parse_spelling(text: str, known: Iterable[str]) -> tuple[LineType | None, Line | None]:
     plain = plain_characters(text).strip()
     if not plain or plain[0] == "#":
         return None, None
     if plain[0] == ">":
         start = next(index for index, char in enumerate(text) if plain_characters(char) == ">") + 1
-        return None, Narration(text[start + text[start : start + 1].isspace() :].rstrip())
+        return None, Narration(printable(text[start + text[start : start + 1].isspace() :]).rstrip())
     keyword, *rest = plain.split(None, 1)
     entry = KEYWORDS.get(keyword.lower().rstrip(":"))
     if entry and entry.text:
         written = "".join(text.split(None, 1)[1:]) if plain_characters(text.split()[0]) == keyword else "".join(rest)
         return _parse_words(entry, [keyword, parse_text(written)])
-    if entry and text.isascii() and "#" not in text:
+    if entry and '"' in text:
+        with suppress(ScenarioError):
+            return entry, entry.parse(exact_words(text))
+    elif entry and text.isascii() and "#" not in text:
         with suppress(ScenarioError):
             return entry, entry.parse(text.split())
     words = split_words(plain) or [keyword]
@@ -92,14 +107,31 @@ def parse_command(text: str) -> Command:
     return cast("Command", line)
 
 
+def as_written(command: Command) -> Command:
+    """The command as a file would give it back. Raises ScenarioError if no file could hold it."""
+    return parse_command(print_line(command))
+
+
 def parse_lines(lines: Iterable[str], name: str) -> Scenario:
     """`lines` have no endings, and are within the limit on length."""
+    return _parse_from(1, lines, name, {}, begun=False)
+
+
+def parse_batches(lines: Iterable[str], name: str, size: int) -> Iterator[Scenario]:
+    """The same, so many lines at a time. Each has its own items, and all of the settings so far."""
+    rest, first, begun = iter(lines), 1, False
+    settings: dict[str, Line] = {}
+    while batch := list(islice(rest, size)):
+        yield (part := _parse_from(first, batch, name, settings, begun))
+        first, begun = first + size, begun or _has_commands(part.items)
+
+
+def _parse_from(first: int, lines: Iterable[str], name: str, settings: dict[str, Line], begun: bool) -> Scenario:
     items: list[Line] = []
     numbers = array("I")
-    settings: dict[str, Line] = {}
     add_item, add_number, quick = items.append, numbers.append, _QUICK
-    for number, text in enumerate(lines, 1):
-        if text.isascii() and "#" not in text:
+    for number, text in enumerate(lines, first):
+        if text.isascii() and "#" not in text and len(text) < _LONG:
             words = text.split()
             if not words:
                 continue
@@ -112,11 +144,12 @@ def parse_lines(lines: Iterable[str], name: str) -> Scenario:
                     add_number(number)
                     continue
         try:
-            entry, line = _parse_any(text)
+            saved = settings.get("saved")
+            entry, line = _parse_any(mended(text) if isinstance(saved, Saved) and not saved.check else text)
             if line is None:
                 continue
             if entry and entry.setting:
-                _keep_setting(entry.keyword, line, settings, items)
+                _keep_setting(entry.keyword, line, settings, begun or _has_commands(items))
             else:
                 add_item(line)
                 add_number(number)
@@ -126,10 +159,14 @@ def parse_lines(lines: Iterable[str], name: str) -> Scenario:
     return Scenario(name, Setup(**fields), items, numbers, settings)
 
 
-def _keep_setting(keyword: str, line: Line, settings: dict[str, Line], items: list[Line]) -> None:
+def _has_commands(items: Iterable[Line]) -> bool:
+    return not COMMAND_TYPES.isdisjoint(map(type, items))
+
+
+def _keep_setting(keyword: str, line: Line, settings: dict[str, Line], begun: bool) -> None:
     if keyword in settings and settings[keyword] != line:
         raise ScenarioError(f'"{keyword}" is set twice, to different values.')
-    if not COMMAND_TYPES.isdisjoint(map(type, items)):
+    if begun:
         raise ScenarioError(f'"{keyword}" is a setting, so it must come before the first command.')
     settings[keyword] = line
 
@@ -144,12 +181,18 @@ def parse_scenario(text: str, name: str = "<scenario>") -> Scenario:
 
 def read_scenario(path: str | os.PathLike[str]) -> Scenario:
     """Every failure, a missing file too, is a ScenarioError that names the file."""
-    name = os.fspath(path)
+    with reading(name := os.fspath(path)) as stream:
+        return parse_lines(TextLines(stream, name), name)
+
+
+@contextmanager
+def reading(name: str) -> Iterator[BinaryIO]:
+    """Open a scenario's file, and turn a failure to read it into a ScenarioError."""
     try:
         with open(name, "rb") as stream:  # noqa: PTH123  (pathlib is slow to import)
             if os.fstat(stream.fileno()).st_size > MAX_FILE_BYTES:
                 raise too_large(name, MAX_FILE_BYTES)
-            return parse_lines(TextLines(stream, name), name)
+            yield stream
     except OSError as error:
         # Windows reports a folder as "Permission denied".
         cause = "it is a folder" if os.path.isdir(name) else error.strerror or error  # noqa: PTH112

@@ -30,7 +30,9 @@ def print_command(command: Command) -> str:
     return _PRINTERS[type(command)](command)
 
 
-def print_scenario(setup: Setup, items: Iterable[Line] = (), settings: Iterable[Line] = ()) -> Iterator[str]:
+def print_scenario(
+    setup: Setup, items: Iterable[Line] = (), settings: Iterable[Line] = (), version: int = 1
+) -> Iterator[str]:
     """A whole file, a line at a time and without line endings. `settings` are those that a `Setup` does not hold."""
     others = (setting for setting in settings if not isinstance(setting, Setting | Version))
-    return map(print_line, chain(setup_lines(setup), others, items))
+    return map(print_line, chain([Version(version)], setup_lines(setup), others, items))

@@ -41,6 +41,7 @@ class Saved(NamedTuple):
     digest: str
     position: int | None = None  # where it was left, if not after all of those commands
     forks: int = 0
+    check: str = ""  # of the file's text. Format 1 has none
 
 
 @distinct
@@ -96,7 +97,7 @@ def _market(words: list[str]) -> MarketSetting:
 
 
 def _saved(words: list[str]) -> Saved:
-    kinds = _SAVED | {"position": COUNT, "forks": COUNT}
+    kinds = _SAVED | {"position": COUNT, "forks": COUNT, "check": _SAVED["digest"]}
     options: dict[str, Any] = dict(parse_options(words[1:], kinds, "saved", required=_SAVED))
     return Saved(**options)
 
@@ -104,7 +105,8 @@ def _saved(words: list[str]) -> Saved:
 def _print_saved(line: Saved) -> str:
     position = "" if line.position is None else f" position={line.position}"
     forks = f" forks={line.forks}" if line.forks else ""
-    return f"saved engine={line.engine} commands={line.commands} digest={line.digest}{position}{forks}"
+    check = f" check={line.check}" if line.check else ""
+    return f"saved engine={line.engine} commands={line.commands} digest={line.digest}{position}{forks}{check}"
 
 
 def _fork(words: list[str]) -> ForkHead:

@@ -12,7 +12,8 @@ from floorsim.model.scenario.numbers import parse_count, parse_price
 from floorsim.model.scenario.words import parse_choice, parse_name, print_name, print_text
 from floorsim.model.values import distinct
 
-FORMAT_VERSION: Final = 1
+FORMAT_VERSION: Final = 2  # the latest that can be read
+CHECKED_FORMAT: Final = 2  # a saved session with a checksum of its text. Any other file is written in format 1
 
 
 @distinct
@@ -43,7 +44,7 @@ def _version(words: list[str]) -> Version:
             "upgrade floorsim to open it."
         )
     if number < 1:
-        raise ScenarioError(f"There is no format {number}.", suggestion=f"floorsim {FORMAT_VERSION}")
+        raise ScenarioError(f"There is no format {number}.", suggestion="floorsim 1")
     arguments(words, 1)
     return Version(number)
 
@@ -86,11 +87,10 @@ def _setting(usage: str, field: str, parse: Callable[[str], Value], *, text: boo
     )
 
 
-def setup_lines(setup: Setup) -> list[Version | Setting]:
-    """The version, then the settings. The rulebook is always named, since results depend on it."""
+def setup_lines(setup: Setup) -> list[Setting]:
+    """The rulebook is always named, since results depend on it."""
     settings = zip(Setup._fields, setup, Setup(), strict=True)
-    changed = [Setting(field, value) for field, value, default in settings if value != default or field == "rulebook"]
-    return [Version(FORMAT_VERSION), *changed]
+    return [Setting(field, value) for field, value, default in settings if value != default or field == "rulebook"]
 
 
 YEARS: Final = {str(year): year for year in RULEBOOKS}

@@ -9,8 +9,8 @@ from floorsim.model.scenario.errors import ScenarioError
 
 MAX_LINE_LENGTH: Final = 20_000
 MAX_FILE_BYTES: Final = 500_000_000
+BLOCK: Final = 1 << 16  # bytes read at once
 
-_BLOCK: Final = 1 << 16
 _MARKS: Final = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -85,7 +85,7 @@ class TextLines:
                 raise too_long(self._max_line).at(self._name, number)
 
     def _blocks(self) -> Iterator[bytes]:
-        while block := self._stream.read(_BLOCK):
+        while block := self._stream.read(BLOCK):
             self.bytes_read += len(block)
             if self.bytes_read > self._max_bytes:
                 raise too_large(self._name, self._max_bytes)
@@ -135,7 +135,7 @@ def _narrow_texts(blocks: Iterator[bytes]) -> Iterator[str]:
     for block in blocks:
         block = rest + block
         # Decode whole lines, so that no character is cut in two. A block with no ending is too long a line anyway.
-        end = max(block.rfind(b"\n"), block.rfind(b"\r")) + 1 or (len(block) if len(block) > 2 * _BLOCK else 0)
+        end = max(block.rfind(b"\n"), block.rfind(b"\r")) + 1 or (len(block) if len(block) > 2 * BLOCK else 0)
         rest = block[end:]
         yield _decode(block[:end])
     yield _decode(rest)

@@ -19,6 +19,9 @@ _PLAIN: Final = {
     **dict.fromkeys(map(ord, "\u201c\u201d\u201e\u00ab\u00bb\u2033"), '"'),
     **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},  # full-width forms
 }
+_NOT_IN_A_NAME: Final = '=@#",;'
+_PLAIN_IN_A_NAME: Final = {code: plain for code, plain in _PLAIN.items() if plain not in {*_NOT_IN_A_NAME, "."}}
+_CONTROLS: Final = dict.fromkeys(code for code in range(32) if not chr(code).isspace())
 # Spaces between thousands, where the digits can only be one number.
 _SPACED: Final = r"[1-9]\d{0,2}(?: \d{3})+"
 _THOUSANDS: Final = (
@@ -29,13 +32,19 @@ _THOUSANDS: Final = (
 _YES_NO: Final = {"yes": True, "no": False, "on": True, "off": False, "true": True, "false": False}
 
 
-def plain_characters(text: str) -> str:
+def plain_characters(text: str, plain: Mapping[int, str] = _PLAIN) -> str:
     """Undo a word processor's spaces, dashes and quotes. An accented letter has one spelling."""
     if text.isascii():
         return text.replace("\x1a", "")
     from unicodedata import normalize
 
-    return normalize("NFC", text.translate(_PLAIN))
+    return normalize("NFC", text.translate(plain))
+
+
+def exact_words(text: str) -> list[str]:
+    """The words of a line as floorsim prints it. A name in quotes is taken as it stands."""
+    words = re.findall(r'(?:[^\s"=]+=)?"[^"]*"(?!\S)|\S+', text.partition("#")[0])
+    return [re.sub(r'^([^"]*)"(.+)"$', r"\1\2", word) for word in words]
 
 
 def split_words(text: str) -> list[str]:
@@ -55,17 +64,24 @@ def split_words(text: str) -> list[str]:
 
 def parse_text(text: str) -> str:
     """Free text, such as a title. Only a # that stands alone starts a comment there, and \\# never does."""
+    text = printable(text)
     if "#" in text:
         text = re.split(r"(?<!\S)#(?!\S)", text, maxsplit=1)[0].replace("\\#", "#")
     return " ".join(text.split())
 
 
 def print_text(text: str) -> str:
-    return re.sub(r"(?<!\S)#(?!\S)|(?<=\\)#", r"\\#", " ".join(text.replace("\0", "").split()))
+    return re.sub(r"(?<!\S)#(?!\S)|(?<=\\)#", r"\\#", " ".join(printable(text).split()))
+
+
+def printable(text: str) -> str:
+    """Without the control characters that would make its file look like binary data."""
+    return text.translate(_CONTROLS)
 
 
 def parse_name(word: str, what: str = "a name") -> str:
-    """A broker, a venue or a symbol. It may hold spaces, and is then written in quotes."""
+    """A broker, a venue or a symbol. It may hold spaces or curly quotes, and is then written in straight ones."""
+    word = " ".join(plain_characters(word, _PLAIN_IN_A_NAME).split())
     if len(word) > MAX_NAME_LENGTH:
         raise ScenarioError(f"{quoted(word)} is longer than the limit of {MAX_NAME_LENGTH} characters for {what}.")
     if word.isalnum():
@@ -73,7 +89,7 @@ def parse_name(word: str, what: str = "a name") -> str:
     if not word[:1].isalnum():
         raise ScenarioError(f"{quoted(word)} cannot be {what}: it must start with a letter or a digit.")
     for char in word:
-        if char in '=@#",;' or not char.isprintable():
+        if char in _NOT_IN_A_NAME or not char.isprintable():
             raise ScenarioError(f"{quoted(word)} cannot be {what}: it has {quoted(char)} in it.")
     if word.endswith(".") and " " not in word:
         raise ScenarioError(f"{quoted(word)} cannot be {what}: it ends with a full stop.")
@@ -81,10 +97,11 @@ def parse_name(word: str, what: str = "a name") -> str:
 
 
 def print_name(name: str) -> str:
-    return f'"{name}"' if " " in name else name
+    return f'"{name}"' if " " in name or plain_characters(name) != name else name
 
 
 def parse_id(word: str) -> str:
+    word = plain_characters(word)
     if not word[:1].isalpha() or " " in word:
         raise ScenarioError(f"{quoted(word)} cannot be an order's id: an id is one word that starts with a letter.")
     if word.lower() in RESERVED:

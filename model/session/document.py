@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from floorsim.model.exchange import ENGINE_VERSION
 from floorsim.model.market.presets import PRESETS
 from floorsim.model.scenario import COMMAND_TYPES, Line, Scenario, ScenarioError
 from floorsim.model.scenario.errors import listed, nearest, quoted
 from floorsim.model.scenario.session_lines import Bookmark, ForkHead, From, InFork, MarketSetting, Saved
 from floorsim.model.scenario.setting_lines import Setting, Version
-from floorsim.model.session.entries import Entry, Mark, Origin
+from floorsim.model.session.entries import Entry, Fork, Mark, Origin
 from floorsim.model.session.feed import market_for
 from floorsim.model.session.forks import ForkReader
 from floorsim.model.session.session import Session
@@ -51,13 +52,24 @@ class Reader:
         return self._entries
 
     def session(self, head: Scenario) -> Session:
-        session = session_from(head, self.preamble, self.entries(), self.marks)
-        session.forks = [each.fork(session.setup) for each in self.forks]
-        return session
+        saved = head.settings.get("saved")
+        engine = saved.engine if isinstance(saved, Saved) else ENGINE_VERSION
+        forks = [each.fork(head.setup) for each in self.forks]
+        return session_from(head, self.preamble, self.entries(), self.marks, forks, engine)
 
 
-def session_from(head: Scenario, preamble: Iterable[Line], entries: list[Entry], marks: Iterable[Mark]) -> Session:
-    """Only the settings of `head` are read."""
+def session_from(
+    head: Scenario,
+    preamble: Iterable[Line],
+    entries: list[Entry],
+    marks: Iterable[Mark],
+    forks: Iterable[Fork],
+    engine: int,
+) -> Session:
+    """Every file and journal becomes a session here. `engine` is the version that its commands were given under.
+
+    Only the settings of `head` are read.
+    """
     setup, market = head.setup, head.settings.get("market")
     if not isinstance(market, MarketSetting):
         market = None
@@ -68,7 +80,9 @@ def session_from(head: Scenario, preamble: Iterable[Line], entries: list[Entry],
         given: dict[str, Any] = {line.field: line.value for line in head.settings.values() if isinstance(line, Setting)}
         setup = market_for(market.preset, market.seed, setup.rulebook)[1]._replace(**given)
     others = (line for line in head.settings.values() if type(line) not in (Setting, Version, MarketSetting, Saved))
-    return Session(setup, market=market, entries=entries, preamble=preamble, settings=others, marks=marks)
+    session = Session(setup, market=market, entries=entries, preamble=preamble, settings=others, marks=marks)
+    session.forks = list(forks)
+    return session
 
 
 def settings_of(session: Session) -> list[Line]:

@@ -6,8 +6,9 @@ from decimal import Decimal
 from itertools import chain
 from typing import Any
 
-from floorsim.model.clock import format_time
+from floorsim.model.clock import Time, format_time
 from floorsim.model.commands import Setup
+from floorsim.model.events import Event
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.market.presets import PRESETS
 from floorsim.model.prices import Side
@@ -28,13 +29,13 @@ class Session:
 
     __module__ = "floorsim"
 
-    def __init__(self, *, rulebook: int = 2011, last_sale: str | Decimal | None = None) -> None:
+    def __init__(self, rulebook: int = 2011, last_sale: str | Decimal | None = None) -> None:
         """An empty market, open at 10:00."""
         price = None if last_sale is None else parse_price(str(last_sale))
         self._session = session.Session(Setup(rulebook=_year(rulebook), last_sale=price or None))
 
     @classmethod
-    def simulated(cls, preset: str = "normal", *, seed: int = 1, rulebook: int = 2011) -> "Session":
+    def simulated(cls, preset: str = "normal", seed: int = 1, rulebook: int = 2011) -> "Session":
         """A simulated market, before its first command. One preset and seed give the same day on any machine."""
         if preset not in PRESETS:
             raise ValueError(f"There is no simulated market called {preset!r}. Choose {listed(PRESETS)}.")
@@ -73,9 +74,8 @@ class Session:
                 commands += [] if parse_line(text) is None else [parse_command(text)]
             except ScenarioError as error:
                 raise error.at("<lines>", number) from None
-        start = self._session.timeline.count
-        self._session.act(*commands)
-        return self._events(start)
+        self._session.plays_ahead = False
+        return [_event(time, event) for time, event in self._session.perform(commands)]
 
     def play(self, until: str | None = None) -> None:
         """Play the scenario or the simulated market up to a time of day, such as "10:30", or to its end."""
@@ -106,22 +106,23 @@ class Session:
 
     def events(self) -> list[dict[str, Any]]:
         """Every event so far, as `floorsim run --json` gives them. It replays the session."""
-        return self._events(0)
-
-    def _events(self, start: int) -> list[dict[str, Any]]:
         timeline = self._session.timeline
-        exchange = timeline.record.exchange_at(start)
+        exchange = timeline.record.exchange_at(0)
         return [
-            {"time": format_time(exchange.clock)} | event_as_json(event)
-            for entry in timeline.entries[start : timeline.count]
+            _event(exchange.clock, event)
+            for entry in timeline.entries[: timeline.count]
             for event in exchange.apply(entry.command)
         ]
+
+
+def _event(time: Time, event: Event) -> dict[str, Any]:
+    return {"time": format_time(time)} | event_as_json(event)
 
 
 def _year(rulebook: int) -> int:
     if rulebook not in RULEBOOKS:
         raise ValueError(f"There is no rulebook {rulebook!r}. Choose {listed(map(str, RULEBOOKS))}.")
-    return rulebook
+    return int(rulebook)  # 2011.0 would be saved as that
 
 
 def _order(order: OrderView) -> dict[str, Any]:

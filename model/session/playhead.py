@@ -56,6 +56,7 @@ class Playhead:
         self.listener: Listener | None = None
         self.revision = 0  # goes up at every change, so that a window draws only when it must
         self.epoch = 0  # goes up when rows already read may no longer hold: history was rewritten, or the role changed
+        self.plays_ahead = True  # False where nothing shows the timeline, so that an action does not replay the rest
         self._role = INSTRUCTOR
         self._play_if_short()
 
@@ -210,7 +211,7 @@ class Playhead:
     def _play_if_short(self) -> None:
         """A short scenario is on the timeline whole from the start."""
         record = self.timeline.record
-        while record.count < len(self.entries) <= SHORT:
+        while self.plays_ahead and record.count < len(self.entries) <= SHORT:
             record.play_next()
 
     def _changed(self) -> None:

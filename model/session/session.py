@@ -1,20 +1,24 @@
 """A session is its list of commands. This changes the list: acting, undo, forks and bookmarks."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import count
 from operator import attrgetter
 from typing import Final
 
+from floorsim.model.clock import Time
 from floorsim.model.commands import Command, Setup
-from floorsim.model.events import Rejected
+from floorsim.model.events import Event, Rejected
 from floorsim.model.rulebooks import RULEBOOKS
-from floorsim.model.scenario import Line, print_command
+from floorsim.model.scenario import Line, ScenarioError, print_command
+from floorsim.model.scenario.parser import as_written
 from floorsim.model.scenario.session_lines import MarketSetting, TakeOver
+from floorsim.model.scenario.words import printable
 from floorsim.model.session.entries import Entry, Fork, Mark, Origin, Splice
 from floorsim.model.session.feed import market_for
 from floorsim.model.session.given import Given
 from floorsim.model.session.playhead import Playhead
 from floorsim.model.session.roles import INSTRUCTOR
+from floorsim.model.session.source import Source
 from floorsim.model.session.timeline import Timeline
 from floorsim.model.session.work import Work, finish
 
@@ -36,6 +40,7 @@ class Session(Playhead):
         super().__init__(Timeline(setup or Setup(), market, list(entries)), preamble, marks)
         self.settings = tuple(settings)  # those of a scenario's settings that are not the session's own
         self.forks: list[Fork] = []  # the lines of history that the user has left, oldest first
+        self.source = Source()
         self.edits = self._saved_edits = 0  # how many things the user has done
         self._undo: list[Splice] = []
         self._redo: list[Splice] = []
@@ -76,13 +81,24 @@ class Session(Playhead):
         A scenario's later commands follow on. Later commands of the user's or the market's make it a fork:
         they leave the timeline, and the line that had them goes to `forks`.
         """
+        return [event for _, event in self.perform(commands, label) if type(event) is Rejected]
+
+    def perform(self, commands: Sequence[Command], label: str = "") -> list[tuple[Time, Event]]:
+        """`act`, giving every event with its time. Nothing is applied unless a file could hold all of it."""
         if not commands:
             return []
+        try:
+            action = tuple([Entry(as_written(command), Origin.USER) for command in commands])
+        except ScenarioError:  # a hand control has stepped past a limit, which the market can put into words
+            trial = self.exchange.branch()
+            events = (event for command in commands for event in trial.apply(command))
+            if refusals := [(trial.clock, event) for event in events if type(event) is Rejected]:
+                return list(refusals)
+            raise
         timeline, view = self.timeline, self.view
         if view.position == view.length and not self._given.is_all_after(timeline.count):
             timeline.count = timeline.record.count  # commands that the role cannot see are no cause to fork
         start, label = timeline.count, label or print_command(commands[0])
-        action = tuple(Entry(command, Origin.USER) for command in commands)
         forking = not self._given.is_all_after(start)
         if forking:
             self.shelve(label)
@@ -90,10 +106,11 @@ class Session(Playhead):
             self._do(Splice(label, self.setup, start, None, action + self._given.after(start), start, start))
         else:
             self._do(Splice(label, self.setup, start, 0, action, start, start))
-        outcomes = [timeline.forward() or [] for _ in action]
+        times = timeline.record.times
+        happened = [(times[timeline.count], event) for _ in action for event in timeline.forward() or ()]
         self._play_if_short()
         self._changed()
-        return [event for events in outcomes for event in events if type(event) is Rejected]
+        return happened
 
     @property
     def undo_label(self) -> str | None:
@@ -166,7 +183,8 @@ class Session(Playhead):
     def bookmark(self, text: str) -> None:
         """Mark the present position. An earlier mark here is replaced."""
         self.unbookmark(self.view.position)
-        self.marks = sorted([*self.marks, Mark(self.timeline.count, " ".join(text.split())[:MAX_BOOKMARK])])
+        text = " ".join(printable(text).split())[:MAX_BOOKMARK].rstrip()
+        self.marks = sorted([*self.marks, Mark(self.timeline.count, text)])
         self.edits += 1
         self._changed()
 

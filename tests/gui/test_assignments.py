@@ -222,7 +222,6 @@ def test_an_attempt_comes_back_after_a_kill(qtbot, window, controller, small):
     journal = Journal(attempt)
     send(qtbot, window, size="4000")
     play(window, 1)
-    finish(journal.catch_up())
     copy = journal.path.with_name(f"killed{journal.path.suffix}")
     copy.write_bytes(journal.path.read_bytes())
     journal.close()

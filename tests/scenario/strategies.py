@@ -13,6 +13,12 @@ sides = st.sampled_from(Side)
 lots = st.builds(Lot, shares, prices)
 ids = st.from_regex(r"[A-Za-zÉñ][A-Za-z0-9é_'-]{0,8}", fullmatch=True).filter(lambda id: id.lower() not in RESERVED)
 brokers = ids | st.sampled_from(["Van Dyke", "1047", "O'Neil", "Smith & Co.", "none"])
+_AWKWARD = "aZ1 é.'\"#=@,;$%\\|>-\x01\x1a\t“”„«’–ΐß\u0301\u00a0\u200b\uff03\uff0c\uff0e\uff1d\uff20\uff02\uff21\u037e"
+typed_names = st.builds(
+    str.__add__,
+    st.sampled_from(["A", "7", ""]),
+    st.text(st.sampled_from(_AWKWARD) | st.characters(codec="utf-8"), max_size=6),
+)
 venues = st.sampled_from(["ARCA", "BATS-Y", "Z", "NASDAQ OMX", "BÖRSE"])
 approvals = st.none() | st.sampled_from(c.Approval)
 

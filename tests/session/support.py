@@ -6,7 +6,8 @@ from floorsim.model.commands import Desk
 from floorsim.model.prices import Side
 from floorsim.model.scenario import parse_command, parse_price, parse_scenario, print_command
 from floorsim.model.session import Session, finish, whatif
-from floorsim.model.session.storage import load_scenario
+from floorsim.model.session.recovery import recover
+from floorsim.model.session.storage import load_scenario, open_session, save_session
 
 PEG = """
 > The book.
@@ -83,6 +84,28 @@ def histories(session):
     """The main line and every fork."""
     forks = [fork._replace(entries=list(fork.entries)) for fork in session.forks]
     return list(session.entries), session.setup, session.view.position, list(session.marks), forks
+
+
+def recovered(data, folder):
+    path = folder / "left.journal"
+    path.write_bytes(data)
+    session, journal, warnings = finish(recover(path))
+    journal.close()
+    return session, warnings
+
+
+def assert_comes_back(journal, session, folder):
+    """From its journal, which is then closed, and from a save."""
+    data = journal.path.read_bytes()
+    journal.close()
+    finish(save_session(session, folder / "saved.floor"))
+    for again, warnings in (recovered(data, folder), finish(open_session(folder / "saved.floor"))):
+        assert (unlabelled(again), warnings) == (unlabelled(session), ())
+
+
+def unlabelled(session):
+    *main, forks = histories(session)
+    return main, [fork._replace(label="") for fork in forks]
 
 
 def lines(entries):

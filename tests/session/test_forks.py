@@ -32,7 +32,6 @@ def test_every_line_of_history_outlives_a_save_and_then_a_kill(tmp_path_factory,
     again, warnings = reopened(session, folder / "forked.floor")
     assert (histories(again), warnings) == (histories(session), ())
     journal = Journal(again, folder=folder)
-    finish(journal.catch_up())
     assert histories(recovered(journal.path.read_bytes(), folder)[0]) == histories(session)
     journal.close()
 
@@ -58,7 +57,6 @@ def test_a_what_if_in_a_long_day_costs_a_few_lines_and_the_original_carries_on(p
 
 
 def test_a_long_fork_of_an_empty_session_is_read_a_part_at_a_time(path, monkeypatch):
-    monkeypatch.setattr(storage, "_SMALL_FILE", 0)
     monkeypatch.setattr(storage, "BATCH", 100)
     session = running(400)
     session.reset()

@@ -29,10 +29,10 @@ def test_the_names_and_their_signatures():
         "order": "(self, id)",
         "play": "(self, until=None)",
         "save": "(self, path)",
-        "simulated": "(preset='normal', *, seed=1, rulebook=2011)",
+        "simulated": "(preset='normal', seed=1, rulebook=2011)",
         "time": None,
     }
-    assert _shape(floorsim.Session) == "(*, rulebook=2011, last_sale=None)"
+    assert _shape(floorsim.Session) == "(rulebook=2011, last_sale=None)"
 
 
 def test_importing_the_package_imports_nothing_else():

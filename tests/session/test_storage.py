@@ -10,7 +10,7 @@ from floorsim.cli import main
 from floorsim.model.exchange import Exchange
 from floorsim.model.reasons import Why
 from floorsim.model.scenario import ScenarioError
-from floorsim.model.session import digest, finish, folders, storage
+from floorsim.model.session import digest, finish, folders
 from floorsim.model.session.exports import export_events, export_fills, export_orders
 from floorsim.model.session.safe_csv import write_csv
 from floorsim.model.session.storage import SaveError, open_session, save_session
@@ -47,8 +47,7 @@ def test_a_scenario_keeps_its_narration_expectations_bookmarks_and_unplayed_rest
     assert main(["run", "--quiet", str(path)]) == 0
 
 
-def test_the_market_carries_on_from_a_saved_session_as_if_it_had_never_stopped(path, monkeypatch):
-    monkeypatch.setattr(storage, "_SMALL_FILE", 0)  # so that it is read in batches
+def test_the_market_carries_on_from_a_saved_session_as_if_it_had_never_stopped(path):
     session = running(2_500)
     again, warnings = reopened(session, path)
     for each in (session, again):
@@ -67,7 +66,7 @@ def test_the_market_carries_on_from_a_saved_session_as_if_it_had_never_stopped(p
     [
         ("sell 400@20.02", "sell 300@20.02", "has been edited"),
         ("order s2 sell 400@20.02\n", "", "only 7 are in the file"),
-        ("rulebook 2011", "rulebook 2006", "does not replay"),
+        ("rulebook 2011", "rulebook 2006", "has been edited"),
     ],
 )
 def test_a_mismatch_is_reported_on_opening(path, old, new, warning):
@@ -85,8 +84,9 @@ def test_the_digest_ignores_reasons():
     assert digest.extend(0, 1, events) == digest.extend(0, 1, reworded) != digest.extend(0, 1, events[:-1])
 
 
-def test_a_session_saved_in_version_1_still_replays():
-    session, warnings = finish(open_session(SAMPLES / "session-1.floor"))
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_session_saved_in_each_version_still_replays(version):
+    session, warnings = finish(open_session(SAMPLES / f"session-{version}.floor"))
     assert (warnings, session.view.position, session.view.bookmarks()) == ((), 9, [(4, "my own bid")])
     assert session.view.order("p1").filled == 100
     finish(session.switch_to(session.forks[0]))
@@ -101,7 +101,7 @@ def test_a_market_of_another_generator_replays_and_carries_on(path):
     path.write_text(
         text.replace(f"seed=3 generator={session.market.generator}", "seed=4 generator=0"), encoding="utf-8"
     )
-    again, [warning] = finish(open_session(path))
+    again, [_, warning] = finish(open_session(path))
     assert ("another version" in warning, again.entries) == (True, session.entries)
     again.advance(None, 600)
     assert again.view.clock > session.view.clock

@@ -117,8 +117,24 @@ def save_changes(stage):
 
 def recovery(stage):
     journal_folder().mkdir(parents=True)
-    (journal_folder() / f"killed{SUFFIX}").touch()
+    for name in ("one", "other"):
+        shutil.copy(_SAMPLES.parent / "autosave-2.journal", journal_folder() / f"{name}{SUFFIX}")
     Autosave(stage.open()).offer_recovery()
+    return dialog(stage.window)
+
+
+def autosave_failing(stage):
+    journal_folder().parent.mkdir(parents=True, exist_ok=True)
+    journal_folder().touch()
+    Autosave(stage.open())
+    stage.do(PEG)
+
+
+def changed_on_disk(stage):
+    stage.open().files.save_to(path := stage.folder / "monday.floor")
+    stage.settle()
+    path.write_text(f"{path.read_text()}# A note")
+    stage.window.files.save()
     return dialog(stage.window)
 
 

@@ -193,15 +193,10 @@ def test_an_order_does_not_wait_for_the_disk_but_a_full_one_is_reported(window, 
 
     Autosave(window)
     monkeypatch.setattr(os, "fsync", slow_and_full)
-    journal, numbers = controller.session.listener, count()
+    journal = controller.session.listener
     try:
         do(PEG)
         assert (b"equote p1" in journal.path.read_bytes(), journal.error) == (True, None)
     finally:
         free.set()
-
-    def reported():
-        do(f"order x{next(numbers)} buy 100@19.00")
-        return "the disk is full" in window.status.message.text()
-
-    qtbot.waitUntil(reported)
+    qtbot.waitUntil(lambda: "the disk is full" in window.status.trouble.text())

@@ -1,0 +1,24 @@
+"""Lines that floorsim 1.0 wrote into saves and autosaves, and that do not read back as what they were."""
+
+import re
+from typing import Final
+
+from floorsim.model.prices import DOLLAR, MAX_PRICE, MAX_SHARES, format_price
+
+_BARE_BROKER: Final = r'((?:^|\| )(?:crowd |(?:equote|amend) [^#"]*broker=))([^\W_][^\s"#]*)'
+_NUMBERED: Final = r"(?:\| )?(?:away|quote|order|lrp|indicate) "
+
+
+def mended(text: str) -> str:
+    """A broker's name gets its quotes. A figure past the limit becomes one that the market rejects, as it did that."""
+    if not text.isascii() and text.removeprefix("| ").startswith(("crowd ", "equote ", "amend ")):
+        return re.sub(_BARE_BROKER, r'\1"\2"', text)
+    if re.match(_NUMBERED, text):
+        text = re.sub(r"(?<=[ @])\d{8,20}\.\d\d(?!\S)", _price, text)
+        text = re.sub(r"(?<= )\d{10,20}(?=@)", lambda shares: "0" if int(shares[0]) > MAX_SHARES else shares[0], text)
+    return text
+
+
+def _price(match: re.Match[str]) -> str:
+    too_high = int(match[0].replace(".", "")) * DOLLAR // 100 > MAX_PRICE
+    return format_price(MAX_PRICE - 1) if too_high else match[0]  # which is off the tick

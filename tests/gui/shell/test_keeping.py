@@ -1,0 +1,172 @@
+"""Nothing is lost through the window: names, a failing autosave, recovery, a changed file and damaged settings."""
+
+import errno
+import json
+import os
+import shutil
+from pathlib import Path
+from random import Random
+
+import pytest
+from PySide6.QtWidgets import QApplication, QDialog
+
+from floorsim.gui import app, autosave
+from floorsim.gui.autosave import Autosave
+from floorsim.model.session import Session
+from floorsim.model.session.folders import journal_folder, settings_folder
+from floorsim.model.session.journal import Journal
+from floorsim.model.session.recovery import abandoned
+from floorsim.model.training.assignments.attempt import Attempt
+from tests.gui.shell.helpers import PEG, answer, click, dialog, items, menu_item, press
+from tests.session.support import act, assert_comes_back, opened
+
+SAMPLES = Path(__file__).parents[2] / "samples"
+
+
+def full(_):
+    raise OSError(errno.ENOSPC, "No space left on device")
+
+
+def settle(window):
+    for _ in range(3):
+        QApplication.processEvents()
+        window.controller.finish_jobs()
+
+
+def abandon(journal, modified=None):
+    """As a kill leaves it."""
+    [(path, lock)] = journal.hand_over()
+    lock.release()
+    if modified:
+        os.utime(path, (modified, modified))
+    return path
+
+
+def test_whatever_the_ticket_sends_comes_back(window, controller, tmp_path):
+    Autosave(window)
+    ticket, draw = window.panel("ticket"), Random(1)
+    names = "Al “Big” Smith", "Al“Big”", "O’Neil", "Desk\uff034", "Cash $ Carry", "Jr\uff0e", "a=b", "x buy 1 000", ""
+    figures = "", "0", "1", "100", "20.01", "0.000001", "10,000,000", "1000000k", "9" * 30, "5 000", "2c", "\uff15"
+    for turn in range(10 * len(names)):
+        click(ticket.clear)
+        ticket.form.broker.setText(names[turn % len(names)])
+        if turn >= len(names):
+            draw.choice(list(ticket.form.flags.values())).click()
+            for field in draw.sample(list(ticket.form.numbers.values()), 2):
+                field.setText(draw.choice(figures))
+        controller.refresh()
+        QApplication.processEvents()
+        ticket.send.click()
+    sent = [entry.command for entry in controller.session.entries[10:]]
+    assert (len(sent) > 30, sent[0].terms.broker) == (True, "Al “Big” Smith")
+    assert_comes_back(controller.session.listener, controller.session, tmp_path)
+
+
+def test_a_failing_autosave_stays_in_sight_until_it_works(window, controller, do, home, monkeypatch, qtbot):
+    monkeypatch.setattr(autosave, "_RETRY", 10)
+    home.mkdir(exist_ok=True)
+    journal_folder().touch()
+    Autosave(window)
+    do(PEG)
+    press(window, "A")
+    trouble = window.status.trouble
+    assert (trouble.isVisible(), trouble.text()[:23]) == (True, "Autosave is not working")
+    assert window.status.message.text().startswith("Done")
+    journal_folder().unlink()
+    qtbot.waitUntil(trouble.isHidden)
+    assert b"equote p1" in controller.session.listener.path.read_bytes()
+
+
+def test_every_session_with_work_in_it_is_offered(window, controller):
+    for age, title in enumerate(["<b>Monday", "Tuesday", "Idle", "Wednesday"], 1):
+        journal = Journal(session := opened(f"title {title}"))
+        act(session, *[f"order b{age} buy 100@20"] * (title != "Idle"))
+        abandon(journal, 10**9 + age)
+    Autosave(window).offer_recovery()
+    for number, (title, button) in enumerate([("Wed", "Later"), ("Tues", "Recover"), ("&lt;b&gt;Mon", "Discard")], 1):
+        assert (f"{number} of 3" in dialog(window).text(), title in dialog(window).informativeText()) == (True, True)
+        answer(window, button)
+        settle(window)
+    assert (controller.view.order("b2").left, [each.title for each in abandoned()]) == (100, ["Wednesday"])
+
+
+def test_an_assignments_old_journal_stands_until_the_new_one_is_whole(window, controller, do, monkeypatch, qtbot):
+    monkeypatch.setattr(autosave, "_RETRY", 10)
+    Autosave(window)
+    controller.load(opened("title Work\nassignment normal seed=1 from=10:00 until=11:00\ncustomer buy 9000"))
+    settle(window)
+    do("equote mine buy 100@19")
+    shutil.copy(controller.session.listener.path, old := journal_folder() / "killed.journal")
+    controller.load(Session())
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", full)
+        window.findChild(Autosave).offer_recovery()
+        answer(window, "Recover")
+        settle(window)
+        assert (type(controller.session), old.exists(), window.status.trouble.isVisible()) == (Attempt, True, True)
+    qtbot.waitUntil(window.status.trouble.isHidden)
+    assert list(journal_folder().glob("*.journal")) == [controller.session.listener.path]
+    assert b"equote mine" in controller.session.listener.path.read_bytes()
+
+
+@pytest.fixture
+def saved(window, do, tmp_path):
+    do(PEG)
+    window.files.save_to(path := tmp_path / "day.floor")
+    settle(window)
+    do("wait 90s")
+    return path
+
+
+@pytest.mark.parametrize(("button", "replaced"), [("Cancel", False), ("Save as…", False), ("Replace it", True)])
+def test_saving_over_a_file_that_has_changed_asks_first(window, saved, button, replaced):
+    before = saved.stat()
+    saved.write_bytes(theirs := saved.read_bytes().replace(b"5000@", b"6000@"))
+    os.utime(saved, ns=(before.st_atime_ns, before.st_mtime_ns))
+    press(window, "Ctrl+S")
+    assert "day.floor has changed on disk" in dialog(window).text()
+    answer(window, button)
+    settle(window)
+    assert (saved.read_bytes() != theirs, window.isWindowModified()) == (replaced, not replaced)
+
+
+@pytest.mark.parametrize("changed", [False, True])
+def test_a_recovered_session_knows_whether_its_file_has_changed(window, controller, saved, make_window, changed):
+    Autosave(window)
+    shutil.copy(controller.session.listener.path, journal_folder() / "killed.journal")
+    saved.write_bytes(saved.read_bytes() + b"# theirs\n" * changed)
+    Autosave(later := make_window()).offer_recovery()
+    answer(later, "Recover")
+    settle(later)
+    items(later.menus["File"])["Save"].trigger()
+    settle(later)
+    asked = any(each.isVisible() for each in later.findChildren(QDialog))
+    assert (asked, "wait 90s" in saved.read_text()) == (changed, not changed)
+
+
+def test_the_editor_asks_too(window, tmp_path):
+    (path := tmp_path / "class.floor").write_text(PEG)
+    window.files.open(path)
+    editor = window.show_panel("editor")
+    settle(window)
+    path.write_text("# theirs")
+    editor.keeper.save()
+    answer(window, "Cancel")
+    assert path.read_text() == "# theirs"
+
+
+@pytest.mark.parametrize("value", [None, -1e999, "\ud800", "a\0" * 3_000, "AAAA/w=="], ids=range(5))
+@pytest.mark.parametrize("shape", ["alone", "listed", "in the layout"])
+def test_no_damaged_setting_stops_the_window(dispose, value, shape):
+    first = dispose(app.open_window(None)) if shape == "in the layout" else None
+    value = [value, [value], {"a": value}] if shape == "listed" else value
+    keys = *json.loads((SAMPLES / "settings-1.json").read_text()), "welcomed", "panels-called"
+    values = dict.fromkeys(keys, value) | {"version": 1}
+    if first:
+        values["layout"] = first.docks.layout() | dict.fromkeys(("state", "front", "unplaced"), value)
+    settings_folder().mkdir(parents=True, exist_ok=True)
+    (settings_folder() / "settings.json").write_text(json.dumps(values))
+    window = dispose(app.open_window(None))
+    items(menu_item(window, "File", "Open recent").menu())
+    assert (window.isVisible(), window.panel("ladder").isVisible()) == (True, True)
+    assert window.close()
