@@ -35,6 +35,7 @@ class Rule(Enum):
     TRADING_DAY = "Rule 51", _READING
     TAPE = "Consolidated tape", _ASSUMED
     REPLAY = "Replayed data", _READING
+    RECORDED_AUCTION = "A recorded auction", _READING
 
     # Execution
     EXECUTION = "Rule 1000", _ASSUMED
@@ -55,20 +56,23 @@ class Rule(Enum):
     PEG_JOINS = "Rule 70.26(x)", _TEXT
     PEG_LOCKED = "Rule 70.26(x)(A)", _TEXT
     PEG_NO_RANGE = "Rule 70.26(xi)", _READING
-    PEG_CEILING = "Rule 70.26(xii)(A)", _TEXT
-    PEG_FLOOR = "Rule 70.26(xii)(B)", _TEXT
+    PEG_CEILING = "Rule 70.26(xii)(A) and (x)(B)", _TEXT
+    PEG_FLOOR = "Rule 70.26(xii)(B) and (x)(B)", _TEXT
     PEG_SIZE = "Rule 70.26(xiii)", _TEXT
 
     # Discretion
     DISCRETION_ACTIVE = "Rule 70.25(a)(ii)", _TEXT
     DISCRETION_IN_AUCTIONS = "Rule 70.25(a)(ii)", _READING
+    CLOSE_ONLY = "Rule 70.25(a)(ii), as later amended", _ASSUMED
     DISCRETION_NEEDED = "Rule 70.25(a)(iv)", _TEXT
     DISCRETION_RANGE = "Rule 70.25(b)(i)", _TEXT
     DISCRETION_MINIMUM = "Rule 70.25(b)(ii)", _TEXT
     CONTRA_SIZE = "Rule 70.25(c)(ii)", _TEXT
+    RESTING_FIRST = "Rule 70.25(c)(iii)", _READING
     DISCRETION_SPENT = "Rule 70.25(c)(vi)", _TEXT
     MINIMUM_TRADE_SIZE = "Rule 70.25(d)", _READING
-    LEAST_DISCRETION = "Rule 70.25(e)(i)", _READING
+    MTS_CONTEST = "Rule 70.25(d)(ii)", _READING
+    LEAST_DISCRETION = "Rule 70.25(e)(i)(A)", _TEXT
     INITIATING = "Rule 70.25(e)(ii)", _TEXT
     PRICE_CONTEST = "Rule 70.25(e)(iv)", _READING
     OPPOSITE_DQUOTES = "Rule 70.25(e)(v)", _READING
@@ -110,6 +114,7 @@ class Rule(Enum):
     ELECTRONIC_VOLATILE = "Rule 123D(a)(1)(B)(ii)", _TEXT
     ELECTRONIC_INDICATION = "Rule 123D(a)(1)(B)(iii)", _TEXT
     EXCHANGE_OPENS = "Rule 123D(a)(3)", _TEXT
+    EXCHANGE_ALLOCATION = "Rule 123D(a)(3)(C)", _TEXT
     EXCHANGE_OPENS_ON_QUOTE = "Rule 123D(a)(4)", _TEXT
     EXCHANGE_INDICATES = "Rule 123D(a)(5)", _TEXT
     EXCHANGE_CANCELS = "Rule 123D(a)(6)", _TEXT

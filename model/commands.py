@@ -48,6 +48,7 @@ class Terms(NamedTuple):
     contra_max: int | None = None
     count_away: bool = False
     mts: int | None = None
+    close_only: bool = False
     g: bool = False
     exclude: bool = False
     verbal: bool = False

@@ -168,7 +168,7 @@ class Sale(StrEnum):
     REOPENING = "reopening"
     MANUAL = "manual"
     CLOSING = "closing"
-    AUCTION = "auction"  # a replayed opening or closing print
+    AUCTION = "auction"  # a replayed auction print after the close
     UNPRINTED = "unprinted"  # a part of a replayed print, which goes on the tape whole
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from enum import Enum
 from typing import Final, NamedTuple, TypeAlias
 
-from floorsim.model.citations import Citation, Rule
+from floorsim.model.citations import Citation, Rule, Standing
 
 Figure: TypeAlias = int | str | None
 
@@ -18,15 +18,19 @@ PERCENT_FIGURES: Final = frozenset({"change", "allowed"})
 
 
 class Why(Enum):
-    """A kind of reason: the rule behind it, and the names of the figures that come with it."""
+    """A kind of reason: the rule behind it, and the names of the figures that come with it.
+
+    One that says more than its rule's paragraph does has a standing of its own.
+    """
 
     rule: Rule
     figures: tuple[str, ...]
+    standing: Standing | None
 
-    def __new__(cls, rule: Rule, figures: str = "") -> "Why":
+    def __new__(cls, rule: Rule, figures: str = "", standing: Standing | None = None) -> "Why":
         why = object.__new__(cls)
         why._value_ = len(cls.__members__)
-        why.rule, why.figures = rule, tuple(figures.split())
+        why.rule, why.figures, why.standing = rule, tuple(figures.split()), standing
         return why
 
     __hash__ = object.__hash__  # Enum's own hash is slow, and every event looks one up
@@ -37,10 +41,10 @@ class Why(Enum):
     ORDER_FINISHED = Rule.ORDERS, "status"
     BAD_SIZE = Rule.ORDERS, "shares"
     OFF_TICK = Rule.TICK, "price tick"
-    ODD_DISPLAY = Rule.RESERVE, "shares"
+    ODD_DISPLAY = Rule.ORDERS, "shares"
     TERM_NOT_FOR_DESK = Rule.ORDERS, "term desk"
-    TERMS_CONFLICT = Rule.ORDERS, "term other"
-    MINIMUM_ABOVE_MAXIMUM = Rule.ORDERS, "term minimum maximum"
+    TERMS_CONFLICT = Rule.ORDERS, "term other", Standing.READING
+    MINIMUM_ABOVE_MAXIMUM = Rule.ORDERS, "term minimum maximum", Standing.READING
     NEEDS_PRICE = Rule.ORDERS, "term"
     WRONG_BOUND = Rule.PEG_RANGE, "side"  # a floor on a buy, or a ceiling on a sell
     CAP_BEYOND_LIMIT = Rule.PEG_CONSISTENT, "side cap limit"
@@ -49,7 +53,10 @@ class Why(Enum):
     NO_PEG_MAXIMUM = Rule.PEG_SIZE, "rulebook"
     NO_MTS = Rule.MINIMUM_TRADE_SIZE, "rulebook"
     MTS_UNDISPLAYED = Rule.MINIMUM_TRADE_SIZE
-    DISCRETION_OFF_TICK = Rule.DISCRETION_MINIMUM, "discretion tick"
+    DISCRETION_UNDER_A_TICK = Rule.DISCRETION_MINIMUM, "discretion tick"
+    DISCRETION_OFF_TICK = Rule.TICK, "discretion tick"
+    NO_CLOSE_ONLY = Rule.DISCRETION_IN_AUCTIONS, "rulebook"
+    CLOSE_ONLY_NEEDS_DISCRETION = Rule.CLOSE_ONLY
     NOT_IN_CROWD = Rule.CROWD, "broker whereabouts"
     NO_OPENING_AHEAD = Rule.AUCTION_ORDERS
     ON_CLOSE_TOO_LATE = Rule.CLOSING_CUTOFFS, "time side"  # side: of the mandatory imbalance, or None
@@ -65,6 +72,7 @@ class Why(Enum):
     LOW_ABOVE_HIGH = Rule.ORDERS, "low high"
     LRPS_EQUAL = Rule.LRP, "price"
     NOT_AN_AWAY_VENUE = Rule.ORDER_PROTECTION, "venue"
+    NO_SUCH_HALT_YET = Rule.HALT, "", Standing.READING
     HALT_NEEDS_APPROVAL = Rule.HALT, "halt"
     INDICATION_NEEDS_APPROVAL = Rule.INDICATION_APPROVAL
 
@@ -87,6 +95,7 @@ class Why(Enum):
     ELECTRONIC_OUTSIDE_INDICATION = Rule.ELECTRONIC_INDICATION, "price low high"
 
     # Notices
+    NO_DISCRETION = Rule.DISCRETION_NEEDED
     SIZE_TERMS_IDLE = Rule.DISCRETION_NEEDED
     PEG_TERMS_IDLE = Rule.PEG_RANGE
     DISCRETION_SPENT = Rule.DISCRETION_SPENT
@@ -96,11 +105,12 @@ class Why(Enum):
     # Where an order stands
     RESTS = Rule.ORDERS
     EQUOTE_RESTS = Rule.EQUOTE
+    RESTS_UNTIL_THE_CLOSE = Rule.CLOSE_ONLY
     WAITS_FOR_OPEN = Rule.AUCTION_ORDERS
     WAITS_FOR_CLOSE = Rule.AUCTION_ORDERS
     WAITS_VERBAL = Rule.VERBAL
     MARKET_ORDER_WAITS = Rule.AUCTION_ORDERS, "phase"
-    BLOCK_RESTS = Rule.BLOCK
+    BLOCK_RESTS = Rule.BLOCK, "", Standing.ASSUMED
     BLOCK_MTV_UNMET = Rule.BLOCK_MTV, "shares minimum"
 
     # Why a resting order leaves alone the best quote on another market, at `away`
@@ -115,19 +125,19 @@ class Why(Enum):
     ABOVE_CEILING = Rule.PEG_CEILING, "side price anchored best national cap term"  # national: `best` is the NBB
     BELOW_FLOOR = Rule.PEG_FLOOR, "side price anchored best national cap term"
     WOULD_LOCK = Rule.PEG_LOCKED, "side price anchored best contra_best"
-    TOO_FEW_SHARES = Rule.PEG_SIZE, "side price anchored best shares minimum"
-    TOO_MANY_SHARES = Rule.PEG_SIZE, "side price anchored best shares maximum"
+    TOO_FEW_SHARES = Rule.PEG_SIZE, "side price anchored best shares minimum", Standing.READING
+    TOO_MANY_SHARES = Rule.PEG_SIZE, "side price anchored best shares maximum", Standing.READING
     AT_QUOTE_PRICE = Rule.PEG_QUOTE_PRICE, "side price best"  # best: the best anchor, short of the range, or None
     PARKED = Rule.PEG_NO_RANGE, "side"
     PEGGING_OFF = Rule.PEG_AUTOQUOTE, "side price phase"
     # Better prices that are no anchor
     ONLY_PEGS_THERE = Rule.PEG_ANCHOR, "side best"
-    NO_ROUND_LOT_THERE = Rule.PEG_ANCHOR, "side best"
-    AWAY_NOT_FOLLOWED = Rule.PEG_JOINS, "side best rulebook"
+    NO_ROUND_LOT_THERE = Rule.PEG_ANCHOR, "side best", Standing.READING
+    AWAY_NOT_FOLLOWED = Rule.PEG_ANCHOR, "side best rulebook", Standing.READING
 
     # Changes to a resting order
-    REFILLED = Rule.REFILL
-    REFILLED_AND_RENEWED = Rule.REFILL
+    REFILLED = Rule.REFILL, "", Standing.ASSUMED
+    REFILLED_AND_RENEWED = Rule.REFILL, "", Standing.ASSUMED
     SETS_THE_BEST = Rule.SETTER
     PEG_SETS_THE_BEST = Rule.PEG_SETTER
     REDUCED = Rule.AMENDMENT
@@ -150,23 +160,26 @@ class Why(Enum):
     AT_RESTING_PRICE = Rule.EXECUTION
     PRICE_WITHHELD = Rule.EXECUTION  # stands in for any of these, for someone who may not know which it was
     MET_BY_DISCRETION = Rule.LEAST_DISCRETION, "side"  # side: the d-Quotes'
-    CONTEST_RAISED = Rule.PRICE_CONTEST, "side base"
+    CONTEST_RAISED = Rule.PRICE_CONTEST, "side base"  # cites another rule unless different brokers contested it
+    DQUOTES_MET = Rule.OPPOSITE_DQUOTES, "side"  # side: that of the d-Quotes that waited
     ROUTED = Rule.ORDER_PROTECTION, "venue"
     CCS_COMPLETES = Rule.CCS
     CCS_AT_LIMIT = Rule.CCS
-    IN_THE_FACILITY = Rule.BLOCK
+    IN_THE_FACILITY = Rule.BLOCK, "", Standing.ASSUMED
     BLOCK_AT_NBBO = Rule.BLOCK_PRICE, "side limit"  # of the resting block order
     AUCTION_CLEARS = Rule.AUCTION_PRICE, "reference"
     EXCHANGE_FILLS_ALL = Rule.EXCHANGE_OPENS, "reference low high"
-    EXCHANGE_NEAREST = Rule.EXCHANGE_OPENS, "reference low high"
+    EXCHANGE_NEAREST = Rule.EXCHANGE_ALLOCATION, "reference low high"
     ODD_LOTS_PAIRED = Rule.EXCHANGE_OPENS_ON_QUOTE, "reference low high"
     REPLAYED_PRINT = Rule.REPLAY
+    RECORDED_AUCTION = Rule.RECORDED_AUCTION
     AWAY_PRINT = Rule.TAPE, "venue"
 
     # A fill: the active side
     INCOMING = Rule.EXECUTION
     CROSSED_RESTING = Rule.RESTING_ORDERS_MEET
     UNQUOTED_ROUTED = Rule.UNQUOTED_ROUTES
+    ROUTED_BY_HAND = Rule.UNQUOTED_ROUTES
     INITIATED = Rule.INITIATING, "reach"
     BLOCK_INCOMING = Rule.BLOCK
     # A fill: the step of the allocation
@@ -178,7 +191,7 @@ class Why(Enum):
     G_RESERVE = Rule.G_YIELDS
     CCS_LAST = Rule.CCS
     PROTECTED_QUOTE = Rule.ORDER_PROTECTION
-    BLOCK_IN_TIME = Rule.BLOCK
+    BLOCK_IN_TIME = Rule.BLOCK, "", Standing.ASSUMED
     MARKET_ORDERS_FIRST = Rule.AUCTION_ALLOCATION
     BETTER_PRICED = Rule.AUCTION_ALLOCATION
     BETTER_PRICED_G = Rule.AUCTION_ALLOCATION
@@ -198,6 +211,8 @@ class Why(Enum):
     NOT_AT_EXCHANGE_BEST = Rule.DISCRETION_ACTIVE, "side best"
     OFF_IN_A_SWEEP = Rule.SWEEP, "side best"
     OFF_AGAINST_DQUOTE = Rule.OPPOSITE_DQUOTES
+    ONLY_AT_THE_CLOSE = Rule.CLOSE_ONLY
+    RESTING_ORDER_FIRST = Rule.RESTING_FIRST, "side"
     STOPPED_BY_AWAY = Rule.DISCRETION_PROTECTION, "side away"
     STOPPED_BY_LRP = Rule.DISCRETION_LRP, "lrp"
     CONTRA_TOO_SMALL = Rule.CONTRA_SIZE, "shares minimum"
@@ -210,22 +225,25 @@ class Why(Enum):
     TRADED_ELSEWHERE = Rule.ORDER_PROTECTION, "venue"
     CCS_WAS_BETTER = Rule.CCS, "price"
     EXCLUDED_FROM_MANUAL_TRADE = Rule.MANUAL_TRADE
+    AT_THE_RECORDED_PRICE = Rule.RECORDED_AUCTION, "price"
     NOT_FOR_THIS_AUCTION = Rule.AUCTION_ORDERS
     BEHIND_IN_AUCTION = Rule.AUCTION_ALLOCATION, "shares"
     TOO_SMALL_FOR_MTV = Rule.BLOCK_MTV, "minimum"
-    BEHIND_IN_FACILITY = Rule.BLOCK, "shares"
+    BEHIND_IN_FACILITY = Rule.BLOCK, "shares", Standing.ASSUMED
     ONLY_A_PRINT = Rule.TAPE
 
     # The phase changes, and what is published
     LRP_REACHED = Rule.LRP, "lrp"
     RESUMED = Rule.LRP
     HALTED = Rule.HALT, "halt"
+    OPENING_DELAYED = Rule.HALT, "halt", Standing.READING
     PAUSED = Rule.PAUSE
     HALTED_MARKET_WIDE = Rule.MARKET_WIDE_HALT
     OPENED_ON_TRADE = Rule.DMM_OPENS, "method"
     OPENED_ON_QUOTE = Rule.DMM_OPENS, "method"
     EXCHANGE_OPENED_ON_TRADE = Rule.EXCHANGE_OPENS
     EXCHANGE_OPENED_ON_QUOTE = Rule.EXCHANGE_OPENS_ON_QUOTE
+    OPENED_AS_RECORDED = Rule.RECORDED_AUCTION
     CLOSED = Rule.CLOSE
     DMM_INDICATES = Rule.INDICATION
     EXCHANGE_INDICATES = Rule.EXCHANGE_INDICATES
@@ -239,3 +257,7 @@ class Reason(NamedTuple):
     kind: Why
     citation: Citation
     figures: Mapping[str, Figure]
+
+    def as_a_reading(self) -> "Reason":
+        """The same reason, in a case that its paragraph does not speak of."""
+        return self._replace(citation=self.citation._replace(standing=Standing.READING))

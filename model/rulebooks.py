@@ -36,19 +36,31 @@ class Rulebook(NamedTuple):
         """The paragraph in force."""
         return _cite(rule, _RENUMBERED.get(self.year, {}))
 
+    def citing(self, rule: Rule, reason: Reason) -> Reason:
+        """The same reason, under the paragraph that speaks of this case of it."""
+        return reason._replace(citation=self.cite(rule))
 
+
+_BEFORE_2011: Final = {
+    Rule.PEG_LOCKED: ("Rule 70.26(x)", Standing.READING),
+    Rule.PEG_CEILING: ("Rule 70.26(xii)(A)", Standing.TEXT),
+    Rule.PEG_FLOOR: ("Rule 70.26(xii)(B)", Standing.TEXT),
+}
 _RENUMBERED: Final = {
+    2009: _BEFORE_2011,
     2006: {
+        **_BEFORE_2011,
         Rule.DISCRETION_IN_AUCTIONS: ("Rule 70.25(a)(iii)", Standing.TEXT),
         Rule.MINIMUM_TRADE_SIZE: ("Rule 70.25(d) of 2009", Standing.READING),
-        Rule.LEAST_DISCRETION: ("Rule 70.25(d)(i)", Standing.READING),
+        Rule.MTS_CONTEST: ("Rule 70.25(d)(ii) of 2009", Standing.READING),
+        Rule.LEAST_DISCRETION: ("Rule 70.25(d)(i)", Standing.TEXT),
         Rule.INITIATING: ("Rule 70.25(d)(ii)", Standing.TEXT),
         Rule.PRICE_CONTEST: ("Rule 70.25(d)(iv)", Standing.READING),
         Rule.OPPOSITE_DQUOTES: ("Rule 70.25(d)(vi)", Standing.READING),
         Rule.DISCRETION_PROTECTION: ("Rule 70.25(d)(vii)", Standing.TEXT),
         Rule.SWEEP: ("Rule 70.25(d)(ix)", Standing.READING),
         Rule.DISCRETION_LRP: ("Rule 70.25(d)(ix)(A)", Standing.TEXT),
-    }
+    },
 }
 
 
@@ -57,7 +69,8 @@ def _cite(rule: Rule, renumbered: Mapping[Rule, tuple[str, Standing]]) -> Citati
 
 
 def _reasons(year: int) -> dict[Why, Reason]:
-    return {kind: Reason(kind, _cite(kind.rule, _RENUMBERED.get(year, {})), {}) for kind in Why}
+    cited = {kind: _cite(kind.rule, _RENUMBERED.get(year, {})) for kind in Why}
+    return {kind: Reason(kind, c._replace(standing=kind.standing or c.standing), {}) for kind, c in cited.items()}
 
 
 _2006 = Rulebook(
@@ -87,6 +100,7 @@ _2011 = _2009._replace(
     pegs_avoid_locking=True,
     has_peg_maximum=False,
     pegs_count_pegs=True,
+    reasons=_reasons(2011),
 )
 
 RULEBOOKS: Final = {rulebook.year: rulebook for rulebook in (_2006, _2009, _2011)}

@@ -152,7 +152,7 @@ class Book:
                         (f"Would {self.ghost.side.word} {shares}", f"{self.ghost.side.word.title()}s {shares}"), GHOST
                     ),
                 )
-        harbor = view.harbor() if self.selected and self.selected.terms.issuer else None
+        harbor = view.harbor(self.selected.id) if self.selected and self.selected.terms.issuer else None
         if harbor and harbor.highest_safe_price:
             notes[round_down(harbor.highest_safe_price)].append(Label(("10b-18 safe", "10b-18"), "good"))
         return notes

@@ -141,7 +141,7 @@ class PricePanel(Panel):
                     names.append(Name(lot.price, "NBO" if side is SELL else "NBB", side.word))
                     plot.tags.append((lot.price / DOLLAR, side.word))
             names += [Name(price, f"LRP {price_text(price)}", "warning") for price in view.lrps or ()]
-            harbor = view.harbor() if order and order.terms.issuer else None
+            harbor = view.harbor(order.id) if order and order.terms.issuer else None
             if harbor and (safe := harbor.highest_safe_price):
                 plot.guides = [Guide(safe / DOLLAR, f"10b-18 safe price {price_text(safe)}", "good")]
         plot.names = names

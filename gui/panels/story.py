@@ -120,8 +120,7 @@ def entry(view: View, happening: Happening, id: str | None, timed: bool, folded:
     if isinstance(event, Stayed):  # nothing happened, so nothing is in bold
         lead, why = "", f"{lead} {why} {folded}".strip()
     lines = [cited(why, said[0].citation, lead=lead)]
-    fills = event.fills if isinstance(event, Trade) else ()
-    places = sorted(range(1, len(said)), key=lambda place: fills[place - 1].id != id)  # the order's own come first
+    places = sorted(range(1, len(said)), key=lambda place: said[place].id != id)  # the order's own come first
     lines += [cited(said[place].text, said[place].citation, place, colour="muted") for place in places[:_FILLS_LISTED]]
     html = "<br>".join(lines)
     if len(said) > len(lines):

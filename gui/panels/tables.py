@@ -31,6 +31,7 @@ _STEPS: Final = {
     Why.BLOCK_INCOMING: "Incoming block",
     Why.CROSSED_RESTING: "Met on the book",
     Why.UNQUOTED_ROUTED: "Routed",
+    Why.ROUTED_BY_HAND: "Routed",
     Why.INITIATED: "Initiated",
     Why.SETTER_SHARE: "Setter's share",
     Why.SHOWN_ON_PARITY: "Shown, on parity",

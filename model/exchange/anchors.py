@@ -5,11 +5,10 @@ from heapq import merge
 from itertools import groupby
 from typing import Final
 
-from floorsim.model.citations import Standing
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.order import ANYWHERE, NOWHERE, Order, Rank, price_of
 from floorsim.model.prices import BUY, ROUND_LOT
-from floorsim.model.reasons import Reason, Why
+from floorsim.model.reasons import Figure, Reason, Why
 from floorsim.model.rulebooks import AwayAnchors, Rulebook
 
 _ALL: Final = AwayAnchors.ALL
@@ -154,15 +153,17 @@ class Anchors:
             "contra_best": price_of(self.bar), "shares": shares,
             "minimum": peg.terms.peg_min, "maximum": peg.terms.peg_max,
         }  # fmt: skip
-        reason = self._rulebook.reason(kind, **{name: figures[name] for name in kind.figures})
-        if peg.rank == NOWHERE:  # the text has no parking
-            return reason._replace(citation=reason.citation._replace(standing=Standing.READING))
-        return reason
+        return why_passed_over(self._rulebook, kind, figures)
 
     def _prices(self, top: Rank, away: Collection[Rank]) -> Iterator[Rank]:
         own = self._book.ranks_down_from(top)
         others = sorted([rank for rank in away if rank <= top], reverse=True)
         return (rank for rank, _ in groupby(merge(own, others, reverse=True)))
+
+
+def why_passed_over(rulebook: Rulebook, kind: Why, figures: Mapping[str, Figure]) -> Reason:
+    reason = rulebook.reason(kind, **{name: figures[name] for name in kind.figures})
+    return reason.as_a_reading() if figures["price"] is None else reason  # the text has no parking
 
 
 def shows(peg: Order) -> int:

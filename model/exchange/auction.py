@@ -1,20 +1,25 @@
 """What every auction has in common: who takes part, the price that clears, and who gets the shares."""
 
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
+from floorsim.model.citations import Rule
 from floorsim.model.events import EXCHANGE, Lap, Sale
 from floorsim.model.exchange import crowd, lrps, trades
 from floorsim.model.exchange.book import Book
-from floorsim.model.exchange.order import ANYWHERE, Order, Rank, by_entry, by_time
+from floorsim.model.exchange.discretion import size_objection
+from floorsim.model.exchange.order import ANYWHERE, NOWHERE, Order, Rank, by_entry, by_time
 from floorsim.model.exchange.parity import Allocation, Claims
-from floorsim.model.exchange.state import Refusal, State, Take
+from floorsim.model.exchange.state import State, Take
 from floorsim.model.exchange.views import CurvePoint
 from floorsim.model.prices import BUY, SELL, Price, Side, round_down, round_up
 from floorsim.model.reasons import Reason, Why
+
+_EXCHANGE_OPENINGS: Final = (Why.EXCHANGE_FILLS_ALL, Why.EXCHANGE_NEAREST)
 
 
 class Parcel(NamedTuple):
@@ -30,47 +35,93 @@ class Curve:
     """How many of one side's shares would trade at each price."""
 
     def __init__(self, shares: Mapping[Rank, int]) -> None:
-        self._ranks = sorted(shares)
-        self._short_of = [0, *accumulate([shares[rank] for rank in self._ranks])]
+        self.ranks = sorted(shares)
+        self._short_of = [0, *accumulate([shares[rank] for rank in self.ranks])]
 
     def at(self, rank: Rank) -> int:
         """The shares priced here or better, market orders included."""
-        return self._short_of[-1] - self._short_of[bisect_left(self._ranks, rank)]
+        return self._short_of[-1] - self._short_of[bisect_left(self.ranks, rank)]
 
     def better_than(self, rank: Rank) -> int:
         return self.at(rank + 1)
 
 
+def unfilled(buying: Curve, selling: Curve, price: Price) -> tuple[Side, int]:
+    """The market and better-priced shares that a trade at this price would leave out."""
+    buys = buying.better_than(price) - selling.at(-price)
+    sells = selling.better_than(-price) - buying.at(price)
+    return (SELL, sells) if sells > 0 else (BUY, max(0, buys))
+
+
 class Auction:
     """The interest in one auction. Nothing changes until it is `run`, and until then only its totals are worked out."""
 
-    def __init__(self, state: State, orders: list[Order]) -> None:
-        self._state, self.orders = state, orders
+    def __init__(self, state: State, orders: list[Order], sale: Sale) -> None:
+        self._state, self.orders, self.sale = state, orders, sale
+        self.buys, self.sells = self.curves_of(orders)
+
+    def curves_of(self, orders: Iterable[Order]) -> tuple[Curve, Curve]:
+        """The buying and the selling of some of its orders."""
         buys: dict[Rank, int] = {}
         sells: dict[Rank, int] = {}
         for order in orders:
             totals = buys if order.side is BUY else sells
-            if order.terms.discretion:
-                for _, rank, shown, hidden in _parcels(state, order):
+            if order.terms.discretion or order.terms.exclude:
+                for _, rank, shown, hidden in self.parcels(order):
                     totals[rank] = totals.get(rank, 0) + shown + hidden
             else:
                 totals[order.rank] = totals.get(order.rank, 0) + order.left
-        self.buys, self.sells = Curve(buys), Curve(sells)
-        self._limits = {*map(abs, buys), *map(abs, sells)} - {ANYWHERE}
+        return Curve(buys), Curve(sells)
+
+    def parcels(self, order: Order) -> list[Parcel]:
+        left, reach = self._shares(order), self._reach(order)
+        shown = _shown(order)
+        if reach <= order.rank or self._objection(order):
+            return [Parcel(order, order.rank, shown, left - shown)] if left else []
+        firm = max(0, left - order.unspent)
+        parcels = (
+            Parcel(order, reach, 0, left - firm),
+            Parcel(order, order.rank, min(shown, firm), max(0, firm - shown)),
+        )
+        return [parcel for parcel in parcels if parcel.shown or parcel.hidden]
+
+    def _shares(self, order: Order) -> int:
+        return _shown(order) if self._holds_back_reserve(order) else order.left
+
+    def _holds_back_reserve(self, order: Order) -> bool:
+        """The reserve that is excluded from the DMM's view sits out a manual trade: 70(f)(i)."""
+        return order.terms.exclude and self.sale is Sale.MANUAL
+
+    def _reach(self, order: Order) -> Rank:
+        return order.furthest(self.sale is Sale.CLOSING) if self._state.rulebook.discretion_in_auctions else NOWHERE
+
+    def _objection(self, dquote: Order) -> Reason | None:
+        """Contra-size bounds stay on: 70.25(d)(i) lifts only the minimum trade size."""
+        if dquote.terms.contra_min is None and dquote.terms.contra_max is None:
+            return None
+        return size_objection(self._state, dquote, self._contra_volume(dquote), 0)
+
+    def _contra_volume(self, dquote: Order) -> int:
+        return self._at_own_prices[dquote.side.opposite].at(-self._reach(dquote))
+
+    @cached_property
+    def _at_own_prices(self) -> dict[Side, Curve]:
+        totals: dict[Side, Counter[Rank]] = {BUY: Counter(), SELL: Counter()}
+        for order in self.orders:
+            totals[order.side][order.rank] += self._shares(order)
+        return {side: Curve(shares) for side, shares in totals.items()}
 
     @cached_property
     def curves(self) -> tuple[CurvePoint, ...]:
         """Both curves at every limit price, the lowest first."""
-        return tuple([CurvePoint(limit, self.buys.at(limit), self.sells.at(-limit)) for limit in sorted(self._limits)])
+        limits = sorted({*map(abs, self.buys.ranks), *map(abs, self.sells.ranks)} - {ANYWHERE})
+        return tuple([CurvePoint(limit, self.buys.at(limit), self.sells.at(-limit)) for limit in limits])
 
     def matched(self, price: Price) -> int:
         return min(self.buys.at(price), self.sells.at(-price))
 
     def unfilled(self, price: Price) -> tuple[Side, int]:
-        """The market and better-priced shares that a trade at this price would leave out."""
-        buys = self.buys.better_than(price) - self.sells.at(-price)
-        sells = self.sells.better_than(-price) - self.buys.at(price)
-        return (SELL, sells) if sells > 0 else (BUY, max(0, buys))
+        return unfilled(self.buys, self.sells, price)
 
     def most_matching(self, reference: Price | None, band: tuple[Price, Price] | None = None) -> list[Price]:
         """The prices worth considering that match the most shares, the nearest to the reference first."""
@@ -93,20 +144,41 @@ class Auction:
         side, shares = min(shortfalls, key=lambda shortfall: shortfall[1], default=(BUY, 0))
         return self._state.reason(Why.UNFILLED_IMBALANCE, side=side, shares=shares) if shares else None
 
-    def run(self, price: Price, sale: Sale, reason: Reason) -> None:
-        state, shares = self._state, self.matched(price)
+    def run(self, price: Price, reason: Reason, printed_as: Sale | None = None) -> None:
+        state, shares, sale = self._state, self.matched(price), printed_as or self.sale
         takes: list[Take] = []
         laps: list[Lap] = []
         in_time = sorted(self.orders, key=by_time)
         for side, book in state.books.items():
-            rank = side * price
-            parcels = [parcel for order in in_time if order.side is side for parcel in _parcels(state, order)]
-            for allocation in _allocate(book, parcels, rank, shares):
+            parcels = [parcel for order in in_time if order.side is side for parcel in self.parcels(order)]
+            for allocation in _allocate(book, self._eligible(parcels, price), side * price, shares):
                 laps += allocation.laps
-                takes += [_take(state, order, given, step, rank) for order, given, step in allocation.shares]
-        taking_part = set(self.orders)
-        excuses = {order: _why_out(state, order, sale) for order in state.orders.values() if order not in taking_part}
+                for order, given, step in allocation.shares:
+                    takes.append(self.take(order, given, price, allocation_reason(state, reason, state.reason(step))))
+        excuses = self._excuses(price) if state.witness else trades.NO_EXCUSES
         trades.record(state, EXCHANGE, price, shares, None, sale, reason, takes, laps=tuple(laps), excuses=excuses)
+
+    def _eligible(self, parcels: list[Parcel], price: Price) -> list[Parcel]:
+        return parcels
+
+    def take(self, order: Order, shares: int, price: Price, reason: Reason) -> Take:
+        """A fill takes shown shares first, unless it is by discretion: 70.25(b)(iv)."""
+        if order.rank >= order.side * price:
+            return order, shares, reason, False, False
+        why = self._state.reason(Why.AUCTION_DISCRETION, quote_price=abs(order.rank), reach=abs(self._reach(order)))
+        return order, shares, why, not self._holds_back_reserve(order), True
+
+    def _excuses(self, price: Price) -> dict[Order, Reason]:
+        """Why orders that their prices would let in are left out."""
+        state = self._state
+        excuses = dict.fromkeys(state.orders.values(), state.reason(Why.NOT_FOR_THIS_AUCTION))
+        for order in self.orders:
+            excuses.pop(order, None)
+            if not self._shares(order):
+                excuses[order] = state.reason(Why.EXCLUDED_FROM_MANUAL_TRADE)
+            elif order.rank < order.side * price <= self._reach(order) and (objection := self._objection(order)):
+                excuses[order] = objection
+        return excuses
 
 
 def waits_for(order: Order, sale: Sale) -> bool:
@@ -121,30 +193,18 @@ def entered(state: State, sale: Sale) -> list[Order]:
 
 
 def interest(state: State, sale: Sale) -> list[Order]:
-    """Who would take part now. Excluded interest sits out a manual trade: 70(f)(i)."""
+    """Who would take part now."""
     orders = entered(state, sale)
-    if sale is Sale.MANUAL:
-        return [order for order in orders if not order.terms.exclude]
-    if sale is Sale.OPENING:
-        return [order for order in orders if not crowd.misses_the_open(state, order)]
-    return orders
+    return [order for order in orders if not crowd.misses_the_open(state, order)] if sale is Sale.OPENING else orders
 
 
-def clear(state: State, auction: Auction, sale: Sale, reference: Price | None) -> Price | None:
+def clear(state: State, auction: Auction, reference: Price | None) -> Price | None:
     """Run a DMM's auction. With nothing to match, it succeeds without a trade."""
     price = auction.clearing_price(reference)
     if price is not None:
-        auction.run(price, sale, state.reason(Why.AUCTION_CLEARS, reference=reference))
-    conclude(state, sale)
+        auction.run(price, state.reason(Why.AUCTION_CLEARS, reference=reference))
+    conclude(state, auction.sale)
     return price
-
-
-def clear_at_last_sale(state: State, sale: Sale) -> None:
-    """The close, or the manual trade that ends a slow market: only an imbalance can stand in the way of these."""
-    auction = Auction(state, interest(state, sale))
-    if obstacle := auction.obstacle(state.last_sale):
-        raise Refusal(obstacle)
-    clear(state, auction, sale, state.last_sale)
 
 
 def conclude(state: State, sale: Sale) -> None:
@@ -154,21 +214,15 @@ def conclude(state: State, sale: Sale) -> None:
     lrps.recentre(state)
 
 
-def _why_out(state: State, order: Order, sale: Sale) -> Reason:
-    excluded = sale is Sale.MANUAL and order.terms.exclude
-    return state.reason(Why.EXCLUDED_FROM_MANUAL_TRADE if excluded else Why.NOT_FOR_THIS_AUCTION)
+def allocation_reason(state: State, priced_by: Reason, step: Reason) -> Reason:
+    """The order of an auction's first steps is assumed, but the text states it for an opening by the Exchange."""
+    stated = priced_by.kind in _EXCHANGE_OPENINGS and step.kind.rule is Rule.AUCTION_ALLOCATION
+    return state.rulebook.citing(Rule.EXCHANGE_ALLOCATION, step) if stated else step
 
 
-def _parcels(state: State, order: Order) -> list[Parcel]:
-    shown = order.shown if order.level else order.to_show  # an unseen order counts as showing what it would show
-    reach = order.furthest()
-    if not state.rulebook.discretion_in_auctions or reach <= order.rank:
-        return [Parcel(order, order.rank, shown, order.left - shown)]
-    firm = order.left - order.discretionary
-    parcels = [Parcel(order, reach, 0, order.discretionary)]
-    if firm:
-        parcels.append(Parcel(order, order.rank, min(shown, firm), max(0, firm - shown)))
-    return parcels
+def _shown(order: Order) -> int:
+    """An unseen order counts as showing what it would show."""
+    return order.shown if order.level else order.to_show
 
 
 def _allocate(book: Book, parcels: list[Parcel], rank: Rank, shares: int) -> tuple[Allocation, Allocation]:
@@ -193,10 +247,3 @@ def _allocate(book: Book, parcels: list[Parcel], rank: Rank, shares: int) -> tup
     last.by_steps()
     last.send_takers_back(level, {})
     return ahead, last
-
-
-def _take(state: State, order: Order, shares: int, step: Why, rank: Rank) -> Take:
-    if order.rank >= rank:
-        return order, shares, state.reason(step), False, False
-    reason = state.reason(Why.AUCTION_DISCRETION, quote_price=abs(order.rank), reach=abs(order.furthest()))
-    return order, shares, reason, True, True

@@ -34,6 +34,10 @@ class AwayQuotes:
         """The venue to route to, and its size. Venues at one price go in alphabetical order."""
         return min((venue, size) for venue, (rank, size) in self.quotes.items() if rank == self.best)
 
+    def in_turn(self) -> list[tuple[Rank, int]]:
+        """Every quote, in the order in which they would be routed to."""
+        return [self.quotes[venue] for venue in sorted(self.quotes, key=lambda venue: (-self.quotes[venue][0], venue))]
+
     def shares_from(self, worst: Rank) -> int:
         return sum(size for rank, size in self.sizes.items() if rank >= worst)
 

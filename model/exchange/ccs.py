@@ -5,8 +5,9 @@ from floorsim.model.events import CCS, DMM, EXCHANGE, Fill
 from floorsim.model.exchange import trades, validation
 from floorsim.model.exchange.discretion import Round
 from floorsim.model.exchange.incoming import Incoming
-from floorsim.model.exchange.order import Rank
+from floorsim.model.exchange.order import NOWHERE, Rank
 from floorsim.model.exchange.state import State
+from floorsim.model.prices import ROUND_LOT
 from floorsim.model.reasons import Why
 
 
@@ -23,9 +24,10 @@ def schedule(state: State, command: Ccs) -> None:
 
 
 def price_for(incoming: Incoming, base: Rank, round_: Round) -> Rank | None:
-    """Where CCS steps in ahead of this round, if it does. It never trades through an away quote."""
+    """Where CCS steps in ahead of this round, if it does. It never trades through a quote, here or away."""
     book = incoming.book
-    bound, alone = -book.contra.away.best, not round_.allocation.shares
+    bound = min(-book.contra.away.best, -_best_quote_of_others(incoming), incoming.lrp_met)
+    alone = not round_.allocation.shares
     worst = base if alone else round_.rank + 1
     completing = [rank for rank, shares in book.ccs.items() if worst <= rank <= bound and shares >= incoming.left]
     if completing:
@@ -33,6 +35,14 @@ def price_for(incoming: Incoming, base: Rank, round_: Round) -> Rank | None:
     if alone and base == incoming.limit and base <= bound and base in book.ccs:
         return base
     return None
+
+
+def _best_quote_of_others(incoming: Incoming) -> Rank:
+    """The Exchange best on the incoming side, leaving out what a resting order that acts shows itself."""
+    for level in incoming.book.contra.levels_from(NOWHERE):
+        if level.shown - sum(order.shown for order in incoming.orders if order.level is level) >= ROUND_LOT:
+            return level.rank
+    return NOWHERE
 
 
 def trade(state: State, incoming: Incoming, rank: Rank) -> None:

@@ -3,18 +3,24 @@
 from floorsim.model.commands import Close
 from floorsim.model.events import Phase, Sale
 from floorsim.model.exchange import auction, validation
-from floorsim.model.exchange.state import State
+from floorsim.model.exchange.auction import Auction
+from floorsim.model.exchange.state import Refusal, State
 from floorsim.model.reasons import Why
 
 
 def close(state: State, command: Close) -> None:
     validation.check_not_closed(state, "close")
-    auction.clear_at_last_sale(state, Sale.CLOSING)
+    interest = Auction(state, auction.interest(state, Sale.CLOSING), Sale.CLOSING)
+    if obstacle := interest.obstacle(state.last_sale):
+        raise Refusal(obstacle)
+    auction.clear(state, interest, state.last_sale)
+    end_the_day(state)
 
+
+def end_the_day(state: State) -> None:
     expired = state.reason(Why.EXPIRED)
     for order in [*state.orders.values(), *state.bids.replayed.values(), *state.offers.replayed.values()]:
         state.cancel(order, expired)
     for book in state.books.values():
         book.ccs.clear()
-    state.halt, state.changeover_began, state.indications = None, None, []
-    state.change_phase(Phase.CLOSED, state.reason(Why.CLOSED))
+    state.end_halt(Phase.CLOSED, state.reason(Why.CLOSED))

@@ -1,8 +1,9 @@
 """d-Quotes meeting an incoming order: their conditions, and the contest for its price (Rule 70.25)."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
+from floorsim.model.citations import Rule
 from floorsim.model.events import Bidder, Tried
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.incoming import Incoming
@@ -22,6 +23,7 @@ class Round(NamedTuple):
     allocation: Allocation
     contest: tuple[Tried, ...]
     excuses: Mapping[Order, Reason]  # why each d-Quote that could reach the base price was held back
+    reason: Reason | None  # for the price, if discretion made it
 
 
 def is_active(state: State, dquote: Order, best: Rank) -> bool:
@@ -49,15 +51,10 @@ def minimum_trade(dquote: Order) -> int:
     return min(dquote.terms.mts or 0, dquote.discretionary)
 
 
-def resting_volume(state: State, book: Book, worst: Rank) -> int:
-    hidden_counts = state.rulebook.contra_counts_hidden
-    return sum(level.left if hidden_counts else level.shown for level in book.levels_from(worst))
-
-
 def next_round(state: State, incoming: Incoming, base: Rank) -> Round:
     book = incoming.book
     if book.dquotes.top < base or base == NOWHERE:
-        return make(Round, (base, allocate(book, base, incoming.left, incoming.found_best), (), NO_EXCUSES))
+        return make(Round, (base, allocate(book, base, incoming.left, incoming.found_best), (), NO_EXCUSES, None))
 
     reaches, excuses = _contestants(state, incoming, base)
     while True:
@@ -73,29 +70,46 @@ def next_round(state: State, incoming: Incoming, base: Rank) -> Round:
 
     # The largest execution for the least discretion: 70.25(e)(i)(A).
     rank, allocation, _ = next(trial for trial in trials if trial[1].by_order() == gets)
+    rule = _rule_between(reaches)
     for dquote, reach in reaches.items():
         if reach < rank and dquote not in excuses:
-            excuses[dquote] = state.reason(Why.OUTBID, side=book.side, price=abs(rank), reach=abs(reach))
+            outbid = state.reason(Why.OUTBID, side=book.side, price=abs(rank), reach=abs(reach))
+            excuses[dquote] = state.rulebook.citing(rule, outbid)
     contest = tuple(Tried(abs(tried), bidders) for tried, _, bidders in trials) if reaches else ()
-    return Round(rank, allocation, contest, excuses)
+    return Round(rank, allocation, contest, excuses, _why_that_price(state, incoming, base, rank, rule))
+
+
+def _rule_between(dquotes: Collection[Order]) -> Rule:
+    """The paragraph that decides among these d-Quotes."""
+    if len({dquote.owner for dquote in dquotes}) > 1:
+        return Rule.PRICE_CONTEST
+    if len(dquotes) > 1 and any(dquote.terms.mts for dquote in dquotes):
+        return Rule.MTS_CONTEST
+    return Rule.LEAST_DISCRETION
+
+
+def _why_that_price(state: State, incoming: Incoming, base: Rank, rank: Rank, rule: Rule) -> Reason | None:
+    book = incoming.book
+    if rank > base:
+        return state.rulebook.citing(rule, state.reason(Why.CONTEST_RAISED, side=book.side, base=abs(base)))
+    if rank in book.levels:
+        return None
+    return state.reason(Why.DQUOTES_MET if incoming.initiates() else Why.MET_BY_DISCRETION, side=book.side)
 
 
 def _contestants(state: State, incoming: Incoming, base: Rank) -> tuple[dict[Order, Rank], dict[Order, Reason]]:
     """The d-Quotes that may use discretion in this round, with how far; and why each of the others may not."""
     book, contra, side = incoming.book, incoming.book.contra, incoming.book.side
     dquotes = list(book.dquotes.reaching(base))
-    if incoming.shuts_out_discretion():
+    if incoming.orders[0].discretionary and not incoming.initiates():  # the two meet when one of them initiates
         return {}, dict.fromkeys([dq for dq in dquotes if dq.rank < base], state.reason(Why.OFF_AGAINST_DQUOTE))
     if base < incoming.found_best:
         in_sweep = state.reason(Why.OFF_IN_A_SWEEP, side=side, best=abs(incoming.found_best))
         return {}, dict.fromkeys([dq for dq in dquotes if dq.rank < base], in_sweep)
 
-    bound = min(-contra.away.best, short_of_lrp(book))
-    if bound == -contra.away.best:
-        stopped = state.reason(Why.STOPPED_BY_AWAY, side=side, away=price_of(bound))
-    else:
-        stopped = state.reason(Why.STOPPED_BY_LRP, lrp=abs(contra.lrp))
-    volume, away_volume = _contra_volume(state, incoming, base), contra.away.shares_from(-base)
+    bound, stopped = _bound(state, incoming)
+    volume = incoming.left if state.rulebook.contra_counts_hidden else incoming.would_show()
+    away_volume = contra.away.shares_from(-base)
 
     reaches: dict[Order, Rank] = {}
     excuses: dict[Order, Reason] = {}
@@ -107,17 +121,28 @@ def _contestants(state: State, incoming: Incoming, base: Rank) -> tuple[dict[Ord
         elif objection := size_objection(state, dquote, volume, away_volume):
             excuses[dquote] = objection
         else:
-            reaches[dquote] = min(dquote.reach, bound)
+            reaches[dquote] = min(dquote.reach, bound, incoming.lrp_met)
     return reaches, excuses
 
 
-def _contra_volume(state: State, incoming: Incoming, base: Rank) -> int:
-    """The incoming order's unfilled shares, and the others on its side that rest at the base price or better."""
-    resting = resting_volume(state, incoming.book.contra, -base)
-    itself = [order for order in incoming.orders if order.level and order.rank >= -base]
-    if state.rulebook.contra_counts_hidden:
-        return incoming.left + resting - sum(order.left for order in itself)
-    return incoming.would_show() + resting - sum(order.shown for order in itself)
+def _bound(state: State, incoming: Incoming) -> tuple[Rank, Reason]:
+    """The furthest price at which any discretion may meet this order, and what stops it there."""
+    book, contra = incoming.book, incoming.book.contra
+    away, lrp, resting = -contra.away.best, short_of_lrp(book), _short_of_resting(incoming)
+    if away <= min(lrp, resting):  # 70.25(e)(vi)
+        return away, state.reason(Why.STOPPED_BY_AWAY, side=book.side, away=price_of(away))
+    if lrp <= resting:
+        return lrp, state.reason(Why.STOPPED_BY_LRP, lrp=abs(contra.lrp))
+    return resting, state.reason(Why.RESTING_ORDER_FIRST, side=book.side)
+
+
+def _short_of_resting(incoming: Incoming) -> Rank:
+    """From the price of the best other order on the incoming side, shown or not, the resting orders come first."""
+    itself = set(incoming.orders)
+    for level in incoming.book.contra.levels_from(NOWHERE):
+        if any(order not in itself for order in level.orders()):
+            return tick_below(-level.rank)
+    return ANYWHERE
 
 
 def _contest(

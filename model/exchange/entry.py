@@ -12,6 +12,7 @@ from floorsim.model.exchange.often import ASKED_TO_CANCEL, BROKER_DESK, INCOMING
 from floorsim.model.exchange.order import ANYWHERE, NOWHERE, Order, price_of
 from floorsim.model.exchange.state import State
 from floorsim.model.exchange.views import Status
+from floorsim.model.prices import BUY
 from floorsim.model.reasons import Reason, Why
 
 
@@ -68,6 +69,8 @@ def why_standing(state: State, order: Order) -> Reason:
         return pegging.placement(state, order).reason
     if order.desk is Desk.BLOCK:
         return blocks.why_resting(state, order)
+    if terms.close_only:
+        return state.reason(Why.RESTS_UNTIL_THE_CLOSE)
     return state.reason(Why.EQUOTE_RESTS if order.desk is Desk.BROKER else Why.RESTS)
 
 
@@ -105,6 +108,8 @@ def _work(state: State, order: Order) -> None:
 def _stays_off_the_book(state: State, order: Order) -> bool:
     """Deal with an order that does not come in against the book, and say whether this is one."""
     terms = order.terms
+    if terms.issuer and order.side is BUY:
+        state.issuers_buyer = order.owner
     if order.desk is Desk.BLOCK:
         blocks.enter(state, order)
         return True
@@ -142,7 +147,9 @@ def _register_equote(state: State, order: Order) -> None:
     elif terms.peg_min or terms.peg_max or ((terms.ceiling or terms.floor) and not terms.discretion):
         state.events.append(Notice(order.id, state.reason(Why.PEG_TERMS_IDLE)))
     size_terms = terms.discretion_size or terms.contra_min or terms.contra_max or terms.count_away or terms.mts
-    if size_terms and not terms.discretion:
+    if terms.discretion == 0:
+        state.events.append(Notice(order.id, state.reason(Why.NO_DISCRETION)))
+    elif size_terms and not terms.discretion:
         state.events.append(Notice(order.id, state.reason(Why.SIZE_TERMS_IDLE)))
 
 

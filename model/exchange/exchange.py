@@ -23,6 +23,7 @@ from floorsim.model.exchange import (
     indications,
     initiating,
     lrps,
+    manual_trade,
     openings,
     pegging,
     reports,
@@ -64,7 +65,7 @@ _HANDLERS: Final[dict[type, Callable[[State, Any], None]]] = {
     commands.Wait: timetable.wait,
     commands.Autoquote: _set_autoquote,
     commands.Lrp: lrps.set_points,
-    commands.Resume: halts.resume,
+    commands.Resume: manual_trade.resume,
     commands.Crowd: crowd.move,
     commands.Set: _set_conditions,
     commands.Indicate: indications.indicate,
@@ -115,6 +116,11 @@ class Exchange:
         return self._state.phase
 
     @property
+    def unopened(self) -> bool:
+        """Whether the day's first opening is still to come, though a halt may be delaying it."""
+        return self._state.unopened
+
+    @property
     def halt(self) -> HaltKind | None:
         return self._state.halt
 
@@ -138,8 +144,10 @@ class Exchange:
     def whereabouts(self, broker: str) -> Whereabouts:
         return self._state.absent.get(broker.casefold(), Whereabouts.PRESENT)
 
-    def harbor(self) -> Harbor:
-        return buyback.harbor(self._state)
+    def harbor(self, order_id: str = "") -> Harbor:
+        """What a purchase by this order would be compared with; with none, one by the issuer's latest buy."""
+        order = self._state.find(order_id.casefold())
+        return buyback.harbor(self._state, order.owner if order else self._state.issuers_buyer)
 
     def imbalance(self) -> Imbalance:
         return imbalances.imbalance(self._state)

@@ -5,7 +5,7 @@ from floorsim.model.exchange import ccs, lrps, routing, trades
 from floorsim.model.exchange.discretion import Round, next_round
 from floorsim.model.exchange.incoming import Incoming
 from floorsim.model.exchange.often import AT_RESTING_PRICE, SETTER_SHARE
-from floorsim.model.exchange.order import NOWHERE, Rank
+from floorsim.model.exchange.order import ANYWHERE, NOWHERE
 from floorsim.model.exchange.parity import why_setters_share
 from floorsim.model.exchange.state import State
 from floorsim.model.reasons import Why
@@ -20,30 +20,33 @@ def execute(state: State, incoming: Incoming) -> None:
         rank, allocation = round_.rank, round_.allocation
         here = committed is not None or allocation.left < incoming.left
         if not here and not (base == book.away.best != NOWHERE and incoming.may_route(state)):
-            return
+            break
 
         if committed is not None:
             rank = committed
+        if rank != incoming.lrp_met != ANYWHERE:
+            break
         if rank < book.lrp:
             lrps.go_slow(state, book.lrp)
             return
         if committed is not None:
             ccs.trade(state, incoming, committed)
         elif here:
-            _trade(state, incoming, base, round_)
+            _trade(state, incoming, round_)
         else:
             routing.route(state, incoming)
         if here and (rank == book.lrp or -rank == book.contra.lrp):
-            lrps.go_slow(state, rank)
-            return
+            incoming.lrp_met = rank
+    if incoming.lrp_met != ANYWHERE:
+        lrps.go_slow(state, incoming.lrp_met)
 
 
-def _trade(state: State, incoming: Incoming, base: Rank, round_: Round) -> None:
+def _trade(state: State, incoming: Incoming, round_: Round) -> None:
     book = incoming.book
     rank, allocation = round_.rank, round_.allocation
     shares = incoming.left - allocation.left
     takes = incoming.take(shares)
-    reason = state.reasons[AT_RESTING_PRICE]
+    reason = round_.reason or state.reasons[AT_RESTING_PRICE]
     for order, given, step in allocation.shares:
         if step is SETTER_SHARE:
             why = why_setters_share(state.rulebook.year, shares + allocation.left, given)
@@ -53,10 +56,6 @@ def _trade(state: State, incoming: Incoming, base: Rank, round_: Round) -> None:
         else:  # by discretion, from its reserve first: 70.25(b)(iv)
             why = state.reason(Why.BY_DISCRETION, quote_price=abs(order.rank), reach=abs(order.reach))
             takes.append((order, given, why, True, True))
-    if rank > base:
-        reason = state.reason(Why.CONTEST_RAISED, side=book.side, base=abs(base))
-    elif rank not in book.levels:
-        reason = state.reason(Why.MET_BY_DISCRETION, side=book.side)
     if allocation.turned:
         allocation.send_takers_back(book.levels.get(rank), book.dquotes.queue)
     aggressor, laps, contest, excuses = book.contra.side, tuple(allocation.laps), round_.contest, round_.excuses

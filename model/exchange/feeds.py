@@ -2,7 +2,7 @@
 
 from floorsim.model.commands import NO_QUOTE, Away, AwayTrade, Desk, Enter, ReplayQuote, ReplayTrade
 from floorsim.model.events import EXCHANGE, FACILITY, QUOTE, TRADE, Phase, Sale
-from floorsim.model.exchange import trades, validation
+from floorsim.model.exchange import recorded_auctions, trades, validation
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.execution import execute
 from floorsim.model.exchange.incoming import Incoming
@@ -47,6 +47,9 @@ def replay_trade(state: State, command: ReplayTrade) -> None:
     """The print goes on the tape whole. It also acts as an ISO, so that the orders resting here share in it."""
     _check_print(state, command)
     side, size, price = command
+    if side is None and state.phase is not Phase.CLOSED:
+        recorded_auctions.run(state, size, price)
+        return
     for_the_issuer = _sweep(state, side, size, price) if side is not None and state.phase is Phase.OPEN else 0
     sale = Sale.AUCTION if side is None else Sale.REGULAR
     trades.print_only(state, EXCHANGE, price, size, side, sale, state.reason(Why.REPLAYED_PRINT))

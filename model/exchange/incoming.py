@@ -3,7 +3,7 @@
 from floorsim.model.events import Sale
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.often import REGULAR
-from floorsim.model.exchange.order import Order, Rank
+from floorsim.model.exchange.order import ANYWHERE, Order, Rank
 from floorsim.model.exchange.state import State, Take
 from floorsim.model.reasons import Reason
 
@@ -11,7 +11,7 @@ from floorsim.model.reasons import Reason
 class Incoming:
     """`book` is the side that it trades against, and its ranks are that side's."""
 
-    __slots__ = ("book", "ccs_used", "found_best", "iso", "left", "limit", "orders", "reason", "sale")
+    __slots__ = ("book", "ccs_used", "found_best", "iso", "left", "limit", "lrp_met", "orders", "reason", "sale")
 
     def __init__(self, state: State, order: Order, furthest: Rank, reason: Reason, iso: bool = False) -> None:
         self.orders = [order]
@@ -23,6 +23,7 @@ class Incoming:
         self.iso = iso
         self.sale: Sale = REGULAR
         self.ccs_used = False
+        self.lrp_met: Rank = ANYWHERE  # once it has traded at an LRP, it trades at no other price
 
     def base(self) -> Rank:
         """The price at which the next round starts."""
@@ -33,9 +34,8 @@ class Incoming:
     def may_route(self, state: State) -> bool:
         return not self.iso and not self.orders[0].terms.nms_ioc
 
-    def shuts_out_discretion(self) -> bool:
-        """A d-Quote that enters or rests meets no discretion: the two meet when one of them initiates."""
-        return self.orders[0].discretionary > 0
+    def initiates(self) -> bool:
+        return False
 
     def would_show(self) -> int:
         return min(self.left, sum(order.to_show for order in self.orders))

@@ -19,7 +19,7 @@ WIDE_RANGE: Final = 10 * PERCENT
 def reference_price(state: State) -> Price | None:
     """15(c): the last sale, but at the first opening of an IPO, a transfer or an ADR, its own reference."""
     conditions = state.conditions
-    if state.phase is Phase.PREOPEN and conditions.security is not Security.LISTED:
+    if state.unopened and conditions.security is not Security.LISTED:
         return conditions.reference or state.last_sale
     return state.last_sale
 
@@ -50,7 +50,7 @@ def waiting(state: State, kind: Why, until: Time) -> Reason | None:
 
 def can_be_suspended(state: State) -> bool:
     """A temporary suspension covers only the opening and a market-wide reopening: 15(f)(1), 123D(c)(1)."""
-    return state.phase is Phase.PREOPEN or state.halt is HaltKind.MARKET_WIDE
+    return state.unopened or state.halt is HaltKind.MARKET_WIDE
 
 
 def indicate(state: State, command: Indicate) -> None:
@@ -65,32 +65,39 @@ def indicate(state: State, command: Indicate) -> None:
         state.events.append(Notice(None, state.reason(Why.WIDE_INDICATION, low=low, high=high)))
 
 
-def obstacles(state: State, price: Price | None) -> Iterator[Reason | None]:
+def changeover_obstacle(state: State, needs_indication: bool = False) -> Reason | None:
+    """123D(e): a changeover that turns into another halt ends three minutes after the first indication."""
+    if state.changeover_began is None or (state.halt is HaltKind.EQUIPMENT and not needs_indication):
+        return None
+    if state.indications:
+        return waiting(state, Why.CHANGEOVER_WAIT, state.indications[0].time + 3 * MINUTE)
+    return None if _are_suspended(state) else state.reason(Why.CHANGEOVER_NEEDS_INDICATION)
+
+
+def _are_suspended(state: State) -> bool:
+    """It lifts only the need for an indication. One that is published all the same binds: 15(f)(4)."""
+    return state.conditions.suspend_indications and can_be_suspended(state)
+
+
+def obstacles(state: State, price: Price | None, market_orders_left: bool) -> Iterator[Reason | None]:
     """What Rule 15, and 123D(e) of a changeover, still ask of a DMM who would open at this price."""
-    if state.conditions.suspend_indications and can_be_suspended(state):
-        return
     allowed = applicable_range(state)
     beyond = too_far(state, Why.NEEDS_INDICATION, price, reference_price(state), allowed)
-    changed_over = state.changeover_began is not None and (beyond or state.halt is not HaltKind.EQUIPMENT)
 
     if not state.indications:
-        if beyond:
-            yield beyond
-        elif state.halt is HaltKind.IMBALANCE:
-            yield state.reason(Why.HALT_NEEDS_INDICATION)
-        elif changed_over:
-            yield state.reason(Why.CHANGEOVER_NEEDS_INDICATION)
+        if not _are_suspended(state):
+            after_imbalance = state.reason(Why.HALT_NEEDS_INDICATION) if state.halt is HaltKind.IMBALANCE else None
+            yield beyond or after_imbalance or changeover_obstacle(state)
         return
 
     first, last = state.indications[0].time, state.indications[-1].time
-    if changed_over:
-        yield waiting(state, Why.CHANGEOVER_WAIT, first + 3 * MINUTE)
+    yield changeover_obstacle(state, needs_indication=bool(beyond))
     if state.halt is HaltKind.LULD:  # 15(e)(6)(B), (C)
         return
     yield outside_last(state, Why.OUTSIDE_INDICATION, price)
     if allowed == WIDE_RANGE:
         yield waiting(state, Why.WAIT_UNDER_WIDE_RANGE, first + MINUTE)
-    elif beyond:  # within the range the imbalance has paired off, and there is no wait
+    elif beyond or market_orders_left:  # otherwise the imbalance has paired off, and there is no wait
         yield waiting(state, Why.WAIT_AFTER_FIRST_INDICATION, first + 3 * MINUTE)
         if last > first:
             yield waiting(state, Why.WAIT_AFTER_LAST_INDICATION, last + MINUTE)

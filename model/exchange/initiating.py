@@ -27,8 +27,8 @@ class Initiators(Incoming):
         """Only as needed to reach an order on the Exchange: 70.25(e)(v)(A)."""
         return _has_contra(state, self.book, self.limit)
 
-    def shuts_out_discretion(self) -> bool:
-        return False
+    def initiates(self) -> bool:
+        return True
 
     def take(self, shares: int) -> list[Take]:
         self.left -= shares
@@ -116,8 +116,9 @@ def _has_contra(state: State, book: Book, worst: Rank) -> bool:
 
 def _contra_volumes(state: State, book: Book, worst: Rank) -> tuple[int, int]:
     """The shares within reach on the Exchange, and away."""
-    volume = discretion.resting_volume(state, book, worst)
-    if state.rulebook.contra_counts_hidden:
+    hidden_counts = state.rulebook.contra_counts_hidden
+    volume = sum(level.left if hidden_counts else level.shown for level in book.levels_from(worst))
+    if hidden_counts:
         volume += sum(dquote.discretionary for dquote in _by_discretion(state, book, worst))
     return volume, book.away.shares_from(worst)
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import Final
 
 from floorsim.model.clock import MINUTE, OPENING_BELL
-from floorsim.model.commands import PERCENT, HaltKind, Method, Open
+from floorsim.model.commands import PERCENT, Desk, HaltKind, Method, Open
 from floorsim.model.events import Indicated, Phase, Sale
 from floorsim.model.exchange import auction, crowd, indications
 from floorsim.model.exchange.auction import Auction
-from floorsim.model.exchange.order import Order, by_entry
+from floorsim.model.exchange.order import ANYWHERE, Order, by_entry
 from floorsim.model.exchange.state import Refusal, State
 from floorsim.model.prices import BUY, MIN_PRICE, ROUND_LOT, SELL, Price, round_down, round_up
 from floorsim.model.reasons import Reason, Why
@@ -19,7 +19,7 @@ _REGULATORY: Final = (HaltKind.NEWS, HaltKind.LULD, HaltKind.MARKET_WIDE)
 
 
 def sale_of(state: State) -> Sale:
-    return Sale.OPENING if state.phase is Phase.PREOPEN else Sale.REOPENING
+    return Sale.OPENING if state.unopened else Sale.REOPENING
 
 
 def open_stock(state: State, command: Open) -> None:
@@ -28,19 +28,17 @@ def open_stock(state: State, command: Open) -> None:
     orders = auction.interest(state, sale)
     if method is Method.EXCHANGE:  # 123D(a)(2)
         orders = [order for order in orders if not order.terms.verbal]
-    interest = Auction(state, orders)
+    interest = Auction(state, orders, sale)
     if reasons := obstacles(state, method, interest):
         raise Refusal(reasons[0])
 
-    for order in [order for order in state.equotes if crowd.misses_the_open(state, order)]:
-        state.cancel(order, state.reason(Why.ABSENT_AT_OPEN, broker=order.terms.broker))
+    crowd.cancel_absentees(state)
     if method is Method.EXCHANGE:
-        reason = _exchange_opens(state, interest, sale)
+        reason = _exchange_opens(state, interest)
     else:
-        price = auction.clear(state, interest, sale, indications.reference_price(state))
+        price = auction.clear(state, interest, indications.reference_price(state))
         reason = state.reason(Why.OPENED_ON_TRADE if price else Why.OPENED_ON_QUOTE, method=method)
-    state.halt, state.changeover_began, state.indications = None, None, []
-    state.change_phase(Phase.OPEN, reason)
+    state.end_halt(Phase.OPEN, reason)
 
 
 def obstacles(state: State, method: Method, interest: Auction) -> list[Reason]:
@@ -48,10 +46,15 @@ def obstacles(state: State, method: Method, interest: Auction) -> list[Reason]:
     reasons = [indications.waiting(state, Why.BEFORE_THE_BELL, OPENING_BELL)]
     if state.changeover_began is not None:
         reasons.append(indications.waiting(state, Why.CHANGEOVER_MINUTE, state.changeover_began + MINUTE))
-    if method is not Method.EXCHANGE:
+    if method is Method.EXCHANGE:
+        reasons.append(indications.changeover_obstacle(state))
+    else:
         reference = indications.reference_price(state)
         price = interest.clearing_price(reference)
-        reasons += [interest.obstacle(reference), *indications.obstacles(state, price)]
+        imbalance = interest.obstacle(reference)
+        at_market = interest.buys.at(ANYWHERE) + interest.sells.at(ANYWHERE)
+        left_out = at_market > 0 and price is None and imbalance is None  # nothing matches, so it opens on a quote
+        reasons += [imbalance, *indications.obstacles(state, price, market_orders_left=left_out)]
         if method is Method.ELECTRONIC:
             reasons += _electronic_obstacles(state, interest, price)
     return [reason for reason in reasons if reason]
@@ -63,7 +66,10 @@ def _electronic_obstacles(state: State, interest: Auction, price: Price | None) 
         yield state.reason(Why.ELECTRONIC_WITH_VERBAL)
     if price is None or (conditions.suspend_limits and indications.can_be_suspended(state)):
         return
-    close = (conditions.official_close if state.phase is Phase.PREOPEN else None) or state.last_sale
+    if state.indications and state.halt in (HaltKind.LULD, HaltKind.MARKET_WIDE):  # (iii), in place of (i) and (ii)
+        yield indications.outside_last(state, Why.ELECTRONIC_OUTSIDE_INDICATION, price)
+        return
+    close = (conditions.official_close if state.unopened else None) or state.last_sale
     if conditions.volatile:
         yield indications.too_far(state, Why.ELECTRONIC_TOO_FAR_VOLATILE, price, close, VOLATILE_ELECTRONIC_RANGE)
     else:
@@ -71,8 +77,6 @@ def _electronic_obstacles(state: State, interest: Auction, price: Price | None) 
         maximum = 500_000 if conditions.average_open > 100_000 else 150_000
         if interest.matched(price) > maximum:
             yield state.reason(Why.ELECTRONIC_TOO_LARGE, shares=interest.matched(price), maximum=maximum)
-    if state.halt in (HaltKind.LULD, HaltKind.MARKET_WIDE):
-        yield indications.outside_last(state, Why.ELECTRONIC_OUTSIDE_INDICATION, price)
 
 
 def _opening_range(state: State, reference: Price) -> tuple[Price, Price]:
@@ -80,7 +84,7 @@ def _opening_range(state: State, reference: Price) -> tuple[Price, Price]:
     return round_up(max(MIN_PRICE, reference - width)), round_down(reference + width)
 
 
-def _exchange_opens(state: State, interest: Auction, sale: Sale) -> Reason:
+def _exchange_opens(state: State, interest: Auction) -> Reason:
     """123D(a)(3)-(6): never refused for price. What will not trade inside the Opening Price Range is cancelled."""
     reference = state.last_sale or indications.reference_price(state)
     band = _opening_range(state, reference) if reference else None
@@ -99,8 +103,8 @@ def _exchange_opens(state: State, interest: Auction, sale: Sale) -> Reason:
             Why.ODD_LOTS_PAIRED if not on_a_trade else Why.EXCHANGE_FILLS_ALL if filling_all else Why.EXCHANGE_NEAREST
         )
         reason = state.reason(kind, reference=reference, low=low, high=high)
-        interest.run(price, sale if on_a_trade else Sale.REGULAR, reason)
-    auction.conclude(state, sale)
+        interest.run(price, reason, printed_as=None if on_a_trade else Sale.REGULAR)
+    auction.conclude(state, interest.sale)
 
     if price is not None and on_a_trade:
         for book in state.books.values():
@@ -116,5 +120,6 @@ def _exchange_opens(state: State, interest: Auction, sale: Sale) -> Reason:
 
 
 def _cancel(state: State, orders: list[Order], reason: Reason) -> None:
+    """The text names Limit Orders. That it takes in e-Quotes and the DMM's orders is our reading."""
     for order in sorted(orders, key=by_entry):
-        state.cancel(order, reason)
+        state.cancel(order, reason if order.desk is Desk.PUBLIC else reason.as_a_reading())

@@ -63,7 +63,13 @@ class Order:
 
     @property
     def discretionary(self) -> int:
-        """The shares that may still trade by discretion. At zero it is a plain e-Quote: 70.25(c)(vi)."""
+        """The shares that may trade by discretion before the close. Until then a close-only order has none."""
+        terms = self.terms
+        return self.unspent if terms.discretion and not terms.close_only else 0
+
+    @property
+    def unspent(self) -> int:
+        """The discretionary shares that are left. At zero it is a plain e-Quote: 70.25(c)(vi)."""
         terms = self.terms
         if not terms.discretion:
             return 0
@@ -71,9 +77,9 @@ class Order:
             return self.left
         return max(0, min(self.left, terms.discretion_size - self.spent))
 
-    def furthest(self) -> Rank:
+    def furthest(self, at_the_close: bool = False) -> Rank:
         """A d-Quote's reach. It moves with a peg, up to the ceiling: 70.26(xii)."""
-        if self.rank == NOWHERE or not self.discretionary:
+        if self.rank == NOWHERE or not (self.unspent if at_the_close else self.discretionary):
             return NOWHERE
         last = MAX_PRICE if self.side is BUY else -MIN_PRICE
         return round_down(min(self.rank + (self.terms.discretion or 0), self.cap, last))
@@ -92,6 +98,7 @@ class Order:
             price_of(self.rank), price_of(self.cap), price_of(self.furthest()) if discretionary else None,
             self.left, self.shown, discretionary, level.priority if level and level.setter is self else 0,
             self.filled, self.cost, self.unsafe,
+            price_of(self.furthest(at_the_close=True)) if self.terms.discretion else None,
         ))  # fmt: skip
 
     # A bare tuple pickles several times smaller and faster than named slots.

@@ -4,7 +4,7 @@ from itertools import islice
 
 from floorsim.model.commands import Close, Method, Open, Resume
 from floorsim.model.events import Phase, Sale
-from floorsim.model.exchange import auction, imbalances, indications, openings
+from floorsim.model.exchange import auction, imbalances, indications, manual_trade, openings
 from floorsim.model.exchange.auction import Auction
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.often import make
@@ -43,7 +43,11 @@ def next_auction(state: State) -> AuctionView | None:
         return None
     opening = state.phase in (Phase.PREOPEN, Phase.HALTED)
     sale = openings.sale_of(state) if opening else Sale.MANUAL if state.phase is Phase.SLOW else Sale.CLOSING
-    interest, reference = Auction(state, auction.interest(state, sale)), indications.reference_price(state)
+    if sale is Sale.MANUAL:
+        interest = manual_trade.plan(state).auction
+    else:
+        interest = Auction(state, auction.interest(state, sale), sale)
+    reference = indications.reference_price(state)
     obstacles: dict[Open | Resume | Close, tuple[Reason, ...]]
     if opening:
         obstacles = {Open(method): tuple(openings.obstacles(state, method, interest)) for method in Method}

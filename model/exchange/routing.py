@@ -2,20 +2,24 @@
 
 from floorsim.model.events import AWAY, Fill, Sale
 from floorsim.model.exchange import trades
+from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.incoming import Incoming
 from floorsim.model.exchange.order import Order, by_time
-from floorsim.model.exchange.state import State
+from floorsim.model.exchange.state import State, Take
 from floorsim.model.reasons import Reason, Why
 
 
 def route(state: State, incoming: Incoming) -> None:
     """Take the first of the best away quotes. It fills at once, and shrinks."""
-    book = incoming.book
-    venue, size = book.away.first()
-    shares = min(size, incoming.left)
+    shares = min(incoming.book.away.first()[1], incoming.left)
+    send(state, incoming.book, shares, incoming.take(shares))
+
+
+def send(state: State, book: Book, shares: int, takes: list[Take]) -> None:
+    venue, _ = book.away.first()
     theirs = Fill(venue, AWAY, book.side, shares, state.reason(Why.PROTECTED_QUOTE))
     reason, price = state.reason(Why.ROUTED, venue=venue), abs(book.away.best)
-    trades.record(state, venue, price, shares, book.contra.side, Sale.REGULAR, reason, incoming.take(shares), theirs)
+    trades.record(state, venue, price, shares, book.contra.side, Sale.REGULAR, reason, takes, theirs)
     book.away.take(venue, shares)
 
 

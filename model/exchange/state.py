@@ -37,9 +37,9 @@ _ATTACHED: Final = ("ledger", "rulebook", "reason", "reasons", "events", "witnes
 class State:
     __slots__ = (
         "absent", "autoquote", "bids", "blocks", "books", "changeover_began", "clock", "conditions", "count",
-        "depleted", "equotes", "halt", "halted_at", "independent_sale", "indications", "issuer_shares", "last_sale",
-        "lrp_distances", "mandatory", "offers", "orders", "phase", "sequence", "setup", "standoff", "started",
-        "waiting", *_ATTACHED,
+        "depleted", "equotes", "halt", "halted_at", "independent_sale", "indications", "issuer_shares",
+        "issuers_buyer", "last_sale", "lrp_distances", "mandatory", "offers", "orders", "phase", "sequence", "setup",
+        "standoff", "started", "unopened", "waiting", *_ATTACHED,
     )  # fmt: skip
 
     def __init__(self, setup: Setup) -> None:
@@ -49,11 +49,13 @@ class State:
         self.sequence = 0  # numbers the orders' entries and times
         self.clock: Time = PREOPEN_START if setup.preopen else DEFAULT_START
         self.phase = Phase.PREOPEN if setup.preopen else OPEN
+        self.unopened = setup.preopen  # it stays so through a halt that delays the opening
         self.autoquote = True
         self.conditions = Conditions()
         self.last_sale: Price | None = setup.last_sale
         self.independent_sale: Price | None = setup.last_sale
         self.issuer_shares = 0  # bought or sold so far
+        self.issuers_buyer: str | None = None  # who entered the issuer's latest buy
 
         self.standoff = Standoff()
         self.bids, self.offers = (Book(side, self.standoff, setup.replayed) for side in (BUY, SELL))
@@ -98,6 +100,12 @@ class State:
         self.phase = phase
         self.standoff.holds = False
         self.events.append(PhaseChanged(phase, reason))
+
+    def end_halt(self, phase: Phase, reason: Reason) -> None:
+        """An auction has opened, reopened or closed the stock."""
+        self.unopened, self.halt, self.changeover_began, self.indications = False, None, None, []
+        if phase is not self.phase:
+            self.change_phase(phase, reason)
 
     def stamp(self) -> int:
         self.sequence += 1

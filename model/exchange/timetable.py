@@ -48,7 +48,7 @@ def _advance(state: State, time: Time) -> None:
         raise state.refusal(Why.CLOCK_BACKWARD, time=start, until=time)
     if time >= DAY:
         raise state.refusal(Why.CLOCK_PAST_MIDNIGHT)
-    if state.phase is Phase.PREOPEN:
+    if state.unopened:
         for times in _OPENING_TIMETABLE:
             _publish(state, _due(times, start, time), Why.OPENING_IMBALANCE)
     elif state.phase is Phase.HALTED:

@@ -30,7 +30,6 @@ def record(
     excuses: Mapping[Order, Reason] = NO_EXCUSES,
 ) -> None:
     """Fill the takes at one price. The `outsider` is a party that is no order: an away venue, or CCS."""
-    harbor: Harbor | None = None
     fills = []
     with_issuer = False
     for order, taken, why, _, by_discretion in takes:
@@ -40,7 +39,7 @@ def record(
             with_issuer = True
             state.issuer_shares += taken
             if order.side is BUY:
-                checked = harbor = harbor or buyback.harbor(state)
+                checked = buyback.harbor(state, order.owner)
         fills.append(make(Fill, (order.id, order.owner, order.side, taken, why, used, checked)))
     if outsider:
         fills.append(outsider)
@@ -53,8 +52,8 @@ def record(
         state.last_sale = price
     if not with_issuer or _has_independent_shares(takes, shares):
         state.independent_sale = price
-    for take in takes:
-        _fill(state, take, price, sale, harbor)
+    for take, fill in zip(takes, fills):  # noqa: B905 (the outsider has no take)
+        _fill(state, take, price, sale, fill.harbor)
 
 
 def print_only(
@@ -74,7 +73,7 @@ def _has_independent_shares(takes: Sequence[Take], shares: int) -> bool:
 
 def _fill(state: State, take: Take, price: Price, sale: Sale, harbor: Harbor | None) -> None:
     order, shares, _, reserve_first, by_discretion = take
-    if harbor and order.terms.issuer and order.side is BUY and not harbor.covers(price):
+    if harbor and not harbor.covers(price):
         order.unsafe += shares
     if not order.key and state.setup.replayed and sale is not Sale.UNPRINTED:
         gone = state.books[order.side].taken
@@ -101,6 +100,6 @@ def _fill(state: State, take: Take, price: Price, sale: Sale, harbor: Harbor | N
         book.resize(order, left, shown)
         if shown < left and shown < order.to_show:
             state.depleted[order] = None
-    if by_discretion and not order.discretionary:
+    if by_discretion and not order.unspent:
         book.dquotes.discard(order)
         state.events.append(Notice(order.id, state.reason(Why.DISCRETION_SPENT)))

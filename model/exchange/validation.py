@@ -120,12 +120,19 @@ def _check_discretion(state: State, order: Enter) -> None:
             raise state.refusal(Why.NO_MTS, rulebook=state.rulebook.year)
         if terms.display == 0:
             raise state.refusal(Why.MTS_UNDISPLAYED)
-    if terms.discretion is not None:
+    if terms.close_only:
+        if not state.rulebook.discretion_in_auctions:
+            raise state.refusal(Why.NO_CLOSE_ONLY, rulebook=state.rulebook.year)
+        if not terms.discretion:
+            raise state.refusal(Why.CLOSE_ONLY_NEEDS_DISCRETION)
+    if terms.discretion:
         price = order.price or terms.ceiling or terms.floor or terms.limit
         if price is None:
             raise state.refusal(Why.NEEDS_PRICE, term="discretion")
         tick = tick_at(price)
-        if terms.discretion < tick or terms.discretion % tick:
+        if terms.discretion < tick:
+            raise state.refusal(Why.DISCRETION_UNDER_A_TICK, discretion=terms.discretion, tick=tick)
+        if terms.discretion % tick:
             raise state.refusal(Why.DISCRETION_OFF_TICK, discretion=terms.discretion, tick=tick)
 
 
@@ -142,5 +149,5 @@ def _check_timing(state: State, order: Enter) -> None:
 def _check_crowd(state: State, terms: Terms) -> None:
     """A G-Quote needs no broker in the Crowd (70(a)(ii)), nor does any e-Quote before the open (70(h)(ii))."""
     whereabouts = state.absent.get(terms.broker.casefold(), Whereabouts.PRESENT)
-    if whereabouts is not Whereabouts.PRESENT and not terms.g and state.phase is not Phase.PREOPEN:
+    if whereabouts is not Whereabouts.PRESENT and not terms.g and not state.unopened:
         raise state.refusal(Why.NOT_IN_CROWD, broker=terms.broker, whereabouts=whereabouts)

@@ -43,6 +43,7 @@ class OrderView(NamedTuple):
     filled: int
     cost: int  # the sum of shares times price over its fills
     unsafe: int  # filled outside Rule 10b-18's price condition
+    closing_reach: Price | None  # the same as `reach`, but that a close-only order has one too
 
 
 class DepthRow(NamedTuple):

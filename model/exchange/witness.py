@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from floorsim.model.events import EXCHANGE, FACILITY, Trade
+from floorsim.model.events import EXCHANGE, FACILITY, Sale, Trade
+from floorsim.model.exchange.auction import allocation_reason
 from floorsim.model.exchange.order import NOWHERE, Order, price_of
 from floorsim.model.exchange.state import State, Take
 from floorsim.model.exchange.views import Missed, Status
@@ -22,7 +23,7 @@ class Witness:
 
     def _why_not(self, order: Order | None, trade: Trade, excuses: Mapping[Order, Reason]) -> Reason:
         reason = self._state.reason
-        if not trade.fills:
+        if trade.reason.kind in (Why.REPLAYED_PRINT, Why.AWAY_PRINT):
             return reason(Why.ONLY_A_PRINT)
         if order is None or order.rank == NOWHERE:
             status = "not yet entered" if order is None or order.status is Status.RESTING else order.status
@@ -45,7 +46,10 @@ class Witness:
             return reason(Why.TRADED_ELSEWHERE, venue=trade.venue)
         if trade.fills[-1].reason.kind is Why.CCS_LAST:
             return reason(Why.CCS_WAS_BETTER, price=trade.price)
-        reach = order.furthest() if not in_auction or self._state.rulebook.discretion_in_auctions else NOWHERE
+        idle = in_auction and not self._state.rulebook.discretion_in_auctions
+        reach = NOWHERE if idle else order.furthest(at_the_close=trade.sale is Sale.CLOSING)
+        if order.terms.close_only and max(order.rank, reach) < rank <= order.furthest(at_the_close=True):
+            return reason(Why.ONLY_AT_THE_CLOSE)
         if order.rank < rank and reach == NOWHERE:
             return priced_out
         if order.rank < rank and reach < rank:
@@ -53,7 +57,7 @@ class Witness:
 
         steps = {lap.step for lap in trade.laps}
         if in_auction:
-            return reason(Why.BEHIND_IN_AUCTION, shares=trade.shares)
+            return allocation_reason(self._state, trade.reason, reason(Why.BEHIND_IN_AUCTION, shares=trade.shares))
         if order.terms.g and not steps & {Why.G_SHOWN, Why.G_RESERVE}:
             return reason(Why.G_COMES_LAST, shares=trade.shares)
         if (order.rank < rank or not order.shown) and not steps & {Why.RESERVE_ON_PARITY, Why.G_RESERVE}:

@@ -2,7 +2,7 @@
 
 from typing import Final, NamedTuple
 
-from floorsim.model.citations import Citation
+from floorsim.model.citations import Citation, Rule
 from floorsim.model.clock import format_time
 from floorsim.model.commands import DEFAULT_BROKER
 from floorsim.model.events import (
@@ -68,6 +68,7 @@ _SALES: Final = {
     Sale.UNPRINTED: ", as part of a replayed print",
 }
 _WAITING: Final = frozenset({Why.WAITS_FOR_OPEN, Why.WAITS_FOR_CLOSE, Why.WAITS_VERBAL, Why.MARKET_ORDER_WAITS})
+_PRICE_CONDITION: Final = Citation(Rule.BUYBACK_PRICE, Rule.BUYBACK_PRICE.paragraph, Rule.BUYBACK_PRICE.standing)
 _NOT_ORDERS: Final = {
     (DMM, CCS): "The DMM",
     (BOOK, QUOTE): "The replayed quote",
@@ -80,6 +81,7 @@ class Statement(NamedTuple):
 
     text: str
     citation: Citation
+    id: str | None = None  # the order, if it tells of a fill
 
 
 def cite(citation: Citation) -> str:
@@ -107,7 +109,7 @@ def explain_fill(fill: Fill, price: Price | None = None) -> str:
     if fill.discretion_used:
         text += f" It used {cents_in_words(fill.discretion_used)} of discretion."
     if fill.harbor is not None and price is not None:
-        text += f" {explain_harbor(fill.harbor, price)}"
+        text += f" {explain_harbor(fill.harbor, price)} See {_PRICE_CONDITION.paragraph}."
     return text
 
 
@@ -194,10 +196,13 @@ def _published(event: Published) -> str:
 
 
 def statements(event: Event) -> list[Statement]:
-    """The event and its reason and then, for a trade, each fill. Each has its own citation."""
+    """The event and its reason and then, for a trade, each fill and any verdict on it. Each has its own citation."""
     said = [Statement(f"{headline(event)} {explain_reason(event.reason)}".lstrip(), event.reason.citation)]
     if isinstance(event, Trade):
-        said += [Statement(explain_fill(fill, event.price), fill.reason.citation) for fill in event.fills]
+        for fill in event.fills:
+            said.append(Statement(explain_fill(fill), fill.reason.citation, fill.id))
+            if fill.harbor:
+                said.append(Statement(explain_harbor(fill.harbor, event.price), _PRICE_CONDITION, fill.id))
     return said
 
 

@@ -13,7 +13,7 @@ from floorsim.model.scenario.explain import Statement, explain_reason
 # The reasons that a reader could not work out from prices alone.
 _CONDITIONS: Final = frozenset(
     {Why.NOT_AT_EXCHANGE_BEST, Why.OFF_IN_A_SWEEP, Why.OFF_AGAINST_DQUOTE, Why.STOPPED_BY_AWAY, Why.STOPPED_BY_LRP}
-    | {Why.CONTRA_TOO_SMALL, Why.CONTRA_TOO_LARGE, Why.MTS_UNMET, Why.OUTBID}
+    | {Why.CONTRA_TOO_SMALL, Why.CONTRA_TOO_LARGE, Why.MTS_UNMET, Why.OUTBID, Why.RESTING_ORDER_FIRST}
 )
 
 

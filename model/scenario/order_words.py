@@ -35,11 +35,13 @@ def _beyond_cap(figures: Figures) -> str:
 
 
 ORDERS: Final[dict[Why, Wording]] = {
+    Why.NO_DISCRETION: "Discretion of zero is none at all, so this is a plain e-Quote.",
     Why.SIZE_TERMS_IDLE: "Size conditions govern discretion only. This order has none, so they have no effect.",
     Why.PEG_TERMS_IDLE: "This order is not pegged, so a ceiling, a floor or a pegging size does not move it.",
     Why.DISCRETION_SPENT: "Your discretionary shares are used up. What is left trades only at its own price.",
     Why.RESTS: "It rests on the Exchange at its limit.",
     Why.EQUOTE_RESTS: "It rests on the Exchange as the floor broker's interest.",
+    Why.RESTS_UNTIL_THE_CLOSE: "It is a plain e-Quote until the closing auction, where alone its discretion works.",
     Why.WAITS_FOR_OPEN: "An on-open order waits unseen for the next opening.",
     Why.WAITS_FOR_CLOSE: "An on-close order waits unseen for the closing auction.",
     Why.WAITS_VERBAL: "Verbal interest waits unseen for the DMM's next auction or manual trade.",

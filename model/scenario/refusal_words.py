@@ -53,7 +53,10 @@ REFUSALS: Final[dict[Why, Wording]] = {
         "A d-Quote that shows nothing cannot have a minimum trade size: at its own price it would have to take any "
         "size. Show at least 100 shares."
     ),
-    Why.DISCRETION_OFF_TICK: "Discretion must be one or more whole ticks of {tick}, and {discretion} is not.",
+    Why.DISCRETION_UNDER_A_TICK: "Discretion must be at least one tick of {tick}, and {discretion} is less.",
+    Why.DISCRETION_OFF_TICK: "Discretion must be whole ticks of {tick}, and {discretion} is not.",
+    Why.NO_CLOSE_ONLY: "Under the {rulebook} rules discretion takes no part in the close, so it cannot be close-only.",
+    Why.CLOSE_ONLY_NEEDS_DISCRETION: "Close-only keeps discretion for the close, and this order has no discretion.",
     Why.NOT_IN_CROWD: if_yours(
         "You have {whereabouts}, and cannot enter e-Quotes until you are back in the Crowd.",
         "Broker {broker} has {whereabouts}, and cannot enter e-Quotes until back in the Crowd.",
@@ -74,6 +77,7 @@ REFUSALS: Final[dict[Why, Wording]] = {
     Why.LOW_ABOVE_HIGH: "The low price, {low}, cannot be above the high price, {high}.",
     Why.LRPS_EQUAL: "The two LRPs cannot both be at {price}: the low one must be below the high one.",
     Why.NOT_AN_AWAY_VENUE: "{venue} is part of this Exchange. Name another market, such as ARCA.",
+    Why.NO_SUCH_HALT_YET: "Before the open, only a halt for news or for an order imbalance can delay the opening.",
     Why.HALT_NEEDS_APPROVAL: "A halt for {halt} needs the approval of a Floor Governor or two Floor Officials.",
     Why.INDICATION_NEEDS_APPROVAL: "An indication needs the approval of a Floor Governor.",
     Why.BEFORE_THE_BELL: "The stock cannot open before {until}.",
@@ -85,7 +89,7 @@ REFUSALS: Final[dict[Why, Wording]] = {
         "The price would be {price}, which is {change} from the {reference} reference price. "
         "A move of more than {allowed} needs an indication first."
     ),
-    Why.HALT_NEEDS_INDICATION: "After a halt for an order imbalance, the DMM must publish an indication to reopen.",
+    Why.HALT_NEEDS_INDICATION: "After a halt for an order imbalance, the DMM must publish an indication first.",
     Why.OUTSIDE_INDICATION: (
         "The price would be {price}, outside the last indication of {low} to {high}. Publish a new indication."
     ),
@@ -96,7 +100,7 @@ REFUSALS: Final[dict[Why, Wording]] = {
     ),
     Why.CHANGEOVER_MINUTE: "An equipment changeover lasts at least one minute: wait until {until}.",
     Why.CHANGEOVER_NEEDS_INDICATION: (
-        "The equipment changeover has turned into a trading halt, so the DMM must publish an indication to reopen."
+        "The equipment changeover has turned into a trading halt, so an indication must be published first."
     ),
     Why.CHANGEOVER_WAIT: (
         "The changeover has turned into a trading halt, so three minutes must pass after the first indication: "

@@ -13,6 +13,10 @@ PRICES: Final[dict[Why, Wording]] = {
         "At {base} a d-Quote would have got fewer shares than it wanted, so discretion took the price {higher}, "
         "and no further than it had to."
     ),
+    Why.DQUOTES_MET: (
+        "Two d-Quotes met. The {seller} started the trade, so it spent its discretion first, and the {buyer} made up "
+        "only what was missing."
+    ),
     Why.ROUTED: "{venue} had the better price, and the Exchange may not trade through it.",
     Why.CCS_COMPLETES: "The DMM's hidden schedule (CCS) could complete the order at that price.",
     Why.CCS_AT_LIMIT: "The DMM's hidden schedule (CCS) could not complete the order, so it traded at the limit.",
@@ -43,6 +47,9 @@ PRICES: Final[dict[Why, Wording]] = {
         "Less than a round lot paired off, so the stock opened on a quote and the odd lots traded after it.",
     ),
     Why.REPLAYED_PRINT: "It is a print from the replayed day.",
+    Why.RECORDED_AUCTION: (
+        "Its price and size are those of the replayed day. Orders here fill if they are at the market or priced better."
+    ),
     Why.AWAY_PRINT: "It is a print on {venue}, and touches no order here.",
 }
 
@@ -64,6 +71,7 @@ FILLS: Final[dict[Why, Wording]] = {
     Why.INCOMING: "as the incoming order",
     Why.CROSSED_RESTING: "as the later of two resting orders whose prices met",
     Why.UNQUOTED_ROUTED: "by routing: it was not quoted, so the other market could not see it",
+    Why.ROUTED_BY_HAND: "by routing, as the first in line: a manual trade may not go through another market's quote",
     Why.INITIATED: "by starting the trade itself: the other side was within its reach of {reach}",
     Why.BLOCK_INCOMING: "as the incoming block order",
     Why.SETTER_SHARE: _setters_share,
@@ -107,6 +115,10 @@ MISSES: Final[dict[Why, Wording]] = {
     ),
     Why.OFF_IN_A_SWEEP: "The order was sweeping {below} the {best} {bid}, and discretion is off in a sweep.",
     Why.OFF_AGAINST_DQUOTE: "The incoming order was itself a d-Quote, and it spends its own discretion first.",
+    Why.ONLY_AT_THE_CLOSE: "Your discretion is close-only. Until the closing auction you trade only at your own price.",
+    Why.RESTING_ORDER_FIRST: (
+        "Another {seller} was resting on the Exchange at that price or better, and discretion may not pass it over."
+    ),
     Why.STOPPED_BY_AWAY: "Your discretion stops at the {away} {offer} on another market: it may not trade through it.",
     Why.STOPPED_BY_LRP: "Your discretion stops one tick short of the liquidity replenishment point at {lrp}.",
     Why.CONTRA_TOO_SMALL: "The other side had {shares} shares, and you use discretion only for {minimum} or more.",
@@ -120,7 +132,10 @@ MISSES: Final[dict[Why, Wording]] = {
     Why.G_COMES_LAST: "Other orders took all {shares} shares, and a G-Quote yields to every one of them.",
     Why.TRADED_ELSEWHERE: "The shares traded on {venue}, where your order is not.",
     Why.CCS_WAS_BETTER: "The DMM's hidden schedule (CCS) completed the order at {price}, a better price than yours.",
-    Why.EXCLUDED_FROM_MANUAL_TRADE: "You excluded your interest from the DMM, so it takes no part in a manual trade.",
+    Why.EXCLUDED_FROM_MANUAL_TRADE: "You show nothing, and reserve kept from the DMM sits out a manual trade.",
+    Why.AT_THE_RECORDED_PRICE: (
+        "You were exactly at the auction's price, {price}. The recording cannot tell whether your turn would have come."
+    ),
     Why.NOT_FOR_THIS_AUCTION: "Your order is not one that takes part in this auction.",
     Why.BEHIND_IN_AUCTION: "All {shares} shares of the auction went to orders that rank ahead of yours.",
     Why.TOO_SMALL_FOR_MTV: "What was left of the other block order did not meet your minimum of {minimum} shares.",
@@ -137,6 +152,7 @@ PHASES: Final[dict[Why, Wording]] = {
     ),
     Why.RESUMED: "The DMM has ended the slow market, and automatic execution is back.",
     Why.HALTED: "The halt is for {halt}. Orders gather for the reopening.",
+    Why.OPENING_DELAYED: "The opening is delayed for {halt}. Orders go on gathering for it.",
     Why.PAUSED: "It is a limit up-limit down pause. Orders gather for the reopening.",
     Why.HALTED_MARKET_WIDE: "A circuit breaker has halted the whole market. Orders gather for the reopening.",
     Why.OPENED_ON_TRADE: "The DMM opened it {method}, on a trade.",
@@ -145,6 +161,7 @@ PHASES: Final[dict[Why, Wording]] = {
     Why.EXCHANGE_OPENED_ON_QUOTE: (
         "No round lot paired off within the Opening Price Range, so the Exchange opened it on a quote."
     ),
+    Why.OPENED_AS_RECORDED: "It opened with the replayed day's auction.",
     Why.CLOSED: "The closing auction has ended the day.",
     Why.DMM_INDICATES: "The DMM expects the stock to open within that range.",
     Why.EXCHANGE_INDICATES: "After a regulatory halt the Exchange publishes its own indication before it reopens.",

@@ -69,6 +69,10 @@ class BookView:
         return self._exchange.phase
 
     @property
+    def unopened(self) -> bool:
+        return self._exchange.unopened
+
+    @property
     def halt(self) -> HaltKind | None:
         return self._exchange.halt
 
@@ -131,13 +135,13 @@ class BookView:
     def ccs(self, side: Side) -> list[Lot]:
         return self._exchange.ccs(side) if self._sees_dmm else []
 
-    def harbor(self) -> Harbor | None:
-        """It tells pegs from other bids, so besides the instructor only those with an issuer's order have it."""
-        tracks = (track for track in self._record.mine.items if self.role.sees(track.owner))
-        orders = (self._exchange.order(track.id) for track in tracks)
-        if self.role.sees_all or any(order and order.terms.issuer for order in orders):
-            return self._exchange.harbor()
-        return None
+    def harbor(self, id: str = "") -> Harbor | None:
+        """For this order, or the issuer's latest. It tells pegs from other bids, so a role needs an issuer's order."""
+        if self.role.sees_all:
+            return self._exchange.harbor(id)
+        ids = [id] if id else [track.id for track in reversed(self._record.mine.items)]
+        order = next((order for order in map(self.order, ids) if order and order.terms.issuer), None)
+        return self._exchange.harbor(order.id) if order else None
 
     def placement(self, id: str) -> Placement | None:
         """Why an order stands where it does and, for a peg, each better price that it passed over."""

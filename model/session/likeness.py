@@ -68,7 +68,9 @@ def _pinned(order: OrderView) -> OrderView:
 
 def _again(order: OrderView) -> Enter:
     terms = order.terms
-    if terms.discretion and terms.discretion_size and order.discretionary < min(order.left, terms.discretion_size):
+    if terms.close_only:  # it has spent none, unless it was amended from a d-Quote
+        terms = terms if order.closing_reach or not order.price else terms._replace(discretion=None, close_only=False)
+    elif terms.discretion and terms.discretion_size and order.discretionary < min(order.left, terms.discretion_size):
         spent = not order.discretionary
         terms = terms._replace(discretion=None) if spent else terms._replace(discretion_size=order.discretionary)
     return Enter(order.desk, order.id, order.side, order.left, order.entered_price, terms)

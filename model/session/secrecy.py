@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterable
 from itertools import groupby
 from typing import Final
 
+from floorsim.model.citations import Rule
 from floorsim.model.events import Fill, Lap, Trade, Tried
+from floorsim.model.exchange.anchors import why_passed_over
 from floorsim.model.exchange.views import DepthRow, OrderView, Status
 from floorsim.model.prices import BUY, Price
 from floorsim.model.reasons import Reason, Why
@@ -15,7 +17,7 @@ from floorsim.model.session.roles import Role, Seat
 
 OTHERS: Final = "Others"  # in a lap: everyone else's turns, taken together
 
-_BY_DISCRETION: Final = (Why.MET_BY_DISCRETION, Why.CONTEST_RAISED)
+_BY_DISCRETION: Final = (Why.MET_BY_DISCRETION, Why.CONTEST_RAISED, Why.DQUOTES_MET)
 _STANDS: Final = frozenset({
     Why.JOINS_BEST_ANCHOR, Why.ABOVE_CEILING, Why.BELOW_FLOOR, Why.WOULD_LOCK, Why.TOO_FEW_SHARES, Why.TOO_MANY_SHARES,
     Why.AT_QUOTE_PRICE, Why.PARKED,
@@ -63,6 +65,10 @@ def trade(role: Role, rulebook: Rulebook, whole: Trade, sees: Callable[[Fill], b
     hidden = (kind in _BY_DISCRETION and not own_discretion) or (kind in _BY_CCS and role.seat is not Seat.DMM)
     if hidden or (kind is Why.AT_RESTING_PRICE and not resting):  # or the plain reason would tell the two apart
         reason = rulebook.reason(Why.PRICE_WITHHELD)
+    elif kind is Why.DQUOTES_MET and not any(fill.reason.kind is Why.INITIATED for fill in fills):
+        reason = rulebook.reason(Why.MET_BY_DISCRETION, **reason.figures)
+    elif reason.citation.rule is Rule.PRICE_CONTEST:  # that paragraph would tell of a rival's d-Quote
+        reason = rulebook.citing(Rule.LEAST_DISCRETION, reason)
     elif kind is Why.BLOCK_AT_NBBO and not any(fill.side == reason.figures["side"] for fill in fills):
         reason = rulebook.reason(Why.IN_THE_FACILITY)
     return whole._replace(fills=fills, laps=laps, contest=contest, reason=reason)
@@ -96,11 +102,11 @@ def beyond_cap(rulebook: Rulebook, whole: Reason, order: OrderView, cap: Price, 
     kind, bound = (Why.ABOVE_CEILING, "ceiling") if order.side is BUY else (Why.BELOW_FLOOR, "floor")
     anchored = whole.figures.get("anchored", whole.kind not in (Why.AT_QUOTE_PRICE, Why.PARKED))
     term = whole.figures.get("term", "limit" if cap == order.terms.limit != getattr(order.terms, bound) else bound)
-    price = whole.figures.get("price")
-    national = rulebook.away_anchors is not AwayAnchors.NONE
-    return rulebook.reason(
-        kind, side=order.side, price=price, anchored=anchored, best=best, national=national, cap=cap, term=term
-    )
+    figures = {
+        "side": order.side, "price": whole.figures.get("price"), "anchored": anchored, "best": best, "cap": cap,
+        "national": rulebook.away_anchors is not AwayAnchors.NONE, "term": term,
+    }  # fmt: skip
+    return why_passed_over(rulebook, kind, figures)
 
 
 def _lap(role: Role, lap: Lap) -> Lap:

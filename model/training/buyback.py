@@ -32,6 +32,10 @@ class Condition(StrEnum):
     PRICE = "Price"
     VOLUME = "Volume"
 
+    @property
+    def paragraph(self) -> str:
+        return "(b)(3)(i)" if self is Condition.PRICE else f"(b)({list(Condition).index(self) + 1})"
+
 
 class Basis(StrEnum):
     """How a purchase came by its price. Each value says so, for one inside the price condition or one outside."""
@@ -41,7 +45,7 @@ class Basis(StrEnum):
     LAST_SALE = "Above the highest independent bid, but no higher than the last independent sale."
     DISCRETION = "Discretion took it above the safe price. The SEC staff's 2010 letter covers pegging, not discretion."
     QUOTE_PRICE = "The peg had nothing to join and stood alone at its quote price: footnote 3 of the NYSE's request."
-    OWN_BID = "The peg stood at no independent bid: it had joined the issuer's own, or pegging was off."
+    OWN_BID = "The peg stood at no independent bid: it had joined the issuer's or its own broker's, or pegging was off."
     TOOK_OFFER = "It took an offer above the safe price."
     AUCTION = "The auction's price was above the safe price."
     BID_ALONE = "The issuer's bid stood above every independent one."
@@ -166,7 +170,9 @@ def buyback_summary(setup: Setup, commands: Sequence[Command]) -> Iterator[str]:
     """Nothing unless the issuer bought. Only a scenario that names the issuer is played again to find out."""
     if any(map(names_the_issuer, commands)) and (day := day_of(setup, commands)).purchases:
         yield f"Rule 10b-18. {day.verdict}"
-        yield from (f"  {each.condition}, {each.state}: {each.words}" for each in day.findings)
+        yield from (
+            f"  {each.condition}, {each.condition.paragraph}, {each.state}: {each.words}" for each in day.findings
+        )
 
 
 def names_the_issuer(command: Command) -> bool:

@@ -50,7 +50,7 @@ def test_it_says_what_happened_and_why(write, floorsim):
         "> Now above the ceiling.",
         "p1 moved 20.04 → 20.02.",
         "is above your 20.05 ceiling",
-        "[Rule 70.26(xii)(A), rule text]",
+        "[Rule 70.26(xii)(A) and (x)(B), rule text]",
         "p1 stayed at 20.02.",
         "ARCA bought 400 on its protected quote.",
         "6 commands; 1 trade here, for 400 shares.",

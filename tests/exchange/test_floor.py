@@ -25,7 +25,9 @@ SLOW = "last-sale 20.00; lrp 19.90 20.10; order b1 buy 100@19.90; order b2 buy 3
         ("order o sell 100@100000.01", Why.OFF_TICK),
         ("order o buy 500@19 display=99", Why.ODD_DISPLAY),
         ("order o buy 500@19 ioc on-close", Why.TERMS_CONFLICT),
-        ("equote e buy 500@19 discretion=0.005", Why.DISCRETION_OFF_TICK),
+        ("equote e buy 500@19 discretion=0.005", Why.DISCRETION_UNDER_A_TICK),
+        ("equote e buy 500@19 discretion=0.015", Why.DISCRETION_OFF_TICK),
+        ("equote e buy 500@19 discretion=0 close-only", Why.CLOSE_ONLY_NEEDS_DISCRETION),
         ("equote e buy 500@market discretion=0.01", Why.NEEDS_PRICE),
         ("equote e buy 500@19 limit=18.99", Why.PRICE_BEYOND_CAP),
         ("equote e sell 500@21 peg ceiling=22", Why.WRONG_BOUND),
@@ -104,9 +106,9 @@ def test_a_long_line_of_branches_remembers_its_own_finished_orders_and_no_others
             id="pegs stand still in a slow market",
         ),
         pytest.param(
-            SLOW
-            + "order s sell 400@19.85; equote x buy 900@19.88 exclude; resume; expect fills b2=300@19.85 s=300@19.85",
-            id="excluded interest sits out the manual trade",
+            SLOW + "order s sell 400@19.85; equote x buy 900@19.88 display=0 exclude; resume;"
+            "expect fills b2=300@19.85 s=300@19.85",
+            id="excluded reserve sits out the manual trade",
         ),
         pytest.param(
             "last-sale 20.00; lrp 19.90 20.10; equote d buy 500@20.05 discretion=0.10; order s sell 100@20.10;"

@@ -166,7 +166,7 @@ def test_the_exchange_indicates_only_after_a_regulatory_halt(lines, indications)
         (TRADING + LULD, "indicate 21 22", None),
         (TRADING, "indicate 21 22 approval=governor", Why.WRONG_PHASE),
         (PREOPEN, "indicate 22 21 approval=governor", Why.LOW_ABOVE_HIGH),
-        (PREOPEN, "halt luld", Why.WRONG_PHASE),
+        (PREOPEN, "halt luld", Why.NO_SUCH_HALT_YET),
         (TRADING, "halt news", Why.HALT_NEEDS_APPROVAL),
         (TRADING, "halt imbalance", Why.HALT_NEEDS_APPROVAL),
         (TRADING, "halt news approval=two-officials", None),

@@ -16,7 +16,7 @@ PEG = "order b buy 300@20.02; away BATS bid 100@20.03; equote p buy 1000@20.00 p
     ("lines", "line", "kind", "paragraph"),
     [
         (PEG, "away BATS bid 100@20.04", Why.JOINS_NBBO, "Rule 70.26(x)"),
-        (PEG, "away BATS bid 100@20.08", Why.ABOVE_CEILING, "Rule 70.26(xii)(A)"),
+        (PEG, "away BATS bid 100@20.08", Why.ABOVE_CEILING, "Rule 70.26(xii)(A) and (x)(B)"),
         (PEG + "order s sell 100@20.04", "away BATS bid 100@20.04", Why.WOULD_LOCK, "Rule 70.26(x)(A)"),
         (PEG + "cancel b", "away BATS bid none", Why.AT_QUOTE_PRICE, "Rule 70.26(viii)"),
         (PEG + "amend p peg-min=300", "order c buy 100@19; amend b size=200", Why.TOO_FEW_SHARES, "Rule 70.26(xiii)"),
@@ -95,7 +95,7 @@ BLOCK = "block k buy 5000@20.00;"
         (BLOCK + "block x sell 5000@20.05", "block s sell 1000@20.00", Why.SAME_SIDE_AS_INCOMING),
         (BLOCK + "equote x buy 500@19.00", "block s sell 1000@20.00", Why.TRADED_ELSEWHERE),
         ("order b buy 100@20.00; block x buy 5000@20.00", "order s sell 100@20.00", Why.NOT_IN_THE_MARKET),
-        (SLOW + "equote x buy 500@19.88 exclude", "resume", Why.EXCLUDED_FROM_MANUAL_TRADE),
+        (SLOW + "equote x buy 500@19.88 display=0 exclude", "resume", Why.EXCLUDED_FROM_MANUAL_TRADE),
         (PREOPEN + "equote x buy 500@20.00 exclude verbal", "open exchange", Why.NOT_FOR_THIS_AUCTION),
         (PREOPEN + "equote x buy 500@20.00", "open manual", Why.BEHIND_IN_AUCTION),
         ("equote x buy 500@20.00; ccs buy 500@20.01", "order s sell 100@20.00", Why.CCS_WAS_BETTER),

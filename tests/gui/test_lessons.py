@@ -107,7 +107,7 @@ def test_a_price_is_answered_on_the_ladder_and_its_citation_opens_a_note(learner
     cited = []
     learner.controller.citation_clicked.connect(cited.append)
     learner.view.findChild(QLabel, "reasons").linkActivated.emit("0")
-    assert [citation.paragraph for citation in cited] == ["Rule 70.26(xii)(A)"]
+    assert [citation.paragraph for citation in cited] == ["Rule 70.26(xii)(A) and (x)(B)"]
 
 
 def test_the_answer_cannot_be_tried_out_first(learner):

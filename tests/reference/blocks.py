@@ -46,9 +46,9 @@ def try_block(m, order, resting=False):
 
 
 def cross(m, order, other, price):
-    shares, safe_price = min(order.left, other.left), m.highest_safe_price()
+    shares, safe_prices = min(order.left, other.left), m.safe_prices()
     for party in (order, other):
-        m.fill(party, shares, price, safe_price)
+        m.fill(party, shares, price, safe_prices)
     if not order.terms.issuer and not other.terms.issuer:
         m.independent_sale = price
     m.tidy()

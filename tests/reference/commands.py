@@ -48,7 +48,7 @@ def check_terms(m, order):
     require(not 0 < (terms.display or 0) < LOT)
     at_once = terms.ioc or terms.nms_ioc or terms.iso
     require(at_once + terms.on_open + terms.on_close + terms.verbal + terms.peg <= 1)
-    needs_price = order.desk is c.Desk.BLOCK or order.cap or terms.discretion is not None
+    needs_price = order.desk is c.Desk.BLOCK or order.cap or terms.discretion
     require(price is not None or terms.peg or not needs_price)
     require(bound is None or terms.limit is None or side * bound <= side * terms.limit)
     require(price is None or order.cap is None or side * price <= side * order.cap)
@@ -57,7 +57,8 @@ def check_terms(m, order):
     for least, most in ((terms.peg_min, terms.peg_max), (terms.contra_min, terms.contra_max)):
         require(most is None or (least or 0) <= most)
     require(terms.mts is None or (m.year > 2006 and terms.display != 0))
-    require(terms.discretion is None or (terms.discretion > 0 and terms.discretion % tick(price or order.cap) == 0))
+    require(not terms.close_only or (m.year > 2006 and terms.discretion))
+    require(not terms.discretion or (terms.discretion > 0 and terms.discretion % tick(price or order.cap) == 0))
 
 
 def check_entry(m, order):
@@ -67,7 +68,7 @@ def check_entry(m, order):
     require(not terms.on_open or m.phase in ("preopen", "halted"))
     require(not terms.on_close or m.clock < ON_CLOSE_CUTOFF or m.mandatory == -order.side)
     require(m.clock < DQUOTE_CUTOFF or not (terms.peg or terms.discretion))
-    require(m.whereabouts.get(order.owner, "return") == "return" or m.phase == "preopen" or terms.g)
+    require(m.whereabouts.get(order.owner, "return") == "return" or m.before_the_open or terms.g)
 
 
 def enter(m, *fields):
@@ -185,6 +186,9 @@ def quote(m, bids, offers):
 
 
 def trade(m, side, size, price):
+    if side is None and m.phase != "closed":
+        auctions.recorded_auction(m, size, price)
+        return
     if side is not None:
         Incoming(m, [Order(c.Desk.PUBLIC, "trade", side, size, price, c.PLAIN)], price, iso=True).run()
     m.last_sale = price
@@ -214,22 +218,9 @@ def lrp(m, points):
     m.lrps = points
 
 
-def resume(m):
-    require(m.phase == "slow")
-    auctions.plain_auction(m, "resume")
-
-
-def close(m):
-    require(m.phase != "closed")
-    auctions.plain_auction(m, "close")
-    for order in list(m.orders):
-        m.remove(order)
-    m.phase = "closed"
-
-
 def crowd(m, broker, whereabouts):
     m.whereabouts[broker.casefold()] = whereabouts
-    if whereabouts == "leave" and m.phase != "preopen":
+    if whereabouts == "leave" and not m.before_the_open:
         for order in [o for o in m.orders if o.owner == broker.casefold() and not o.terms.g]:
             m.remove(order)
 
@@ -245,7 +236,8 @@ def indicate(m, low, high, approval):
 
 
 def halt(m, kind, approval):
-    require(m.phase not in ("preopen", "closed") and (approval or kind in ("luld", "market-wide")))
+    require(m.phase != "closed" and (approval or kind in ("luld", "market-wide")))
+    require(kind in ("news", "imbalance") or not m.before_the_open)
     if kind == "equipment":
         m.changeover_began = m.clock
     m.phase, m.halt, m.indications = "halted", kind, []
@@ -266,11 +258,11 @@ HANDLERS = {
     c.Wait: lambda m, duration: at(m, m.clock + duration),
     c.Autoquote: autoquote,
     c.Lrp: lrp,
-    c.Resume: resume,
+    c.Resume: auctions.resume,
     c.Crowd: crowd,
     c.Set: set_conditions,
     c.Indicate: indicate,
     c.Open: auctions.open_stock,
-    c.Close: close,
+    c.Close: auctions.close,
     c.Halt: halt,
 }

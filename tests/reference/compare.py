@@ -66,7 +66,8 @@ def observations(m, exchange, command):
         yield "bbo", m.exchange_best(side), home and home.price
         yield "nbbo", m.national_best(side), national and national.price
     yield "last sale", m.last_sale, exchange.last_sale
-    yield "safe price", m.highest_safe_price(), exchange.harbor().highest_safe_price or 0
+    for order, price in m.safe_prices().items():
+        yield f"safe price for {order.id}", price, exchange.harbor(order.id).highest_safe_price or 0
     yield "LRPs", m.lrps, exchange.lrps
     now = exchange.imbalance()
     yield "imbalance", imbalance(m), (now.side * now.shares, now.paired, now.reference)

@@ -36,6 +36,8 @@ THEMES = {
     "blocks": TRADING | {"block": 7},
     "ccs": TRADING | {"ccs": 4, "block": 1, "dquote": 2},
     "lrps": TRADING | {"lrp": 2, "resume": 3, "dquote": 2},
+    "slow markets": TRADING | {"lrp": 4, "resume": 3, "dquote": 3, "crossing": 6, "ccs": 2, "away": 6},
+    "recorded auctions": TRADING | {"quote": 2, "auction": 2, "dquote": 5, "halt": 1, "crowd": 1, "on_close": 2},
     "replays": TRADING | {"replayed": 4, "quote": 5, "print": 3},
     "crowd": TRADING | {"crowd": 3, "open": 2, "halt": 1, "amend": 1},
     "openings": {"order": 6, "equote": 4, "open": 6, "halt": 3, "indicate": 3, "wait": 4, "set": 2},
@@ -44,12 +46,14 @@ THEMES = {
     "closing": TRADING | {"on_close": 6, "wait": 3, "amend": 1, "dquote": 2},
 }
 THEMES["everything"] = {maker: weight for theme in THEMES.values() for maker, weight in theme.items()} | {"halt": 1}
+PREOPEN_THEMES = ("crowd", "openings", "gaps", "waits", "recorded auctions", "everything")
 
 
 class ThemedDay(RandomDay):
     def __init__(self, seed):
         self.theme = list(THEMES)[seed % len(THEMES)]
-        floor = self.theme in ("lrps", "crowd", "openings", "gaps", "closing", "everything")
+        floor = self.theme in ("lrps", "slow markets", "crowd", "openings", "gaps", "closing", "everything")
+        floor |= self.theme == "recorded auctions"
         super().__init__(seed, whole_floor=floor)
         self.middle = self.pick(*[MIDDLE] * 8, DOLLAR, 100_000 * DOLLAR)
         self.stride = 1
@@ -58,7 +62,7 @@ class ThemedDay(RandomDay):
         self.setup = self.setup._replace(
             rulebook=self.pick(2006, 2009, 2011),
             last_sale=self.maybe(0.9, self.middle),
-            preopen=self.theme in ("crowd", "openings", "gaps", "waits", "everything") and self.chance(0.7),
+            preopen=self.theme in PREOPEN_THEMES and self.chance(0.7),
             replayed=self.chance(0.5),
         )
 
@@ -78,6 +82,8 @@ class ThemedDay(RandomDay):
             times = [(15, 44), (15, 45), (15, 55), (15, 58), (15, 59, 50)]
             for place, time in zip(sorted(self.random.sample(range(count), len(times))), times, strict=True):
                 commands.insert(place, At(time_of_day(*time)))
+        if self.theme == "recorded auctions":
+            commands += [At(time_of_day(16)), self.auction(), self.auction()]
         return [*commands, Close(), self.order()]
 
     def pick(self, *values):
@@ -130,7 +136,9 @@ class ThemedDay(RandomDay):
             display=self.maybe(0.4, 0, 100, 200),
             g=self.chance(0.1),
             limit=self.maybe(0.2, self.price(side, -1, 2)),
-            discretion=self.random.randint(1, 5) * 10_000,
+            discretion=self.random.randint(0, 5) * 10_000,
+            close_only=self.chance(0.4 if self.theme in ("closing", "recorded auctions") else 0.05),
+            exclude=self.chance(0.2),
             discretion_size=self.maybe(0.4, 50, 100, 300),
             contra_min=self.maybe(0.2, 200, 500),
             contra_max=self.maybe(0.2, 500, 1000),
@@ -168,6 +176,14 @@ class ThemedDay(RandomDay):
 
     def print(self):
         return ReplayTrade(self.pick(BUY, SELL, BUY, SELL, None), self.pick(*SIZES), self.price(BUY, -3, 3))
+
+    def auction(self):
+        return ReplayTrade(None, self.pick(*SIZES), self.price(BUY, -3, 3))
+
+    def crossing(self):
+        side = self.pick(BUY, SELL)
+        terms = {"broker": self.pick(*"AB"), "display": self.maybe(0.5, 0, 100, 200), "exclude": self.chance(0.5)}
+        return self.enter(Desk.BROKER, side, self.price(side, 1, 6), **terms)
 
     def autoquote(self):
         return Autoquote(self.chance(0.6))

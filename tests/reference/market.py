@@ -56,7 +56,11 @@ class Order:
 
     @property
     def discretionary(self):
-        if self.terms.discretion is None:
+        return 0 if self.terms.close_only else self.closing_discretionary
+
+    @property
+    def closing_discretionary(self):
+        if not self.terms.discretion:
             return 0
         if self.terms.discretion_size is None:
             return self.left
@@ -64,7 +68,11 @@ class Order:
 
     @property
     def reach(self):
-        if self.price is None or not self.discretionary:
+        return self.closing_reach if self.discretionary else None
+
+    @property
+    def closing_reach(self):
+        if self.price is None or not self.closing_discretionary:
             return None
         reach = max(100, self.price + self.side * self.terms.discretion)
         return worst(self.side, [reach if on_tick(reach) else step(-self.side, reach), self.cap])
@@ -74,6 +82,7 @@ class Market:
     def __init__(self, setup):
         self.year, self.replayed = setup.rulebook, setup.replayed
         self.phase = "preopen" if setup.preopen else "open"
+        self.before_the_open = setup.preopen
         self.clock = PREOPEN_START if setup.preopen else DEFAULT_START
         self.last_sale = self.independent_sale = setup.last_sale
         self.conditions = Conditions()
@@ -85,7 +94,7 @@ class Market:
         self.wheels = {}
         self.discretion_queue = {BUY: [], SELL: []}
         self.whereabouts = {}
-        self.autoquote = True
+        self.autoquote, self.resuming = True, False
         self.lrps = self.lrp_distances = None
         self.halt = self.changeover_began = self.mandatory = None
         self.indications = []  # (low, high, time)
@@ -120,9 +129,14 @@ class Market:
     def national_best(self, side):
         return best(side, [self.exchange_best(side), self.best_away(side)])
 
-    def highest_safe_price(self):
-        bids = self.quoted(BUY, lambda o: not o.terms.issuer and not o.terms.peg)
+    def highest_safe_price(self, order):
+        broker = order.owner if order.desk is Desk.BROKER else None
+        bids = self.quoted(BUY, lambda o: not o.terms.issuer and not o.terms.peg and o.owner != broker)
         return best(BUY, [*bids, self.best_away(BUY), self.independent_sale]) or 0
+
+    def safe_prices(self):
+        """For each of the issuer's buys."""
+        return {o: self.highest_safe_price(o) for o in self.orders if o.terms.issuer and o.side == BUY}
 
     def rest(self, order, price):
         """The order comes to a price, or is parked."""
@@ -150,18 +164,30 @@ class Market:
             dquotes = [o for o in self.orders if o.side == side and o.discretionary]
             queue[:] = [owner for owner in queue if any(o.owner == owner for o in dquotes)]
 
-    def fill(self, order, shares, price, safe_price, *, shown_first=False, by_discretion=False, by_trade=False):
+    def fill(self, order, shares, price, safe_prices, *, shown_first=False, by_discretion=False, by_trade=False):
         order.left -= shares
         order.filled += shares
         order.spent += shares if by_discretion else 0
         shown = max(0, order.shown - shares) if shown_first else min(order.shown, order.left)
         order.priority = max(0, order.priority - (order.shown - shown))
         order.shown = shown
-        if order.terms.issuer and order.side == BUY and price > safe_price:
+        if price > safe_prices.get(order, price):
             order.unsafe += shares
         if order.id == "quote" and not by_trade:
             self.taken("quote", order.side, order.price, shares)
         self.fills.append((order.id, shares, price))
+
+    def take_away(self, side, most):
+        """From the first of the venues with the best away price. Gives the shares and the price."""
+        quotes, price = self.away[side], self.best_away(side)
+        venue = min(venue for venue in quotes if quotes[venue][1] == price)
+        shares = min(most, quotes[venue][0])
+        quotes[venue][0] -= shares
+        if not quotes[venue][0]:
+            del quotes[venue]
+        self.taken(venue, side, price, shares)
+        self.fills.append((venue, shares, price))
+        return shares, price
 
     def taken(self, venue, side, price, shares):
         if self.replayed:

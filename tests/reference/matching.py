@@ -1,5 +1,7 @@
 """An incoming order, the discretion that meets it, and d-Quotes that initiate."""
 
+from functools import partial
+
 from floorsim.model.prices import BUY, SELL
 from tests.reference.allocation import Allocation, allocate, to_back
 from tests.reference.market import best, distinct, step, worst
@@ -42,6 +44,7 @@ class Incoming:
         self.side = -orders[0].side
         self.best_on_arrival = m.exchange_best(self.side)
         self.ccs_traded = False
+        self.only_at = None  # an LRP at which it has traded
 
     @property
     def unfilled(self):
@@ -61,9 +64,9 @@ class Incoming:
         volume = self.unfilled
         if m.year == 2006:
             volume = sum(min(o.would_show, o.discretionary if self.initiating else o.left) for o in self.orders)
-        volume += sized(m, [o for o in m.book(-side) if side * o.price <= side * base and o not in self.orders])
+        ahead = [step(-side, o.price) for o in m.book(-side) if o not in self.orders]
         return {
-            o: worst(side, [usable_reach(m, o), m.best_away(-side)])
+            o: worst(side, [usable_reach(m, o), m.best_away(-side), self.only_at, *ahead])
             for o in m.book(side)
             if active(m, o, found) and contra_size_suits(m, o, volume, base)
         }
@@ -107,8 +110,8 @@ class Incoming:
     def ccs_offer(self, base, price, others):
         """The price and shares of the CCS's one trade, if it makes it now."""
         m, side = self.m, self.side
-        away = m.best_away(-side)
-        schedule = {p: n for p, n in m.ccs[side].items() if n and (away is None or side * p <= side * away)}
+        most = worst(side, [m.best_away(-side), *m.quoted(-side, lambda o: o not in self.orders), self.only_at])
+        schedule = {p: n for p, n in m.ccs[side].items() if n and (most is None or side * p <= side * most)}
         if self.ccs_traded:
             return None
         completing = [
@@ -129,16 +132,19 @@ class Incoming:
             price, allocation = (None, None) if base is None else self.contest(base)
             buyers = bool(allocation and allocation.given)
             if ccs := self.ccs_offer(base, price, buyers):
-                if self.within_lrp(ccs[0]):
-                    self.trade_with_ccs(*ccs)
+                price, act = ccs[0], partial(self.trade_with_ccs, *ccs)
             elif buyers:
-                if self.within_lrp(price):
-                    self.trade(price, allocation)
+                act = partial(self.trade, price, allocation)
             elif base is not None and m.best_away(side) == base and self.may_route():
-                if self.within_lrp(base):
-                    self.route()
+                price, act = base, self.route
             else:
                 break
+            if self.only_at not in (None, price):
+                break
+            if self.within_lrp(price):
+                act()
+        if self.only_at:
+            m.phase = "slow"
 
     def may_route(self):
         if self.initiating:
@@ -151,7 +157,7 @@ class Incoming:
             self.m.phase = "slow"
         return self.m.phase == "open"
 
-    def take(self, shares, price, safe_price, contra_independent):
+    def take(self, shares, price, safe_prices, contra_independent):
         """The incoming side's part of a round."""
         m, queue = self.m, self.m.discretion_queue[-self.side]
         takers = {self.orders[0]: shares}
@@ -162,7 +168,7 @@ class Incoming:
                 to_back(queue, owner)
             takers = allocation.totals()
         for order, part in takers.items():
-            m.fill(order, part, price, safe_price, by_discretion=self.initiating)
+            m.fill(order, part, price, safe_prices, by_discretion=self.initiating)
         if contra_independent and not all(o.terms.issuer for o in takers):
             m.independent_sale = price
         m.tidy()
@@ -170,38 +176,29 @@ class Incoming:
     def printed(self, price):
         self.m.last_sale = price
         if self.m.lrps and price in self.m.lrps:
-            self.m.phase = "slow"
+            self.only_at = price
 
     def trade(self, price, allocation):
-        m, safe_price = self.m, self.m.highest_safe_price()
+        m, safe_prices = self.m, self.m.safe_prices()
         shares, wheel = self.unfilled - allocation.shares, m.wheels.get((self.side, price), [])
         for owner in allocation.turns:
             to_back(wheel if owner in wheel else m.discretion_queue[self.side], owner)
         by_trade = self.orders[0].id == "trade"
         for o, part, shown in allocation.given:
-            m.fill(o, part, price, safe_price, shown_first=shown, by_discretion=o.price != price, by_trade=by_trade)
-        self.take(shares, price, safe_price, not all(o.terms.issuer for o in allocation.totals()))
+            m.fill(o, part, price, safe_prices, shown_first=shown, by_discretion=o.price != price, by_trade=by_trade)
+        self.take(shares, price, safe_prices, not all(o.terms.issuer for o in allocation.totals()))
         self.printed(price)
 
     def trade_with_ccs(self, price, shares):
         self.ccs_traded = True
         self.m.ccs[self.side][price] -= shares
         self.m.fills.append(("ccs", shares, price))
-        self.take(shares, price, self.m.highest_safe_price(), True)
+        self.take(shares, price, self.m.safe_prices(), True)
         self.printed(price)
 
     def route(self):
-        """To the first of the venues with the best away price."""
-        m, quotes = self.m, self.m.away[self.side]
-        price, safe_price = m.best_away(self.side), m.highest_safe_price()
-        venue = min(venue for venue in quotes if quotes[venue][1] == price)
-        shares = min(self.unfilled, quotes[venue][0])
-        quotes[venue][0] -= shares
-        if not quotes[venue][0]:
-            del quotes[venue]
-        m.taken(venue, self.side, price, shares)
-        m.fills.append((venue, shares, price))
-        self.take(shares, price, safe_price, True)
+        safe_prices = self.m.safe_prices()
+        self.take(*self.m.take_away(self.side, self.unfilled), safe_prices, True)
 
 
 def contra_interest(m, side, reach):

@@ -54,7 +54,7 @@ def test_a_peg_passes_over_a_price_on_either_side():
         "p1 moved 20.05 → 20.02. The NBB, 20.08, is above your 20.05 ceiling; "
         "20.02 is the best other bid in your range that you can join."
     )
-    assert cite(why.citation) == "Rule 70.26(xii)(A), rule text"
+    assert cite(why.citation) == "Rule 70.26(xii)(A) and (x)(B), rule text"
     figures = {"anchored": False, "national": False, "price": None, "cap": P("20")}
     why = reason(Why.BELOW_FLOOR, side=SELL, best=P("19.99"), term="limit", **figures)
     assert explain_reason(why) == (
@@ -81,7 +81,8 @@ def test_an_issuers_fill_is_judged_and_never_called_a_violation():
     assert explain_fill(fill, P("20.03")) == (
         "co (broker A) bought 1,200 by discretion, after all shown shares: it stands at 20.02 and reaches 20.05. "
         "It used 1 cent of discretion. "
-        "This is outside the Rule 10b-18 safe harbor: it is above the highest independent bid, 20.02."
+        "This is outside the Rule 10b-18 safe harbor: it is above the highest independent bid, 20.02. "
+        "See SEC Rule 10b-18(b)(3)(i)."
     )
     assert "meets Rule 10b-18's price condition" in explain_fill(fill, P("20.02"))
 

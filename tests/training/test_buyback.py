@@ -125,7 +125,7 @@ def test_run_says_that_one_miss_takes_out_the_day_and_never_calls_it_a_violation
     assert main(["run", str(path)]) == 0
     said = capsys.readouterr().out
     assert "The whole day is outside the safe harbor: 1 purchase missed the price condition" in said
-    assert "Price, missed: 100 of 1,000 shares were above the safe price." in said
+    assert "Price, (b)(3)(i), missed: 100 of 1,000 shares were above the safe price." in said
     assert "violat" not in said.lower()
 
 

@@ -28,7 +28,7 @@ def test_it_tells_each_move_stay_and_rejection_with_citation_and_standing(window
     assert stayed.startswith("p1 stayed at 20.00.")
     assert fell_back.startswith("p1 moved 20.01 → 20.00.")
     assert "above your 20.02 ceiling" in fell_back
-    assert fell_back.endswith("Rule 70.26(xii)(A), rule text")
+    assert fell_back.endswith("Rule 70.26(xii)(A) and (x)(B), rule text")
     assert followed.startswith("p1 moved 20.00 → 20.01.")
 
 
