@@ -72,7 +72,7 @@ def render(session: Session, path: Path, size: tuple[int, int], look: str) -> No
         window.setFixedSize(*size)
         window.show()
         for _ in range(4):  # each pass settles one more level of the layout
-            app.processEvents()
+            guarded(app.processEvents)
             controller.refresh()
         save_picture(window, path)
     finally:

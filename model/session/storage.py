@@ -33,6 +33,8 @@ _CAUSES: Final = {
     errno.EROFS: "the folder is read-only",
     errno.ENOENT: "its folder does not exist",
     errno.EISDIR: "that is a folder",
+    errno.EEXIST: "a file is in its folder's place",
+    errno.ENOTDIR: "a file is in its folder's place",
 }
 
 

@@ -54,6 +54,26 @@ def test_bad_arguments(arguments):
         floorsim.Session.simulated(**arguments)
 
 
+def test_arguments_may_be_given_in_the_order_that_the_docs_show():
+    one, other = (
+        floorsim.Session.simulated("quiet", 7, 2006),
+        floorsim.Session.simulated("quiet", seed=7, rulebook=2006),
+    )
+    for session in (one, other):
+        session.play("10:00:05")
+    assert one.events() == other.events() != []
+
+
+def test_lines_applied_one_at_a_time_give_the_events_of_a_batch_and_of_a_replay(tmp_path):
+    (path := tmp_path / "rest.floor").write_text("order b1 buy 100@20\nwait 1m\norder s1 sell 300@19")
+    lines = "order b2 buy 100@20", "wait 5s", "order s2 sell 50@20", "cancel nobody"
+    singly, together = floorsim.Session.open(path), floorsim.Session.open(path)
+    events = [event for line in lines for event in singly.apply(line)]
+    assert events == together.apply("\n".join(lines)) == singly.events()
+    singly.play()
+    assert (events[-1]["time"], singly.order("s1")["filled"]) == ("10:00:05", 150)
+
+
 def test_the_examples_in_the_docs(tmp_path, monkeypatch):
     text = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8").replace("```\n", "\n")
     monkeypatch.chdir(tmp_path)

@@ -10,7 +10,7 @@ from random import Random
 import pytest
 from PySide6.QtWidgets import QApplication, QDialog
 
-from floorsim.gui import app, autosave
+from floorsim.gui import app, autosave, jobs
 from floorsim.gui.autosave import Autosave
 from floorsim.model.session import Session
 from floorsim.model.session.folders import journal_folder, settings_folder
@@ -18,7 +18,7 @@ from floorsim.model.session.journal import Journal
 from floorsim.model.session.recovery import abandoned
 from floorsim.model.training.assignments.attempt import Attempt
 from tests.gui.shell.helpers import PEG, answer, click, dialog, items, menu_item, press
-from tests.session.support import act, assert_comes_back, opened
+from tests.session.support import act, assert_comes_back, opened, recovered
 
 SAMPLES = Path(__file__).parents[2] / "samples"
 
@@ -107,6 +107,20 @@ def test_an_assignments_old_journal_stands_until_the_new_one_is_whole(window, co
     qtbot.waitUntil(window.status.trouble.isHidden)
     assert list(journal_folder().glob("*.journal")) == [controller.session.listener.path]
     assert b"equote mine" in controller.session.listener.path.read_bytes()
+
+
+def test_an_order_sent_while_an_assignment_is_being_resumed_is_kept(window, controller, do, monkeypatch):
+    controller.load(opened("title Work\nassignment normal seed=1 from=10:01 until=11:00\ncustomer buy 9000"))
+    settle(window)
+    plain = recovered((journal := Journal(controller.session)).path.read_bytes(), journal.path.parent)[0]
+    journal.close()
+    monkeypatch.setattr(jobs, "SLICE", 0)
+    controller.load(plain)
+    while not controller.jobs:
+        QApplication.processEvents()
+    do("equote mine buy 100@19")
+    settle(window)
+    assert (type(controller.session), controller.view.order("mine").left) == (Attempt, 100)
 
 
 @pytest.fixture
