@@ -33,6 +33,7 @@ class Rule(Enum):
     RESERVE = "Rule 70(b)(ii)", _TEXT
     REFILL = "Rule 70(b)(iii)", _TEXT
     TRADING_DAY = "Rule 51", _READING
+    LIMITS = "The simulator's limits", _READING
     TAPE = "Consolidated tape", _ASSUMED
     REPLAY = "Replayed data", _READING
     RECORDED_AUCTION = "A recorded auction", _READING

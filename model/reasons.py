@@ -57,6 +57,7 @@ class Why(Enum):
     DISCRETION_OFF_TICK = Rule.TICK, "discretion tick"
     NO_CLOSE_ONLY = Rule.DISCRETION_IN_AUCTIONS, "rulebook"
     CLOSE_ONLY_NEEDS_DISCRETION = Rule.CLOSE_ONLY
+    TOO_MANY_ORDERS = Rule.LIMITS, "orders maximum"
     NOT_IN_CROWD = Rule.CROWD, "broker whereabouts"
     NO_OPENING_AHEAD = Rule.AUCTION_ORDERS
     ON_CLOSE_TOO_LATE = Rule.CLOSING_CUTOFFS, "time side"  # side: of the mandatory imbalance, or None

@@ -33,7 +33,7 @@ class Transcript:
         self._commands = self._rejected = self._trades = self._shares = self._expectations = self._left_out = 0
         self._failures: list[Step] = []
         self._equotes: list[str] = []
-        self._idle = IdleDquotes(exchange) if len(scenario.items) <= _SHORT else None
+        self._idle = IdleDquotes(exchange.setup) if len(scenario.items) <= _SHORT else None
 
     def print(self) -> bool:
         """Play it all. True if every expectation holds."""
@@ -90,7 +90,7 @@ class Transcript:
 
     def _tell_command(self, step: Step) -> None:
         exchange, events = self._exchange, step.events
-        idle = self._idle.after(cast("Command", step.item), events) if self._idle else []
+        idle = self._idle.after(cast("Command", step.item)) if self._idle else []
         if exchange.setup.replayed and type(step.item) in _FEED:
             events = [event for event in events if _touches_an_order(event)]
             if not events and not idle:

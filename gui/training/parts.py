@@ -93,7 +93,7 @@ def listed(caption: str, lines: Sequence[str]) -> QFrame:
 def reasons(controller: Controller, said: Sequence[Statement]) -> QLabel:
     """A citation is given once, after the last of a run of statements that share it."""
     paragraphs = []
-    for index, (text, citation) in enumerate(said):
+    for index, (text, citation, _) in enumerate(said):
         repeated = index + 1 < len(said) and said[index + 1].citation == citation
         paragraphs.append(f'<p style="margin:0 0 4px 0">{cited(text, None if repeated else citation, index)}</p>')
     made = linked("".join(paragraphs), lambda index: controller.citation_clicked.emit(said[int(index)].citation))

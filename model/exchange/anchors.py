@@ -1,8 +1,8 @@
 """The prices that a peg can join, and which of them it chooses (Rule 70.26)."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from heapq import merge
-from itertools import groupby
 from typing import Final
 
 from floorsim.model.exchange.book import Book
@@ -17,11 +17,11 @@ _ALL: Final = AwayAnchors.ALL
 class Anchors:
     """One side's anchors as they stand. Pegs are never anchors (70.26(vii)), so it stays true while they move."""
 
-    __slots__ = ("_book", "_counted", "_joins", "_rulebook", "away", "bar")
+    __slots__ = ("_book", "_company", "_joins", "_rulebook", "away", "bar")
 
     def __init__(self, rulebook: Rulebook, book: Book) -> None:
         self._rulebook, self._book = rulebook, book
-        self._counted: dict[Rank, int] = {}  # an anchor's shares with the pegs admitted there, where those count
+        self._company: Counter[Rank] | None = None  # how each price's pegged shares differ once the pegs have moved
         self._joins: dict[Rank, Reason] = {}
         self.bar: Rank = -book.contra.best if rulebook.pegs_avoid_locking else ANYWHERE
         self.away: Mapping[Rank, int] = book.away.sizes
@@ -68,25 +68,46 @@ class Anchors:
 
     def _admit(self, pegs: Collection[Order], chosen: dict[Order, Rank]) -> None:
         """Fill the anchors from the best down, the least demanding peg first, so that two cannot qualify each other."""
-        company: dict[Rank, int] = {}  # how the pegged shares at a price differ once the others have moved
+        company = self._company = Counter[Rank]()
         for peg in (*pegs, *chosen):
-            company[peg.rank] = company.get(peg.rank, 0) - peg.shown
+            company[peg.rank] -= peg.shown
         for peg, rank in chosen.items():
-            company[rank] = company.get(rank, 0) + shows(peg)
+            company[rank] += shows(peg)
 
-        seeking = sorted(pegs, key=lambda peg: peg.terms.peg_min or 0)
-        chosen.update(dict.fromkeys(seeking, NOWHERE))
-        for rank, shares in self.down_from(max(peg.cap for peg in seeking)):
-            seeking = [peg for peg in seeking if chosen[peg] == NOWHERE and rank >= peg.quote]
-            if not seeking:
+        chosen.update(dict.fromkeys(pegs, NOWHERE))
+        seeking = self._with_a_chance(pegs)
+        for rank, _ in self.down_from(max((peg.cap for peg in seeking), default=NOWHERE)):
+            shares = self._counted_at(rank)
+            if shares >= _minimum(seeking[0]):
+                for peg in seeking:
+                    if rank >= peg.quote and self._objection(peg, rank, shares) is None:
+                        chosen[peg] = rank
+                        shares += shows(peg)
+                        company[rank] += shows(peg)
+                seeking = [peg for peg in seeking if chosen[peg] == NOWHERE and rank > peg.quote]
+                if not seeking:
+                    break
+
+    def _with_a_chance(self, pegs: Collection[Order]) -> list[Order]:
+        """The least demanding first, as far as the largest anchor would admit them if every other peg joined it."""
+        book = self._book
+        most = max([level.shown - level.pegged for level in book.levels.values()], default=0) + sum(self.away.values())
+        if len(pegs) < len(book.pegs.orders):
+            most += sum(shows(peg) for peg in book.pegs.orders if peg not in pegs)
+        hopeful = []
+        for peg in sorted(pegs, key=_minimum):
+            if _minimum(peg) > most:
                 break
-            level = self._book.levels.get(rank)
-            shares += (level.pegged if level else 0) + company.get(rank, 0)
-            for peg in seeking:
-                if self._objection(peg, rank, shares) is None:
-                    chosen[peg] = rank
-                    shares += shows(peg)
-            self._counted[rank] = shares
+            hopeful.append(peg)
+            most += shows(peg)
+        return hopeful
+
+    def _counted_at(self, rank: Rank) -> int:
+        """An anchor's shares, with those of the pegs admitted there where they count."""
+        if self._company is None:
+            return self.shares_at(rank)
+        level = self._book.levels.get(rank)
+        return self.shares_at(rank) + (level.pegged if level else 0) + self._company[rank]
 
     def _objection(self, peg: Order, rank: Rank, shares: int) -> Why | None:
         """The test that an anchor fails. A peg passes such a price over: it is never clamped to its ceiling."""
@@ -143,7 +164,7 @@ class Anchors:
                 yield reason(kind, side=peg.side, best=abs(rank))
 
     def _passed_over(self, peg: Order, anchor: Rank, rank: Rank) -> Reason | None:
-        shares = self._counted.get(rank) or self.shares_at(rank)
+        shares = self._counted_at(rank)
         kind = self._objection(peg, rank, shares)
         if kind is None:
             return None
@@ -157,13 +178,17 @@ class Anchors:
 
     def _prices(self, top: Rank, away: Collection[Rank]) -> Iterator[Rank]:
         own = self._book.ranks_down_from(top)
-        others = sorted([rank for rank in away if rank <= top], reverse=True)
-        return (rank for rank, _ in groupby(merge(own, others, reverse=True)))
+        others = sorted([rank for rank in away if rank <= top and rank not in self._book.levels], reverse=True)
+        return merge(own, others, reverse=True) if others else own
 
 
 def why_passed_over(rulebook: Rulebook, kind: Why, figures: Mapping[str, Figure]) -> Reason:
     reason = rulebook.reason(kind, **{name: figures[name] for name in kind.figures})
     return reason.as_a_reading() if figures["price"] is None else reason  # the text has no parking
+
+
+def _minimum(peg: Order) -> int:
+    return peg.terms.peg_min or 0
 
 
 def shows(peg: Order) -> int:

@@ -1,5 +1,6 @@
 """The block facility (NYBX, Rule 1600): undisplayed orders in price-time order, with a window on the Exchange."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from floorsim.model.events import EXCHANGE, FACILITY, BlockStep, Phase, Placed, Sale
@@ -24,22 +25,21 @@ def enter(state: State, order: Order) -> None:
     order.status, order.rank, order.time = Status.IN_FACILITY, order.quote, state.stamp()
     state.blocks[order] = None
     if state.phase is Phase.OPEN:
-        _work(state, order)
+        _work(state, order, state.blocks)
     if order.left:
         state.events.append(Placed(order.id, order.side, abs(order.rank), 0, order.left, why_resting(state, order)))
 
 
 def retry(state: State) -> bool:
     """Try the resting block orders again, oldest first, until one trades."""
-    best = {side: book.top for side, book in state.books.items()}
-    for block in state.blocks:
-        best[block.side] = max(best[block.side], block.rank)
+    by_side = {side: [block for block in state.blocks if block.side is side] for side in state.books}
+    best = {side: max([book.top, *(block.rank for block in by_side[side])]) for side, book in state.books.items()}
     in_reach = [block for block in state.blocks if block.rank + best[block.side.opposite] >= 0]
-    return any(_work(state, block, resting=True) for block in in_reach)
+    return any(_work(state, block, by_side[block.side.opposite], resting=True) for block in in_reach)
 
 
 def why_resting(state: State, order: Order) -> Reason:
-    available = _walk(state, order).available
+    available = _walk(state, order, state.blocks).available
     if 0 < available < _minimum(order):
         return state.reason(Why.BLOCK_MTV_UNMET, shares=available, minimum=_minimum(order))
     return state.reason(Why.BLOCK_RESTS)
@@ -49,12 +49,12 @@ def _minimum(order: Order) -> int:
     return min(order.terms.mtv or 0, order.left)
 
 
-def _walk(state: State, order: Order) -> Walk:
+def _walk(state: State, order: Order, blocks: Iterable[Order]) -> Walk:
     book, limit = state.books[order.side].contra, -order.rank
     no_better_than = -book.contra.national_best  # a block priced through the NBBO counts as priced at it
     facility: dict[Rank, list[Order]] = {}
     local = {level.rank: level.left for level in book.levels_from(limit)}
-    for block in state.blocks:
+    for block in blocks:
         rank = min(block.rank, no_better_than)
         if block.side is book.side and rank >= limit and order.left >= _minimum(block):
             facility.setdefault(rank, []).append(block)
@@ -70,8 +70,8 @@ def _walk(state: State, order: Order) -> Walk:
     return Walk(ranks, facility, sum(local.values()) + in_the_way)
 
 
-def _work(state: State, order: Order, resting: bool = False) -> bool:
-    walk = _walk(state, order)
+def _work(state: State, order: Order, blocks: Iterable[Order], resting: bool = False) -> bool:
+    walk = _walk(state, order, blocks)
     if not walk.ranks or walk.available < _minimum(order):
         return False
     book, before = state.books[order.side].contra, order.left
@@ -116,7 +116,7 @@ def _trade_in_facility(state: State, order: Order, rank: Rank, blocks: list[Orde
             ]
             excuses = {
                 other: state.reason(Why.TOO_SMALL_FOR_MTV, minimum=_minimum(other))
-                for other in state.blocks
+                for other in (state.blocks if state.witness else ())
                 if order.left < _minimum(other)
             }
             trades.record(state, FACILITY, abs(rank), shares, order.side, Sale.REGULAR, reason, takes, excuses=excuses)

@@ -1,18 +1,19 @@
-"""d-Quotes meeting an incoming order: their conditions, and the contest for its price (Rule 70.25)."""
+"""d-Quotes meeting an incoming order: which of them may use discretion, and how far (Rule 70.25)."""
 
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from floorsim.model.citations import Rule
-from floorsim.model.events import Bidder, Tried
+from floorsim.model.events import Tried
 from floorsim.model.exchange.book import Book
+from floorsim.model.exchange.contest import Contest
 from floorsim.model.exchange.incoming import Incoming
 from floorsim.model.exchange.often import make
 from floorsim.model.exchange.order import ANYWHERE, NOWHERE, Order, Rank, by_entry, price_of
 from floorsim.model.exchange.parity import Allocation, allocate
 from floorsim.model.exchange.state import State
 from floorsim.model.exchange.trades import NO_EXCUSES
-from floorsim.model.prices import tick_above, tick_below
+from floorsim.model.prices import tick_below
 from floorsim.model.reasons import Reason, Why
 
 
@@ -58,9 +59,8 @@ def next_round(state: State, incoming: Incoming, base: Rank) -> Round:
 
     reaches, excuses = _contestants(state, incoming, base)
     while True:
-        trials = _contest(incoming, base, reaches)
-        stop, outcome, _ = trials[-1]
-        gets = outcome.by_order()
+        contest = Contest(incoming, base, reaches)
+        stop, _, gets, _ = contest.stop
         short = [dq for dq in reaches if dq.rank < stop <= reaches[dq] and gets.get(dq, 0) < minimum_trade(dq)]
         if not short:
             break
@@ -68,15 +68,14 @@ def next_round(state: State, incoming: Incoming, base: Rank) -> Round:
         excuses[dropped] = state.reason(Why.MTS_UNMET, shares=gets.get(dropped, 0), minimum=minimum_trade(dropped))
         del reaches[dropped]
 
-    # The largest execution for the least discretion: 70.25(e)(i)(A).
-    rank, allocation, _ = next(trial for trial in trials if trial[1].by_order() == gets)
+    rank, allocation, _, _ = contest.cheapest()
     rule = _rule_between(reaches)
     for dquote, reach in reaches.items():
         if reach < rank and dquote not in excuses:
             outbid = state.reason(Why.OUTBID, side=book.side, price=abs(rank), reach=abs(reach))
             excuses[dquote] = state.rulebook.citing(rule, outbid)
-    contest = tuple(Tried(abs(tried), bidders) for tried, _, bidders in trials) if reaches else ()
-    return Round(rank, allocation, contest, excuses, _why_that_price(state, incoming, base, rank, rule))
+    tried = tuple(contest.tried) if reaches else ()
+    return Round(rank, allocation, tried, excuses, _why_that_price(state, incoming, base, rank, rule))
 
 
 def _rule_between(dquotes: Collection[Order]) -> Rule:
@@ -143,37 +142,3 @@ def _short_of_resting(incoming: Incoming) -> Rank:
         if any(order not in itself for order in level.orders()):
             return tick_below(-level.rank)
     return ANYWHERE
-
-
-def _contest(
-    incoming: Incoming, base: Rank, reaches: Mapping[Order, Rank]
-) -> list[tuple[Rank, Allocation, tuple[Bidder, ...]]]:
-    """Go up from the base price for as long as some bidder could pay more and wants more: 70.25(e)(iv)."""
-    trials = []
-    rank = base
-    while True:
-        reaching = [dquote for dquote, reach in reaches.items() if dquote.rank < rank <= reach]
-        allocation = allocate(incoming.book, rank, incoming.left, incoming.found_best, reaching)
-        higher = tick_above(rank)
-        eager = [dquote for dquote, reach in reaches.items() if reach >= higher]
-        bidders = _bidders(eager, allocation.by_order(), incoming.left)
-        trials.append((rank, allocation, bidders))
-        if all(bidder.gets >= bidder.wants for bidder in bidders):
-            return trials
-        # Nothing changes from one tick to the next until a d-Quote comes to the end of its reach.
-        rank = higher if rank == base else max(higher, min(reaches[dquote] for dquote in reaching))
-
-
-def _bidders(dquotes: list[Order], gets: Mapping[Order, int], unfilled: int) -> tuple[Bidder, ...]:
-    """One broker's d-Quotes do not compete (70.25(a)(vi)), but one with a minimum trade size does ((d)(ii))."""
-    teams: dict[Order | str, list[Order]] = {}
-    for dquote in sorted(dquotes, key=by_entry):
-        teams.setdefault(dquote if dquote.terms.mts else dquote.owner, []).append(dquote)
-    return tuple(
-        Bidder(
-            name if isinstance(name, str) else name.id,
-            sum(gets.get(dquote, 0) for dquote in team),
-            min(unfilled, sum(dquote.discretionary for dquote in team)),
-        )
-        for name, team in teams.items()
-    )

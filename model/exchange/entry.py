@@ -66,7 +66,7 @@ def why_standing(state: State, order: Order) -> Reason:
             state.reason(Why.WAITS_VERBAL) if terms.verbal else state.reason(Why.MARKET_ORDER_WAITS, phase=state.phase)
         )
     if terms.peg:
-        return pegging.placement(state, order).reason
+        return pegging.reasons(state, state.books[order.side], [order])[order]
     if order.desk is Desk.BLOCK:
         return blocks.why_resting(state, order)
     if terms.close_only:

@@ -4,13 +4,13 @@ The same commands always give the same events. A rejected command changes nothin
 """
 
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any, Final
 
 from floorsim.model import commands
 from floorsim.model.clock import Time
 from floorsim.model.commands import Command, Conditions, Desk, HaltKind, Setup, Whereabouts
-from floorsim.model.events import Event, Harbor, Imbalance, Phase, Rejected
+from floorsim.model.events import Event, Harbor, Imbalance, Phase, Rejected, Stayed, Trade
 from floorsim.model.exchange import (
     buyback,
     ccs,
@@ -31,11 +31,11 @@ from floorsim.model.exchange import (
     timetable,
 )
 from floorsim.model.exchange.ledger import Ledger
-from floorsim.model.exchange.order import NOWHERE, by_time, price_of
+from floorsim.model.exchange.order import NOWHERE, by_entry, by_time, price_of
 from floorsim.model.exchange.settling import settle
 from floorsim.model.exchange.state import Refusal, State
 from floorsim.model.exchange.views import AuctionView, DepthRow, Missed, OrderView, Placement, Quote
-from floorsim.model.exchange.witness import Witness
+from floorsim.model.exchange.witness import Excuses, Witness
 from floorsim.model.prices import Lot, Price, Side
 from floorsim.model.reasons import Reason
 from floorsim.model.rulebooks import Rulebook
@@ -231,9 +231,15 @@ class Exchange:
         order = self._state.orders.get(order_id.casefold())
         if order is None:
             return None
-        if order.terms.peg:
-            return pegging.placement(self._state, order)
-        return Placement(price_of(order.rank), entry.why_standing(self._state, order), ())
+        passed = pegging.passed_over(self._state, order) if order.terms.peg else ()
+        return Placement(price_of(order.rank), entry.why_standing(self._state, order), passed)
+
+    def stays(self, side: Side, ids: Collection[str] | None = None) -> list[Stayed]:
+        """Where the open pegs on one side stand, and why: all of them, or those with these ids."""
+        book = self._state.books[side]
+        pegs = [peg for peg in book.pegs.orders if ids is None or peg.id in ids]
+        reasons = pegging.reasons(self._state, book, pegs)
+        return [Stayed(peg.id, side, price_of(peg.rank), reason) for peg, reason in reasons.items()]
 
     def held_back(self, order_id: str) -> Reason | None:
         """Why a d-Quote with contra interest inside its reach is not taking it."""
@@ -241,6 +247,12 @@ class Exchange:
         if order is None or order.reach == NOWHERE or self.phase is not Phase.OPEN:
             return None
         return initiating.objection(self._state, order)
+
+    def all_held_back(self) -> dict[str, Reason]:
+        """The same for every d-Quote, in order of entry."""
+        books = self._state.books.values()
+        near = [dq for book in books for dq in book.dquotes.reaching(-max(book.contra.top, book.contra.dquotes.top))]
+        return {dq.id: reason for dq in sorted(near, key=by_entry) if (reason := self.held_back(dq.id))}
 
     def unrouted(self, order_id: str) -> Reason | None:
         """Why a resting order leaves alone an away quote at its price, through it, or within its reach."""
@@ -255,6 +267,13 @@ class Exchange:
         witness = trial._state.witness = Witness(trial._state, order_id.casefold())
         trial.apply(command)
         return witness.missed
+
+    def apply_noting_excuses(self, command: Command) -> list[tuple[str, Trade, Reason]]:
+        """Apply the command, and give each d-Quote that reached a trade's price and was kept out of it, with why."""
+        excuses = self._state.witness = Excuses()
+        self.apply(command)
+        self._state.witness = None
+        return excuses.found
 
     # Copies
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
+from itertools import islice
 from typing import Final, TypeAlias
 
 from floorsim.model.events import BOOK, Lap, NamedSetter
@@ -14,6 +15,7 @@ from floorsim.model.reasons import Reason, Why
 from floorsim.model.rulebooks import RULEBOOKS
 
 SETTER_PERCENT: Final = 15
+_FEW: Final = 8
 
 Claims: TypeAlias = dict[str, list[tuple[Order, int]]]  # each participant's orders in time order, with their shares
 
@@ -118,6 +120,8 @@ def allocate(book: Book, rank: Rank, shares: int, found_best: Rank, dquotes: Seq
     """Share an incoming order among those who rest at a price and the d-Quotes that reach it."""
     level = book.levels.get(rank)
     seats = level.seats if level else {}
+    if level and len(seats) > _FEW and not dquotes:
+        seats = _first_in_line(level, shares)
     allocation = Allocation((*seats, *book.dquotes.queue) if dquotes else seats, shares)
 
     setter, priority = None, 0
@@ -125,7 +129,7 @@ def allocate(book: Book, rank: Rank, shares: int, found_best: Rank, dquotes: Seq
         setter, priority = level.setter, min(_setters_due(shares), level.priority, shares)
         allocation.give(setter, priority, SETTER_SHARE)
 
-    if level and not dquotes and len(seats) == 1 and BOOK in seats and level.left == level.shown:
+    if level and not dquotes and len(level.seats) == 1 and BOOK in seats and level.left == level.shown:
         allocation.to_the_book_alone(seats[BOOK], setter, priority)
         return allocation
     for queue in _with_dquotes(seats, dquotes) if dquotes else seats.values():
@@ -141,6 +145,22 @@ def allocate(book: Book, rank: Rank, shares: int, found_best: Rank, dquotes: Seq
                 allocation.claim(order, 0, order.discretionary)
     allocation.by_steps()
     return allocation
+
+
+def _first_in_line(level: Level, shares: int) -> dict[str, dict[Order, None]]:
+    """A long wheel is read only as far as the turns of its first lap would take all these shares."""
+    seats, unseen = {}, level.shown
+    shown_lap = hidden_lap = 0
+    for owner, seat in level.seats.items():
+        seats[owner] = seat
+        first = list(islice(seat, _FEW))  # to undercount a deep seat only makes it read further
+        ahead_of_g = [order for order in first if not order.terms.g]
+        unseen -= sum(order.shown for order in first)
+        shown_lap += min(ROUND_LOT, sum(order.shown for order in ahead_of_g if order is not level.setter))
+        hidden_lap += min(ROUND_LOT, sum(order.left - order.shown for order in ahead_of_g))
+        if shown_lap >= shares or (not unseen and hidden_lap >= shares):
+            break
+    return seats
 
 
 @lru_cache(maxsize=1024)

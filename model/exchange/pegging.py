@@ -1,5 +1,6 @@
 """Moving the pegs after the market has changed (Rule 70.26)."""
 
+from collections.abc import Collection
 from typing import Final
 
 from floorsim.model.events import Moved, Placed
@@ -9,7 +10,7 @@ from floorsim.model.exchange.indexes import NO_MAXIMUM
 from floorsim.model.exchange.often import OPEN, RESTING
 from floorsim.model.exchange.order import NOWHERE, Order, Rank, by_entry, price_of
 from floorsim.model.exchange.state import State
-from floorsim.model.exchange.views import Placement, Status
+from floorsim.model.exchange.views import Status
 from floorsim.model.prices import ROUND_LOT
 from floorsim.model.reasons import Reason, Why
 from floorsim.model.rulebooks import AwayAnchors
@@ -26,13 +27,20 @@ def finds_anchor(state: State, peg: Order) -> bool:
     return is_active(state) and Anchors(state.rulebook, state.books[peg.side]).choose([peg])[peg] != NOWHERE
 
 
-def placement(state: State, peg: Order) -> Placement:
-    price = price_of(peg.rank)
+def reasons(state: State, book: Book, pegs: Collection[Order]) -> dict[Order, Reason]:
+    """Why each of these pegs stands where it does."""
+    if not pegs or not is_active(state):
+        return {peg: _pegging_off(state, peg) for peg in pegs}
+    anchors = Anchors(state.rulebook, book)
+    chosen, best = anchors.choose(pegs), anchors.best()
+    return {peg: anchors.reason(peg, chosen[peg], best) for peg in pegs}
+
+
+def passed_over(state: State, peg: Order) -> tuple[Reason, ...]:
     if not is_active(state):
-        return Placement(price, _pegging_off(state, peg), ())
+        return ()
     anchors = Anchors(state.rulebook, state.books[peg.side])
-    anchor = anchors.choose([peg])[peg]
-    return Placement(price, anchors.reason(peg, anchor, anchors.best()), tuple(anchors.passed_over(peg, anchor)))
+    return tuple(anchors.passed_over(peg, anchors.choose([peg])[peg]))
 
 
 def reprice(state: State) -> None:

@@ -1,5 +1,7 @@
 """The tests that a new order must pass. Each raises a Refusal, and none changes anything."""
 
+from typing import Final
+
 from floorsim.model.clock import DQUOTE_CUTOFF, ON_CLOSE_CUTOFF
 from floorsim.model.commands import DESK_TERMS, PLAIN, Desk, Enter, Terms, Whereabouts
 from floorsim.model.events import Phase
@@ -18,6 +20,10 @@ from floorsim.model.prices import (
     tick_at,
 )
 from floorsim.model.reasons import Why
+
+MAX_DQUOTES: Final = 1_000
+MAX_SIZE_TESTS: Final = 500
+MAX_BLOCKS: Final = 500
 
 
 def check_not_closed(state: State, action: str) -> None:
@@ -62,6 +68,8 @@ def check_order(state: State, order: Enter) -> None:
         _check_range(state, order)
         _check_discretion(state, order)
         _check_timing(state, order)
+    if terms is not PLAIN or desk is Desk.BLOCK:
+        _check_room(state, order)
     if state.absent and desk is BROKER_DESK:
         _check_crowd(state, terms)
 
@@ -144,6 +152,19 @@ def _check_timing(state: State, order: Enter) -> None:
         raise state.refusal(Why.ON_CLOSE_TOO_LATE, time=ON_CLOSE_CUTOFF, side=state.mandatory)
     if (terms.peg or terms.discretion) and state.clock >= DQUOTE_CUTOFF:
         raise state.refusal(Why.DQUOTE_TOO_LATE, time=DQUOTE_CUTOFF)
+
+
+def _check_room(state: State, order: Enter) -> None:
+    """Each of these is weighed against all the others of its kind, so their cost grows with the square."""
+    book, terms = state.books[order.side], order.terms
+    replaced = state.orders.get(order.id.casefold())
+    for kind, is_one, others, maximum in (
+        ("d-Quotes on a side", terms.discretion and not terms.close_only, book.dquotes.orders, MAX_DQUOTES),
+        ("pegs with a size test on a side", terms.peg and terms.peg_min, book.pegs.with_minimum, MAX_SIZE_TESTS),
+        ("block orders", order.desk is Desk.BLOCK, state.blocks, MAX_BLOCKS),
+    ):
+        if is_one and len(others) >= maximum and replaced not in others:
+            raise state.refusal(Why.TOO_MANY_ORDERS, orders=kind, maximum=maximum)
 
 
 def _check_crowd(state: State, terms: Terms) -> None:

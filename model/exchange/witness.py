@@ -1,13 +1,26 @@
-"""Why one order had no part in a command's trades, noted as each is decided."""
+"""Why an order had no part in a command's trades, noted as each is decided."""
 
 from collections.abc import Mapping, Sequence
 
 from floorsim.model.events import EXCHANGE, FACILITY, Sale, Trade
 from floorsim.model.exchange.auction import allocation_reason
-from floorsim.model.exchange.order import NOWHERE, Order, price_of
+from floorsim.model.exchange.order import NOWHERE, Order, by_entry, price_of
 from floorsim.model.exchange.state import State, Take
 from floorsim.model.exchange.views import Missed, Status
 from floorsim.model.reasons import Reason, Why
+
+
+class Excuses:
+    """Notes the d-Quotes whose discretion was kept out of each trade."""
+
+    def __init__(self) -> None:
+        self.found: list[tuple[str, Trade, Reason]] = []
+
+    def __call__(self, trade: Trade, takes: Sequence[Take], excuses: Mapping[Order, Reason]) -> None:
+        takers = {order for order, *_ in takes}
+        for order in sorted(excuses.keys() - takers, key=by_entry):
+            if order.unspent and NOWHERE < order.rank < order.side * trade.price:
+                self.found.append((order.id, trade, excuses[order]))
 
 
 class Witness:

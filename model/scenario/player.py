@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from floorsim.model.commands import Desk
 from floorsim.model.events import Event
 from floorsim.model.scenario.checker import Checker
 from floorsim.model.scenario.expect_lines import EXPECTATION_TYPES
@@ -35,14 +34,10 @@ def play(scenario: Scenario, exchange: "Exchange", *, watch_pegs: bool = False) 
             events = exchange.apply(item)
             checker.note(item, events)
             if before:
-                events = [*events, *stayed(exchange, before, events, _pegs(exchange))]
+                events = [*events, *stayed(exchange, before, events)]
             yield Step(line, item, events)
         else:
             yield Step(line, item, (), checker.check(item) if type(item) in EXPECTATION_TYPES else None)
-
-
-def _pegs(exchange: "Exchange") -> Iterator[str]:
-    yield from (order.id for order in exchange.orders(Desk.BROKER) if order.terms.peg)
 
 
 def failures(scenario: Scenario, exchange: "Exchange") -> Iterator[Step]:

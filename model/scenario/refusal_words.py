@@ -57,6 +57,7 @@ REFUSALS: Final[dict[Why, Wording]] = {
     Why.DISCRETION_OFF_TICK: "Discretion must be whole ticks of {tick}, and {discretion} is not.",
     Why.NO_CLOSE_ONLY: "Under the {rulebook} rules discretion takes no part in the close, so it cannot be close-only.",
     Why.CLOSE_ONLY_NEEDS_DISCRETION: "Close-only keeps discretion for the close, and this order has no discretion.",
+    Why.TOO_MANY_ORDERS: "The simulator holds at most {maximum} {orders} at a time. Cancel one to make room.",
     Why.NOT_IN_CROWD: if_yours(
         "You have {whereabouts}, and cannot enter e-Quotes until you are back in the Crowd.",
         "Broker {broker} has {whereabouts}, and cannot enter e-Quotes until back in the Crowd.",

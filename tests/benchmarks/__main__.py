@@ -6,7 +6,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-BENCHMARKS = ("matching", "pegs", "seeking", "applying", "importing", "frames", "window")
+BENCHMARKS = ("matching", "pegs", "growth", "seeking", "applying", "importing", "frames", "window")
 
 for package in ("floorsim", "model", "gui"):  # as an install does, even where Python is told to write no bytecode
     compileall.compile_dir(Path(__file__).parents[2] / package, quiet=1)
