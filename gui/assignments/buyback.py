@@ -26,7 +26,7 @@ _BUDGET: Final = 50  # commands to follow between two of the window's events
 _FAR: Final = 400  # commands, more than pass between two redraws
 _PROMISE: Final = (
     "A fill while pegged to an independent bid is safe on price. Discretion is not, nor a peg alone at its quote "
-    "price, nor one that has joined the issuer's own bid."
+    "price, nor one that has joined the issuer's bid or its own broker's."
 )
 _COLUMNS: Final[tuple[Column[Marked], ...]] = (
     Column("Time", lambda each: figures.clock(each.purchase.time), "00:00:00", left=True),
@@ -131,7 +131,9 @@ class BuybackPanel(Panel):
         for finding in day.findings if day else (Finding(condition, None, "") for condition in Condition):
             self._ticks[finding.condition].set(finding.met)
             self._ticks[finding.condition].setAccessibleName(f"{finding.condition}: {finding.state}")
-            self.conditions[finding.condition].setText(f"{finding.condition}. {finding.words}")
+            self.conditions[finding.condition].setText(
+                f"{finding.condition}, {finding.condition.paragraph}. {finding.words}"
+            )
         self.table.set_rows(day.purchases if day else ())
         self._explain()
 

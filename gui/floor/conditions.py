@@ -29,7 +29,7 @@ _FLAGS: Final = {
     "volatile": ("Volatile day", "An indication is needed only beyond 10%, and electronic openings may go to 8%."),
     "suspend_indications": (
         "Indications suspended",
-        "None is needed for the opening, or for the reopening after a market-wide halt.",
+        "None is needed to open, or to reopen after a market-wide halt. One that is published still binds.",
     ),
     "suspend_limits": (
         "Limits on electronic opening suspended",

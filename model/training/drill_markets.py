@@ -269,11 +269,23 @@ def _cutoffs(d: Deal) -> list[str]:
     return [*_closing_scene(d), "ask accepted", *_late_order(d)]
 
 
-def _closing_dquote(d: Deal) -> list[str]:
-    orders = [f"order m1 {d.buy} {d.lots(1, 3) * 100}@market on-close"]
-    orders += [d.seller("s1", d.between(2, 7), d.lots(4, 6) * 100, "on-close")]
+def _closing_dquote(d: Deal, terms: str = "") -> list[str]:
+    price, size = d.between(2, 7), d.lots(4, 6) * 100
+    orders = [f"order m1 {d.buy} {d.lots(1, 3) * 100}@market on-close", d.seller("s1", price, size, "on-close")]
     scene = [f"last-sale {d.at(0)}", "at 15:40:00", *d.frame()[1:], *orders, "at 15:59:00"]
-    return [*scene, "ask fills d1", d.equote("d1", 0, d.lots(20, 90), _cents(d.between(3, 9))), "close"]
+    story = [f"> The one on-close order to {d.sell} is for {size:,} at {d.at(price)}."] * bool(terms)
+    order = d.equote("d1", 0, d.lots(20, 90), f"{_cents(d.between(3, 9))} {terms}")
+    return [*scene, *story, "ask fills d1", order, "close"]
+
+
+def _size_at_the_close(d: Deal) -> list[str]:
+    return _closing_dquote(d, f"{d.pick(('contra-min', 'contra-max'))}={d.lots(3, 8) * 100}")
+
+
+def _close_only(d: Deal) -> list[str]:
+    order = d.equote("d1", 0, d.lots(20, 60), f"{_cents(d.between(4, 8))} close-only")
+    scene = [f"last-sale {d.at(0)}", "at 15:58:00", *d.frame()[1:]]
+    return [*scene, "ask fills d1", order, d.seller("s1", d.between(0, 3))]
 
 
 def _safe_price(d: Deal) -> list[str]:
@@ -293,6 +305,13 @@ def _buyback(d: Deal) -> list[str]:
     ]
     coming = [d.seller("s1", anchor + d.between(0, 2))] if discretion else ["cancel b1", d.seller("s1", None)]
     return [*scene, "ask harbor p1", *coming]
+
+
+def _own_bid(d: Deal) -> list[str]:
+    last, anchor = d.between(-1, 3), d.between(2, 4)
+    story = f"> The last sale was {d.at(last)}. Your e1 is for another customer, and the issuer's peg has joined it."
+    scene = [*d.frame(last), d.equote("e1", anchor, d.lots(2, 4)), d.peg(9, "issuer"), story]
+    return [*scene, "ask harbor p1", d.seller("s1", anchor, d.lots(6, 12))]
 
 
 def _block(d: Deal) -> list[str]:
@@ -330,7 +349,10 @@ KINDS: Final = {
     "too-late": Kind("the-close", "until-the-bell", _cutoffs),
     "still-in-time": Kind("the-close", "one-cutoff", _cutoffs),
     "closing-d-quote": Kind("the-close", "no-discretion", _closing_dquote),
+    "close-only": Kind("the-close", "close-only-is-live", _close_only),
+    "size-at-the-close": Kind("the-close", "ignores-size-terms", _size_at_the_close),
     "safe-price": Kind("buybacks", "last-sale-caps", _safe_price, BUY),
     "buyback": Kind("buybacks", "pegs-are-safe", _buyback, BUY),
+    "own-bid": Kind("buybacks", "pegs-are-safe", _own_bid, BUY),
     "block": Kind("blocks", "ignores-mtv", _block),
 }

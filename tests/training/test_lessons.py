@@ -28,7 +28,7 @@ ANSWERS = {
     "size-tests": "20.01|20.03|20.03|20.01",
     "locked-markets": "20.01|300 shares|20.03|20.05",
     "discretion": "20.02|No|400 shares|1,000 shares",
-    "size-conditions": "No|Yes|100 shares|0 shares|0 shares",
+    "size-conditions": "No|1,100 shares|100 shares|0 shares|0 shares",
     "competing-d-quotes": "20.03|20.01|500 shares|Public order b2|20.02",
     "a-pegged-d-quote": "20.05|20.06|20.03|700 shares",
     "the-opening": "2,500 shares|20.05|2,000 shares|It is refused",

@@ -24,7 +24,7 @@ TRIES = {
     ),
     "the-opening": ("buy 2000@19.99 discretion=0.11", "buy 2000@20.10"),
     "halts": ("amend e1 price=19.20 ceiling=19.20", "amend e1 ceiling=19.95"),
-    "the-close": ("buy 10000@19.95 discretion=0.15", "buy 10000@20.00"),
+    "the-close": ("buy 10000@19.95 discretion=0.15 close-only", "buy 10000@20.00 discretion=0.10"),
     "buybacks": ("buy 10000@19.50 peg limit=20.10 issuer", "buy 10000@20.00 peg ceiling=20.10 issuer"),
     "blocks": ("block k9 buy 20000@20.04 mtv=15000 restricted", "block k9 buy 20000@20.04"),
 }
@@ -74,6 +74,14 @@ def test_the_market_runs_only_on_the_customer_s_order(lines, words):
     result = attempt("the-book", *lines)
     assert words in result.objection
     assert not result.passed
+
+
+@pytest.mark.parametrize(
+    "terms", ["contra-min=9000000", "contra-min=105000", "contra-min=105001", "contra-max=104999", "mts=9000000"]
+)
+def test_no_size_condition_stands_in_for_close_only(terms):
+    tried = attempt("the-close", f"buy 10000@20.00 discretion=0.10 {terms}")
+    assert (tried.objection, tried.passed) == ("", False)
 
 
 def test_a_buyback_must_be_marked_as_one():
