@@ -143,8 +143,9 @@ class WorkingPage(QWidget):
         """What can still be put right."""
         tally = self._attempt.tally
         closing = CLOSING_BELL - 2 * _LAST_CALL <= tally.exchange.clock < DQUOTE_CUTOFF
-        if tally.order.at_close and closing and not any(each.terms.discretion for each in tally.working):
-            yield f"You have no d-Quote for the close, and none is accepted from {figures.clock(DQUOTE_CUTOFF)}."
+        wanted = tally.order.at_close and closing and tally.exchange.rulebook.discretion_in_auctions
+        if wanted and not any(each.terms.close_only for each in tally.working):
+            yield f"You have no close-only d-Quote, and none is accepted from {figures.clock(DQUOTE_CUTOFF)}."
         if not tally.working:
             return
         if tally.excess > 0:

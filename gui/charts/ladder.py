@@ -170,6 +170,6 @@ def _order_in_words(order: OrderView) -> str:
     words = [f"{order.side.word} {figures.shares(order.left)}"]
     words.append(f"showing {figures.shares(order.shown)}" if order.status is Status.RESTING else order.status.value)
     words += ["pegged"] * order.terms.peg + ["the setter"] * bool(order.priority)
-    if order.reach and order.reach != order.price:
-        words.append(f"discretion to {price_text(order.reach)}")
+    if order.closing_reach and order.closing_reach != order.price:
+        words.append(f"discretion to {price_text(order.closing_reach)}{' at the close only' * order.terms.close_only}")
     return f"{owned_name(order)}: {', '.join(words)}"

@@ -10,6 +10,7 @@ from floorsim.gui.charts.axes import brief, price_text
 from floorsim.gui.charts.ladder_axis import Wanted
 from floorsim.gui.charts.peg_range import range_ends
 from floorsim.gui.charts.scale import inside, plausible
+from floorsim.gui.panels.order_words import reach_name
 from floorsim.model.commands import DEFAULT_BROKER, Desk
 from floorsim.model.events import Phase
 from floorsim.model.exchange.views import DepthRow, OrderView, Status
@@ -98,7 +99,7 @@ class Book:
         market = inside(self.view)
         own = [order for order in (self.selected, self.ghost) if order]
         needed = [*market, *(order.price for order in own if order.price), *in_play]
-        liked = [end.price for order in own for end in range_ends(order)] + [order.reach for order in own]
+        liked = [end.price for order in own for end in range_ends(order)] + [order.closing_reach for order in own]
         liked += [lot.price for lot in self.view.bbo() if lot]
         if self.auction:
             needed += self.indication[:2] if self.indication else ()
@@ -183,13 +184,14 @@ class Book:
                     if end and span:
                         at = span[0 if outward > 0 else -1]
                         labels.setdefault((name, end), (at, outward, colour))
-            if order.price and order.reach:
-                band = [price for price in prices if side * order.price < side * price <= side * order.reach]
-                for price in band:
+            if order.price and (reach := order.closing_reach):
+                band = [price for price in prices if side * order.price < side * price <= side * reach]
+                waits = order.terms.close_only  # it is not live, so it has a name and no band
+                for price in () if waits else band:
                     put(price, bands=(*halves.get(price, _EMPTY).bands, colour))
-                if band and order.reach != (order.cap if ends else None):
+                if band and (waits or reach != (order.cap if ends else None)):
                     at = band[0 if side is BUY else -1]
-                    labels.setdefault(("Reach", order.reach), (at, 0, colour))
+                    labels.setdefault((reach_name(order), reach), (at, side * waits, colour))
         for (name, price), (at, outward, colour) in labels.items():
             # A name goes in its own row if that is free, else just outside the range, else across the ladder.
             row = prices.index(at)

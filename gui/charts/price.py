@@ -24,7 +24,7 @@ from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.order_menu import popup_menu
 from floorsim.gui.panel import Panel
 from floorsim.gui.panels.names import chart_name
-from floorsim.gui.panels.order_words import preview_in_words
+from floorsim.gui.panels.order_words import preview_in_words, reach_name
 from floorsim.gui.widgets import button, choice, column, row
 from floorsim.model.clock import SECOND
 from floorsim.model.events import Phase
@@ -110,6 +110,7 @@ class PricePanel(Panel):
             if own
             else []
         )
+        mine += filter(None, [_kept_reach(self.controller.selected_order)])
         if not (centres := market or quotes[len(quotes) // 2 :][:1].tolist() or mine):
             return None
         tick, (least, most) = tick_at(centres[0]), plausible(centres[0])
@@ -143,7 +144,9 @@ class PricePanel(Panel):
             names += [Name(price, f"LRP {price_text(price)}", "warning") for price in view.lrps or ()]
             harbor = view.harbor(order.id) if order and order.terms.issuer else None
             if harbor and (safe := harbor.highest_safe_price):
-                plot.guides = [Guide(safe / DOLLAR, f"10b-18 safe price {price_text(safe)}", "good")]
+                plot.guides.append(Guide(safe / DOLLAR, f"10b-18 safe price {price_text(safe)}", "good"))
+            if order and (reach := _kept_reach(order)):
+                plot.guides.append(Guide(reach / DOLLAR, f"{reach_name(order)} {price_text(reach)}", "mine"))
         plot.names = names
 
     def _keys(self, order: OrderView | None, dotted: bool, heat: str) -> list[Key]:
@@ -152,7 +155,8 @@ class PricePanel(Panel):
         if order:
             keys += [Key(chart_name(order), "mine", Look.THICK), Key("Fill", "mine", Look.CIRCLE)]
             if order.terms.discretion:
-                keys += [Key("By discretion", "good", Look.DIAMOND), Key("Discretion", "mine", Look.WASH)]
+                keys.append(Key("By discretion", "good", Look.DIAMOND))
+                keys += [Key("Discretion", "mine", Look.WASH)] * (not order.terms.close_only)
             keys += [Key("Outside 10b-18", "error", Look.CROSS)] * order.terms.issuer
         keys += [Key("Trade", "text", Look.SPECKS)] * dotted
         return keys + [Key(f"{heat} to {brief(self.layers.heat.scale.top)}", "buy sell", Look.FADE)] * bool(heat)
@@ -244,3 +248,8 @@ def _shades(stretch: Stretch, history: History) -> list[Shade]:
     starts = stretch.xs(history.phase).tolist()
     spans = zip(starts, [*starts[1:], stretch.right], (PHASES[value] for value in history.phase.values), strict=False)
     return [Shade(left, right, PHASE_NAMES[phase], _SHADES[phase]) for left, right, phase in spans if phase in _SHADES]
+
+
+def _kept_reach(order: OrderView | None) -> Price | None:
+    """A close-only order's. It is a line and not a band, since it is not live."""
+    return order.closing_reach if order and order.terms.close_only else None

@@ -65,9 +65,14 @@ def _of_order(order: Enter) -> list[Term]:
     fields += ["display"] * (order.desk is not Desk.BLOCK)
 
     def put(field: str, value: int | None) -> Command:
-        return order._replace(terms=_replaced(terms, field, value))
+        changed = _replaced(terms, field, value)
+        return order._replace(terms=changed if changed.discretion else changed._replace(close_only=False))
 
     options = [_term(field, getattr(terms, field), put) for field in fields]
+    if terms.close_only:
+        options = [
+            each._replace(name="Close-only discretion") if each.unit is Unit.AMOUNT else each for each in options
+        ]
     return [*options[:-1], _term("size", order.size, own), price, *options[-1:]]
 
 

@@ -11,7 +11,7 @@ from floorsim.gui.explore.parts import Hint
 from floorsim.gui.explore.prose import Page, Prose
 from floorsim.gui.explore.trade_picker import RecentTrades, TradePicker
 from floorsim.gui.panel import Panel
-from floorsim.gui.panels.order_words import summary
+from floorsim.gui.panels.order_words import how_far, summary
 from floorsim.gui.table import Column
 from floorsim.gui.widgets import button, card, choice, column, label, row
 from floorsim.model.citations import Rule
@@ -174,8 +174,12 @@ def _standing(view: View, order: OrderView) -> Page:
 
 
 def _discretion(page: Page, view: View, order: OrderView) -> None:
+    if order.terms.close_only and order.closing_reach:
+        words = f"It {how_far(order)}. Until then it trades at its own price."
+        page.say(words, view.rulebook.cite(Rule.CLOSE_ONLY))
+        return
     if order.reach is None:
-        page.say("It is used up." if not order.discretionary else "It has none while it has no price.")
+        page.say("It is used up." if order.price else "It has none while it has no price.")
         return
     reach = f"{order.discretionary:,} shares reach {figures.price(order.reach)}."
     if reason := view.held_back(order.id):

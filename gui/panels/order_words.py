@@ -11,7 +11,7 @@ from floorsim.model.scenario.figures import cents_in_words
 from floorsim.model.session import MARKET_MAKER, PUBLIC, Preview, Role, View, broker
 
 _FLAGS = {"g": "G", "verbal": "verbal", "ioc": "IOC", "nms_ioc": "NMS IOC", "iso": "ISO", "on_open": "on open"}
-_FLAGS |= {"on_close": "on close", "issuer": "issuer"}
+_FLAGS |= {"on_close": "on close", "close_only": "close only", "issuer": "issuer"}
 
 
 def kind(order: OrderView) -> str:
@@ -37,8 +37,18 @@ def summary(order: OrderView) -> str:
     else:
         text += f" at {figures.price(start) if start else 'the market'}"
     if terms.discretion:
-        text += f", with {cents_in_words(terms.discretion)} of discretion"
+        text += f", with {cents_in_words(terms.discretion)} of discretion{' for the close only' * terms.close_only}"
     return f"{text}."
+
+
+def how_far(order: OrderView) -> str:
+    """What a d-Quote's discretion lets it do, as a sentence without its subject."""
+    text = f"can {'pay up' if order.side is BUY else 'sell down'} to {figures.price(order.closing_reach)}"
+    return text + " in the closing auction only" * order.terms.close_only
+
+
+def reach_name(order: OrderView) -> str:
+    return "Close-only reach" if order.terms.close_only else "Reach"
 
 
 def told(event: Event, id: str | None) -> str:
@@ -99,8 +109,8 @@ def preview_in_words(preview: Preview, phase: Phase = Phase.OPEN) -> str:
     if order.status is Status.RESTING and order.price:
         stands = f"Will {'bid' if buying else 'offer'} {figures.price(order.price)}"
         stands += f", showing {order.shown:,} of {order.left:,}" if order.shown < order.left else f" for {order.left:,}"
-        if order.reach and order.reach != order.price:
-            stands += f", and can {'pay up' if buying else 'sell down'} to {figures.price(order.reach)}"
+        if order.closing_reach and order.closing_reach != order.price:
+            stands += f", and {how_far(order)}"
         said.append(f"{stands}.")
         if phase in (Phase.PREOPEN, Phase.HALTED) and not order.terms.peg:  # a peg's own reason says so
             said.append(f"It cannot trade until the stock {'reopens' if phase is Phase.HALTED else 'opens'}.")

@@ -5,6 +5,7 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from floorsim.gui import figures, theme
+from floorsim.gui.panels.order_words import reach_name
 from floorsim.model.exchange.views import OrderView
 from floorsim.model.prices import BUY, Price
 
@@ -32,7 +33,8 @@ class RangePicture(QWidget):
             return []
         start = (order.entered_price, "Quote price") if order.terms.peg and order.entered_price else (order.price, "")
         bound = "Limit" if order.cap == order.terms.limit else "Ceiling" if order.side is BUY else "Floor"
-        end = (order.cap, bound) if order.terms.peg and order.cap else (order.reach or order.price, "Reach")
+        reach = order.closing_reach or order.price, reach_name(order)
+        end = (order.cap, bound) if order.terms.peg and order.cap else reach
         return sorted([start, end]) if start[0] != end[0] else []
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -62,8 +64,12 @@ class RangePicture(QWidget):
                 elif name:
                     painter.drawText(QRectF(0, y + 6, width, line + 2), edge, f"{name} {figures.price(price)}")
             here = x(order.price)
-            band = QRectF(QPointF(here, y - 5), QPointF(x(order.reach or order.price), y + 5)).normalized()
-            painter.fillRect(band, look.side(order.side, 0.35))
+            band = QRectF(QPointF(here, y - 5), QPointF(x(order.closing_reach or order.price), y + 5)).normalized()
+            if order.terms.close_only:  # hollow, since it is not live yet
+                painter.setPen(QPen(look.side(order.side), 1, Qt.PenStyle.DashLine))
+                painter.drawRect(band)
+            else:
+                painter.fillRect(band, look.side(order.side, 0.35))
             painter.setPen(look.side(order.side))
             if tall:
                 text = f"{'Bids' if order.side is BUY else 'Offers'} {figures.price(order.price)}"

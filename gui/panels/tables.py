@@ -56,6 +56,11 @@ def _name(order: OrderView) -> str:
     return f"My {order.id}" if is_yours(order) else f"{order.terms.broker}'s {order.id}"
 
 
+def _reach(order: OrderView) -> str:
+    price = figures.price(order.closing_reach)
+    return f"({price})" if order.closing_reach and order.terms.close_only else price
+
+
 def _is_own(order: OrderView) -> bool:
     return is_yours(order) or (order.desk is Desk.BLOCK and not is_simulated(order))
 
@@ -75,9 +80,9 @@ _ORDERS: Final[list[Column[OrderView]]] = [
     Column("Price", lambda order: figures.price(order.price), _PRICE, tip="Where it stands now."),
     Column(
         "Reach",
-        lambda order: figures.price(order.reach),
+        _reach,
         _PRICE,
-        tip="The furthest price its discretion can pay.",
+        tip="The furthest price its discretion can pay. In brackets, it can do so only in the closing auction.",
         optional=True,
     ),
     Column("Shown", lambda order: figures.shares(order.shown), "0,000", optional=True),

@@ -26,16 +26,20 @@ _NUMBERS: Final[dict[str, tuple[type[PriceField | SharesField], str, str, str]]]
     "discretion_size": (SharesField, "For shares", "all", "How many of the shares may trade by discretion."),
     "peg_min": (SharesField, "Peg min", "none", "Peg only to a price with at least this many shares on your side."),
     "peg_max": (SharesField, "Peg max", "none", "Peg only to a price with at most this many shares on your side."),
-    "mts": (SharesField, "Min trade", "none", "Use discretion only for a fill of at least this many shares."),
+    "mts": (SharesField, "Min trade", "none", "Use discretion only for a fill this large, auctions aside."),
     "contra_min": (SharesField, "Contra min", "none", "Use discretion only against at least this many shares."),
     "contra_max": (SharesField, "Contra max", "none", "Use discretion only against at most this many shares."),
 }
 _FLAGS: Final = {
     "peg": ("Peg", "Follow the best bid or offer automatically, from the quote price as far as the ceiling or floor."),
     "use_discretion": ("Discretion", "Make it a d-Quote, which may trade at a better price than it shows."),
+    "close_only": (
+        "Close only",
+        "Keep the discretion for the closing auction. Until then it trades only at its price.",
+    ),
     "count_away": ("Count away", "Count other markets' shares toward the contra minimum and maximum."),
     "g": ("G-Quote", "A member's own order, which yields to all other orders at its price."),
-    "exclude": ("Hide from DMM", "Leave your reserve out of the total that the DMM sees, and out of manual trades."),
+    "exclude": ("Hide from DMM", "Keep your reserve, but not what you show, from the DMM and from manual trades."),
     "verbal": ("Verbal", "Spoken to the DMM: it waits unseen for the next auction or manual trade."),
     "issuer": ("Issuer buyback", "The company is buying its own stock: check each fill against Rule 10b-18."),
 }
@@ -46,7 +50,15 @@ _GAPS: Final = len(_MAIN) + 2  # between the rows, from the sides to the second 
 _UNDER_HEADING: Final = 2  # pixels
 _MOST_AIR: Final = 14  # pixels that a tall ticket adds between its rows
 _PEG_TERMS: Final = ("bound", "peg_min", "peg_max")
-_DISCRETION_TERMS: Final = ("discretion", "discretion_size", "mts", "contra_min", "contra_max", "count_away")
+_DISCRETION_TERMS: Final = (
+    "discretion",
+    "discretion_size",
+    "close_only",
+    "mts",
+    "contra_min",
+    "contra_max",
+    "count_away",
+)
 
 
 class Section(QWidget):
@@ -137,6 +149,9 @@ class TicketForm(QWidget):
         for place in (0, 1, 3):
             top.setStretch(place, 1)
         self._main = self._grid(*_MAIN)
+        switch = self.flags["use_discretion"]  # it shares its cell, so that a small screen needs no other row
+        self._main.removeWidget(switch)
+        self._main.addLayout(column(None, switch, self.flags["close_only"], spacing=3), len(_MAIN) - 1, 0)
         self._sizes = self._grid("contra_min contra_max count_away", _BY_RULEBOOK)
         self.sections = (
             Section("Size terms", self._sizes),
@@ -153,8 +168,9 @@ class TicketForm(QWidget):
         return BUY if self.sides[BUY].isChecked() else SELL
 
     def restyle(self) -> None:
-        for flag in self.flags.values():  # level with the field beside it
-            flag.setMinimumHeight(self.broker.sizeHint().height())
+        for name, flag in self.flags.items():  # level with the field beside it
+            if name not in ("use_discretion", "close_only"):
+                flag.setMinimumHeight(self.broker.sizeHint().height())
 
     def unfold_to(self, height: int) -> None:
         """Open as many sections as fit in this height."""
@@ -179,13 +195,15 @@ class TicketForm(QWidget):
 
     def set_rulebook(self, rulebook: Rulebook) -> None:
         has = {"peg_max": rulebook.has_peg_maximum, "mts": rulebook.has_mts}
+        has["close_only"] = rulebook.discretion_in_auctions
         lacking = {name for name in has if not has[name]}
         if lacking != self._lacking:
             self._lacking = lacking
             for across, name in enumerate(sorted(_BY_RULEBOOK.split(), key=lacking.__contains__)):  # with no gap
                 self._sizes.removeWidget(cell := self._cells[name])
                 self._sizes.addWidget(cell, 1, across, Qt.AlignmentFlag.AlignBottom)
-                cell.setVisible(name not in lacking)
+            for name in has:
+                self._cells[name].setVisible(has[name])
             self._sync()
 
     def load(self, order: Enter, amending: bool = False) -> None:

@@ -138,7 +138,7 @@ def scene_at(session: Playhead, count: int, *, has_command: bool = True) -> Scen
     for order in view.my_orders():
         place = view.placement(order.id) if order.terms.peg else None
         reasons = [place.reason] if place else []
-        if order.reach is not None:
+        if order.closing_reach is not None:
             misses = [reason for _, reason in view.missed(order.id) if reason] if trades else []
             reasons += misses[:1] or filter(None, [view.held_back(order.id)])
         orders[order.id] = OrderThere(order, lots_of(trades, order.id), tuple(reasons))

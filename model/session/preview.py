@@ -54,7 +54,7 @@ def preview(view: "BookView", exchange: Exchange, command: Enter | Amend | Cance
 def _amended(view: "BookView", command: Amend, known: OrderView, real: OrderView) -> Preview:
     """Of `real`, only the terms are read: they are the broker's own."""
     changes = dict(command.changes)
-    if known.terms.discretion and not known.discretionary and "discretion_size" not in changes:
+    if known.terms.discretion and not (known.discretionary or known.closing_reach) and "discretion_size" not in changes:
         changes.pop("discretion", None)  # a new range does not bring back shares that have been spent
     model = likeness(view, known.id)
     there = model.order(known.id)

@@ -114,6 +114,9 @@ def reaching(exchange: Exchange, id: str) -> Iterator[Statement]:
     order = exchange.order(id)
     if order is None or order.price is None:
         return
+    if order.terms.close_only and order.closing_reach:
+        yield _because(exchange.rulebook.reason(Why.ONLY_AT_THE_CLOSE), f"{id}:")
+        return
     if order.reach is None or order.terms.discretion is None:
         yield _cited(exchange, f"{id} has no discretionary shares.", Rule.DISCRETION_SPENT)
         return
@@ -213,6 +216,8 @@ def _short_of(exchange: Exchange, order: OrderView) -> Iterator[Statement]:
         text = f"{order.id} goes only to {format_price(furthest)}, and the nearest {party} here is at "
         rule = Rule.DISCRETION_RANGE if order.reach else Rule.EXECUTION
         yield _cited(exchange, f"{text}{format_price(nearest)}.", rule)
+        if order.terms.close_only:
+            yield from reaching(exchange, order.id)
 
 
 def _quoting(exchange: Exchange, side: Side, *, national: bool) -> Iterator[Statement]:

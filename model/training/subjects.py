@@ -89,7 +89,7 @@ def _quote(name: str, measure: Callable[[Trial], Lot | None]) -> Subject:
 
 SUBJECTS: Final = {
     "price": Subject(Form.PRICE, "At what price will {order} stand?", _field("price"), nothing="At no price"),
-    "reach": Subject(Form.PRICE, "What will be the reach of {order}?", _field("reach"), nothing="No discretion left"),
+    "reach": Subject(Form.PRICE, "What will be the reach of {order}?", _field("reach"), nothing="No discretion to use"),
     "shown": Subject(Form.SHARES, "How many shares will {order} show afterwards?", _field("shown", 0)),
     "fills": Subject(Form.SHARES, "How many shares will {order} {buy}?", lambda trial, ids: trial.filled(ids[0])),
     "trades": Subject(

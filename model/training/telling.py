@@ -33,6 +33,7 @@ _TERMS: Final = {
     "display": "showing {shares}",
     "discretion": "{cents} of discretion",
     "discretion_size": "discretion on {shares} shares",
+    "close_only": "close only",
     "contra_min": "contra minimum {shares}",
     "contra_max": "contra maximum {shares}",
     "count_away": "counting away shares",

@@ -240,7 +240,10 @@ def test_the_close_can_be_traded_from_the_ticket(qtbot, window, controller, tmp_
     ticket.part("peg").setChecked(False)
     ticket.part("use_discretion").setChecked(True)
     price = figures.price(controller.view.nbbo().bid.price - 20 * CENT)
-    send(qtbot, window, size="3000", price=price, discretion="1.00", contra_min="9000000")
+    ticket.part("close_only").click()
+    assert "no close-only d-Quote" in settle(window).warnings.text()
+    send(qtbot, window, size="3000", price=price, discretion="1.00")
+    assert not settle(window).warnings.text()
     play_out(window)
     assert Proctor.of(controller).debrief.score.measures.counted == 3000
 

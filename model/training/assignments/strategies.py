@@ -95,7 +95,7 @@ def arrive(assignment: Assignment) -> Work[Run]:
 
 
 def work(start: Run, strategy: Strategy) -> Work[Tally]:
-    """Every strategy keeps to the customer's hours, and sends the part for the close as a d-Quote at the last."""
+    """Every strategy keeps to the customer's hours. It sends the part for the close last, as a close-only d-Quote."""
     run = start.fresh()
     tally, order = run.tally, run.order
     last = min(tally.ends, DQUOTE_CUTOFF if order.at_close else CLOSING_BELL) - SECOND
@@ -107,8 +107,7 @@ def work(start: Run, strategy: Strategy) -> Work[Tally]:
     run.cancel_all()
     if order.at_close:
         price = run.within_limit(run.quote()[0] - order.side * DOLLAR // 10)
-        # A contra minimum that nobody meets keeps its discretion for the auction, where size conditions are off.
-        terms = Terms(display=ROUND_LOT, discretion=_FAR, contra_min=10**9, limit=tally.limit)
+        terms = Terms(display=ROUND_LOT, discretion=_FAR, close_only=True, limit=tally.limit)
         run.enter(order.at_close, price, terms)
     yield from run.play()
     return tally

@@ -38,6 +38,14 @@ def ticket_unfolded(stage):
             section.toggle.click()
 
 
+def ticket_close_only(stage):
+    ticket = _ticket(stage, peg=True, use_discretion=True, close_only=True, price="19.99", discretion="0.08")
+    stage.settle()
+    ticket.send.click()
+    stage.window.controller.amend_wanted.emit("e1")
+    ticket.form.numbers["discretion"].setText("0.10")
+
+
 def ticket_amending(stage):
     _ticket(stage)
     stage.do(f"{PEG} discretion=0.01")

@@ -76,14 +76,14 @@ def test_every_term_of_an_equote_has_a_field_where_the_rulebook_has_it(controlle
         fields = {term: ticket.part(term) for term in DESK_TERMS[Desk.BROKER]}
         assert all(field.toolTip() for field in fields.values())
         lacking[year] = {term for term, field in fields.items() if not field.isVisible()}
-    assert lacking == {2006: {"mts"}, 2009: set(), 2011: {"peg_max"}}
+    assert lacking == {2006: {"mts", "close_only"}, 2009: set(), 2011: {"peg_max"}}
 
 
 def test_every_field_reaches_the_order_and_a_switched_off_one_does_not(controller, ticket):
     controller.set_rulebook(2009)
     terms = Terms(
         "van dyke", True, P("20.02"), None, P("20.03"), 200, 9000, 300, P("0.02"), 1000, 400, 8000, True, 500,
-        g=True, exclude=True, verbal=True, issuer=True,
+        close_only=True, g=True, exclude=True, verbal=True, issuer=True,
     )  # fmt: skip
     order = parse_command("equote x buy 5000@19.99")._replace(terms=terms)
     ticket.form.load(order)
