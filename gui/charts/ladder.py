@@ -14,7 +14,7 @@ from floorsim.gui.charts.legend import Key, Legend
 from floorsim.gui.charts.levels import level_in_words, nearest_levels
 from floorsim.gui.charts.peg_range import range_ends
 from floorsim.gui.charts.price_menu import add_price_actions
-from floorsim.gui.charts.price_words import HALT_NAMES, PHASE_NAMES
+from floorsim.gui.charts.price_words import PHASE_NAMES, halt_name
 from floorsim.gui.charts.scale import Steady, inside, tamed
 from floorsim.gui.controller import Controller
 from floorsim.gui.order_menu import popup_menu
@@ -98,7 +98,7 @@ class LadderPanel(Panel):
         view, words = book.view, []
         bid, offer = view.nbbo()
         if view.phase is not Phase.OPEN:
-            words.append(HALT_NAMES[view.halt] if view.halt else PHASE_NAMES[view.phase])
+            words.append(halt_name(view) or PHASE_NAMES[view.phase])
         elif bid and offer and bid.price >= offer.price:
             words.append("Locked" if bid.price == offer.price else "Crossed")
         if not view.autoquote:

@@ -94,6 +94,8 @@ class Book:
             self.orders.append(self.selected)
         self.auction = view.auction() if view.phase in (Phase.PREOPEN, Phase.HALTED, Phase.SLOW) else None
         self.indication = self.auction.indication if self.auction else None
+        if self.auction and view.setup.replayed and view.phase is not Phase.SLOW:  # its orders were not recorded
+            self.auction = self.auction._replace(price=None)
 
     def wanted(self, in_play: Sequence[Price]) -> Wanted:
         market = inside(self.view)

@@ -18,7 +18,7 @@ from floorsim.model.session.series import Points
 from floorsim.model.session.track import FillKind
 from floorsim.model.training.telling import sentence
 
-HALT_NAMES: Final = {
+_HALT_NAMES: Final = {
     HaltKind.NEWS: "News halt",
     HaltKind.IMBALANCE: "Imbalance halt",
     HaltKind.EQUIPMENT: "Changeover",
@@ -35,6 +35,13 @@ PHASE_NAMES: Final = {
 _LONGEST: Final = 56  # characters in a line that tells of a command
 _MOST_FILLS: Final = 3
 _HOW: Final = {FillKind.BY_DISCRETION: " by discretion", FillKind.UNSAFE: ", outside the safe harbor"}
+
+
+def halt_name(view: View) -> str:
+    """Empty unless the stock is halted."""
+    if view.halt is None:
+        return ""
+    return "Delayed opening" if view.unopened else _HALT_NAMES[view.halt]
 
 
 def moment_in_words(

@@ -73,7 +73,9 @@ class Attendant(QObject):
     def _auction_occasion(self) -> object:
         session = self._controller.session
         view, by_itself = session.view, session.market and not session.taken_over
-        if view.phase in (Phase.PREOPEN, Phase.HALTED) or (view.phase is Phase.SLOW and not by_itself):
+        if view.unopened:  # delayed or not, it is one opening
+            return Phase.PREOPEN
+        if view.phase is Phase.HALTED or (view.phase is Phase.SLOW and not by_itself):
             return view.phase
         if view.clock >= ON_CLOSE_CUTOFF or (view.phase is Phase.CLOSED and self._occasions.get("auction")):
             return Phase.CLOSED

@@ -15,7 +15,7 @@ from floorsim.gui.floor.duties import Duties
 from floorsim.gui.floor.headline import Headline
 from floorsim.gui.floor.imbalance import offset
 from floorsim.gui.floor.order_entry import OrderEntry
-from floorsim.gui.floor.outlook import OPENINGS
+from floorsim.gui.floor.outlook import OPENINGS, lacks_data
 from floorsim.gui.floor.pages import Pages, TabbedPanel
 from floorsim.gui.floor.results import Result
 from floorsim.gui.widgets import column
@@ -131,7 +131,7 @@ class AuctionPanel(TabbedPanel):
 
     def _chart_shares(self, view: View, auction: AuctionView | None) -> tuple[int, int]:
         """The chart has more if there is no long checklist to need the room."""
-        if auction is None and self.chart.nothing.isVisibleTo(self.chart):
+        if (auction is None or lacks_data(view, auction)) and self.chart.nothing.isVisibleTo(self.chart):
             return 0, 0
         if auction is None or auction.sale is Sale.MANUAL:
             return 50, 66

@@ -1,6 +1,7 @@
 """The Auction panel's chart, under the prices that it marks: the curves for the DMM, and the feed for everyone else."""
 
 from functools import cached_property
+from typing import Final
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QWidget
@@ -15,6 +16,8 @@ from floorsim.gui.widgets import ElidedLabel, column, label, set_role
 from floorsim.model.events import Sale
 from floorsim.model.exchange.views import AuctionView
 from floorsim.model.session import View
+
+_NOT_RECORDED: Final = "The file has no imbalance data to draw."
 
 
 class AuctionChart(QWidget):
@@ -41,6 +44,10 @@ class AuctionChart(QWidget):
         return made
 
     def show_auction(self, view: View, auction: AuctionView) -> None:
+        if outlook.lacks_data(view, auction):
+            self._show_lines("", _indication(auction))
+            self._say(_NOT_RECORDED)
+            return
         band = outlook.band(auction)
         self._show_lines(_reference(auction, band), _indication(auction))
         set_role(self.indication, "warning" if auction.indication or auction.mandatory else "muted")
@@ -56,7 +63,10 @@ class AuctionChart(QWidget):
             self._say("No imbalance has been published yet.")
 
     def show_result(self, view: View, result: Result) -> None:
-        if published := publications(view, result):
+        if view.setup.replayed:
+            self._show_lines()
+            self._say(_NOT_RECORDED)
+        elif published := publications(view, result):
             self._show_lines("The imbalance, as it was published")
             self.feed.show_feed(published, result.time)
             self._turn_to(self.feed, self.feed.legend)

@@ -16,6 +16,7 @@ from floorsim.gui.floor.notes import Answer, Note, Notes, refusal
 from floorsim.gui.floor.route import Step, steps_of, why_it_waits
 from floorsim.gui.floor.route_picture import KEYS, RoutePicture
 from floorsim.gui.panel import Panel
+from floorsim.gui.panels.order_words import phase_for_orders
 from floorsim.gui.panels.parts import amendment, as_entered
 from floorsim.gui.widgets import button, card, column, row, set_role
 from floorsim.model.commands import Amend, Desk, Enter, Terms
@@ -96,7 +97,7 @@ class BlockTicket(Panel):
             notes = [Note("Change any of its terms.")]
             if ready:
                 preview = controller.view.preview(command)
-                notes = _foresee(preview, controller.view.phase)
+                notes = _foresee(preview, phase_for_orders(controller.view))
                 steps = steps_of(command.id, preview.events) if preview.fills else []
         except ScenarioError as error:
             ready, notes = False, [Note(error.message, colour="warning")]

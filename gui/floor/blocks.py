@@ -16,6 +16,7 @@ from floorsim.gui.floor.route_picture import KEYS, RoutePicture
 from floorsim.gui.floor.tables import Dealt, FillList, OrderList
 from floorsim.gui.icons import icon
 from floorsim.gui.panel import Panel
+from floorsim.gui.panels.order_words import phase_for_orders
 from floorsim.gui.panels.parts import narrow
 from floorsim.gui.table import Column
 from floorsim.gui.widgets import button, column, describe, label, row
@@ -135,7 +136,7 @@ class BlocksPanel(Panel):
         told = bool(steps and place) and place is not None and steps[-1].event.reason == place.reason
         notes = []
         if order and place and current == len(steps) - 1 and not (told and view.phase is Phase.OPEN):
-            notes.append(Note(*why_it_waits(view.phase, place.reason), lead="Now:"))
+            notes.append(Note(*why_it_waits(phase_for_orders(view), place.reason), lead="Now:"))
         self.resting.show_notes(notes)
 
     def _state(self, order: OrderView) -> str:
@@ -148,7 +149,7 @@ class BlocksPanel(Panel):
         view = self.controller.view
         if not (place := view.placement(order.id)):
             return f"It is {order.status}."
-        return why_it_waits(view.phase, place.reason)[0]
+        return why_it_waits(phase_for_orders(view), place.reason)[0]
 
 
 def _blocks(view: View) -> list[OrderView]:

@@ -29,6 +29,7 @@ _HALTS: Final = {
     "LULD pause": HaltKind.LULD,
     "Market-wide": HaltKind.MARKET_WIDE,
 }
+_DELAYS: Final = ("News", "Order imbalance")  # the halts that can come before the open
 _DMM_ORDERS: Final = (order_entry.DMM, order_entry.DMM_ON_OPEN, order_entry.DMM_ON_CLOSE, *order_entry.DMM_IMMEDIATE)
 _CROWD_TRADES, _DMM_TRADES = 580, 625  # pixels of height from which a page lists its latest trades too
 
@@ -41,12 +42,12 @@ class Trading(QWidget):
         self._controller = controller
         self._shown: tuple[Price, Price] | None = None
         answer = self.answer = Answer(controller)
-        self.kind = choice("Kind of halt", _HALTS.items(), "Why trading stops. It decides what the reopening needs.")
+        self.kind = choice("Kind of halt", _HALTS.items(), "Why trading stops. It decides what the auction needs.")
         self.approval = forms.approval_choice(
             "Halt's approval",
             "Who approves. A LULD pause and a market-wide halt need no one.",
         )
-        self.halt = button("Halt", self._halt, "Stop trading. Orders gather for a reopening auction.")
+        self.halt = button("Halt", self._halt, "Stop trading, or delay the opening. Orders gather for an auction.")
         self.reopen = button("Auction…", lambda: controller.show_panel("auction"), "Open or reopen the stock.")
         self.close_stock = button("Close stock", self._close, "Run the closing auction now, in any phase.")
         self.low = PriceField("Low LRP", "A sell that reaches this price makes the market slow.", "off")
@@ -82,6 +83,8 @@ class Trading(QWidget):
 
     def redraw(self, height: int) -> None:
         view = self._controller.view
+        self._offer_halts(view.unopened)
+        self.close_stock.setEnabled(forms.may_close(self._controller))
         self.autoquote.setChecked(view.autoquote)
         self.lrps_off.setEnabled(view.lrps is not None)
         self.resume.setEnabled(view.phase is Phase.SLOW)
@@ -90,6 +93,16 @@ class Trading(QWidget):
             self._show_lrps()
         self.crowd.redraw()
         self.trades.redraw(height >= theme.current().px(_CROWD_TRADES))
+
+    def _offer_halts(self, unopened: bool) -> None:
+        names = _DELAYS if unopened else tuple(_HALTS)
+        if self.kind.count() != len(names):
+            chosen = self.kind.currentText()
+            self.kind.clear()
+            self.kind.addItems(names)
+            self.kind.setCurrentText(chosen)
+            self.halt.setText("Delay" if unopened else "Halt")
+            self.halt.setAccessibleName(self.halt.text())
 
     def _show_lrps(self) -> None:
         self._shown = self._controller.view.lrps

@@ -109,13 +109,14 @@ class Duties(QWidget):
         self.take_over.setChecked(session.taken_over)
         self.onward.setVisible(result is not None and not closed)
         lrps = results.moved_lrps(view, result, bool(session.market)) if result else []
-        self.story.show_notes(results.last_change(view) + lrps)
+        own = results.own_fills(view, result) if result else []
+        self.story.show_notes(results.last_change(view) + own + lrps)
         parties = results.parties(result.trade) if result and result.trade else []
         self.parties.setVisible(bool(parties))
         self.parties.set_rows(parties)
         self.timetable.show_notes(outlook.timetable(view) if auction and auction.sale is Sale.CLOSING else ())
         watching = auction is not None and not forms.at_the_post(view)
-        feed = published.publications(view) if watching else []
+        feed = published.publications(view) if watching and not view.setup.replayed else []
         self.feed.setVisible(bool(feed))
         self.feed.set_rows(feed)
         self._acts.setVisible(auction is not None)
@@ -125,8 +126,16 @@ class Duties(QWidget):
             self.checklist.show_notes(())
             return
         self.hidden.redraw()
+        if outlook.lacks_data(view, auction):  # the DMM would see no more
+            self.hidden.hide()
+        if not forms.may_close(controller):
+            auction = auction._replace(
+                obstacles={way: each for way, each in auction.obstacles.items() if way != Close()}
+            )
         duty = session.duty if forms.at_the_post(view) else None
-        self.checklist.show_notes(outlook.your_turn(duty) + outlook.checklist(view, auction))
+        self.checklist.show_notes(
+            outlook.your_turn(duty) + outlook.checklist(view, auction) + outlook.kept_for_the_close(view)
+        )
         opening = auction.sale in OPENINGS and forms.at_the_post(view)
         self.indicating.setVisible(opening)
         self._open.setVisible(opening)
@@ -136,8 +145,8 @@ class Duties(QWidget):
         self._show_ways(view, auction)
 
     def _show_remedies(self, view: View, auction: AuctionView) -> None:
-        at_the_post = forms.at_the_post(view)
         side, shares, _, basis = offset(view, auction)
+        at_the_post = forms.at_the_post(view) and not outlook.lacks_data(view, auction)
         self.basis.setText(basis if at_the_post else "")
         self.basis.setVisible(at_the_post and bool(basis))
         self.offset.setVisible(at_the_post)

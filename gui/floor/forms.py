@@ -23,6 +23,7 @@ from floorsim.gui.fields import NumberField
 from floorsim.gui.widgets import Scroller, button, choice, column, describe, label, message_box, row
 from floorsim.model.clock import CLOSING_BELL
 from floorsim.model.commands import Approval
+from floorsim.model.events import Phase
 from floorsim.model.prices import BUY, SELL, Price, Side, round_down
 from floorsim.model.scenario import ScenarioError
 from floorsim.model.session import MARKET_MAKER, Seat, View
@@ -165,6 +166,12 @@ def scrolled(widget: QWidget, least: int) -> Scroller:
     area.setMinimumHeight(least)
     area.setWidget(widget)
     return area
+
+
+def may_close(controller: Controller) -> bool:
+    """A replayed day brings its own close, so one by hand waits until the recording has run out."""
+    view = controller.view
+    return view.phase is not Phase.CLOSED and not (view.setup.replayed and controller.session.next_time is not None)
 
 
 def confirm_close(parent: QWidget, view: View, close: Callable[[], object]) -> None:

@@ -1,5 +1,7 @@
 """The top of the Auction panel: which auction it is, the countdown, and its three figures."""
 
+from typing import Final
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -14,6 +16,8 @@ from floorsim.model.clock import MINUTE
 from floorsim.model.events import Sale
 from floorsim.model.exchange.views import AuctionView
 from floorsim.model.session import View
+
+_NO_DATA: Final = "This replayed day's file has no imbalance data. An auction's price and size show once it has run."
 
 
 class Headline(QWidget):
@@ -38,10 +42,12 @@ class Headline(QWidget):
             readout.setObjectName(name)
         self.published = ElidedLabel("muted", steady=True)
         self.published.setAccessibleName("Time of publication")
+        self.no_data = label(_NO_DATA, "muted", wrap=True)
+        self.no_data.hide()
         top = row(self.title, self.countdown)
         top.setStretch(1, 1)
         price, paired, imbalance = self.readouts.values()
-        self.setLayout(column(top, row(price, None, paired, None, imbalance), self.published, spacing=3))
+        self.setLayout(column(top, row(price, None, paired, None, imbalance), self.published, self.no_data, spacing=3))
 
     def fit(self) -> None:
         """Let the figures take less room again."""
@@ -54,10 +60,12 @@ class Headline(QWidget):
         left = deadline.time - view.clock if deadline else 0
         self.countdown.setText(f"{deadline.name} in {time_left(left)}" if deadline else "")
         set_role(self.countdown, "warning" if left <= MINUTE else "strong")
-        published = None if forms.at_the_post(view) else view.published()
+        known = not outlook.lacks_data(view, auction)
+        self._show_readouts(known)
+        published = view.published() if known and not forms.at_the_post(view) else None
         self.published.setText(f"As published at {figures.clock(published.last)}" if published else "")
         self.published.setVisible(published is not None)
-        if published or forms.at_the_post(view):
+        if published or (known and forms.at_the_post(view)):
             self._show_figures(view, auction)
         else:
             for readout, caption in zip(self.readouts.values(), ("Would clear", "Paired", "Imbalance"), strict=True):
@@ -68,6 +76,7 @@ class Headline(QWidget):
         self.title.setText(result.title)
         self.countdown.clear()
         self.published.hide()
+        self._show_readouts(True)
         price.show_parts(f"{result.title} at", (figures.price(trade.price) if trade else "No trade", "accent"))
         shares.show_parts("Shares", (figures.shares(trade and trade.shares), "text"))
         if trade and isinstance(reference := trade.reason.figures.get("reference"), int):
@@ -76,6 +85,11 @@ class Headline(QWidget):
             change.show_parts(f"Change from {figures.price(reference)}", (words, "text"))
         else:
             change.show_parts("Change", (figures.NONE, "text"))
+
+    def _show_readouts(self, wanted: bool) -> None:
+        self.no_data.setVisible(not wanted)
+        for readout in self.readouts.values():
+            readout.setVisible(wanted)
 
     def _show_figures(self, view: View, auction: AuctionView) -> None:
         price, paired, imbalance = self.readouts.values()

@@ -4,14 +4,15 @@ from collections.abc import Iterable
 from typing import Final, NamedTuple
 
 from floorsim.gui import figures
-from floorsim.gui.charts.price_words import HALT_NAMES
+from floorsim.gui.charts.price_words import halt_name
 from floorsim.gui.floor.countdown import whole_second
 from floorsim.gui.floor.notes import Note
+from floorsim.gui.panels.order_words import how_far
 from floorsim.model import clock
 from floorsim.model.citations import Rule
 from floorsim.model.clock import Time
-from floorsim.model.commands import PERCENT, Close, Command, Enter, Indicate, Lrp, Method, Open, Resume
-from floorsim.model.events import Phase, Sale
+from floorsim.model.commands import PERCENT, Close, Command, Desk, Enter, Indicate, Lrp, Method, Open, Resume
+from floorsim.model.events import Sale
 from floorsim.model.exchange.imbalances import MANDATORY_SHARES
 from floorsim.model.exchange.views import AuctionView
 from floorsim.model.prices import MIN_PRICE, Price, round_down, round_up
@@ -19,6 +20,7 @@ from floorsim.model.reasons import Reason, Why
 from floorsim.model.scenario.explain import explain_reason
 from floorsim.model.scenario.figures import Figures
 from floorsim.model.session import View
+from floorsim.model.training.telling import is_yours
 
 Way = Open | Resume | Close
 
@@ -36,6 +38,7 @@ _TITLES: Final = {
     Sale.MANUAL: "Slow market",
     Sale.CLOSING: "The close",
 }
+_MOST_KEPT: Final = 4  # close-only orders that are listed
 
 # A checklist's short forms. A refusal has the whole sentence.
 _BRIEFLY: Final = {
@@ -95,7 +98,12 @@ def band(auction: AuctionView) -> Band | None:
 
 
 def title(view: View, auction: AuctionView) -> str:
-    return HALT_NAMES[view.halt] if view.halt else _TITLES[auction.sale]
+    return halt_name(view) or _TITLES[auction.sale]
+
+
+def lacks_data(view: View, auction: AuctionView) -> bool:
+    """A recording has an auction's print, but none of its orders. Figures from the book alone would mislead."""
+    return view.setup.replayed and auction.sale is not Sale.MANUAL
 
 
 def _until(reason: Reason) -> Time | None:
@@ -109,7 +117,7 @@ def deadline(view: View, auction: AuctionView) -> Deadline | None:
         closing = auction.sale is Sale.CLOSING
         return next((each for each in RUN_UP if closing and view.clock < each.time), None)
     waits = [until for reason in auction.obstacles.get(MANUALLY, ()) if (until := _until(reason))]
-    if view.phase is Phase.PREOPEN and view.clock < clock.OPENING_BELL >= max(waits, default=0):
+    if view.unopened and view.clock < clock.OPENING_BELL >= max(waits, default=0):
         return Deadline(clock.OPENING_BELL, "Bell")
     return Deadline(max(waits), "Wait ends") if waits else None
 
@@ -147,9 +155,20 @@ def _ready(view: View, auction: AuctionView, way: Way) -> str:
     if way == Open(Method.EXCHANGE):
         return "ready, but it trades only inside the Opening Price Range."
     early = " ahead of the bell" if way == Close() and view.clock < clock.CLOSING_BELL else ""
+    if lacks_data(view, auction):
+        return f"ready{early}, with only the orders that are here."
     if auction.price is None:
         return f"ready{early}, {'on a quote' if isinstance(way, Open) else 'with no trade'}."
     return f"ready{early}, {auction.paired:,} at {figures.price(auction.price)}."
+
+
+def kept_for_the_close(view: View) -> list[Note]:
+    """The user's close-only orders, whose reach the ladder does not shade."""
+    kept = [each for each in view.orders(Desk.BROKER) if each.terms.close_only and each.closing_reach]
+    citation = view.rulebook.cite(Rule.CLOSE_ONLY)
+    return [Note(f"{how_far(each)}.", citation, "text", f"Your {each.id}") for each in kept if is_yours(each)][
+        :_MOST_KEPT
+    ]
 
 
 def your_turn(duty: Command | None) -> list[Note]:

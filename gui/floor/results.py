@@ -2,11 +2,14 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
 from typing import Final, NamedTuple
 
 from floorsim.gui import figures
 from floorsim.gui.floor.notes import Note
 from floorsim.gui.floor.tables import owner_name
+from floorsim.gui.panels.order_words import hidden_note, told
 from floorsim.model import clock
 from floorsim.model.clock import Time
 from floorsim.model.events import Phase, PhaseChanged, Sale, Trade
@@ -16,9 +19,9 @@ from floorsim.model.scenario.explain import explain_reason
 from floorsim.model.session import Happening, View
 from floorsim.model.session.chart import PHASES
 
-_TITLES: Final = {Phase.PREOPEN: "Opened", Phase.HALTED: "Reopened", Phase.SLOW: "Resumed"}
-_AUCTIONS: Final = (Sale.OPENING, Sale.REOPENING, Sale.MANUAL, Sale.CLOSING)
+_TITLES: Final = {Sale.OPENING: "Opened", Sale.REOPENING: "Reopened", Sale.MANUAL: "Resumed", Sale.CLOSING: "Closed"}
 _NEWS: Final = 5 * clock.MINUTE
+_MOST_TOLD: Final = 6  # orders' fills
 
 
 class Result(NamedTuple):
@@ -34,19 +37,25 @@ class Party(NamedTuple):
     sold: int
 
 
+def _changes(view: View) -> Iterator[Happening]:
+    """Of phase, the latest first."""
+    return (each for each in reversed(view.announcements()) if isinstance(each.event, PhaseChanged))
+
+
 def _news(view: View) -> Happening | None:
-    """The latest change of phase. Once the stock trades again, that is news only for a while."""
+    """The latest change of phase, or recorded auction. Once the stock trades again, that is news only for a while."""
     # The chart's history has the time at hand. The announcements would be searched through every imbalance since.
     since = view.history(view.position, view.position).phase.times[-1]
-    if view.phase is Phase.OPEN and view.clock - since > _NEWS:
-        return None
-    return next((each for each in reversed(view.announcements()) if isinstance(each.event, PhaseChanged)), None)
+    trading = view.phase is Phase.OPEN
+    change = None if trading and view.clock - since > _NEWS else next(_changes(view), None)
+    recorded = view.recorded_auction(view.clock - _NEWS) if trading and view.setup.replayed else None
+    return Happening(*recorded) if recorded and not (change and change.position > recorded.position) else change
 
 
 def _trade_at(view: View, position: int) -> Trade | None:
     tape = view.tape()
     first, end = (find(tape, position, key=lambda each: each.position) for find in (bisect_left, bisect_right))
-    return next((each.trade for each in tape[first:end] if each.trade.sale in _AUCTIONS), None)
+    return next((each.trade for each in tape[first:end] if each.trade.sale in _TITLES), None)
 
 
 def result(view: View) -> Result | None:
@@ -54,9 +63,30 @@ def result(view: View) -> Result | None:
     closed = view.phase is Phase.CLOSED
     if not (closed or (view.phase is Phase.OPEN and view.clock < clock.ON_CLOSE_CUTOFF)) or not (latest := _news(view)):
         return None
-    before = view.history(latest.position - 1, latest.position - 1).phase.values[-1]
-    title = "Closed" if closed else _TITLES[PHASES[before]]
-    return Result(latest.position, latest.time, title, _trade_at(view, latest.position))
+    trade = _trade_at(view, latest.position)
+    return Result(latest.position, latest.time, _TITLES[trade.sale if trade else _sale(view, latest.position)], trade)
+
+
+def _sale(view: View, position: int) -> Sale:
+    """Which auction it was that changed the phase without a trade."""
+    if view.phase is Phase.CLOSED:
+        return Sale.CLOSING
+    before = PHASES[view.history(position - 1, position - 1).phase.values[-1]]
+    if before is not Phase.HALTED:
+        return Sale.MANUAL if before is Phase.SLOW else Sale.OPENING
+    halt = next(islice(_changes(view), 1, None))
+    return Sale.OPENING if halt.event.reason.kind is Why.OPENING_DELAYED else Sale.REOPENING
+
+
+def own_fills(view: View, result: Result) -> list[Note]:
+    """What the orders entered here got in a recorded auction, whose other shares are nobody's that we know."""
+    trade = result.trade
+    if trade is None or trade.reason.kind is not Why.RECORDED_AUCTION:
+        return []
+    ids = list(dict.fromkeys(fill.id for fill in trade.fills))
+    notes = [Note(told(trade, id), colour="good") for id in ids[:_MOST_TOLD]]
+    notes += [Note(f"And {len(ids) - _MOST_TOLD:,} more.")] * (len(ids) > _MOST_TOLD)
+    return notes or [Note(hidden_note(view.role) or "None of your orders traded in it.")]
 
 
 def parties(trade: Trade) -> list[Party]:

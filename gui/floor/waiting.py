@@ -17,7 +17,8 @@ def wait_until(controller: Controller, time: Time) -> None:
             controller.submit(At(time), label=f"move the clock to {figures.clock(time)}")
 
     if controller.timed and time > controller.view.clock:
-        controller.rewrite("Running ahead", controller.session.run(time=time - 1), arrive)
+        last = time if controller.view.setup.replayed else time - 1  # a recorded auction is no one's to run
+        controller.rewrite("Running ahead", controller.session.run(time=last), arrive)
     else:
         arrive()
 

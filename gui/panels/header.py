@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from floorsim.gui import figures, theme
 from floorsim.gui.charts.ink import RIGHT, Lettering
-from floorsim.gui.charts.price_words import HALT_NAMES
+from floorsim.gui.charts.price_words import halt_name
 from floorsim.gui.controller import Controller, Lock
 from floorsim.gui.panel import Panel
 from floorsim.gui.widgets import ElidedLabel, choice, describe, row
@@ -186,7 +186,7 @@ class Header(Panel):
 
 def _phase_caption(view: View) -> str:
     if view.halt:
-        return HALT_NAMES[view.halt]
+        return halt_name(view)
     if view.phase is Phase.OPEN and not view.autoquote:
         return "Autoquote off"
     return "LRPs " + " – ".join(map(figures.price, view.lrps)) if view.lrps else "Market"

@@ -63,8 +63,9 @@ def told(event: Event, id: str | None) -> str:
 def outcome(view: View, command: Command) -> str:
     """What came of the command that was just accepted."""
     if not isinstance(command, Enter | Amend | Cancel):
-        events = () if isinstance(command, Halt) else view.events()  # its sentence says all
-        news = (event for event in events if isinstance(event, PhaseChanged))
+        news = [event for event in view.events() if isinstance(event, PhaseChanged)]
+        if isinstance(command, Halt):  # one sentence says all
+            return explain_reason(news[0].reason) if news and view.unopened else in_a_sentence(command)
         return " ".join([in_a_sentence(command), *map(headline, news)])
     if not (order := view.order(command.id)):
         return f"Done: {deed(command)}. {_viewer(view.role)} cannot see that order, so it is hidden in this view."
@@ -89,6 +90,11 @@ def hidden_note(role: Role) -> str:
 def _viewer(role: Role) -> str:
     names = {PUBLIC: "The public", MARKET_MAKER: "The DMM", broker(): "A floor broker"}
     return names.get(role) or f"Broker {(role.broker or '').title()}"
+
+
+def phase_for_orders(view: View) -> Phase:
+    """To an order, a delayed opening is still before the open."""
+    return Phase.PREOPEN if view.unopened else view.phase
 
 
 def preview_in_words(preview: Preview, phase: Phase = Phase.OPEN) -> str:

@@ -11,7 +11,7 @@ from floorsim.gui import figures, theme
 from floorsim.gui.controller import Controller
 from floorsim.gui.fields import AmountField, PriceField
 from floorsim.gui.panel import Panel
-from floorsim.gui.panels.order_words import preview_in_words
+from floorsim.gui.panels.order_words import phase_for_orders, preview_in_words
 from floorsim.gui.panels.parts import amendment, as_entered
 from floorsim.gui.panels.range_picture import RangePicture
 from floorsim.gui.panels.ticket_form import TicketForm
@@ -129,7 +129,7 @@ class TicketPanel(Panel):
         tried = self.controller.try_out(command)
         # A fast market outruns the preview, which then says which moment it tells of.
         fast = self.controller.running and self.controller.timed and self.controller.playback.speed > LIVE_SPEED
-        words = f"As at {figures.clock(tried.clock)}: " * fast + preview_in_words(tried.preview, view.phase)
+        words = f"As at {figures.clock(tried.clock)}: " * fast + preview_in_words(tried.preview, phase_for_orders(view))
         if tried.preview.rejection:
             self._show(None, words, "error")
         else:

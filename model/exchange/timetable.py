@@ -68,7 +68,7 @@ def _due(times: range, after: Time, until: Time) -> range:
 
 
 def _publish(state: State, due: range, kind: Why) -> None:
-    if due:
+    if due and not state.setup.replayed:  # a recording has none of the orders that made the real imbalance
         state.clock = due[0]
         state.events.append(Published(imbalances.imbalance(state), due[0], due[-1], len(due), state.reason(kind)))
 

@@ -1,6 +1,6 @@
 """All that a panel may read: the session at its present position, as one role may know it."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
@@ -8,6 +8,7 @@ from floorsim.model.clock import Time
 from floorsim.model.commands import Amend, Cancel, Ccs, Command, Enter
 from floorsim.model.events import Event, Fill, Rejected, Trade
 from floorsim.model.exchange.views import Missed, OrderView
+from floorsim.model.reasons import Why
 from floorsim.model.scenario import Line, Narration, print_line
 from floorsim.model.scenario.checker import Checker
 from floorsim.model.scenario.expect_lines import Expectation, ExpectOrder
@@ -155,6 +156,13 @@ class View(BookView):
 
     def tape(self) -> Sequence[Print]:
         return self._rows(self._record.tape, lambda position, time, trade: Print(position, time, self._trade(trade)))
+
+    def recorded_auction(self, since: Time) -> Print | None:
+        """The latest from that time on. While the stock trades, no change of phase marks it."""
+        tape = self._record.tape
+        first = tape.until(bisect_left(self._record.times, since) - 1)
+        rows = range(tape.until(self._timeline.count) - 1, first - 1, -1)
+        return next((self.tape()[row] for row in rows if tape.items[row].reason.kind is Why.RECORDED_AUCTION), None)
 
     def fills(self) -> Sequence[Execution]:
         """The fills of the user's orders."""

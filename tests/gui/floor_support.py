@@ -5,13 +5,27 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication
 
 from floorsim.gui import starts
-from floorsim.model.scenario import parse_time, print_command
+from floorsim.model.scenario import parse_scenario, parse_time, print_command
 from floorsim.model.session import Origin, finish
+from floorsim.model.session.storage import load_scenario
 from tests.gui.shell.helpers import click, type_into
 
 CASES = Path(__file__).parents[1] / "cases"
 GAP = "last-sale 20.00\nstart preopen\norder b buy 5000@21.50\norder s sell 3000@21.50\n"
 BOOK = "last-sale 20.00\norder b buy 1000@19.98\norder s sell 1000@20.02\n"
+
+# An invented day, with enough ticks of the clock to be paced by it.
+RECORDED = "\n".join([
+    "replayed\nat 09:30:00\ntrade auction 12000@20.10\nquote bid 500@20.00 offer 500@20.02",
+    *(f"at {hour}:{minute:02}:00\ntrade buy 100@20.02" for hour in range(10, 16) for minute in range(60)),
+    "at 16:00:00\ntrade auction 250300@20.03",
+])  # fmt: skip
+
+
+def replayed(time, text=RECORDED):
+    session = finish(load_scenario(parse_scenario(text))).session
+    finish(session.run(time=parse_time(time)))
+    return session
 
 
 def simulated(preset, time):

@@ -5,12 +5,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QMessageBox, QTableView
 
-from floorsim.model.commands import Conditions, HaltKind, Whereabouts
+from floorsim.model.commands import Conditions, HaltKind, Method, Open, Whereabouts
 from floorsim.model.events import Phase
 from floorsim.model.prices import BUY, SELL
 from floorsim.model.scenario import parse_command
 from floorsim.model.session import broker
-from tests.gui.floor_support import BOOK, CASES, GAP, done, enter, pick, push
+from tests.gui.floor_support import BOOK, CASES, GAP, done, enter, figures, pick, push
 from tests.gui.shell.helpers import P, press, type_into
 
 
@@ -185,3 +185,29 @@ def test_a_page_is_built_when_first_wanted_and_tab_goes_straight_into_it(window,
     assert reached[1:] == [panel.day.time, panel.day.move_clock, panel.day.security]
     assert window.highlight(["floor.ccs"]) == [panel.own.schedule]
     assert panel.own.schedule.isVisible()
+
+
+@pytest.mark.parametrize(
+    ("orders", "price"), [("order b buy 500@20.05\norder s sell 500@20.05", "20.05"), ("", "No trade")]
+)
+def test_a_delayed_opening_reads_as_an_opening(make_window, orders, price):
+    window = make_window(f"last-sale 20.00\nstart preopen\n{orders}")
+    trading = window.show_panel("floor").trading
+
+    def kinds():
+        return [trading.kind.itemText(row) for row in range(trading.kind.count())]
+
+    assert (trading.halt.text(), kinds()) == ("Delay", ["News", "Order imbalance"])
+    push(trading.halt)
+    assert window.statusBar().message.text().startswith("The opening is delayed for news.")
+    assert window.panel("header").readouts["phase"].caption == "Delayed opening"
+    ticket = window.show_panel("ticket")
+    ticket.form.flags["peg"].click()
+    assert "until the stock opens." in ticket.preview.text()
+    panel = window.show_panel("auction")
+    assert (panel.headline.title.text(), panel.headline.countdown.text()) == ("Delayed opening", "Bell in 1:00:00")
+    push(panel.duties.wait)
+    push(panel.duties.ways[Open(Method.MANUAL)])
+    assert (panel.headline.title.text(), figures(panel)["Opened at"]) == ("Opened", price)
+    window.show_panel("floor")
+    assert (trading.halt.text(), len(kinds())) == ("Halt", 5)

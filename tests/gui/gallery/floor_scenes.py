@@ -5,7 +5,7 @@ from floorsim.model.commands import Close, Method, Open
 from floorsim.model.prices import SELL
 from floorsim.model.scenario import parse_time
 from floorsim.model.session import broker
-from tests.gui.floor_support import BOOK, CASES, GAP, enter, push, simulated
+from tests.gui.floor_support import BOOK, CASES, GAP, enter, push, replayed, simulated
 
 _BLOCKS = (CASES / "block" / "example-4.floor").read_text(encoding="utf-8")
 
@@ -72,6 +72,20 @@ def auction_as_a_broker_sees_it(stage):
 def auction_at_the_close(stage):
     sellers = "at 15:50\norder o sell 45000@market on-close\nat 15:56\nequote e sell 20000@20.10 broker=Ann\n"
     _show(stage, f"{BOOK}at 15:40\norder m buy 60000@market on-close\n{sellers}at 16:00\nclose")
+
+
+def auction_on_a_replayed_day(stage):
+    _show(stage, replayed("15:56"))
+    stage.do("equote e1 buy 1000@19.95 discretion=0.15 close-only")
+
+
+def auction_after_a_recorded_close(stage):
+    auction_on_a_replayed_day(stage)
+    wait_until(stage.window.controller, parse_time("16:00"))
+
+
+def delaying_the_opening(stage):
+    push(_show(stage, GAP, "floor").trading.halt)
 
 
 def closing_early(stage):
