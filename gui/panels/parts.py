@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QLineEdit, QPushButton
 from floorsim.gui.widgets import describe
 from floorsim.model.commands import DEFAULT_BROKER, Amend, Enter, Value
 from floorsim.model.exchange.views import OrderView
-from floorsim.model.scenario.words import parse_name
+from floorsim.model.scenario.words import parse_name, tidy_name
 
 
 class BrokerField(QLineEdit):
@@ -16,7 +16,7 @@ class BrokerField(QLineEdit):
         describe(self, "Broker", tip)
 
     def typed(self) -> str:
-        return " ".join(self.text().split()) or DEFAULT_BROKER
+        return tidy_name(self.text()) or DEFAULT_BROKER
 
     def name(self) -> str:
         """One that cannot be a name raises ScenarioError."""

@@ -50,7 +50,8 @@ def exact_words(text: str) -> list[str]:
 def split_words(text: str) -> list[str]:
     """The words of a line that is not clean: `5 000 @ $ 20.05, broker = "Van Dyke"  # note` has two."""
     text = " ".join(plain_characters(text).partition("#")[0].split())
-    text = re.sub(r" ?([=@]) ?", r"\1", text).replace("$ ", "$").replace(" %", "%")
+    text = re.sub(r" ?([=@]) ?", r"\1", text).replace(" %", "%")
+    text = re.sub(r"(?<![^ =@])\$ ", "$", text)  # a name may end in one
     text = re.sub(_THOUSANDS, lambda match: match[0].replace(" ", ""), text, flags=re.IGNORECASE)
     words = []
     for word in re.findall(r"""(?:"[^"]*"|(?<![^ =])'[^']*'(?![^ ,;.])|[^ ])+""", text):
@@ -79,9 +80,14 @@ def printable(text: str) -> str:
     return text.translate(_CONTROLS)
 
 
+def tidy_name(text: str) -> str:
+    """One spelling for each name, so that O’Neil and O'Neil are one broker."""
+    return " ".join(plain_characters(text, _PLAIN_IN_A_NAME).split())
+
+
 def parse_name(word: str, what: str = "a name") -> str:
     """A broker, a venue or a symbol. It may hold spaces or curly quotes, and is then written in straight ones."""
-    word = " ".join(plain_characters(word, _PLAIN_IN_A_NAME).split())
+    word = tidy_name(word)
     if len(word) > MAX_NAME_LENGTH:
         raise ScenarioError(f"{quoted(word)} is longer than the limit of {MAX_NAME_LENGTH} characters for {what}.")
     if word.isalnum():

@@ -35,6 +35,7 @@ SIZES = "1", "100", "1000000", "1000000000"
 @given(typed_names)
 @example("Al “Big” Smith")
 @example("x buy 1 000")
+@example("José$")
 def test_a_name_that_is_accepted_reads_back(typed):
     try:
         name = parse_name(typed)
@@ -43,6 +44,12 @@ def test_a_name_that_is_accepted_reads_back(typed):
     for command in (Crowd(name, Whereabouts.LEFT), Amend("a", (("broker", name), ("peg", True)))):
         text = print_command(command)
         assert parse_scenario(f"{text}\n{text}  # a note").items == [command, command]
+    for line in (f'away-trade "{name}" 100@20', f'away "{name}" bid none', f'amend "{name}" broker="José"'):
+        try:
+            command = parse_command(line)
+        except ScenarioError:
+            continue
+        assert parse_scenario(print_command(command)).items == [command]
 
 
 @settings(max_examples=40)
