@@ -18,7 +18,7 @@ from floorsim.model.scenario import ScenarioError
 from floorsim.model.scenario.atomic import atomic_binary
 from floorsim.model.session import Session, Work
 from floorsim.model.training.assignments.assignment import Assignment, read_assignment, shipped_files
-from floorsim.model.training.assignments.attempt import Attempt, assignment_in, begin, keep_result, moves_in
+from floorsim.model.training.assignments.attempt import Attempt, assignment_in, begin, keep_result, replay, resume
 from floorsim.model.training.assignments.debrief import Debrief
 from floorsim.model.training.assignments.handin import HandIn, read_hand_in
 
@@ -79,7 +79,7 @@ class Proctor(QObject):
             self.handed_in_by = work.learner
             self.controller.refresh()
 
-        self.controller.confirm_discard(lambda: self._prepare(begin(work.assignment, work.moves, None), show))
+        self.controller.confirm_discard(lambda: self._prepare(replay(work), show))
 
     def run_out(self) -> None:
         if self.attempt:
@@ -114,8 +114,7 @@ class Proctor(QObject):
     def _resumed(self, assignment: Assignment, session: Session, begun: bool) -> Work[Attempt]:
         if session.entries and not begun:
             raise ScenarioError("An assignment's market is simulated, so its file can have no commands.")
-        yield from session.catch_up(len(session.entries), len(session.entries))
-        return (yield from begin(assignment, moves_in(session), len(session.entries)))
+        return (yield from resume(assignment, session))
 
     def _prepare(self, work: Work[Attempt], then: Callable[[Attempt], object]) -> None:
         self.controller.set_running(False)

@@ -40,7 +40,7 @@ from floorsim.model.prices import Lot, Price, Side
 from floorsim.model.reasons import Reason
 from floorsim.model.rulebooks import Rulebook
 
-ENGINE_VERSION: Final = 1  # goes up when the same commands would give other events
+ENGINE_VERSION: Final = 2  # goes up when the same commands would give other events
 
 
 def _set_autoquote(state: State, command: commands.Autoquote) -> None:

@@ -3,15 +3,18 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from floorsim.model.commands import Amend, Enter, Setup
 from floorsim.model.exchange import ENGINE_VERSION
 from floorsim.model.market.presets import PRESETS
 from floorsim.model.scenario import COMMAND_TYPES, Line, Scenario, ScenarioError
+from floorsim.model.scenario.assignment_lines import Customer
 from floorsim.model.scenario.errors import listed, nearest, quoted
 from floorsim.model.scenario.session_lines import Bookmark, ForkHead, From, InFork, MarketSetting, Saved
 from floorsim.model.scenario.setting_lines import Setting, Version
 from floorsim.model.session.entries import Entry, Fork, Mark, Origin
 from floorsim.model.session.feed import market_for
 from floorsim.model.session.forks import ForkReader
+from floorsim.model.session.migration import FIRST_ENGINE, close_only_entries
 from floorsim.model.session.session import Session
 
 
@@ -80,9 +83,26 @@ def session_from(
         given: dict[str, Any] = {line.field: line.value for line in head.settings.values() if isinstance(line, Setting)}
         setup = market_for(market.preset, market.seed, setup.rulebook)[1]._replace(**given)
     others = (line for line in head.settings.values() if type(line) not in (Setting, Version, MarketSetting, Saved))
+    notes: list[str] = []
+    if engine == FIRST_ENGINE:
+        customer = head.settings.get("customer")
+        close_ahead = isinstance(customer, Customer) and customer.at_close > 0
+        entries = list(_migrated(setup, entries, close_ahead, notes))
+        forks = [fork._replace(entries=_migrated(fork.setup, fork.entries, close_ahead, notes)) for fork in forks]
     session = Session(setup, market=market, entries=entries, preamble=preamble, settings=others, marks=marks)
-    session.forks = list(forks)
+    session.forks, session.migrations = list(forks), tuple(dict.fromkeys(notes))
     return session
+
+
+def _migrated(setup: Setup, entries: Sequence[Entry], close_ahead: bool, notes: list[str]) -> Sequence[Entry]:
+    replaced = close_only_entries(setup, entries, close_ahead=close_ahead)
+    for entry in replaced.values():
+        assert isinstance(entry.command, Enter | Amend)
+        notes.append(
+            f"Order {entry.command.id} used a contra minimum to keep its discretion for the close. "
+            "Such a minimum now holds in the close too, so the order has been made close-only."
+        )
+    return [replaced.get(index, entry) for index, entry in enumerate(entries)] if replaced else entries
 
 
 def settings_of(session: Session) -> list[Line]:

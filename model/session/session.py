@@ -41,6 +41,7 @@ class Session(Playhead):
         self.settings = tuple(settings)  # those of a scenario's settings that are not the session's own
         self.forks: list[Fork] = []  # the lines of history that the user has left, oldest first
         self.source = Source()
+        self.migrations: tuple[str, ...] = ()  # for the user: what was changed in an older file as it opened
         self.edits = self._saved_edits = 0  # how many things the user has done
         self._undo: list[Splice] = []
         self._redo: list[Splice] = []

@@ -129,7 +129,7 @@ def _replay(head: Scenario, session: Session, damaged: bool) -> Work[Opened]:
 
 def mismatches(session: Session, saved: Saved, damaged: bool = False) -> tuple[str, ...]:
     """How a session that has been replayed differs from the one that was saved."""
-    record, warnings = session.timeline.record, []
+    record, warnings = session.timeline.record, list(session.migrations)
     if record.count < saved.commands:
         warnings.append(
             f"This session was saved after {saved.commands:,} commands, and only {record.count:,} are in the file: "
@@ -143,7 +143,7 @@ def mismatches(session: Session, saved: Saved, damaged: bool = False) -> tuple[s
         cause = (
             "the file has been edited since"
             if saved.engine == ENGINE_VERSION
-            else f"it was saved under version {saved.engine} of the engine, and this is version {ENGINE_VERSION}"
+            else "it was saved under another version of the rules. All its commands are here, played by this version"
         )
         warnings.append(f"This session does not replay to the events that it had when it was saved: {cause}.")
     if session.market and session.market.generator != GENERATOR_VERSION:

@@ -22,6 +22,8 @@ from floorsim.model.training.buyback import LIQUID_CUTOFF
 MAX_BYTES: Final = 2_000_000
 MAX_NATURALS: Final = 50
 MAX_TITLE: Final = 120
+# Copies and saved attempts of the first closing assignment carry its advice, which would now miss the close.
+_CORRECTED_ADVICE: Final = "a **Contra min** that nobody will meet", "**Close only** ticked"
 
 _T = TypeVar("_T")
 
@@ -103,7 +105,7 @@ def assignment_from(setup: Setup, lines: Iterable[Line], name: str) -> Assignmen
     for cause in _faults(setup.title, sitting, order, naturals):
         raise ScenarioError(cause, file=name)
     market = SimulatedMarket(sitting.preset, sitting.seed).setup(setup.rulebook)
-    brief = "\n".join(line.text for line in every(Narration))
+    brief = "\n".join(line.text for line in every(Narration)).replace(*_CORRECTED_ADVICE)
     points = next(iter(every(Points)), Points())
     return Assignment(market._replace(title=setup.title, symbol=setup.symbol), sitting, order, points, naturals, brief)
 

@@ -1,8 +1,9 @@
 """The session in which a learner works an assignment. It goes only forward, and takes only the learner's own orders."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Final
 
+from floorsim.model.clock import Time
 from floorsim.model.commands import Amend, Cancel, Command, Desk, Enter, Terms
 from floorsim.model.events import Rejected
 from floorsim.model.prices import BUY
@@ -11,10 +12,12 @@ from floorsim.model.scenario import Narration
 from floorsim.model.scenario.assignment_lines import Sitting
 from floorsim.model.session import Fork, Origin, Pace, Role, Session, Work, broker
 from floorsim.model.session.entries import Splice
+from floorsim.model.session.migration import FIRST_ENGINE, close_only_entries, sets_contra_min
 from floorsim.model.session.work import STRIDE
 from floorsim.model.training.assignments.assignment import Assignment, assignment_from
 from floorsim.model.training.assignments.debrief import Debrief, debrief
 from floorsim.model.training.assignments.feed import AssignmentFeed, market_of
+from floorsim.model.training.assignments.handin import HandIn
 from floorsim.model.training.assignments.strategies import arrive, baselines
 from floorsim.model.training.assignments.tally import Move, NotAllowed, Tally
 from floorsim.model.training.progress import Progress, Result
@@ -113,21 +116,39 @@ class Attempt(Session):
         return debrief(self.tally, (yield from baselines(start)))
 
 
-def begin(assignment: Assignment, moves: Iterable[Move] = (), count: int | None = 0) -> Work[Attempt]:
-    """At the order's arrival; or with earlier `moves` made again, after `count` commands (None: at the end)."""
+def begin(assignment: Assignment, moves: Iterable[Move] = (), until: tuple[int, Time] | None = (0, 0)) -> Work[Attempt]:
+    """At the order's arrival; or with earlier `moves` made again, `until` that count and time (None: the end)."""
     attempt = Attempt(assignment)
     yield from attempt.run(time=assignment.sitting.begin)
     attempt._tally = Tally(assignment, attempt.exchange.branch())
     for move in moves:
-        yield from _play_to(attempt, move.after)
-        if (attempt.exchange.count, attempt.exchange.clock) != (move.after, move.time):
-            raise NotAllowed("Its orders do not fit the market that its seed gives.")
+        yield from _play_to(attempt, move.after, move.time)
         attempt.act(move.command)
         if attempt.refusal:
             raise NotAllowed(attempt.refusal)
-    yield from _play_to(attempt, count)
+    yield from _play_to(attempt, *until or (None, None))
     attempt.note_saved(attempt.edits)
     return attempt
+
+
+def resume(assignment: Assignment, session: Session) -> Work[Attempt]:
+    """From a session that was saved or recovered in the middle of it."""
+    yield from session.catch_up(count := len(session.entries), count)
+    return (yield from begin(assignment, _moves_in(session), (count, session.view.clock if count else 0)))
+
+
+def replay(work: HandIn) -> Work[Attempt]:
+    return (yield from begin(work.assignment, (yield from moves_of(work)), None))
+
+
+def moves_of(work: HandIn) -> Work[Sequence[Move]]:
+    """A hand-in's moves, migrated if it was worked under the first engine."""
+    if work.mark.engine != FIRST_ENGINE or not any(sets_contra_min(move.command) for move in work.moves):
+        return work.moves
+    entries = (yield from begin(work.assignment, work.moves, None)).entries
+    replaced = close_only_entries(work.assignment.setup, entries)
+    own = [replaced.get(index, entry) for index, entry in enumerate(entries) if entry.origin is Origin.USER]
+    return [move._replace(command=entry.command) for move, entry in zip(work.moves, own, strict=True)]
 
 
 def assignment_in(session: Session) -> Assignment | None:
@@ -137,7 +158,7 @@ def assignment_in(session: Session) -> Assignment | None:
     return assignment_from(session.setup, [*session.settings, *session.preamble], "")
 
 
-def moves_in(session: Session) -> list[Move]:
+def _moves_in(session: Session) -> list[Move]:
     times = session.timeline.record.times
     played = zip(times, session.entries, strict=False)
     return [Move(n, time, entry.command) for n, (time, entry) in enumerate(played) if entry.origin is not Origin.MARKET]
@@ -157,8 +178,9 @@ def result_of(result: Result) -> tuple[int, int]:
     return (tries, best) if type(tries) is int and type(best) is int and tries > 0 and 0 <= best <= 100 else (0, 0)
 
 
-def _play_to(attempt: Attempt, count: int | None) -> Work[None]:
-    while budget := STRIDE if count is None else min(STRIDE, max(count - attempt.timeline.count, 0)):
-        if attempt.advance(None, budget) is Pace.ENDED:
+def _play_to(attempt: Attempt, count: int | None, time: Time | None) -> Work[None]:
+    """The time decides, since a corrected rule changes the count. The count tells instants of one time apart."""
+    while (ahead := (count or 0) - attempt.timeline.count) > 0 or attempt.view.clock != time:
+        if attempt.advance(time, min(ahead, STRIDE) if ahead > 0 else STRIDE) is not Pace.BEHIND:
             return
         yield attempt.assignment.elapsed(attempt.view.clock)

@@ -8,6 +8,7 @@ from itertools import count, zip_longest
 from pathlib import Path
 from typing import Final, NamedTuple
 
+from floorsim.model.exchange import ENGINE_VERSION
 from floorsim.model.prices import CENT, DOLLAR
 from floorsim.model.scenario import Line, ScenarioError, print_line
 from floorsim.model.scenario.atomic import atomic_write
@@ -16,6 +17,7 @@ from floorsim.model.session.safe_csv import Cell, write_csv
 from floorsim.model.session.storage import writing
 from floorsim.model.session.work import Work, part
 from floorsim.model.training.assignments.assignment import Assignment, shipped
+from floorsim.model.training.assignments.attempt import moves_of
 from floorsim.model.training.assignments.debrief import Debrief, debrief
 from floorsim.model.training.assignments.handin import ENDING, HandIn, file_name, read_hand_in
 from floorsim.model.training.assignments.report import report
@@ -23,6 +25,10 @@ from floorsim.model.training.assignments.strategies import STRATEGIES, Run, arri
 from floorsim.model.training.assignments.tally import NotAllowed, Tally
 
 TABLE: Final = "class.csv"
+CORRECTED: Final = (
+    "Worked on an earlier floorsim. A rule corrected since then changed how the day went, so the fills and the score "
+    "may not be those that the learner saw."
+)
 _HEADER: Final = (
     *("Learner", "Assignment", "Score", "Note", "Shares done", "Shares ordered", "Average price"),
     *("Shortfall (cents)", "Against VWAP (cents)", "Discretion (cents)", "Spread crossed (cents)", "Most shown"),
@@ -52,13 +58,14 @@ class Grader:
         graded = []
         for number, path in enumerate(paths):
             graded.append((yield from part(self.grade(path), number, len(paths))))
-        return [each._replace(note=each.note or _likeness(each, graded)) for each in graded]
+        return [each._replace(note=f"{each.note} {_likeness(each, graded)}".strip()) for each in graded]
 
     def grade(self, path: Path) -> Work[Graded]:
         work = None
         try:
             work = read_hand_in(path)
-            return Graded(path, work, (yield from self._replay(work, self.as_set(work.assignment))))
+            result = yield from self._replay(work, self.as_set(work.assignment))
+            return Graded(path, work, result, result.note)
         except ScenarioError as error:
             return Graded(path, None, None, f"Line {error.line}: {error.message}" if error.line else error.message)
         except NotAllowed as error:
@@ -82,19 +89,24 @@ class Grader:
         start, simple = self._played[assignment]
         run = start.fresh()
         astray = NotAllowed("It does not replay as it was worked: it was edited, or made by another floorsim.")
-        for after, time, command in work.moves:
-            yield from part(run.play(count=after), 1, 2)
+        exact = work.mark.engine == ENGINE_VERSION
+        for after, time, command in (yield from part(moves_of(work), 1, 2)):
+            yield from part(run.play(time=time, count=after), 1, 2)
+            if not exact and run.exchange.clock != time:  # a corrected rule has changed the count of commands
+                yield from part(run.play(time=time), 1, 2)
             try:
                 run.tally.permitted(command)
             except NotAllowed as error:
                 raise NotAllowed(f"{quoted(print_line(command))} cannot be the learner's. {error}") from None
-            if (run.exchange.count, run.exchange.clock) != (after, time) or run.over:
+            if run.over or (exact and (run.exchange.count, run.exchange.clock) != (after, time)):
                 raise astray
             run.act(command)
         yield from part(run.play(), 1, 2)
-        if run.tally.outcome() != work.mark.outcome:
+        if run.tally.outcome() == work.mark.outcome:
+            return debrief(run.tally, simple)
+        if exact:
             raise astray
-        return debrief(run.tally, simple)
+        return debrief(run.tally, simple)._replace(note=CORRECTED)
 
 
 def hand_ins_at(paths: Iterable[Path]) -> list[Path]:
@@ -147,7 +159,7 @@ def _difference(ours: Line | None, theirs: Line | None) -> str:
 
 def _likeness(graded: Graded, everyone: Sequence[Graded]) -> str:
     """No two people click at all the same instants, unless each did all that they did before starting the clock."""
-    work = graded.work
+    work = graded.work if graded.debrief else None
     for other in everyone:
         if work and other is not graded and other.work and other.debrief and other.work.assignment == work.assignment:
             if _key(other) == _key(graded):

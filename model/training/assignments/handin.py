@@ -15,6 +15,7 @@ from floorsim.model.scenario.assignment_lines import HAND_IN_VERSION, After, Han
 from floorsim.model.scenario.atomic import atomic_write
 from floorsim.model.scenario.errors import quoted
 from floorsim.model.scenario.setting_lines import Setting, Version
+from floorsim.model.session.migration import FIRST_ENGINE
 from floorsim.model.session.storage import writing
 from floorsim.model.training.assignments.assignment import Assignment, assignment_from, read_small
 from floorsim.model.training.assignments.tally import MAX_MOVES, Move, Tally
@@ -74,7 +75,7 @@ def read_hand_in(path: str | os.PathLike[str]) -> HandIn:
     if seal != work.seal():
         raise ScenarioError("It has been changed since it was handed in: its seal does not match.", file=name)
     for part, then, now in (("market", mark.generator, GENERATOR_VERSION), ("engine", mark.engine, ENGINE_VERSION)):
-        if then != now:
+        if then != now and (part, then) != ("engine", FIRST_ENGINE):
             raise ScenarioError(
                 f"It was worked on version {then} of the simulator's {part}, and this floorsim has version {now}, so "
                 "its day cannot be played again here. Grade it with the floorsim that the learner used.",

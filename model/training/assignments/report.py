@@ -93,6 +93,8 @@ def _summary(debrief: Debrief) -> Iterator[str]:
         f"from {short_clock(begin)} · {PRESETS[preset].title} market, seed {seed} · "
         f"{assignment.setup.rulebook} rules</p><p>{debrief.verdict}</p></div></div>"
     )
+    if debrief.note:
+        yield f'<p class="advice">{escape(debrief.note)}</p>'
     yield f'<p class="advice">{escape(debrief.advice)}</p><div class="facts">'
     yield from (f"<div><small>{name}</small><b>{figure}</b></div>" for name, figure in facts(tally))
     yield "</div><h3>The customer's instructions</h3><ul>"

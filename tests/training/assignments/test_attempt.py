@@ -6,7 +6,7 @@ from floorsim.model.scenario import ScenarioError, parse_command
 from floorsim.model.session import INSTRUCTOR, Origin, broker, finish
 from floorsim.model.session.storage import open_session, save_session
 from floorsim.model.training.assignments.assignment import read_assignment
-from floorsim.model.training.assignments.attempt import assignment_in, begin, moves_in
+from floorsim.model.training.assignments.attempt import assignment_in, begin, resume
 from tests.training.assignments.small import TEXT, assignment, worked
 
 
@@ -88,7 +88,7 @@ def test_a_saved_attempt_is_taken_up_where_it_was_left(tmp_path):
     finish(save_session(attempt, tmp_path / "half.floor"))
     saved = finish(open_session(tmp_path / "half.floor")).session
     assert assignment_in(saved) == attempt.assignment
-    again = finish(begin(assignment_in(saved), moves_in(saved), len(saved.entries)))
+    again = finish(resume(assignment_in(saved), saved))
     for each in (attempt, again):
         finish(each.run())
     assert again.entries == attempt.entries

@@ -113,20 +113,17 @@ def test_nor_an_easier_assignment_honestly_worked(grade, old, new, message):
     assert message in graded.note
 
 
-def test_another_version_of_the_market_gets_a_clear_message(grade, work):
-    note = grade(work._replace(mark=work.mark._replace(generator=GENERATOR_VERSION + 1))).note
+@pytest.mark.parametrize("later", [{"generator": GENERATOR_VERSION + 1}, {"engine": ENGINE_VERSION + 1}])
+def test_a_later_market_or_engine_gets_a_clear_message(grade, work, later):
+    note = grade(work._replace(mark=work.mark._replace(**later))).note
     assert "Grade it with the floorsim that the learner used" in note
 
 
-def test_the_sample_of_format_1_grades_as_it_did_or_says_why_not():
-    """If it "does not replay", the market or the engine has changed, and its version must go up."""
+def test_the_sample_of_format_1_grades_as_it_did():
     path = SAMPLES / "hand-in-1.handin"
     graded = finish(Grader([assignment((SAMPLES / "assignment-1.floor").read_text("utf-8"))]).grade(path))
-    if f"engine={ENGINE_VERSION} generator={GENERATOR_VERSION} " in path.read_text("utf-8"):
-        assert graded.note == ""
-        assert graded.debrief.score.measures.filled >= 900
-    else:
-        assert "Grade it with the floorsim that the learner used" in graded.note
+    assert graded.note == ""
+    assert graded.debrief.score.measures.filled >= 900
 
 
 class Page(HTMLParser):

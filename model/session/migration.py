@@ -1,0 +1,90 @@
+"""Carrying what was stored under version 1 of the engine into the corrected rules.
+
+That version lifted contra-size bounds in an auction, and taught a contra minimum that nobody would meet as the way to
+keep discretion for the close. Such an order becomes `close-only`, and so keeps its closing fill.
+"""
+
+from collections.abc import Sequence
+from typing import Final
+
+from floorsim.model.clock import CLOSING_BELL
+from floorsim.model.commands import Amend, Close, Command, Enter, ReplayTrade, Setup
+from floorsim.model.events import Rejected, Trade
+from floorsim.model.exchange import Exchange
+from floorsim.model.rulebooks import RULEBOOKS
+from floorsim.model.session.entries import Entry, Origin
+
+FIRST_ENGINE: Final = 1
+_NEVER_MET: Final = 10_000  # shares: a block
+_CLOSE_ONLY: Final = {"contra_min": None, "contra_max": None, "close_only": True}
+
+
+def sets_contra_min(command: Command) -> bool:
+    if type(command) is Enter:
+        return bool(command.terms.contra_min)
+    return type(command) is Amend and bool(dict(command.changes).get("contra_min"))
+
+
+def close_only_entries(setup: Setup, entries: Sequence[Entry], *, close_ahead: bool = False) -> dict[int, Entry]:
+    """The entries to replace, by index.
+
+    `close_ahead`: if they end before the close, the user is known to be waiting for it.
+    """
+    if not RULEBOOKS[setup.rulebook].discretion_in_auctions or not any(map(_is_a_candidate, entries)):
+        return {}
+    exchange, idle, closed = _play(setup, entries)
+    if not closed:
+        waiting = [at for id, at in idle.items() if _minimum(exchange, id) >= _NEVER_MET]
+        return _replaced(entries, waiting if close_ahead else [])
+    trial = _replaced(entries, list(idle.values()))
+    migrated, _, _ = _play(setup, [trial.get(index, entry) for index, entry in enumerate(entries)])
+    return {at: trial[at] for id, at in idle.items() if _filled(migrated, id) > _filled(exchange, id)}
+
+
+def _play(setup: Setup, entries: Sequence[Entry]) -> tuple[Exchange, dict[str, int], bool]:
+    """As far as the close, if there is one. It finds the d-Quotes that never met their minimum, and what set it."""
+    exchange = Exchange(setup)
+    idle: dict[str, int] = {}
+    for index, entry in enumerate(entries):
+        command = entry.command
+        if _is_the_close(command, exchange):
+            idle = {id: at for id, at in idle.items() if _minimum(exchange, id)}
+            exchange.apply(command)
+            return exchange, idle, True
+        events = exchange.apply(command)
+        if isinstance(command, Enter | Amend) and _is_a_candidate(entry) and Rejected not in map(type, events):
+            idle[command.id.casefold()] = index
+        for fill in (fill for event in events if type(event) is Trade for fill in event.fills):
+            if fill.discretion_used is not None:
+                idle.pop(fill.id.casefold(), None)
+    return exchange, idle, False
+
+
+def _is_a_candidate(entry: Entry) -> bool:
+    return entry.origin is not Origin.MARKET and sets_contra_min(entry.command)
+
+
+def _is_the_close(command: Command, exchange: Exchange) -> bool:
+    recorded = type(command) is ReplayTrade and command.side is None and exchange.clock >= CLOSING_BELL
+    return recorded or type(command) is Close
+
+
+def _minimum(exchange: Exchange, id: str) -> int:
+    """That of an open d-Quote, or else 0."""
+    order = exchange.order(id)
+    return (order.terms.contra_min or 0) if order and order.discretionary else 0
+
+
+def _filled(exchange: Exchange, id: str) -> int:
+    return order.filled if (order := exchange.order(id)) else 0
+
+
+def _replaced(entries: Sequence[Entry], indexes: list[int]) -> dict[int, Entry]:
+    return {index: entries[index]._replace(command=_close_only(entries[index].command)) for index in indexes}
+
+
+def _close_only(command: Command) -> Command:
+    if type(command) is Enter:
+        return command._replace(terms=command.terms._replace(contra_min=None, contra_max=None, close_only=True))
+    assert type(command) is Amend
+    return command._replace(changes=tuple((dict(command.changes) | _CLOSE_ONLY).items()))
