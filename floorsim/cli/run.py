@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from floorsim.cli.console import ERROR, FAILED, complain, expand, terminal_width
-from floorsim.cli.damage import warn_of_damage
+from floorsim.cli.damage import migrated, warn_of_damage
 from floorsim.cli.lasting import lasting
 from floorsim.model.exchange import Exchange
 from floorsim.model.rulebooks import RULEBOOKS
@@ -35,6 +35,7 @@ def main(arguments: list[str]) -> int:
             with lasting():
                 scenario = read_scenario(path)
             warn_of_damage(scenario)
+            scenario = migrated(scenario)
             if is_lesson(scenario):
                 from floorsim.cli.lesson import run_lesson
 

@@ -109,7 +109,8 @@ def parse_command(text: str) -> Command:
 
 def as_written(command: Command) -> Command:
     """The command as a file would give it back. Raises ScenarioError if no file could hold it."""
-    return parse_command(print_line(command))
+    written = parse_command(print_line(command))
+    return command if written == command else written  # the charts know an action's commands by identity
 
 
 def parse_lines(lines: Iterable[str], name: str) -> Scenario:

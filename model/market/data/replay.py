@@ -71,6 +71,7 @@ class Replay:
         self._best_bids: dict[str, Price] = {}
         self._best_offers: dict[str, Price] = {}
         self._traded = False  # since the home quote was last stated: the trade may have taken shares from it
+        self._closed = False
         self._last_price: Price | None = None
         self._last_change: Side | None = None
         self._clock: Time | None = None
@@ -96,6 +97,11 @@ class Replay:
                 commands += self._opening(time)
             if isinstance(second, int):
                 command = self._trade(venue, *first[0], second)
+                is_auction = isinstance(command, ReplayTrade) and command.side is None
+                self._closed |= is_auction and time >= max(CLOSING_BELL, self._start)
+            elif self._closed and venue == self._home:
+                self._counts[Treatment.AFTER_THE_CLOSE] += 1
+                continue
             else:
                 command = self._quote(venue, first, second)
             if self._clock is None:

@@ -25,6 +25,7 @@ class Treatment(Enum):
     OTHER_DAY = _DROPPED, "rows of other days"
     BEFORE_THE_START = _DROPPED, "rows before the start (each venue's last quote stands)"
     AFTER_THE_END = _DROPPED, "rows after the end"
+    AFTER_THE_CLOSE = _DROPPED, "home quotes after the closing auction"
     REMARK = _DROPPED, "headings, totals and trailers among the rows"
     CUT_OFF = _DROPPED, "cut-off last lines"
     UNREADABLE = _DROPPED, "unreadable rows"

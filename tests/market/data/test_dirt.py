@@ -65,6 +65,12 @@ def test_the_round_lot_behind_an_odd_lot_is_the_last_that_the_price_has_not_gone
     assert result.report.rows(Treatment.ODD_LOT_BEST) == 2
 
 
+def test_the_home_market_does_not_quote_after_its_closing_auction(imported):
+    rows = "16:00,N,20,1,21,1,,,\n16:00,N,,,,,20.50,900,6\n16:00,N,19,1,21,1,,,\n"
+    result = imported("TIME_M,EX,BID,BIDSIZ,ASK,ASKSIZ,PRICE,SIZE,TR_SCOND\n" + rows)
+    assert result.market[-1] == "trade auction 900@20.50"
+
+
 def test_levels_are_merged_and_sorted(imported):
     result = imported("time,bid1,ask1,bid2,ask2\n10:00,20.00,20.05,20.01,20.05\n")
     assert result.market == ["quote bid 100@20.01 100@20.00 offer 200@20.05"]

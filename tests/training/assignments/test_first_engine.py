@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from floorsim.cli import main
 from floorsim.model.clock import time_of_day
 from floorsim.model.scenario import parse_scenario
 from floorsim.model.session import finish
@@ -69,6 +70,13 @@ def test_a_session_and_a_journal_keep_their_closing_fills_and_then_save_as_they_
         finish(save_session(session, tmp_path / "again.floor"))
         again, warnings = finish(open_session(tmp_path / "again.floor"))
         assert (again.entries, warnings) == (session.entries, ())
+
+
+def test_so_does_a_session_that_is_run_in_the_terminal(capsys):
+    assert main(["run", str(SAMPLES / "closing-session-1.floor")]) == 0
+    said = capsys.readouterr()
+    assert "d bought 1,000 at an average of 20.05" in said.out
+    assert "made close-only" in said.err
 
 
 SELLER = "order s sell 600@20.05; close"
