@@ -122,6 +122,8 @@ class AuctionPanel(TabbedPanel):
             self.headline.show_auction(view, auction)
             if charted:
                 self.chart.show_auction(view, auction)
+        blank = lacks_data(view, auction) if auction else view.setup.replayed
+        self.chart.setVisible(not blank or self.tabs.isTabVisible(_CHART))
         self._shares = self._chart_shares(view, auction)
         self._share_height()
         if page == _CHECKLIST:
@@ -131,7 +133,7 @@ class AuctionPanel(TabbedPanel):
 
     def _chart_shares(self, view: View, auction: AuctionView | None) -> tuple[int, int]:
         """The chart has more if there is no long checklist to need the room."""
-        if (auction is None or lacks_data(view, auction)) and self.chart.nothing.isVisibleTo(self.chart):
+        if auction is None and self.chart.nothing.isVisibleTo(self.chart):
             return 0, 0
         if auction is None or auction.sale is Sale.MANUAL:
             return 50, 66

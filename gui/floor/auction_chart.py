@@ -45,7 +45,7 @@ class AuctionChart(QWidget):
 
     def show_auction(self, view: View, auction: AuctionView) -> None:
         if outlook.lacks_data(view, auction):
-            self._show_lines("", _indication(auction))
+            self._show_lines()
             self._say(_NOT_RECORDED)
             return
         band = outlook.band(auction)

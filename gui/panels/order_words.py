@@ -11,13 +11,15 @@ from floorsim.model.scenario.figures import cents_in_words
 from floorsim.model.session import MARKET_MAKER, PUBLIC, Preview, Role, View, broker
 
 _FLAGS = {"g": "G", "verbal": "verbal", "ioc": "IOC", "nms_ioc": "NMS IOC", "iso": "ISO", "on_open": "on open"}
-_FLAGS |= {"on_close": "on close", "close_only": "close only", "issuer": "issuer"}
+_FLAGS |= {"on_close": "on close", "issuer": "issuer"}
 
 
 def kind(order: OrderView) -> str:
     """Pegged d-Quote, e-Quote, Public on close, ..."""
     terms = order.terms
-    if order.desk is Desk.BROKER:
+    if terms.close_only:  # short, or a narrow table would drop this column and the reach
+        name = "Peg + close" if terms.peg else "Close only"
+    elif order.desk is Desk.BROKER:
         name = ("Peg + d" if terms.peg else "d-Quote") if terms.discretion else "Peg" if terms.peg else "e-Quote"
     else:
         name = {Desk.PUBLIC: "Public", Desk.DMM: "DMM", Desk.BLOCK: "Block"}[order.desk]

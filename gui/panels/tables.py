@@ -76,7 +76,7 @@ _ORDERS: Final[list[Column[OrderView]]] = [
         detail=lambda order: f"{order.id} {summary(order)}",
     ),
     Column("Side", lambda order: order.side.word.title(), "Buy", left=True, colour=lambda order: order.side.word),
-    Column("Type", kind, "Peg + d ", left=True, tip="Peg + d is a pegged d-Quote.", optional=True),
+    Column("Type", kind, "Peg + d ", left=True, tip="Peg + d, or + close, is a pegged d-Quote.", optional=True),
     Column("Price", lambda order: figures.price(order.price), _PRICE, tip="Where it stands now."),
     Column(
         "Reach",

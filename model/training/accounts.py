@@ -26,6 +26,7 @@ from floorsim.model.reasons import Reason, Why
 from floorsim.model.scenario.explain import Statement, explain_fill, explain_harbor, explain_reason, statements
 from floorsim.model.scenario.figures import cents_in_words
 from floorsim.model.scenario.lesson_lines import Ask
+from floorsim.model.training.buyback import Basis, purchase_in
 from floorsim.model.training.trial import Trial, contenders
 
 _MAX_STATEMENTS: Final = 8
@@ -182,8 +183,13 @@ def _sharing(trial: Trial, trade: Trade, fills: Sequence[Fill]) -> Iterator[Stat
 
 
 def _buying_back(trial: Trial, id: str) -> Iterator[Statement]:
-    """A peg's move may be what took it outside, so that comes first."""
-    yield from (statements(event)[0] for event in _own(trial, id, Moved)[:1])
+    """The bid that a peg joined, or its move, may be what took it outside, so that comes first."""
+    order = trial.order(id)
+    purchases = (purchase_in(trade, trial.after.clock, order) for trade in trial.trades if order)
+    if any(each and each.basis is Basis.OWN_BID for each in purchases):
+        yield _cited(trial.after, Basis.OWN_BID.value, Rule.BUYBACK_PRICE)
+    else:
+        yield from (statements(event)[0] for event in _own(trial, id, Moved)[:1])
     yield from trading(trial, [id])
 
 

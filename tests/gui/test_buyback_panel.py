@@ -28,9 +28,17 @@ def test_each_fill_is_marked_with_its_reason(panel):
     rows = [(row["Shares"], row["Price"], row["Safe to"], row["Result"]) for row in panel.table.texts()]
     assert rows == [("200", "20.04", "20.02", "✗ Price"), ("300", "20.02", "20.02", "✓ Inside")]
     assert "whole day is outside" in panel.verdict.text()
+    assert panel.conditions[Condition.PRICE].text().startswith("Price, (b)(3)(i). 200 of 500 shares")
     assert "Discretion took it above" in panel.reason.text()
     panel.table.selectRow(1)
     assert "Pegged to an independent bid" in panel.reason.text()
+
+
+def test_the_buying_broker_s_own_bid_does_not_raise_the_safe_price(panel, do):
+    do("amend co discretion=none", "equote other buy 200@20.06", "order s3 sell 400@20.06")
+    assert panel.table.texts()[0]["Safe to"] == "20.02"
+    panel.table.selectRow(0)
+    assert "its own broker's" in panel.reason.text()
 
 
 def test_the_safe_price_is_drawn_live(panel, do):

@@ -73,6 +73,12 @@ def test_an_amendment_previews_its_new_reach_and_can_make_it_live(window, contro
     assert "8 cents → 3 cents of discretion, no longer close only" in " ".join(why(window))
 
 
+def test_why_not_says_that_its_discretion_waits_and_not_that_it_is_used_up(window, do):
+    do(ORDER)
+    told = window.show_panel("why-not").standing.text()
+    assert "It can pay up to 20.07 in the closing auction only." in told
+
+
 def test_a_what_if_that_takes_its_discretion_away_leaves_a_plain_order():
     [term] = [each for each in terms_of(parse_command(ORDER)) if each.name == "Close-only discretion"]
     assert term.put(None) == parse_command("equote e1 buy 5000@19.99")

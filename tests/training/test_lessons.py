@@ -162,6 +162,20 @@ def test_a_buyback_is_judged_once_under_its_own_rule():
     assert [each.citation.rule for each in judged] == [Rule.BUYBACK_PRICE]
 
 
+def test_a_buyback_pegged_to_its_own_broker_s_bid_is_outside_and_is_told_why():
+    scene = "last-sale 20.00\nequote e1 buy 200@20.03\nequote p1 buy 900 peg ceiling=20.10 issuer"
+    asked = question(f"goal x\n{scene}\nask harbor p1\norder s1 sell 600@20.03")
+    assert asked.answer == subjects.OUTSIDE
+    assert "its own broker's" in reasons(asked)[0]
+
+
+def test_a_close_only_order_that_lets_a_seller_go_is_told_why():
+    asked = question("goal x\nequote d1 buy 900@20 discretion=0.05 close-only\nask fills d1\norder s sell 300@20.02")
+    assert asked.answer == 0
+    assert any("close-only" in text for text in reasons(asked))
+    assert asked.mark(300).misconception.key == "close-only-is-live"
+
+
 def test_where_a_peg_stands_is_said_once_however_many_prices_it_passes_over():
     text = "goal x\nequote p1 buy 500@20.00 peg ceiling=20.08 peg-min=800\norder b1 buy 400@20.01\nask price p1\n"
     said = reasons(question(text + "order b2 buy 100@20.05"))

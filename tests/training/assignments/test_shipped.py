@@ -29,4 +29,5 @@ def test_skill_scores_well_and_one_market_order_does_not(assignment, seed):
     assert rash.total < 50
     assert not debrief(simple["Peg"], simple).score.measures.breaches
     if seed is None:
+        assert good.measures.counted == assignment.order.size  # the part for the close too
         assert debrief(nothing(start), simple).score.total == 0
