@@ -82,7 +82,7 @@ def test_each_price_passed_over_has_the_test_that_it_failed_at_that_moment(make_
 def test_why_discretion_is_held_back_and_why_each_trade_was_missed(make_window):
     window = make_window(MISSED)
     panel = opened(window, "Why not", "why-not")
-    assert panel.missed.text().startswith("Yes. d1 bought 400 by discretion")
+    assert panel.missed.text().startswith("Yes. d1 bought 600 by starting the trade")
     click(panel.trades.earlier)
     assert panel.trades.text.text() == "100 at 20.02, step 4"
     assert panel.missed.text().startswith("No. The other side had 100 shares")
@@ -157,7 +157,7 @@ def test_spare_room_lists_recent_trades_to_pick_from(make_window):
     panel = opened(window, "Why not", "why-not")
     QApplication.processEvents()
     table = panel.recent.table
-    assert [(row["When"], row["Its part"]) for row in table.texts()] == [("Step 5", "400"), ("Step 4", "–")]
+    assert [(row["When"], row["Its part"]) for row in table.texts()] == [("Step 5", "600"), ("Step 4", "–")]
     QTest.keyClick(table, Qt.Key.Key_Down)
     assert panel.missed.text().startswith("No. The other side had 100 shares")
     window.controller.set_role(PUBLIC)
