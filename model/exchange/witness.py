@@ -57,7 +57,7 @@ class Witness:
             return excuses[order]
         if trade.venue != EXCHANGE:
             return reason(Why.TRADED_ELSEWHERE, venue=trade.venue)
-        if trade.fills[-1].reason.kind is Why.CCS_LAST:
+        if trade.reason.kind in (Why.CCS_COMPLETES, Why.CCS_AT_LIMIT):
             return reason(Why.CCS_WAS_BETTER, price=trade.price)
         idle = in_auction and not self._state.rulebook.discretion_in_auctions
         reach = NOWHERE if idle else order.furthest(at_the_close=trade.sale is Sale.CLOSING)

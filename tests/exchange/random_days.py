@@ -134,7 +134,7 @@ class RandomDay:
             [
                 ReplayQuote(bids, offers),
                 ReplayQuote(bids),
-                ReplayTrade(side, size, price),
+                ReplayTrade(None if size in (300, 1000) else side, size, price),
                 AwayTrade("BATS", size, price),
             ]
         )

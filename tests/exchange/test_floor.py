@@ -111,6 +111,27 @@ def test_a_long_line_of_branches_remembers_its_own_finished_orders_and_no_others
             id="excluded reserve sits out the manual trade",
         ),
         pytest.param(
+            SLOW + "order s sell 100@19.90; away ARCA bid 300@19.95; order m sell 300@market; order t sell 100@19.85;"
+            "order n buy 400@market; cancel b2; dmm x sell 500@19.90; resume;"
+            "expect fills ARCA=300@19.95 m=300@19.95 n=400@19.90 t=100@19.90 x=300@19.90",
+            id="the first seller in line routes before a manual trade",
+        ),
+        pytest.param(
+            SLOW + "order s sell 100@19.90; cancel b2; away ARCA bid 300@19.95; order m sell 500@19.90;"
+            "order n buy 400@market; resume; expect rejected; expect m left=500; expect phase slow",
+            id="nothing routes if that would leave an imbalance",
+        ),
+        pytest.param(
+            "last-sale 20.00; start preopen; equote e buy 500@20; crowd me leave; halt news approval=governor;"
+            "equote f buy 500@20; expect accepted; at 09:30:00; open manual; expect e left=0; expect f left=0",
+            id="a delayed opening is the first for the Crowd",
+        ),
+        pytest.param(
+            "equote x buy 100@20.50 broker=Bob; equote p buy 1000 peg limit=21 issuer broker=Ann;"
+            "order s sell 600@20.50; expect p filled=500 unsafe=0",
+            id="another broker's bid is independent",
+        ),
+        pytest.param(
             "last-sale 20.00; lrp 19.90 20.10; equote d buy 500@20.05 discretion=0.10; order s sell 100@20.10;"
             "expect fills none; order t sell 100@20.09; expect fills d=100@20.09 t=100@20.09; expect phase open",
             id="discretion stops a tick short of an LRP",

@@ -96,6 +96,20 @@ BLOCK = "block k buy 5000@20.00;"
         (BLOCK + "equote x buy 500@19.00", "block s sell 1000@20.00", Why.TRADED_ELSEWHERE),
         ("order b buy 100@20.00; block x buy 5000@20.00", "order s sell 100@20.00", Why.NOT_IN_THE_MARKET),
         (SLOW + "equote x buy 500@19.88 display=0 exclude", "resume", Why.EXCLUDED_FROM_MANUAL_TRADE),
+        ("equote x buy 500@20.00", "trade auction 900@20.00", Why.AT_THE_RECORDED_PRICE),
+        ("equote x buy 500@20.00", "trade auction 900@20.01", Why.PRICED_OUT),
+        ("equote x buy 500@20 discretion=0.05 contra-min=999", "trade auction 900@20.01", Why.CONTRA_TOO_SMALL),
+        (
+            "order b buy 100@20.01; equote x buy 500@20 discretion=0.05 close-only",
+            "order s sell 100@20.01",
+            Why.ONLY_AT_THE_CLOSE,
+        ),
+        (
+            "rulebook 2009; order b buy 100@20.00; equote x buy 500@19.90 discretion=0.12 contra-min=5000;"
+            "equote p sell 200 peg floor=19.99 broker=B; equote q sell 200 peg floor=19.99 broker=C",
+            "away BATS offer 800@19.99",
+            Why.RESTING_ORDER_FIRST,
+        ),
         (PREOPEN + "equote x buy 500@20.00 exclude verbal", "open exchange", Why.NOT_FOR_THIS_AUCTION),
         (PREOPEN + "equote x buy 500@20.00", "open manual", Why.BEHIND_IN_AUCTION),
         ("equote x buy 500@20.00; ccs buy 500@20.01", "order s sell 100@20.00", Why.CCS_WAS_BETTER),

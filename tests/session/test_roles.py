@@ -137,6 +137,7 @@ def test_a_trade_reveals_its_price_and_size_and_ones_own_part_alone():
         assert (trade.price, trade.shares, [fill.id for fill in trade.fills]) == (20_030_000, 500, ids)
         assert {bid.name for tried in trade.contest for bid in tried.bidders} <= {session.role.broker}
         assert ("discretion" in explain(trade)) == (session.role.broker is not None)
+        assert "(e)(iv)" not in trade.reason.citation.paragraph  # which would tell of a rival's d-Quote
     assert session.view.missed("e1")[0].reason.kind in (Why.OUTBID, Why.OUT_OF_REACH)
     assert session.view.missed("e2") == []
 
@@ -148,6 +149,15 @@ def test_a_d_quote_that_starts_a_trade_is_not_told_that_it_met_another():
         return session.view.tape()[0].trade
 
     assert told("20.02 display=0") == told("20.05 discretion=0.03")
+
+
+def test_nor_is_the_d_quote_that_it_met():
+    def reason(line):
+        session = played(f"equote d buy 200@20 discretion=0.02\n{line}")
+        session.role = ME
+        return session.view.tape()[0].trade.reason
+
+    assert reason("order s sell 200@20.02") == reason("equote x sell 200@20.05 discretion=0.03 broker=B")
 
 
 @pytest.mark.parametrize("seed", [1, 2, 4, 7, 8])

@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from floorsim import Session
+from floorsim.cli import main
 from floorsim.model.commands import At, Away, ReplayQuote
 from floorsim.model.events import Rejected
 from floorsim.model.exchange import Exchange
@@ -124,3 +126,14 @@ def test_each_day_plays_with_a_peg(tmp_path, patterns, ceiling, fills):
         prices.add(exchange.order("p1") and exchange.order("p1").price)
     assert len(prices - {None}) >= (10 if fills else 1)
     assert (exchange.order("p1").filled > 0) == fills
+
+
+def test_a_close_only_d_quote_fills_in_the_real_close(tmp_path):
+    assert main(["import", *map(str, DATA.glob("taq/*")), "--from", "15:58", "-o", str(tmp_path / "day.floor")]) == 0
+    session = Session.open(tmp_path / "day.floor")
+    session.play("15:59")
+    session.apply("equote d buy 5000@156.50 discretion=1.00 close-only")
+    session.play("16:00")
+    order = session.order("d")
+    assert (order["filled"], order["average_price"]) == (5000, Decimal("157.04"))
+    assert [event["event"] for event in session.apply("close")] == ["rejected"]
