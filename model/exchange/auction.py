@@ -177,7 +177,7 @@ class Auction:
             if not self._shares(order):
                 excuses[order] = state.reason(Why.EXCLUDED_FROM_MANUAL_TRADE)
             elif order.rank < order.side * price <= self._reach(order) and (objection := self._objection(order)):
-                excuses[order] = objection
+                excuses[order] = objection.as_a_reading()  # the text does not say what counts in an auction
         return excuses
 
 

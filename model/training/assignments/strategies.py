@@ -107,7 +107,8 @@ def work(start: Run, strategy: Strategy) -> Work[Tally]:
     run.cancel_all()
     if order.at_close:
         price = run.within_limit(run.quote()[0] - order.side * DOLLAR // 10)
-        terms = Terms(display=ROUND_LOT, discretion=_FAR, close_only=True, limit=tally.limit)
+        close_only = run.exchange.rulebook.discretion_in_auctions
+        terms = Terms(display=ROUND_LOT, discretion=_FAR, close_only=close_only, limit=tally.limit)
         run.enter(order.at_close, price, terms)
     yield from run.play()
     return tally
