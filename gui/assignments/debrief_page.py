@@ -53,6 +53,7 @@ class DebriefPage(QWidget):
         title.setStretch(0, 1)
         body = column(
             column(title, top, spacing=0),
+            *([label(debrief.note, "warning", wrap=True)] if debrief.note else []),
             label(debrief.advice, "muted", wrap=True),
             Figures(4).set(facts(debrief.tally)),
             section("Points", [*parts, label("In cents a share, + is a cost and − a saving.", "caption")]),

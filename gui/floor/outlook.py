@@ -136,6 +136,9 @@ def _obstacles(reasons: Iterable[Reason]) -> list[Note]:
 def checklist(view: View, auction: AuctionView) -> list[Note]:
     """For each way of running the auction, all that stands in its way. The first shares the way's own line."""
     notes: list[Note] = []
+    if auction.routed:
+        text = f"First {auction.routed:,} route to better quotes on other markets. These figures are for the rest."
+        notes.append(Note(text, view.rulebook.cite(Rule.UNQUOTED_ROUTES)))
     manual = auction.obstacles.get(MANUALLY, ())
     for way, reasons in auction.obstacles.items():
         lead = f"{WAYS[way]}:"

@@ -2,13 +2,13 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import accumulate
 from typing import Final, NamedTuple
 
 from floorsim.model.citations import Rule
-from floorsim.model.events import EXCHANGE, Lap, Sale
+from floorsim.model.events import EXCHANGE, Lap, Notice, Sale
 from floorsim.model.exchange import crowd, lrps, trades
 from floorsim.model.exchange.book import Book
 from floorsim.model.exchange.discretion import size_objection
@@ -168,6 +168,12 @@ class Auction:
         why = self._state.reason(Why.AUCTION_DISCRETION, quote_price=abs(order.rank), reach=abs(self._reach(order)))
         return order, shares, why, not self._holds_back_reserve(order), True
 
+    def held_back(self) -> Iterator[tuple[Order, Reason]]:
+        """The d-Quotes that have shares within reach, and that their contra-size bounds keep at their own price."""
+        for order in sorted(self.orders, key=by_entry):
+            if self._reach(order) > order.rank and self._contra_volume(order) and (objection := self._objection(order)):
+                yield order, objection.as_a_reading()  # the text does not say what counts in an auction
+
     def _excuses(self, price: Price) -> dict[Order, Reason]:
         """Why orders that their prices would let in are left out."""
         state = self._state
@@ -176,8 +182,9 @@ class Auction:
             excuses.pop(order, None)
             if not self._shares(order):
                 excuses[order] = state.reason(Why.EXCLUDED_FROM_MANUAL_TRADE)
-            elif order.rank < order.side * price <= self._reach(order) and (objection := self._objection(order)):
-                excuses[order] = objection.as_a_reading()  # the text does not say what counts in an auction
+        for order, objection in self.held_back():
+            if order.rank < order.side * price <= self._reach(order):
+                excuses[order] = objection
         return excuses
 
 
@@ -203,14 +210,18 @@ def clear(state: State, auction: Auction, reference: Price | None) -> Price | No
     price = auction.clearing_price(reference)
     if price is not None:
         auction.run(price, state.reason(Why.AUCTION_CLEARS, reference=reference))
+    else:
+        state.events += [Notice(order.id, reason) for order, reason in auction.held_back()]
     conclude(state, auction.sale)
     return price
 
 
-def conclude(state: State, sale: Sale) -> None:
+def conclude(state: State, sale: Sale, by_the_exchange: bool = False) -> None:
+    remainder = state.reason(Why.AUCTION_REMAINDER)
     for order in sorted(state.waiting, key=by_entry):
         if waits_for(order, sale):
-            state.cancel(order, state.reason(Why.AUCTION_REMAINDER))
+            stated = by_the_exchange and not order.terms.verbal  # 123D(a)(6)(A)
+            state.cancel(order, state.rulebook.citing(Rule.EXCHANGE_CANCELS, remainder) if stated else remainder)
     lrps.recentre(state)
 
 

@@ -104,7 +104,7 @@ def _exchange_opens(state: State, interest: Auction) -> Reason:
         )
         reason = state.reason(kind, reference=reference, low=low, high=high)
         interest.run(price, reason, printed_as=None if on_a_trade else Sale.REGULAR)
-    auction.conclude(state, interest.sale)
+    auction.conclude(state, interest.sale, by_the_exchange=True)
 
     if price is not None and on_a_trade:
         for book in state.books.values():

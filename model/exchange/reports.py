@@ -44,9 +44,9 @@ def next_auction(state: State) -> AuctionView | None:
     opening = state.phase in (Phase.PREOPEN, Phase.HALTED)
     sale = openings.sale_of(state) if opening else Sale.MANUAL if state.phase is Phase.SLOW else Sale.CLOSING
     if sale is Sale.MANUAL:
-        interest = manual_trade.plan(state).auction
+        routes, interest = manual_trade.plan(state)
     else:
-        interest = Auction(state, auction.interest(state, sale), sale)
+        routes, interest = [], Auction(state, auction.interest(state, sale), sale)
     reference = indications.reference_price(state)
     obstacles: dict[Open | Resume | Close, tuple[Reason, ...]]
     if opening:
@@ -68,4 +68,5 @@ def next_auction(state: State) -> AuctionView | None:
         indication=state.indications[-1] if state.indications else None,
         allowed=indications.applicable_range(state) if opening else None,
         obstacles=obstacles,
+        routed=sum(shares for _, shares in routes),
     )

@@ -48,6 +48,12 @@ def _advance(state: State, time: Time) -> None:
         raise state.refusal(Why.CLOCK_BACKWARD, time=start, until=time)
     if time >= DAY:
         raise state.refusal(Why.CLOCK_PAST_MIDNIGHT)
+    if not state.setup.replayed:  # a recording has none of the orders that made the real imbalance
+        _publish_due(state, start, time)
+    state.clock = time
+
+
+def _publish_due(state: State, start: Time, time: Time) -> None:
     if state.unopened:
         for times in _OPENING_TIMETABLE:
             _publish(state, _due(times, start, time), Why.OPENING_IMBALANCE)
@@ -60,7 +66,6 @@ def _advance(state: State, time: Time) -> None:
         if state.phase in (Phase.OPEN, Phase.SLOW):
             for times in _CLOSING_TIMETABLE:
                 _publish(state, _due(times, start, time), Why.CLOSING_IMBALANCE)
-    state.clock = time
 
 
 def _due(times: range, after: Time, until: Time) -> range:
@@ -68,7 +73,7 @@ def _due(times: range, after: Time, until: Time) -> range:
 
 
 def _publish(state: State, due: range, kind: Why) -> None:
-    if due and not state.setup.replayed:  # a recording has none of the orders that made the real imbalance
+    if due:
         state.clock = due[0]
         state.events.append(Published(imbalances.imbalance(state), due[0], due[-1], len(due), state.reason(kind)))
 

@@ -100,3 +100,4 @@ class AuctionView(NamedTuple):
     indication: Indication | None
     allowed: int | None  # the percentage from the reference beyond which an opening needs an indication
     obstacles: Mapping[Open | Resume | Close, tuple[Reason, ...]]  # for each way to run it; a wait has `until`
+    routed: int  # before a manual trade. The other figures are of what is then left

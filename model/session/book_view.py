@@ -212,7 +212,7 @@ class BookView:
             seeming = likeness(self).auction()
             return seeming and seeming._replace(imbalance=real.imbalance, mandatory=real.mandatory)
         told = self.imbalance() or Imbalance(BUY, 0, 0, None, None)
-        blank = real._replace(curves=(), market_buys=0, market_sells=0, obstacles={})
+        blank = real._replace(curves=(), market_buys=0, market_sells=0, obstacles={}, routed=0)
         return blank._replace(price=told.clearing_price, paired=told.paired, imbalance=told)
 
     # The filters

@@ -7,7 +7,7 @@ keep discretion for the close. Such an order becomes `close-only`, and so keeps 
 from collections.abc import Sequence
 from typing import Final
 
-from floorsim.model.clock import CLOSING_BELL
+from floorsim.model.clock import CLOSING_BELL, ON_CLOSE_CUTOFF
 from floorsim.model.commands import Amend, Close, Command, Enter, ReplayTrade, Setup
 from floorsim.model.events import Rejected, Trade
 from floorsim.model.exchange import Exchange
@@ -15,7 +15,8 @@ from floorsim.model.rulebooks import RULEBOOKS
 from floorsim.model.session.entries import Entry, Origin
 
 FIRST_ENGINE: Final = 1
-_NEVER_MET: Final = 10_000  # shares: a block
+_A_BLOCK: Final = 10_000  # shares. With the close ahead, a minimum this large was not meant to be met
+_NEVER_MET: Final = 1_000_000  # nor, at any hour, was one this large
 _CLOSE_ONLY: Final = {"contra_min": None, "contra_max": None, "close_only": True}
 
 
@@ -34,8 +35,8 @@ def close_only_entries(setup: Setup, entries: Sequence[Entry], *, close_ahead: b
         return {}
     exchange, idle, closed = _play(setup, entries)
     if not closed:
-        waiting = [at for id, at in idle.items() if _minimum(exchange, id) >= _NEVER_MET]
-        return _replaced(entries, waiting if close_ahead else [])
+        least = _A_BLOCK if close_ahead or exchange.clock >= ON_CLOSE_CUTOFF else _NEVER_MET
+        return _replaced(entries, [at for id, at in idle.items() if _minimum(exchange, id) >= least])
     trial = _replaced(entries, list(idle.values()))
     migrated, _, _ = _play(setup, [trial.get(index, entry) for index, entry in enumerate(entries)])
     return {at: trial[at] for id, at in idle.items() if _filled(migrated, id) > _filled(exchange, id)}

@@ -34,6 +34,13 @@ OPENING = "last-sale 20.00; start preopen; order b buy 900@market; order s sell 
         (DQUOTE, "equote x sell 300@20.07 discretion=0.04 broker=B", "traded at", "Rule 70.25(e)(v), our reading"),
         (OPENING, "open exchange", "as a market order", "Rule 123D(a)(3)(C), rule text"),
         (OPENING + "dmm m sell 400@20.50", "open manual", "as a market order", "Rules 115A and 123C, assumed"),
+        (OPENING, "open exchange", "cancelled", "Rule 123D(a)(6), rule text"),
+        (
+            "order s sell 500@20.05 on-close; equote d buy 500@20 discretion=0.10 contra-min=900",
+            "close",
+            "only for 900 or more",
+            "Rule 70.25(c)(ii), our reading",
+        ),
         ("block k buy 5000@20", "block s sell 5000@20", "price and time", "Rule 1600, assumed"),
         ("equote e buy 900@20 display=100", "order s sell 100@20", "new time", "Rule 70(b)(iii), assumed"),
         ("", "equote e buy 500@19 discretion=0.005", "at least one tick", "Rule 70.25(b)(ii), rule text"),

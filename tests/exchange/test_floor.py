@@ -127,6 +127,11 @@ def test_a_long_line_of_branches_remembers_its_own_finished_orders_and_no_others
             id="a delayed opening is the first for the Crowd",
         ),
         pytest.param(
+            "last-sale 20.00; replayed; order m buy 60000@market on-close; at 15:46; order s sell 100@market on-close;"
+            "expect rejected",
+            id="a replayed day has no mandatory imbalance to offset",
+        ),
+        pytest.param(
             "equote x buy 100@20.50 broker=Bob; equote p buy 1000 peg limit=21 issuer broker=Ann;"
             "order s sell 600@20.50; expect p filled=500 unsafe=0",
             id="another broker's bid is independent",

@@ -180,6 +180,12 @@ def test_a_slow_market(make_window):
     assert (window.controller.view.phase, done(window)[0]) == (Phase.OPEN, "dmm dmm1 sell 2000@20.06 display=0")
 
 
+def test_a_slow_market_says_what_routes_first(make_window):
+    window = make_window("lrp 19.95 20.05\naway ARCA bid 500@19.94\norder b buy 800@19.85\norder s sell 800@19.85")
+    routing, resume = window.panel("auction").duties.checklist.lines()
+    assert (routing[:15], resume) == ("First 500 route", "Resume: ready, 300 at 19.85.")
+
+
 def test_the_run_up_and_the_close(make_window):
     window = make_window(f"{BOOK}at 15:44:59\norder m buy 60000@market on-close")
     assert not in_sight(window, "auction")

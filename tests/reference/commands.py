@@ -198,7 +198,7 @@ def trade(m, side, size, price):
 
 def at(m, time):
     require((time >= m.clock or not m.started) and time < DAY)
-    if m.clock < ON_CLOSE_CUTOFF <= time:
+    if m.clock < ON_CLOSE_CUTOFF <= time and not m.replayed:
         m.clock = ON_CLOSE_CUTOFF
         excess = auctions.imbalance(m)[0]
         if abs(excess) >= 50_000:

@@ -17,7 +17,7 @@ from floorsim.model.session.work import STRIDE
 from floorsim.model.training.assignments.assignment import Assignment, assignment_from
 from floorsim.model.training.assignments.debrief import Debrief, debrief
 from floorsim.model.training.assignments.feed import AssignmentFeed, market_of
-from floorsim.model.training.assignments.handin import HandIn
+from floorsim.model.training.assignments.handin import CORRECTED, HandIn
 from floorsim.model.training.assignments.strategies import arrive, baselines
 from floorsim.model.training.assignments.tally import Move, NotAllowed, Tally
 from floorsim.model.training.progress import Progress, Result
@@ -37,6 +37,7 @@ class Attempt(Session):
         super().__init__(assignment.setup, market=market_of(assignment), settings=settings)
         self.assignment = assignment
         self.refusal = ""  # why the last action was not the learner's to take, if it was not
+        self.note = ""  # for its debrief
         self.timeline.record.feed = AssignmentFeed(assignment)
         self._role = broker()
 
@@ -113,7 +114,7 @@ class Attempt(Session):
 
     def debrief(self) -> Work[Debrief]:
         start = yield from arrive(self.assignment)
-        return debrief(self.tally, (yield from baselines(start)))
+        return debrief(self.tally, (yield from baselines(start)))._replace(note=self.note)
 
 
 def begin(assignment: Assignment, moves: Iterable[Move] = (), until: tuple[int, Time] | None = (0, 0)) -> Work[Attempt]:
@@ -138,7 +139,10 @@ def resume(assignment: Assignment, session: Session) -> Work[Attempt]:
 
 
 def replay(work: HandIn) -> Work[Attempt]:
-    return (yield from begin(work.assignment, (yield from moves_of(work)), None))
+    attempt = yield from begin(work.assignment, (yield from moves_of(work)), None)
+    if work.mark.engine == FIRST_ENGINE and attempt.tally.outcome() != work.mark.outcome:
+        attempt.note = CORRECTED
+    return attempt
 
 
 def moves_of(work: HandIn) -> Work[Sequence[Move]]:

@@ -33,7 +33,7 @@ class Debrief(NamedTuple):
     moments: tuple[Moment, ...]
     strategies: Mapping[str, Score]
     baselines: Mapping[str, Tally]  # the same strategies' runs
-    note: str = ""  # from the grader
+    note: str = ""  # about the replay of a hand-in
 
     @property
     def verdict(self) -> str:

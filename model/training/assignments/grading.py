@@ -19,16 +19,12 @@ from floorsim.model.session.work import Work, part
 from floorsim.model.training.assignments.assignment import Assignment, shipped
 from floorsim.model.training.assignments.attempt import moves_of
 from floorsim.model.training.assignments.debrief import Debrief, debrief
-from floorsim.model.training.assignments.handin import ENDING, HandIn, file_name, read_hand_in
+from floorsim.model.training.assignments.handin import CORRECTED, ENDING, HandIn, file_name, read_hand_in
 from floorsim.model.training.assignments.report import report
 from floorsim.model.training.assignments.strategies import STRATEGIES, Run, arrive, baselines
 from floorsim.model.training.assignments.tally import NotAllowed, Tally
 
 TABLE: Final = "class.csv"
-CORRECTED: Final = (
-    "Worked on an earlier floorsim. A rule corrected since then changed how the day went, so the fills and the score "
-    "may not be those that the learner saw."
-)
 _HEADER: Final = (
     *("Learner", "Assignment", "Score", "Note", "Shares done", "Shares ordered", "Average price"),
     *("Shortfall (cents)", "Against VWAP (cents)", "Discretion (cents)", "Spread crossed (cents)", "Most shown"),

@@ -22,6 +22,10 @@ from floorsim.model.training.assignments.tally import MAX_MOVES, Move, Tally
 from floorsim.model.training.progress import learner_name
 
 ENDING: Final = ".handin"
+CORRECTED: Final = (
+    "Worked on an earlier floorsim. A rule corrected since then changed how the day went, so the fills and the score "
+    "may not be those that the learner saw."
+)
 _SETTINGS: Final = {"floorsim", "hand-in", "learner", "title", "symbol", "rulebook", "assignment", "customer", "points"}
 _NAME_BYTES: Final = 90
 

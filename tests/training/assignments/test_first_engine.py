@@ -12,8 +12,8 @@ from floorsim.model.session import finish
 from floorsim.model.session.recovery import recover
 from floorsim.model.session.storage import load_scenario, open_session, save_session
 from floorsim.model.training.assignments.attempt import assignment_in, replay, resume
-from floorsim.model.training.assignments.grading import CORRECTED, Grader, write_results
-from floorsim.model.training.assignments.handin import read_hand_in, write_hand_in
+from floorsim.model.training.assignments.grading import Grader, write_results
+from floorsim.model.training.assignments.handin import CORRECTED, read_hand_in, write_hand_in
 from floorsim.model.training.assignments.tally import How
 
 SAMPLES = Path(__file__).parents[2] / "samples"
@@ -47,6 +47,7 @@ def test_its_commands_are_placed_by_time(grader, tmp_path, drift):
 def test_a_changed_outcome_is_graded_with_a_note_in_the_table_and_the_report(tmp_path):
     (row,) = write_results(finish(Grader().grade_all([SAMPLES / "buyback-1.handin"])), tmp_path)
     assert (row.debrief.score.measures.filled, row.note) == (9216, CORRECTED)
+    assert finish(finish(replay(row.work)).debrief()).note == CORRECTED  # as the window opens it
     assert all(CORRECTED in (tmp_path / name).read_text("utf-8") for name in ("class.csv", row.report))
 
 
@@ -92,6 +93,9 @@ SELLER = "order s sell 600@20.05; close"
         (1, "equote d buy 900@20 discretion=0.10 contra-min=5000; amend d discretion=none;" + SELLER, False),
         (1, "equote d buy 2000@20 discretion=0.10 contra-min=700; order t sell 700@20.01;" + SELLER, False),
         (1, "equote d buy 900@20 discretion=0.10 contra-min=50000; order s sell 600@20.05", False),
+        (1, "equote d buy 900@20 discretion=0.10 contra-min=50000; at 15:58", True),
+        (1, "equote d buy 900@20 discretion=0.10 contra-min=500; at 15:58", False),
+        (1, "equote d buy 900@20 discretion=0.10 contra-min=1000000", True),
     ],
 )
 def test_only_an_order_that_would_lose_its_closing_fill_is_changed(engine, lines, migrated):
