@@ -116,7 +116,7 @@ class Duties(QWidget):
         self.parties.set_rows(parties)
         self.timetable.show_notes(outlook.timetable(view) if auction and auction.sale is Sale.CLOSING else ())
         watching = auction is not None and not forms.at_the_post(view)
-        feed = published.publications(view) if watching and not view.setup.replayed else []
+        feed = published.publications(view) if watching else []
         self.feed.setVisible(bool(feed))
         self.feed.set_rows(feed)
         self._acts.setVisible(auction is not None)

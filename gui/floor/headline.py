@@ -62,7 +62,7 @@ class Headline(QWidget):
         set_role(self.countdown, "warning" if left <= MINUTE else "strong")
         known = not outlook.lacks_data(view, auction)
         self._show_readouts(known)
-        published = view.published() if known and not forms.at_the_post(view) else None
+        published = None if forms.at_the_post(view) else view.published()
         self.published.setText(f"As published at {figures.clock(published.last)}" if published else "")
         self.published.setVisible(published is not None)
         if published or (known and forms.at_the_post(view)):

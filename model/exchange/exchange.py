@@ -231,8 +231,9 @@ class Exchange:
         order = self._state.orders.get(order_id.casefold())
         if order is None:
             return None
-        passed = pegging.passed_over(self._state, order) if order.terms.peg else ()
-        return Placement(price_of(order.rank), entry.why_standing(self._state, order), passed)
+        if order.terms.peg:
+            return pegging.placement(self._state, order)
+        return Placement(price_of(order.rank), entry.why_standing(self._state, order), ())
 
     def stays(self, side: Side, ids: Collection[str] | None = None) -> list[Stayed]:
         """Where the open pegs on one side stand, and why: all of them, or those with these ids."""

@@ -7,14 +7,14 @@ from floorsim.model.commands import Resume
 from floorsim.model.events import Phase, Sale
 from floorsim.model.exchange import auction, routing
 from floorsim.model.exchange.auction import Auction
-from floorsim.model.exchange.order import Order, Rank
-from floorsim.model.exchange.state import Refusal, State
+from floorsim.model.exchange.order import Order
+from floorsim.model.exchange.state import Refusal, State, Take
 from floorsim.model.prices import BUY, SELL, Side
 from floorsim.model.reasons import Why
 
 
 class Plan(NamedTuple):
-    routes: list[tuple[Order, int]]  # each to the best away quote, in turn
+    routes: list[Take]  # each to the best away quote, in turn
     auction: Auction  # of what is then left
 
 
@@ -23,21 +23,20 @@ def resume(state: State, command: Resume) -> None:
     routes, rest = plan(state)
     if obstacle := rest.obstacle(state.last_sale):
         raise Refusal(obstacle)
-    for order, shares in routes:
-        book = state.books[order.side].contra
-        take = rest.take(order, shares, abs(book.away.best), state.reason(Why.ROUTED_BY_HAND))
-        routing.send(state, book, shares, [take])
+    for take in routes:
+        order, shares, *_ = take
+        routing.send(state, state.books[order.side].contra, shares, [take])
     auction.clear(state, Auction(state, auction.interest(state, Sale.MANUAL), Sale.MANUAL), state.last_sale)
     state.change_phase(Phase.OPEN, state.reason(Why.RESUMED))
 
 
 def plan(state: State) -> Plan:
-    """While the price is through an away quote, the first in line routes there. This works on copies of the orders."""
-    originals = {copy(order): order for order in auction.interest(state, Sale.MANUAL)}
+    """While the price is through an away quote, the first in line routes there. This changes no order."""
+    orders = {order: order for order in auction.interest(state, Sale.MANUAL)}  # one that routes gives way to a copy
     away = {side: book.away.in_turn() for side, book in state.books.items()}
-    routes: list[tuple[Order, int]] = []
+    routes: list[Take] = []
     while True:
-        interest = Auction(state, [order for order in originals if order.left], Sale.MANUAL)
+        interest = Auction(state, [order for order in orders if order.left], Sale.MANUAL)
         price = interest.clearing_price(state.last_sale)
         side = price and next((side for side in (BUY, SELL) if away[side] and away[side][0][0] > side * price), None)
         if not side:
@@ -46,8 +45,9 @@ def plan(state: State) -> Plan:
         order, shares = _first_in_line(interest, side.opposite, size)
         if shares < size:
             away[side].insert(0, (rank, size - shares))
-        routes.append((originals[order], shares))
-        _fill_on_paper(order, shares, rank)
+        take = interest.take(order, shares, abs(rank), state.reason(Why.ROUTED_BY_HAND))
+        orders[_after(take)] = original = orders.pop(order)
+        routes.append((original, *take[1:]))
 
 
 def _first_in_line(interest: Auction, side: Side, most: int) -> tuple[Order, int]:
@@ -56,9 +56,11 @@ def _first_in_line(interest: Auction, side: Side, most: int) -> tuple[Order, int
     return order, min(most, shown + hidden)
 
 
-def _fill_on_paper(order: Order, shares: int, away: Rank) -> None:
-    by_discretion = order.rank + away < 0
+def _after(take: Take) -> Order:
+    """A copy of the order, as the fill would leave it."""
+    order, shares, _, reserve_first, by_discretion = take
+    order = copy(order)
     order.left -= shares
     order.spent += shares if by_discretion else 0
-    reserve_first = by_discretion and not order.terms.exclude
     order.shown = min(order.shown, order.left) if reserve_first else max(0, order.shown - shares)
+    return order

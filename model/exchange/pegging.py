@@ -10,7 +10,7 @@ from floorsim.model.exchange.indexes import NO_MAXIMUM
 from floorsim.model.exchange.often import OPEN, RESTING
 from floorsim.model.exchange.order import NOWHERE, Order, Rank, by_entry, price_of
 from floorsim.model.exchange.state import State
-from floorsim.model.exchange.views import Status
+from floorsim.model.exchange.views import Placement, Status
 from floorsim.model.prices import ROUND_LOT
 from floorsim.model.reasons import Reason, Why
 from floorsim.model.rulebooks import AwayAnchors
@@ -36,11 +36,14 @@ def reasons(state: State, book: Book, pegs: Collection[Order]) -> dict[Order, Re
     return {peg: anchors.reason(peg, chosen[peg], best) for peg in pegs}
 
 
-def passed_over(state: State, peg: Order) -> tuple[Reason, ...]:
+def placement(state: State, peg: Order) -> Placement:
+    """The same for one peg, with every better price that it passed over."""
+    price = price_of(peg.rank)
     if not is_active(state):
-        return ()
+        return Placement(price, _pegging_off(state, peg), ())
     anchors = Anchors(state.rulebook, state.books[peg.side])
-    return tuple(anchors.passed_over(peg, anchors.choose([peg])[peg]))
+    anchor = anchors.choose([peg])[peg]
+    return Placement(price, anchors.reason(peg, anchor, anchors.best()), tuple(anchors.passed_over(peg, anchor)))
 
 
 def reprice(state: State) -> None:

@@ -68,5 +68,5 @@ def next_auction(state: State) -> AuctionView | None:
         indication=state.indications[-1] if state.indications else None,
         allowed=indications.applicable_range(state) if opening else None,
         obstacles=obstacles,
-        routed=sum(shares for _, shares in routes),
+        routed=sum(shares for _, shares, *_ in routes),
     )

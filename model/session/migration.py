@@ -5,7 +5,7 @@ keep discretion for the close. Such an order becomes `close-only`, and so keeps 
 """
 
 from collections.abc import Sequence
-from typing import Final
+from typing import Any, Final
 
 from floorsim.model.clock import CLOSING_BELL, ON_CLOSE_CUTOFF
 from floorsim.model.commands import Amend, Close, Command, Enter, ReplayTrade, Setup
@@ -17,7 +17,7 @@ from floorsim.model.session.entries import Entry, Origin
 FIRST_ENGINE: Final = 1
 _A_BLOCK: Final = 10_000  # shares. With the close ahead, a minimum this large was not meant to be met
 _NEVER_MET: Final = 1_000_000  # nor, at any hour, was one this large
-_CLOSE_ONLY: Final = {"contra_min": None, "contra_max": None, "close_only": True}
+_CLOSE_ONLY: Final[dict[str, Any]] = {"contra_min": None, "contra_max": None, "close_only": True}
 
 
 def sets_contra_min(command: Command) -> bool:
@@ -86,6 +86,6 @@ def _replaced(entries: Sequence[Entry], indexes: list[int]) -> dict[int, Entry]:
 
 def _close_only(command: Command) -> Command:
     if type(command) is Enter:
-        return command._replace(terms=command.terms._replace(contra_min=None, contra_max=None, close_only=True))
+        return command._replace(terms=command.terms._replace(**_CLOSE_ONLY))
     assert type(command) is Amend
     return command._replace(changes=tuple((dict(command.changes) | _CLOSE_ONLY).items()))
