@@ -11,7 +11,7 @@ from floorsim.gui.panels.feed import Entry
 from floorsim.gui.panels.names import named
 from floorsim.gui.panels.order_words import told
 from floorsim.model import events
-from floorsim.model.citations import Citation
+from floorsim.model.citations import Citation, Rule
 from floorsim.model.events import Event, Stayed, Trade
 from floorsim.model.scenario.explain import explain_reason, statements
 from floorsim.model.session import Happening, View
@@ -123,7 +123,7 @@ def entry(view: View, happening: Happening, id: str | None, timed: bool, folded:
     places = sorted(range(1, len(said)), key=lambda place: said[place].id != id)  # the order's own come first
     lines += [cited(said[place].text, said[place].citation, place, colour="muted") for place in places[:_FILLS_LISTED]]
     html = "<br>".join(lines)
-    if len(said) > len(lines):
-        html += f"<br>And {len(said) - len(lines):,} more fills."
+    if unlisted := sum(said[place].citation.rule is not Rule.BUYBACK_PRICE for place in places[_FILLS_LISTED:]):
+        html += f"<br>And {unlisted:,} more fills."  # a buyback's verdict is a statement, and no fill
     stamp = figures.clock(time) if timed else f"Step {position:,}"
     return Entry(stamp, html, _COLOURS.get(type(event), "border"))

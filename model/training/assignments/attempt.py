@@ -140,8 +140,10 @@ def resume(assignment: Assignment, session: Session) -> Work[Attempt]:
 
 def replay(work: HandIn) -> Work[Attempt]:
     attempt = yield from begin(work.assignment, (yield from moves_of(work)), None)
-    if work.mark.engine == FIRST_ENGINE and attempt.tally.outcome() != work.mark.outcome:
-        attempt.note = CORRECTED
+    if work.mark.engine == FIRST_ENGINE:
+        attempt.note = CORRECTED if attempt.tally.outcome() != work.mark.outcome else ""
+    elif [move[:2] for move in attempt.tally.moves] != [move[:2] for move in work.moves]:
+        raise NotAllowed("Its orders do not fit the market that its seed gives.")
     return attempt
 
 

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from floorsim.gui import figures, starts
 from floorsim.gui.markdown import MarkdownView, safe_document
+from floorsim.gui.panels import story
 from floorsim.gui.panels import why as why_module
 from floorsim.gui.panels.feed import Entry, Feed
 from floorsim.model.citations import Rule
@@ -13,7 +14,7 @@ from floorsim.model.clock import MINUTE
 from floorsim.model.commands import Desk
 from floorsim.model.events import Stayed
 from floorsim.model.scenario import parse_command
-from floorsim.model.session import PUBLIC, broker, finish
+from floorsim.model.session import PUBLIC, Happening, broker, finish
 from tests.gui.shell.helpers import PEG, click, why
 
 
@@ -207,3 +208,9 @@ def test_a_resized_feed_looks_like_one_that_began_at_that_size(qtbot):
         resized.grab()
         resized.resize(width, 300)
         assert resized.viewport().grab().toImage() == feed(width).viewport().grab().toImage()
+
+
+def test_a_buybacks_verdicts_are_not_counted_among_the_fills_left_out(make_window):
+    bids = "".join(f"equote b{n} buy 100@20 issuer\n" for n in range(30))
+    view = make_window(f"{bids}order s sell 3000@20").controller.view
+    assert story.entry(view, Happening(*view.tape()[0]), "s", timed=False).html.endswith("And 10 more fills.")

@@ -9,8 +9,10 @@ from floorsim.model.exchange import ENGINE_VERSION
 from floorsim.model.market.simulated import GENERATOR_VERSION
 from floorsim.model.scenario import parse_command
 from floorsim.model.session import finish
+from floorsim.model.training.assignments.attempt import replay
 from floorsim.model.training.assignments.grading import Grader
 from floorsim.model.training.assignments.handin import hand_in, write_hand_in
+from floorsim.model.training.assignments.tally import NotAllowed
 from tests.training.assignments.small import TEXT, assignment, worked
 
 SAMPLES = Path(__file__).parents[2] / "samples"
@@ -91,6 +93,12 @@ def test_a_fresh_seal_does_not_let_in_another_command(grade, work, line, message
     graded = grade(work._replace(moves=[work.moves[0], work.moves[1]._replace(command=parse_command(line))]))
     assert graded.debrief is None
     assert message in graded.note
+
+
+def test_nor_does_the_window_replay_an_order_out_of_its_place(work):
+    assert finish(replay(work)).tally.outcome() == work.mark.outcome
+    with pytest.raises(NotAllowed, match="do not fit"):
+        finish(replay(work._replace(moves=[work.moves[0]._replace(after=0)])))
 
 
 @pytest.mark.parametrize("after", [0, 10**20])
