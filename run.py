@@ -12,7 +12,7 @@ This file uses only the standard library, and only syntax that an old Python can
 
 import hashlib
 import os
-import re
+import runpy
 import shutil
 import signal
 import subprocess
@@ -25,31 +25,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = VENV / "floorsim-installed.txt"
 EXTRAS = "[test,lint]"
-
-# What Qt's wheels take from a Linux system, as (library, Debian package, Fedora package).
-QT_LIBRARIES = (
-    ("libEGL.so.1", "libegl1", "libglvnd-egl"),
-    ("libGL.so.1", "libgl1", "libglvnd-glx"),
-    ("libglib-2.0.so.0", "libglib2.0-0", "glib2"),
-    ("libfontconfig.so.1", "libfontconfig1", "fontconfig"),
-    ("libfreetype.so.6", "libfreetype6", "freetype"),
-    ("libdbus-1.so.3", "libdbus-1-3", "dbus-libs"),
-    ("libxkbcommon.so.0", "libxkbcommon0", "libxkbcommon"),
-    ("libX11.so.6", "libx11-6", "libX11"),
-)
-X11_LIBRARIES = (
-    ("libX11-xcb.so.1", "libx11-xcb1", "libX11-xcb"),
-    ("libxkbcommon-x11.so.0", "libxkbcommon-x11-0", "libxkbcommon-x11"),
-    ("libxcb-cursor.so.0", "libxcb-cursor0", "xcb-util-cursor"),
-    ("libxcb-icccm.so.4", "libxcb-icccm4", "xcb-util-wm"),
-    ("libxcb-image.so.0", "libxcb-image0", "xcb-util-image"),
-    ("libxcb-keysyms.so.1", "libxcb-keysyms1", "xcb-util-keysyms"),
-    ("libxcb-randr.so.0", "libxcb-randr0", "libxcb"),
-    ("libxcb-render-util.so.0", "libxcb-render-util0", "xcb-util-renderutil"),
-    ("libxcb-shape.so.0", "libxcb-shape0", "libxcb"),
-    ("libxcb-sync.so.1", "libxcb-sync1", "libxcb"),
-    ("libxcb-xfixes.so.0", "libxcb-xfixes0", "libxcb"),
-)
+LIBRARIES = ROOT / "floorsim" / "cli" / "libraries.py"
 
 
 class SetupError(Exception):
@@ -66,33 +42,6 @@ def check_python(version, maxsize):
         raise SetupError(message % (OLDEST_PYTHON + tuple(version[:2])))
     if maxsize < 2**32:  # Qt has no 32-bit wheels, and pip would say only that it found no version
         raise SetupError("floorsim needs a 64-bit Python, and this one is 32-bit. Get it from python.org/downloads.")
-
-
-def missing_libraries(on_screen):
-    if not sys.platform.startswith("linux"):
-        return []
-    import ctypes
-
-    missing = []
-    for entry in QT_LIBRARIES + (X11_LIBRARIES if on_screen else ()):
-        try:
-            ctypes.CDLL(entry[0])
-        except OSError:
-            missing.append(entry)
-    return missing
-
-
-def check_libraries(on_screen):
-    missing = missing_libraries(on_screen)
-    if missing:
-        libraries, debian, fedora = (" ".join(sorted({entry[column] for entry in missing})) for column in range(3))
-        lines = [
-            "floorsim draws with Qt, which needs system libraries that are missing here: " + libraries,
-            "Install them, then run this again.",
-            "  Debian or Ubuntu:  sudo apt-get install " + debian,
-            "  Fedora or RHEL:    sudo dnf install " + fedora,
-        ]
-        raise SetupError("\n".join(lines))
 
 
 def works(*arguments):
@@ -154,19 +103,14 @@ def start(arguments, environment):
 def main(arguments):
     check_python(sys.version_info, sys.maxsize)
     environment = dict(os.environ)
-    first = arguments[0] if arguments else ""
-    if first == "test":
-        check_libraries(on_screen=False)
+    if arguments[:1] == ["test"]:
+        runpy.run_path(str(LIBRARIES))["check_libraries"](on_x11=False)  # the floorsim command does so itself
         install(EXTRAS)
         os.chdir(str(ROOT))
         environment["QT_QPA_PLATFORM"] = "offscreen"
         return start(
             ["pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal", *arguments[1:]], environment
         )
-    opens_window = not re.match(r"-|[a-z]+$", first) or Path(first).is_file()
-    if opens_window or first == "render":
-        platform = environment.get("QT_QPA_PLATFORM") or ("wayland" if environment.get("WAYLAND_DISPLAY") else "xcb")
-        check_libraries(on_screen=opens_window and platform == "xcb" and bool(environment.get("DISPLAY")))
     install("")
     return start(["floorsim", *arguments], environment)
 

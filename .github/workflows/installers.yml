@@ -30,7 +30,8 @@ jobs:
         if: runner.os == 'Linux'
         run: |
           sudo apt-get update
-          python -c 'import run; print(*(package for _, package, _ in run.missing_libraries(on_screen=True)))' |
+          cd floorsim/cli
+          python -c 'import libraries; print(*(row[1] for row in libraries.missing_libraries(on_x11=True)))' |
             xargs sudo apt-get install -y xvfb desktop-file-utils shared-mime-info libglib2.0-bin
       - name: Install Inno Setup
         if: runner.os == 'Windows'

@@ -1,12 +1,13 @@
-"""The system libraries that Qt's wheels need on Linux."""
+"""The system libraries that Qt's wheels need on Linux.
+
+run.py and CI read this file before anything is installed, so it imports only the standard library.
+"""
 
 import ctypes
 import sys
 from typing import Final
 
-from floorsim.model.scenario import ScenarioError
-
-# (library, Debian package, Fedora package). run.py has the same list, since it runs before anything is installed.
+# (library, Debian package, Fedora package)
 QT_LIBRARIES: Final = (
     ("libEGL.so.1", "libegl1", "libglvnd-egl"),
     ("libGL.so.1", "libgl1", "libglvnd-glx"),
@@ -32,17 +33,20 @@ X11_LIBRARIES: Final = (
 )
 
 
+def missing_libraries(*, on_x11: bool) -> list[tuple[str, str, str]]:
+    needed = QT_LIBRARIES + (X11_LIBRARIES if on_x11 else ()) if sys.platform == "linux" else ()
+    return [entry for entry in needed if not _loads(entry[0])]
+
+
 def check_libraries(*, on_x11: bool) -> None:
-    """Raise one error that names every missing library."""
-    if not sys.platform.startswith("linux"):
-        return
-    missing = [entry for entry in QT_LIBRARIES + (X11_LIBRARIES if on_x11 else ()) if not _loads(entry[0])]
-    if missing:
+    """Raise one OSError that names every missing library."""
+    if missing := missing_libraries(on_x11=on_x11):
         libraries, debian, fedora = (" ".join(sorted(set(column))) for column in zip(*missing, strict=True))
-        raise ScenarioError(
+        raise OSError(
             f"Qt needs system libraries that are missing here: {libraries}\n"
             f"  Debian or Ubuntu:  sudo apt-get install {debian}\n"
-            f"  Fedora or RHEL:    sudo dnf install {fedora}"
+            f"  Fedora or RHEL:    sudo dnf install {fedora}\n"
+            "Install them, then run this again"
         )
 
 

@@ -2,12 +2,12 @@
 
 import importlib.util
 import signal
+import subprocess
 import sys
 from types import SimpleNamespace
 
 import pytest
 
-from floorsim.cli import libraries
 from tests.paths import ROOT
 
 
@@ -108,13 +108,8 @@ def test_on_windows_ctrl_c_is_left_to_floorsim_whose_exit_code_is_passed_on(monk
         signal.signal(signal.SIGINT, usual)
 
 
-def test_missing_libraries_are_named_together_and_only_when_qt_is_needed(run, monkeypatch):
-    monkeypatch.setattr(run.sys, "platform", "linux")
-    run.QT_LIBRARIES = (("libabsent.so.1", "absent1", "absent"), ("libgone.so.2", "gone2", "gone"))
-    with pytest.raises(run.SetupError, match="apt-get install absent1 gone2"):
-        steps(run, "render", "a.floor")
-    assert steps(run, "run", "a.floor")[-1] == "floorsim run a.floor"
-
-
-def test_it_looks_for_the_same_libraries_as_the_installed_command(run):
-    assert (run.QT_LIBRARIES, run.X11_LIBRARIES) == (libraries.QT_LIBRARIES, libraries.X11_LIBRARIES)
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere Qt's wheels need nothing")
+def test_on_a_bare_python_missing_libraries_are_named_before_the_tests_are_set_up():
+    code = "import ctypes, run; ctypes.CDLL = open; run.install = None; run.main(['test'])"  # so none loads
+    done = subprocess.run([sys.executable, "-BES", "-c", code], cwd=ROOT, capture_output=True, text=True)
+    assert "sudo apt-get install libdbus-1-3 libegl1 " in done.stderr

@@ -1,7 +1,6 @@
 """`floorsim` with no display, and `floorsim render`."""
 
 import os
-import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -12,7 +11,6 @@ from PySide6.QtGui import QImage
 from floorsim.cli import libraries, main
 from floorsim.gui.style import theme
 from tests.gui.shell.helpers import PEG
-from tests.paths import ROOT
 
 
 def test_with_no_display_it_says_so_plays_the_opening_scenario_and_saves_a_picture(tmp_path, home, qapp):
@@ -61,8 +59,3 @@ def test_all_missing_libraries_are_named_in_one_message(monkeypatch, capsys):
     monkeypatch.setenv("DISPLAY", "unused")
     assert main([]) == 2
     assert "sudo apt-get install libegl1 libxcb-cursor0" in capsys.readouterr().err
-
-
-def test_the_launcher_checks_the_same_libraries():
-    launcher = runpy.run_path(str(ROOT / "run.py"))
-    assert (launcher["QT_LIBRARIES"], launcher["X11_LIBRARIES"]) == (libraries.QT_LIBRARIES, libraries.X11_LIBRARIES)
