@@ -13,6 +13,7 @@ from floorsim.model.scenario import Narration, print_line, print_scenario
 from floorsim.model.scenario.syntax.session_lines import Saved
 from floorsim.model.session.entries import Splice
 from floorsim.model.session.session import Session
+from floorsim.model.simulation.presets import Story
 from floorsim.model.storage.document import lines_of
 from floorsim.model.storage.session_files import BATCH
 from floorsim.model.training.assignments.assignment import Assignment
@@ -62,6 +63,12 @@ class Floor:
         """It goes on a command that everyone can tell has happened."""
         self.give(At(self.clock))
         self.session.history.set_remarks(self.session.cursor.count, (Narration(markdown),))
+
+    def set_news(self, news: tuple[Story, ...]) -> None:
+        """The checkpoints' markets are told too, since a `copy` is played on from one."""
+        record = self.session.record
+        for feed in filter(None, (record.feed, *(each.feed for each in record.checkpoints))):
+            feed.set_news(news)
 
     def expect(self, script: Iterable[tuple[Time, CustomerOrder | Call]]) -> None:
         """Have these customers come at their times, or at once if those have passed."""

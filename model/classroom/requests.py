@@ -13,7 +13,8 @@ from floorsim.model.classroom.questions import ClassQuestion, marked_questions, 
 from floorsim.model.classroom.reports import class_reports, own_report
 from floorsim.model.classroom.results import RoundResult, ranking
 from floorsim.model.classroom.seats import Member, checked_name
-from floorsim.model.commands import Call, CustomerOrder
+from floorsim.model.commands import CustomerOrder
+from floorsim.model.prices import Side
 from floorsim.model.training.questions.subjects import Answer
 from floorsim.model.visibility.requests import NotAllowed
 from floorsim.model.visibility.roles import Role, Seat
@@ -98,26 +99,19 @@ class InstructorRequests:
 
     # News and customers
 
-    def headline(self, text: str) -> None:
-        """Break a headline for everyone. It moves no price by itself."""
+    def headline(self, text: str, side: Side | None = None) -> None:
+        """Break a headline for everyone. As a cause to buy or to sell, it moves a simulated market's price."""
         self._classroom.check_not_over()
-        self._classroom.round.break_news(one_line(text))
+        self._classroom.round.break_news(one_line(text), side)
 
     def deal(self, order: CustomerOrder, number: int = 0, both_sides: bool = False) -> None:
         """Give a customer's order to one broker, or with 0 to each. With `both_sides`, half get its mirror image."""
-        self._classroom.round.deal(order, self._brokers(number), both_sides)
-
-    def call(self, call: Call, number: int = 0) -> None:
-        """Have a customer call one broker, or with 0 each that has its order."""
-        self._classroom.round.call(call, self._brokers(number))
-
-    def _brokers(self, number: int) -> list[str]:
         classroom = self._classroom
         classroom.check_not_over()
         brokers = [each for each in classroom.brokers if not number or each == classroom.student(number).broker]
         if not brokers:
             raise NotAllowed("Only a broker can have a customer." if number else "The class has no brokers yet.")
-        return brokers
+        classroom.round.deal(order, brokers, both_sides)
 
     # Freeze and ask
 

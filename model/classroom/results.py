@@ -9,6 +9,7 @@ from floorsim.model.classroom.dealing import Hand
 from floorsim.model.classroom.seats import Member
 from floorsim.model.clock import Time
 from floorsim.model.prices import CENT
+from floorsim.model.simulation.presets import Story
 from floorsim.model.training.assignments.assignment import Assignment
 from floorsim.model.training.assignments.debrief import Debrief, debrief
 from floorsim.model.training.assignments.scoring import Score, score
@@ -40,10 +41,15 @@ class RoundResult:
     """The brokers' tallies at the bell. Those who had the same orders share one par, played in a market of its own."""
 
     def __init__(
-        self, tallies: Mapping[str, Tally], hands: Mapping[str, Hand], bell: Time | None, written: Assignment | None
+        self,
+        tallies: Mapping[str, Tally],
+        hands: Mapping[str, Hand],
+        bell: Time | None,
+        written: Assignment | None,
+        news: tuple[Story, ...],
     ) -> None:
         """`bell` is for a round that ended early. Par is chosen for the assignment as it was `written`."""
-        self.tallies, self.hands, self._bell = tallies, hands, bell
+        self.tallies, self.hands, self._bell, self._news = tallies, hands, bell, news
         self._choice = SharedWork(choosing_par(written)) if written else None
         self._runs: dict[tuple[int, str], SharedWork[Tally]] = {}  # by the identity of the terms, which may be long
         self._scores: dict[str, Score] = {}
@@ -72,7 +78,7 @@ class RoundResult:
         return (yield from self._choice.result())
 
     def _run(self, terms: Assignment, name: str) -> Work[Tally]:
-        work = playing(terms, SIMPLE_ORDERS[name].strategy, to_the_end=True, bell=self._bell)
+        work = playing(terms, SIMPLE_ORDERS[name].strategy, to_the_end=True, bell=self._bell, news=self._news)
         return self._runs.setdefault((id(terms), name), SharedWork(work)).result()
 
 

@@ -17,12 +17,15 @@ from floorsim.model.commands import DEFAULT_BROKER, At, Call, Command, CustomerO
 from floorsim.model.events import Rejected
 from floorsim.model.explain.events import explain_reason
 from floorsim.model.playing import Pace
+from floorsim.model.prices import Side
 from floorsim.model.scenario import ScenarioError
 from floorsim.model.scenario.parser import as_written
 from floorsim.model.scenario.syntax.assignment_lines import IMPORTED, AssignmentLine, When
 from floorsim.model.scenario.syntax.session_lines import Origin
 from floorsim.model.session.market_feed import preset_of
 from floorsim.model.session.session import BUDGET, Session
+from floorsim.model.simulation.news import breaking
+from floorsim.model.simulation.presets import Story
 from floorsim.model.training.assignments.assignment import Assignment
 from floorsim.model.training.assignments.feed import headlines_of, midpoint
 from floorsim.model.visibility.requests import NotAllowed, Request, authorise
@@ -49,6 +52,7 @@ class ClassRound:
         self._pivot = midpoint(session.exchange)
         self._first, self._added = session.cursor.count, list[When]()  # the instructor's commands to the market
         self._headlines = headlines_of(start.assignment) if start.assignment else []
+        self._news: tuple[Story, ...] = ()  # the instructor's headlines that move the price
         self._texts: dict[Floor, SharedWork[str]] = {}
         self.brief = start.assignment.brief if start.assignment else ""
         if start.assignment and not exam:
@@ -85,11 +89,17 @@ class ClassRound:
         clock = self.main.clock
         return tuple([each for each in self._headlines if each[0] <= clock][-_HEADLINES_SHOWN:])
 
-    def break_news(self, text: str) -> None:
-        clock = self.main.clock
+    def break_news(self, text: str, side: Side | None) -> None:
+        clock, market = self.main.clock, self.main.session.history.market
+        if side:
+            if not (market and market.reacts):
+                raise NotAllowed("News cannot move a market that was written or recorded.")
+            now = max(floor.clock for floor in self.floors)
+            self._news += (breaking(preset_of(market), market.seed, now, side, text),)
         self._headlines = sorted([*self._headlines, (clock, text)], key=lambda each: each[0])
         escaped = re.sub(r"([\\`*_\[\]<>&~|!#])", r"\\\1", text)
         for floor in self.floors:
+            floor.set_news(self._news)
             floor.narrate(f"**News at {format_time(clock)}.** {escaped}")
 
     def repeat(self, commands: Sequence[Command], given_on: Floor) -> None:
@@ -118,22 +128,7 @@ class ClassRound:
         other = mirror_image(order, midpoint(self.main.session.exchange))
         self._tell([(other if broker in mirrored else order)._replace(broker=broker) for broker in brokers])
 
-    def call(self, call: Call, brokers: Sequence[str]) -> None:
-        """The customer calls those of the brokers who have its order."""
-        sides = {
-            broker: each.order.side
-            for broker in brokers
-            if (recorder := self._copies.get(broker, self.main).tallies.of(broker))
-            for each in recorder.customers
-            if each.account.casefold() == call.account.casefold()
-        }
-        if not sides:
-            raise NotAllowed("Nobody has an order of that customer's.")
-        if call.limit and len(set(sides.values())) > 1:
-            raise NotAllowed("Some are buying for that customer, and some selling. Give a leeway in place of a limit.")
-        self._tell([call._replace(broker=broker) for broker in sides])
-
-    def _tell(self, commands: Sequence[CustomerOrder | Call]) -> None:
+    def _tell(self, commands: Sequence[CustomerOrder]) -> None:
         """Give each to its broker's floor or, if any would be rejected, none."""
         floors = [self._copies.get(command.broker, self.main) for command in commands]
         trials = {floor: floor.session.exchange.branch() for floor in dict.fromkeys(floors)}
@@ -169,7 +164,7 @@ class ClassRound:
                 heard = tuple(sorted({*tally.headlines, *headlines}))
                 tallies[broker] = tally._replace(assignment=terms[own], headlines=heard)
         hands = {broker: hand for broker, hand in self.hands.items() if broker in tallies}
-        return RoundResult(tallies, hands, bell if bell < day.sitting.end else None, self.assignment)
+        return RoundResult(tallies, hands, bell if bell < day.sitting.end else None, self.assignment, self._news)
 
     def _market_script(self) -> list[When]:
         """What the market did by itself, apart from what a simulated one draws."""

@@ -13,7 +13,7 @@ from floorsim.model.scenario.syntax.session_lines import MarketOptions, MarketSe
 from floorsim.model.simulation.customers import drawn_customers
 from floorsim.model.simulation.market import GENERATOR_VERSION, SimulatedMarket
 from floorsim.model.simulation.news import stories
-from floorsim.model.simulation.presets import PRESETS, Preset
+from floorsim.model.simulation.presets import PRESETS, Preset, Story
 from floorsim.model.simulation.reaction import Reaction
 
 _NOT_DUE, _NEEDS_ATTENTION, _CAN_BE_RUN = range(3)
@@ -61,6 +61,10 @@ class MarketFeed:
     @property
     def reaction(self) -> Reaction:
         return self._market.reaction
+
+    def set_news(self, news: tuple[Story, ...]) -> None:
+        """Give the market stories that were not drawn with its day. Each changes nothing before its own time."""
+        self._market.news = news
 
     def copy(self) -> Self:
         feed = copy(self)

@@ -21,7 +21,8 @@ from floorsim.model.simulation.intents import (
     Requote,
     StepAheadIntent,
 )
-from floorsim.model.simulation.presets import PRESETS, STARTING_PRICE, Preset
+from floorsim.model.simulation.news import moved_by
+from floorsim.model.simulation.presets import PRESETS, STARTING_PRICE, Preset, Story
 from floorsim.model.simulation.reaction import Reaction
 
 GENERATOR_VERSION: Final = 1  # goes up whenever a seed would give another day
@@ -61,7 +62,8 @@ class SimulatedMarket:
             raise ValueError(f"there is no market called {preset!r}: choose from {', '.join(PRESETS)}")
         self.preset, self.seed = PRESETS[preset] if isinstance(preset, str) else preset, seed
         self.reaction = Reaction(self.preset)
-        self._responded = 0  # the second in which the traders last looked at the user's impact
+        self.news: tuple[Story, ...] = ()  # broken after the day was drawn, oldest first. It acts as impact does
+        self._responded = 0  # the second in which the traders last looked at that and the user's impact
         self._price_changes = (0, 0)  # of the bids and the offers that are drawn for this second
         self._shifts = (0, 0)  # how far the bids and the offers had moved when each was last checked
         self._schedule = IntentSchedule(self.preset, seed)
@@ -95,7 +97,7 @@ class SimulatedMarket:
             self._catch_up(exchange)
             if (duty := self._next_dmm_duty(exchange, dmm_allowed)) is not None:
                 return duty
-        pending, reacting = self._pending, self.reaction.active
+        pending, reacting = self._pending, self.reaction.active or self._responded
         while True:
             while pending:
                 intent = self._reacted(pending.pop()) if reacting else pending.pop()
@@ -116,8 +118,9 @@ class SimulatedMarket:
         """Take note of a command, anyone's, that has just been applied."""
         if by_user or self.reaction.active:
             self.reaction.observe(exchange, command, events, by_user)
-            if self.reaction.active and type(command) in (At, Wait) and exchange.clock // SECOND != self._responded:
-                self._respond(exchange)
+        is_moved = self.reaction.active or (self.news and exchange.clock > self.news[0].time)
+        if is_moved and type(command) in (At, Wait) and exchange.clock // SECOND != self._responded:
+            self._respond(exchange)
 
     def duty(self, exchange: Exchange) -> Command | None:
         """The indication, offset or auction that is due from the simulated DMM now. Asking changes nothing."""
@@ -142,7 +145,11 @@ class SimulatedMarket:
 
     def _value(self, exchange: Exchange) -> Price:
         """The fair value, with the user's impact."""
-        return max(self._schedule.fair_value(exchange.clock) + sum(self.reaction.impact), self.preset.price // 8)
+        return max(self._value_after_news(exchange.clock) + sum(self.reaction.impact), self.preset.price // 8)
+
+    def _value_after_news(self, time: Time) -> Price:
+        moved = sum(moved_by(story, time) for story in self.news)
+        return max(self._schedule.fair_value(time) + moved, self.preset.price // 8)
 
     def _reacted(self, intent: Intent) -> Intent:
         if type(intent) is CancelIntent:  # its order may have been repriced
@@ -150,13 +157,14 @@ class SimulatedMarket:
         return intent if self._price_changes == (0, 0) else responses.repriced(intent, self._price_changes)
 
     def _respond(self, exchange: Exchange) -> None:
-        """Once a second, let the traders act on the user's impact."""
-        reaction, value = self.reaction, self._schedule.fair_value(exchange.clock)
-        self._responded = exchange.clock // SECOND
-        self._price_changes = responses.price_changes(reaction.impact, value, self.preset)
+        """Once a second, let the traders act on the user's impact and the breaking news."""
+        reaction, clock = self.reaction, exchange.clock
+        drawn, value = self._schedule.fair_value(clock), self._value_after_news(clock)
+        self._responded = clock // SECOND
+        self._price_changes = responses.price_changes(reaction.impact, drawn, value, self.preset)
         intents, shifts = responses.stepping_ahead(exchange, reaction, value), []
         for side, before in zip((BUY, SELL), self._shifts, strict=True):
-            shift = responses.shift(reaction.impact, side)
+            shift = responses.shift(reaction.impact, side) + value - drawn
             if retreated := side * (before - shift) >= self.preset.step // 2:
                 intents += responses.backing_away(exchange, reaction, side, value)
             shifts.append(shift if retreated or side * shift > side * before else before)

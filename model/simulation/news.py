@@ -55,11 +55,20 @@ def stories(preset: Preset, seed: int) -> tuple[Story, ...]:
                 story = Story(time, 0, SECOND, random.pick(_NO_NEWS))
             else:
                 side = side.opposite if random.chance(_REVERSAL_PERCENT) else side
-                move, lasts = side * random.between(14, 22) * preset.scale, random.between(50, 80) * SECOND
+                move, lasts = _drift(preset, side, random)
                 story = Story(time, move, lasts, random.pick(_HEADLINES[side]) if has_headline else "")
             if time > max(preset.start, OPENING_BELL):
                 found.append(story)
     return tuple(sorted(found))
+
+
+def breaking(preset: Preset, seed: int, time: Time, side: Side, headline: str) -> Story:
+    """The story of an instructor's headline. It moves the value as far, and as fast, as one of the day's own."""
+    return Story(time, *_drift(preset, side, RandomStream(preset.name, seed, "breaking", time)), headline)
+
+
+def _drift(preset: Preset, side: Side, random: RandomStream) -> tuple[Price, Time]:
+    return side * random.between(14, 22) * preset.scale, random.between(50, 80) * SECOND
 
 
 def read_as(headline: str) -> Side | None:

@@ -21,10 +21,10 @@ def shift(impact: Impact, side: Side) -> Price:
     return sum(impact) + (impact.showing // 2 if side * impact.showing < 0 else 0)
 
 
-def price_changes(impact: Impact, value: Price, preset: Preset) -> tuple[Price, Price]:
-    """By how much the bids and the offers that were drawn at this value must change: a whole number of ticks."""
+def price_changes(impact: Impact, drawn: Price, value: Price, preset: Preset) -> tuple[Price, Price]:
+    """By how many whole ticks the bids and the offers that were `drawn` at one value must change, at this one."""
     bids, offers = (
-        behind(side, value + shift(impact, side), preset.half_spread) - behind(side, value, preset.half_spread)
+        behind(side, value + shift(impact, side), preset.half_spread) - behind(side, drawn, preset.half_spread)
         for side in (BUY, SELL)
     )
     return bids, offers

@@ -5,7 +5,7 @@ import pytest
 from floorsim.classroom.sequencer import Sequencer
 from floorsim.model.classroom.class_view import ClassState
 from floorsim.model.commands import CustomerOrder
-from floorsim.model.prices import BUY
+from floorsim.model.prices import BUY, SELL
 from floorsim.model.work import finish
 from tests.classroom.support import Hosted, commands
 from tests.classroom.test_seats import sees, windows
@@ -21,7 +21,7 @@ def test_rounds_questions_and_the_ranking_come_back_from_the_journal(tmp_path, e
             side = ana.client.snapshot().blotter.customers[0].order.side
             ana.client.submit(commands(f"equote t {side.word} 300@market"))
             instructor.deal(CustomerOrder("fund", BUY, 500))
-            instructor.headline("A fire")
+            instructor.headline("A fire", SELL)
             instructor.set_speed(100)
             instructor.set_running(True)
             sees(ana, lambda: ana.class_view.state is ClassState.OVER)

@@ -10,11 +10,12 @@ from floorsim.model.classroom.plan import ClassPlan
 from floorsim.model.classroom.results import ranked
 from floorsim.model.classroom.shipped import shipped_classes
 from floorsim.model.client.codec import decode, encode
-from floorsim.model.commands import Call, CustomerOrder
+from floorsim.model.commands import CustomerOrder
 from floorsim.model.events import Phase
 from floorsim.model.prices import BUY, CENT, SELL
 from floorsim.model.scenario import ScenarioError
 from floorsim.model.storage.session_files import open_session
+from floorsim.model.training.assignments.feed import midpoint
 from floorsim.model.training.assignments.scoring import score
 from floorsim.model.training.assignments.strategies.headless import HeadlessRun
 from floorsim.model.visibility.requests import NotAllowed
@@ -208,6 +209,30 @@ def test_an_exam_of_two_days_has_no_debrief_after_the_first(tmp_path):
     assert school.view("ana").can_look_back
 
 
+def test_good_and_bad_news_move_every_copy_of_the_market_and_pars(tmp_path):
+    def played(side):
+        school = School(plan_of(tmp_path, SHORT.replace("until=10:01:10", "until=10:02"), exam=True), "ana")
+        school.play(5)
+        school.console.headline("Results are out", side)
+        school.play(30)
+        school.join("late")
+        school.play()
+        tape, late = ([each.trade for each in school.client(name).snapshot().tape] for name in ("ana", "late"))
+        assert tape == late
+        result = school.room.results[0]
+        par = finish(result._run(result.tallies["ana"].assignment, "peg-finish"))
+        return midpoint(school.room.session.exchange), sum(par.quotes[-1][1:]) // 2
+
+    plain = played(None)
+    for side in (BUY, SELL):
+        for moved, unmoved in zip(played(side), plain, strict=True):
+            assert 10 * CENT <= side * (moved - unmoved) <= 26 * CENT
+    written = School(plan_of(tmp_path, BOOK))
+    with pytest.raises(NotAllowed, match="cannot move"):
+        written.console.headline("Results are out", BUY)
+    assert written.view("console").headlines == ()
+
+
 @pytest.mark.parametrize("exam", [False, True])
 @pytest.mark.parametrize("text", [None, BOOK])
 def test_orders_that_the_instructor_deals_are_scored_on_any_market(tmp_path, text, exam):
@@ -216,9 +241,8 @@ def test_orders_that_the_instructor_deals_are_scored_on_any_market(tmp_path, tex
     school.send("ana", "equote own buy 100@market")
     assert school.view("ana").me[5:] == (0, 100, 0, ())
     school.play(5)
-    school.console.deal(CustomerOrder("fund", BUY, 500), both_sides=True)
+    school.console.deal(CustomerOrder("fund", BUY, 600), both_sides=True)
     assert [school.customers(name)[0].order.side for name in ("ana", "ben")] == [BUY, BUY if exam else SELL]
-    school.console.call(Call("fund", add=100))
     take(school, "ana", 600)
     assert school.view("ana").me[5:] == (600, 600, 0, ())
     assert school.view("ana").orders == ("fund: Buy 600 XYZ by 16:00.",)
@@ -229,7 +253,7 @@ def test_orders_that_the_instructor_deals_are_scored_on_any_market(tmp_path, tex
     assert "You did 600 at" in finish(school.seat("ana").report())
 
 
-def test_a_refused_order_or_call_changes_nothing(tmp_path):
+def test_a_refused_request_changes_nothing(tmp_path):
     school = School(plan_of(tmp_path), "ana", "ben")
     school.console.deal(CustomerOrder("fund", BUY, 500), school.members["ben"].number)
     count = len(school.room.session.entries)
@@ -239,8 +263,6 @@ def test_a_refused_order_or_call_changes_nothing(tmp_path):
         (lambda: school.console.deal(CustomerOrder("x", BUY, -5)), "."),
         (lambda: school.console.deal(CustomerOrder("x", BUY, 500, not_after=1)), "no time"),
         (lambda: school.console.deal(CustomerOrder("x", BUY, 500), 99), "no longer"),
-        (lambda: school.console.call(Call("nobody")), "Nobody"),
-        (lambda: school.console.call(Call("pension", limit=2000 * CENT)), "leeway"),
         (lambda: school.console.headline(" \n"), "Write"),
         (school.console.next_round, "bell first"),
         (lambda: school.send("ana", "equote e sell 100@21 customer=error"), "error account"),

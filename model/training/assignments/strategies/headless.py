@@ -12,6 +12,7 @@ from floorsim.model.exchange import Exchange
 from floorsim.model.playing import Pace
 from floorsim.model.prices import BUY, ROUND_LOT, Price, round_down, tick_at
 from floorsim.model.rulebooks import DQUOTE_CUTOFF
+from floorsim.model.simulation.presets import Story
 from floorsim.model.training.assignments.assignment import Assignment
 from floorsim.model.training.assignments.feed import AssignmentFeed, midpoint
 from floorsim.model.training.assignments.recorder import TallyRecorder
@@ -25,9 +26,10 @@ _FAR: Final = 200  # steps: it stands for "no limit" where an order must have on
 class HeadlessRun(TallyRecorder):
     """An assignment's market from its start on, with no timeline."""
 
-    def __init__(self, assignment: Assignment) -> None:
+    def __init__(self, assignment: Assignment, news: tuple[Story, ...] = ()) -> None:
         exchange, feed = finish(_market_at_start(assignment))
         self._feed, self.preset = feed.copy(), assignment.preset
+        self._feed.set_news(news)
         super().__init__(assignment, exchange.branch())
         self.reaction = self._feed.reaction
 
@@ -172,13 +174,20 @@ def play(assignment: Assignment, strategy: Strategy, *, to_the_end: bool = False
     return finish(playing(assignment, strategy, to_the_end=to_the_end))
 
 
-def playing(assignment: Assignment, strategy: Strategy, *, to_the_end: bool, bell: Time | None = None) -> Work[Tally]:
+def playing(
+    assignment: Assignment,
+    strategy: Strategy,
+    *,
+    to_the_end: bool,
+    bell: Time | None = None,
+    news: tuple[Story, ...] = (),
+) -> Work[Tally]:
     """A strategy's run. Whatever the strategy, it keeps to each customer's hours, and heeds and answers calls.
 
-    A `bell` ends it early, with no warning.
+    In a class, a `bell` ends it early, with no warning, and the instructor's `news` moves its market.
     """
     yield from _market_at_start(assignment)
-    run, ended = HeadlessRun(assignment), set[str]()
+    run, ended = HeadlessRun(assignment, news), set[str]()
     calls = [time for time, command in assignment.timetable() if isinstance(command, CustomerOrder | Call)]
     time = assignment.sitting.begin
     while time < (bell or assignment.sitting.end) and run.advance(time) is not Pace.ENDED:
