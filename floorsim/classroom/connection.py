@@ -1,6 +1,6 @@
 """A window's seat in a class. Reading never waits for the host, and a request waits only briefly."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Coroutine, Sequence
 from concurrent.futures import Future, wait
 from contextlib import suppress
 from functools import partial
@@ -21,14 +21,22 @@ from floorsim.model.client.wire.frames import FrameReader
 from floorsim.model.client.wire.messages import RemoteCall, Reply
 from floorsim.model.commands import Command
 from floorsim.model.storage.folders import data_folder
-from floorsim.model.visibility.requests import NotAllowed
+from floorsim.model.visibility.requests import NotAllowed, id_prefix
 from floorsim.model.visibility.snapshot import Snapshot
+from floorsim.model.work import Work
 
-__all__ = ["Connection", "LinkState"]
+__all__ = ["Connection", "LinkState", "Unanswered"]
 
-WAIT: Final = 2.0  # seconds, for the answer to a request
+WAIT: Final = 0.25  # seconds, for the answer to a request
+INSTRUCTORS_WAIT: Final = 2.0  # beginning a round, or admitting to an exam, takes the host longer than an order
+_GLANCE: Final = 0.01  # seconds, at each step of long work
+_WORK: Final = "follow", "whole_session", "report", "ranking", "reports"  # the requests that give `Work`
 _CATCHING_UP: Final = 60  # seconds, for the whole of a busy day's tape
 _FRAME: Final = RemoteCall("", "frame", (), {})
+
+
+class Unanswered(NotAllowed, TimeoutError):
+    """The request has been sent, and will be carried out once. `Connection.late_answer` gives what came of it."""
 
 
 class Connection:
@@ -80,6 +88,18 @@ class Connection:
     def why_closed(self) -> str:
         return self._link.why_closed
 
+    @property
+    def joining(self) -> tuple[list[str], str]:
+        """The class's addresses, the likeliest first, and the students' code. Only an instructor is told."""
+        return self._link.welcome.get("addresses", []), self._link.welcome.get("code", "")
+
+    def late_answer(self) -> object:
+        """What an `Unanswered` request gave, once, when it has come. Otherwise None. Raises NotAllowed."""
+        if (answer := self._unanswered) is None or not answer.done():
+            return None
+        self._unanswered = None
+        return self._result(answer)
+
     def update(self) -> None:
         """Take in what the host has sent."""
         assert self._latest
@@ -122,25 +142,64 @@ class Connection:
         self._on_change()
 
     def _request(self, call: RemoteCall) -> Any:
-        if self.state is LinkState.RECONNECTING:
-            raise NotAllowed("The host cannot be reached, so nothing was sent. You will rejoin as soon as it can.")
-        if self._unanswered and not self._unanswered.done():
+        if call.method in _WORK:
+            return self._work(call)
+        if self.state is LinkState.SILENT:
+            raise NotAllowed("The host is not answering, so nothing was sent.")
+        is_change = is_journalled(call)
+        if is_change and self._unanswered and not self._unanswered.done():  # the host knows only the last as a resend
             raise NotAllowed("The host has not answered your last request yet, so nothing was sent.")
+        is_inert = call.target == "controls" or call.method == "new_id"  # and may be asked while the window draws
+        answer = self._start(self._link.call(call) if is_inert else self._call_and_catch_up(call))
+        role = self.class_view.me.role
+        if wait([answer], INSTRUCTORS_WAIT if role and role.sees_all else WAIT).done:
+            return self._result(answer, update=not is_inert)
+        if not is_change:
+            raise NotAllowed("The host is not answering.")
+        self._unanswered = answer
+        answer.add_done_callback(lambda _: self._on_change())
+        raise Unanswered("Sent, and waiting for the host. Do not send it again.")
+
+    def _start(self, work: Coroutine[Any, Any, Any]) -> Future[Any]:
         try:
-            self._unanswered = answer = self._link.start(self._link.call(call))
-            result = answer.result(WAIT)
-        except TimeoutError:
-            if is_journalled(call):
-                raise NotAllowed("The host has not answered yet. Do not send it again: it will arrive, once.") from None
-            raise NotAllowed("The host does not answer.") from None
-        except (ConnectionError, ValueError, RuntimeError) as error:
+            return self._link.start(work)
+        except ConnectionError as error:
             raise NotAllowed(str(error)) from None
-        if call.target != "controls" and call.method not in ("new_id", "step_work"):
-            with suppress(ConnectionError):
-                wait([self._link.start(self._catch_up())], WAIT / 2)
+
+    def _result(self, answer: Future[Any], *, update: bool = True) -> Any:
+        if update:
             self._shown = None  # the answers to questions may have changed, even if the snapshot has not
             self.update()
+        try:
+            return answer.result()
+        except (ConnectionError, ValueError, RuntimeError) as error:
+            raise NotAllowed(str(error)) from None
+
+    async def _call_and_catch_up(self, call: RemoteCall) -> Any:
+        result = await self._link.call(call)
+        with suppress(ConnectionError):
+            await self._catch_up()
         return result
+
+    def _work(self, call: RemoteCall) -> Work[Any]:
+        """The link's thread asks for each step, so that a slow host neither holds up the window nor fails the work."""
+        fraction = 0.0
+
+        async def steps() -> Any:
+            nonlocal fraction
+            number = (await self._link.call(call)).number
+            while not (step := await self._link.call(RemoteCall("", "step_work", (number,), {})))[0]:
+                fraction = step[1]
+            await self._call_and_catch_up(RemoteCall("", "close_work", (number,), {}))
+            return step[1]
+
+        answer = self._start(steps())
+        try:
+            while not wait([answer], _GLANCE).done:
+                yield fraction
+        finally:
+            answer.cancel()
+        return self._result(answer)
 
 
 class _LiveClient(RemoteRequests):
@@ -157,11 +216,13 @@ class _LiveClient(RemoteRequests):
         return receipt
 
     def new_id(self, prefix: str) -> str:
-        """A ticket asks as it draws. A broker knows all its own ids, so only the others need the host."""
+        """A ticket asks as it draws. A student knows all its own ids, so only the instructor needs the host."""
         role = self._connection.class_view.me.role
-        if not (role and role.broker):
+        if role and role.sees_all:
             with suppress(NotAllowed):
                 return str(self._act("", "new_id", prefix))
+        elif role and not role.broker:
+            prefix = id_prefix(role) + prefix
         used = self._tried | {id.casefold() for id in self.snapshot().my_orders}
         return next(id for number in count(1) if (id := f"{prefix}{number}").casefold() not in used)
 

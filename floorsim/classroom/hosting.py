@@ -80,7 +80,7 @@ class HostProcess:
         self.folder, self._host = folder, host
         self._stopping, self._starting = Event(), Lock()
         self._spawn(port)
-        self.address, self.code, self.instructor_code, self.own_address, self.other_addresses = self._invitation()
+        self.address, self.code, self.instructor_code, self.own_address, _ = self._invitation()
         atexit.register(self._stop)
         Thread(target=self._keep_alive, name="class host", daemon=True).start()
 

@@ -24,13 +24,14 @@ from floorsim.model.visibility.requests import NotAllowed
 
 _T = TypeVar("_T")
 _RETRY: Final = 0.5  # seconds between attempts to rejoin
+_PULSE: Final = 1.0  # seconds between a window's pings, and for the host to answer one
 _SLOW_DOWN: Final = 0.1  # seconds to wait when told TooFast
 _MAX_REPLY: Final = 256 * 1024 * 1024  # bytes: a whole session, after the bell
 
 
 class LinkState(Enum):
     CONNECTED = auto()
-    RECONNECTING = auto()
+    SILENT = auto()  # the host is not answering, or is being rejoined
     CLOSED = auto()  # for good
 
 
@@ -65,19 +66,21 @@ async def open_socket(address: str, code: str) -> ClientConnection:
     return socket
 
 
-async def greet(socket: ClientConnection, hello: Hello) -> None:
-    """Raises ConnectionError."""
+async def greet(socket: ClientConnection, hello: Hello) -> dict[str, Any]:
+    """The host's welcome. Raises ConnectionError."""
     try:
         await socket.send(json.dumps(hello._asdict()))
-        _check_not_refused(await asyncio.wait_for(socket.recv(), OPENING_SECONDS))
+        return _unless_refused(await asyncio.wait_for(socket.recv(), OPENING_SECONDS))
     except (TurnedAway, TimeoutError, ConnectionClosed) as error:
         socket.transport.abort()
         raise error if isinstance(error, TurnedAway) else ConnectionError("The host does not answer.") from None
 
 
-def _check_not_refused(message: str | bytes) -> None:
-    if why := json.loads(message).get("refused"):
+def _unless_refused(message: str | bytes) -> dict[str, Any]:
+    fields: dict[str, Any] = json.loads(message)
+    if why := fields.get("refused"):
         raise TurnedAway(why)
+    return fields
 
 
 class HostLink:
@@ -95,7 +98,8 @@ class HostLink:
         on_state: Callable[[], object] = lambda: None,
     ) -> None:
         """Join, and wait to be let in. Raises ConnectionError."""
-        self.state, self.why_closed = LinkState.RECONNECTING, ""
+        self.state, self.why_closed = LinkState.SILENT, ""
+        self.welcome: dict[str, Any] = {}
         self._address, self._code, self._on_reply, self._on_state = address, code, on_reply, on_state
         self._hello = Hello(own_version(), secret_of(code), name, token, program, rejoining=False)
         self._numbers = count(secrets.randbits(48) + 1)  # unlike those of any earlier link to this seat
@@ -167,13 +171,14 @@ class HostLink:
             except (ConnectionError, ConnectionClosed) as error:
                 if isinstance(error, TurnedAway) or not self._joined.done():
                     raise
-            self._set_state(LinkState.RECONNECTING)
+            self._set_state(LinkState.SILENT)
             await asyncio.sleep(_RETRY)
 
     async def _visit(self) -> None:
         async with await open_socket(self._address, self._code) as socket:
-            await greet(socket, self._hello)
+            self.welcome = await greet(socket, self._hello)
             self._hello, self._socket = self._hello._replace(rejoining=True), socket
+            pulse = asyncio.create_task(self._take_pulse(socket))
             try:
                 for message, _ in list(self._pending.values()):
                     await socket.send(message)
@@ -184,10 +189,26 @@ class HostLink:
                     self._receive(await socket.recv())
             finally:
                 self._socket = None
+                pulse.cancel()
+                if self.state is LinkState.SILENT:  # it would not answer a goodbye either
+                    socket.transport.abort()
+
+    async def _take_pulse(self, socket: ClientConnection) -> None:
+        """Notice a silent host long before the connection is given up. A program only waits, so it need not know."""
+        with suppress(ConnectionClosed):
+            while not self._hello.program:
+                await asyncio.sleep(_PULSE)
+                pong = await socket.ping()
+                timer = self._loop.call_later(_PULSE, self._set_state, LinkState.SILENT)
+                try:
+                    await pong
+                finally:
+                    timer.cancel()
+                self._set_state(LinkState.CONNECTED)
 
     def _receive(self, message: str | bytes) -> None:
         if isinstance(message, str):
-            _check_not_refused(message)
+            _unless_refused(message)
             return
         reply: Reply = decode(message)
         self._on_reply(reply)

@@ -1,7 +1,8 @@
 """What both ends of a class's connection agree on.
 
 Text messages are plain JSON, which any version can read: the client's `Hello`, and the host's {"welcome": true} or,
-at any time, a final {"refused": why}. Binary messages are a `RemoteCall` or a `Reply`, in the model's codec.
+at any time, a final {"refused": why}. An instructor's welcome also has the students' "addresses" and "code".
+Binary messages are a `RemoteCall` or a `Reply`, in the model's codec.
 """
 
 from functools import cache

@@ -105,6 +105,7 @@ class ClassServer:
         self._limits: dict[Member, SeatLimits] = defaultdict(SeatLimits)
         self._guesses: dict[str, TokenBucket] = defaultdict(guesses)
         self._turn = asyncio.Lock()
+        self._addresses: list[str] = []  # for other machines
 
     async def run(self, host: str, port: int, ready: Callable[[Invitation], object], *, running: bool = False) -> None:
         """Host the class until cancelled. Raises OSError if it cannot listen."""
@@ -122,7 +123,8 @@ class ClassServer:
             bound, port = next(iter(server.sockets)).getsockname()[:2]
             self._sequencer.open(port, running=running)
             own, *others = (f"[{each}]:{port}" if ":" in each else f"{each}:{port}" for each in addresses_of(bound))
-            ready(Invitation((*others, own)[0], journal.head.code, journal.head.instructor_code, own, others[1:]))
+            self._addresses = others or [own]
+            ready(Invitation(self._addresses[0], journal.head.code, journal.head.instructor_code, own, others[1:]))
             try:
                 await asyncio.gather(self._keep_time(), self._keep_house())
             finally:
@@ -197,7 +199,10 @@ class ClassServer:
         member = visit.host.member
         if earlier := self._visits.get(member):
             earlier.dismiss("This seat has been taken up in another window.")
-        broadcast([visit.socket], json.dumps({"welcome": True}))  # before any frame
+        joining = (
+            {"addresses": self._addresses, "code": self._sequencer.journal.head.code} if member.is_instructor else {}
+        )
+        broadcast([visit.socket], json.dumps({"welcome": True, **joining}))  # before any frame
         self._visits[member], member.connected = visit, True
         answering = asyncio.create_task(self._answer_requests(visit))
         try:

@@ -114,6 +114,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.read_out: Callable[[float, float], Sequence[str]] = lambda x, y: ()
         self.pointer: QPointF | None = None
         self.area = QRectF(0, 0, 1, 1)  # inside the axes, in the widget's pixels
+        self.font_size = 0  # in pixels, in place of the theme's. Call `restyle` after changing it
         self.pens = current_pens()
         self._styles: list[tuple[Any, str, Stroke]] = []  # each item, with its colour and style
         self._bounds = QRectF(0, 0, 1, 1)  # the ranges, shared with the items
@@ -166,7 +167,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             item.setPen(self.pens.pen(colour, style))
 
     def restyle(self) -> None:
-        self.pens = current_pens()
+        self.pens = current_pens(self.font_size)
         for item, colour, style in self._styles:
             self._apply_style(item, colour, style)
         self._lay_out()

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Final, TypeVar, cast
+from typing import Final, cast
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QMessageBox
 
-from floorsim.classroom.connection import LinkState
+from floorsim.classroom.connection import LinkState, Unanswered
 from floorsim.gui.classroom.link import FRAME_MS, Link
 from floorsim.gui.classroom.replays import Replays
 from floorsim.gui.controller.controller import Controller, Lock
@@ -15,14 +15,12 @@ from floorsim.gui.registry import BROKER_SEAT, CONSOLE, DMM_SEAT, OBSERVER_SEAT
 from floorsim.gui.shell.window import MainWindow
 from floorsim.gui.widgets.controls import message_box
 from floorsim.model.classroom.class_view import ClassState, ClassView
-from floorsim.model.client.interface import Client
+from floorsim.model.client.interface import Client, Receipt
 from floorsim.model.client.opening import starter_book
 from floorsim.model.client.own_name import OwnNameClient
 from floorsim.model.visibility.requests import NotAllowed
 from floorsim.model.visibility.roles import INSTRUCTOR, Role, Seat
-from floorsim.model.work import Work
 
-_T = TypeVar("_T")
 _WORKSPACES: Final = {
     Seat.BROKER: BROKER_SEAT,
     Seat.DMM: DMM_SEAT,
@@ -82,19 +80,17 @@ class Attendance(QObject):
     # Acting
 
     def request(self, call: Callable[..., object], *arguments: object) -> bool:
-        """Make a request of the host, and return whether it was done. If not, the status bar says why."""
+        """Make a request of the host, and return whether it was taken. If not, the status bar says why."""
         try:
             call(*arguments)
+        except Unanswered as waiting:
+            self.controller.show_message(str(waiting), "warning")
         except NotAllowed as refusal:
             self.controller.show_message(str(refusal), "error")
             return False
         finally:
             self.follow()
         return True
-
-    def fetch(self, call: Callable[[], Work[_T]]) -> Work[_T]:
-        """A long request, as work for a job, which then also reports its refusal."""
-        return (yield from call())
 
     def set_running(self, running: bool) -> None:
         if self.is_instructor:
@@ -139,6 +135,7 @@ class Attendance(QObject):
         else:
             verb, headline = "Leave", "Leave the class?"
             detail = "Your seat is kept, and your orders keep working. Join under the same name to come back."
+            detail = "It goes on without you." if self.is_instructor else detail
         box = message_box(self.window, headline, detail)
         leave = box.addButton(verb, QMessageBox.ButtonRole.DestructiveRole)
         leave.clicked.connect(partial(self._leave_then, then))
@@ -181,6 +178,16 @@ class Attendance(QObject):
             self.controller.alert("You are no longer in the class.", self.connection.why_closed)
         else:
             self.follow()
+            self._show_late_answer()
+
+    def _show_late_answer(self) -> None:
+        try:
+            receipt = self.connection.late_answer()
+        except NotAllowed as refusal:
+            self.controller.show_message(str(refusal), "error")
+            return
+        if isinstance(receipt, Receipt) and self.is_shown:
+            self.controller.show_receipt(receipt)
 
     def follow(self) -> None:
         """Bring the window up to date with the class."""
@@ -196,7 +203,7 @@ class Attendance(QObject):
         if asked or (view.me.role, view.round) != (before.me.role, before.round):
             self.go_to_class()
         if self.is_connected and not was_connected:
-            controller.show_message("You are back in the class.", "good")
+            controller.show_message("The host is answering again.", "good")
         if self.is_shown:
             controller.locked = self._locks()
             controller.playback.follow(self.is_connected and view.state is ClassState.RUNNING, view.speed)

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from floorsim.gui.classroom.attendance import Attendance
 from floorsim.gui.classroom.projector import toggle_projector
-from floorsim.gui.classroom.words import SEATS, round_in_words, state_in_words
+from floorsim.gui.classroom.words import NOT_ANSWERING, SEATS, round_in_words, state_in_words
 from floorsim.gui.controller.playback import SPEEDS
 from floorsim.gui.style import theme
 from floorsim.gui.widgets.controls import ElidedLabel, button, choice, describe, label, offer, row, set_role
@@ -56,7 +56,7 @@ class ClassBar(QWidget):
     def _words(self) -> tuple[str, str, str]:
         attendance, view = self._attendance, self._attendance.view
         if not attendance.is_connected:
-            return "Reconnecting…", "error", "The host cannot be reached. Your seat and your orders are kept."
+            return NOT_ANSWERING, "error", "Your seat and your orders are kept, and you will rejoin by yourself."
         if attendance.seat is None:
             return "Waiting to be admitted", "warning", f"The instructor can see that {view.me.name} has joined."
         parts = [view.title, round_in_words(view, attendance.controller.view.clock if attendance.is_shown else None)]

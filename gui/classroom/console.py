@@ -9,11 +9,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from floorsim.gui.classroom.base_panel import AttendancePanel
-from floorsim.gui.classroom.console_dialogs import DealDialog, FreezeDialog
+from floorsim.gui.classroom.console_dialogs import DealDialog, FreezeDialog, HeadlineDialog
 from floorsim.gui.controller.controller import Controller
 from floorsim.gui.training.learn.labels import wrapped_label
 from floorsim.gui.widgets.controls import button, card, column, describe, label, message_box, offer, row
-from floorsim.gui.widgets.dialogs import ask_for_text, file_dialog
+from floorsim.gui.widgets.dialogs import file_dialog
 from floorsim.gui.widgets.forms import checkbox, reduce_padding
 from floorsim.model.classroom.class_view import ClassState
 from floorsim.model.classroom.requests import InstructorRequests
@@ -35,13 +35,15 @@ class ConsolePanel(AttendancePanel):
             each.setTextInteractionFlags(_SELECTABLE)
         self.others = wrapped_label("", "caption")
         caption = label("Students choose Class ▸ Join, and type", "caption")
-        self._joining = card(column(caption, self.address, self.code, self.others, spacing=0))
+        joining = card(column(caption, self.address, self.code, self.others, spacing=0))
         self.admits_all = checkbox("Admit anyone with the code", "Otherwise each newcomer waits for you, in Seats.")
         self.admits_all.clicked.connect(lambda on: self.attendance.request(self._requests.set_admits_all, on))
         self.programs = checkbox("Allow programs", "Whether a student's own algorithm may join and trade.")
         self.programs.clicked.connect(lambda on: self.attendance.request(self._requests.set_programs_allowed, on))
         self.ask = button("Freeze and ask…", lambda: FreezeDialog(self.attendance).open(), "Put a question to all.")
-        self.headline = button("Headline…", self._headline, "Send everyone a line of news.")
+        self.headline = button(
+            "Headline…", lambda: HeadlineDialog(self.attendance).open(), "Send everyone a line of news."
+        )
         self.deal = button("New customer…", lambda: DealDialog(self.attendance).open(), "Deal a customer's order.")
         self.halt = button("Halt…", partial(controller.show_panel, "floor"), "Halt trading, or set the LRPs.")
         self.bell = button("Ring the bell…", self._confirm_bell, "End this round now.")
@@ -49,20 +51,18 @@ class ConsolePanel(AttendancePanel):
         self.reports = button("Save the reports…", self._choose_folder, "The class table, and a report on each broker.")
         reduce_padding(self.ask, self.headline, self.deal, self.halt)
         actions = row(self.ask, self.headline), row(self.deal, self.halt), self.bell, self.rank, self.reports
-        self.set_body(column(self._joining, self.admits_all, self.programs, *actions, None, spacing=7))
+        self.set_body(column(joining, self.admits_all, self.programs, *actions, None, spacing=7))
 
     @property
     def _requests(self) -> InstructorRequests:
         return self.attendance.connection.instructor
 
     def show_class(self) -> None:
-        view, host = self.attendance.view, self.attendance.link.host
-        self._joining.setVisible(host is not None)  # only the host knows the students' code
-        if host:
-            self.address.setText(host.address)
-            self.code.setText(host.code)
-            self.others.setText(f"On another network: {', '.join(host.other_addresses)}")
-            self.others.setVisible(bool(host.other_addresses))
+        view, (addresses, code) = self.attendance.view, self.attendance.connection.joining
+        self.address.setText("".join(addresses[:1]))
+        self.code.setText(code)
+        self.others.setText(f"On another network: {', '.join(addresses[1:])}")
+        self.others.setVisible(len(addresses) > 1)
         self.admits_all.setChecked(view.admits_all)
         self.programs.setChecked(view.programs_allowed)
         over = view.state is ClassState.OVER
@@ -74,11 +74,6 @@ class ConsolePanel(AttendancePanel):
         offer(self.reports, over)
         self.setEnabled(self.attendance.is_connected)
 
-    def _headline(self) -> None:
-        send = partial(self.attendance.request, self._requests.headline)
-        question = "News for everyone. It moves no price by itself."
-        ask_for_text(self, "Headline", question, "Send", send, lambda text: bool(text.strip()))
-
     def _confirm_bell(self) -> None:
         box = message_box(self.window(), "Ring the bell now?", "The round ends for everyone, and cannot be resumed.")
         ring = box.addButton("Ring the bell", QMessageBox.ButtonRole.DestructiveRole)
@@ -89,7 +84,7 @@ class ConsolePanel(AttendancePanel):
     def _rank(self) -> None:
         show = partial(self.attendance.request, self._requests.show_ranking)
         if self.attendance.view.ranking is None:
-            self.controller.jobs.run("Scoring", self.attendance.fetch(self._requests.ranking), lambda _: show(True))
+            self.controller.jobs.run("Scoring", self._requests.ranking(), lambda _: show(True))
         else:
             show(False)
 
@@ -109,5 +104,5 @@ class ConsolePanel(AttendancePanel):
                 with atomic_binary(folder / Path(name).name) as stream:
                     stream.write(content)
 
-        files, work = self.attendance.window.files, self.attendance.fetch(self._requests.reports)
+        files, work = self.attendance.window.files, self._requests.reports()
         self.controller.jobs.run("Scoring", work, lambda reports: files.write_now(partial(write, reports), folder))

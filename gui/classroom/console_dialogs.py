@@ -1,10 +1,12 @@
-"""The instructor's dialogs: putting a question, and dealing a customer's order."""
+"""The instructor's dialogs: putting a question, breaking a headline, and dealing a customer's order."""
 
+from contextlib import suppress
 from typing import Final
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QBoxLayout, QDialog, QDialogButtonBox, QLineEdit, QListWidget, QPlainTextEdit
 
+from floorsim.classroom.connection import Unanswered
 from floorsim.gui.blotter.customer_dialog import CustomerDialog
 from floorsim.gui.classroom.attendance import Attendance
 from floorsim.gui.style import theme
@@ -12,11 +14,15 @@ from floorsim.gui.widgets.controls import captioned, choice, column, describe, l
 from floorsim.gui.widgets.fields import SharesField
 from floorsim.gui.widgets.forms import container, required_value
 from floorsim.model.classroom.class_view import ClassState
+from floorsim.model.classroom.questions import MAX_TEXT
+from floorsim.model.classroom.requests import USUAL_SHARES
+from floorsim.model.prices import BUY, SELL, Side
 from floorsim.model.scenario import ScenarioError
 from floorsim.model.visibility.requests import NotAllowed
 
-_USUAL_SHARES: Final = 500
 _TOLD: Final = "The class is told the terms of the e-Quotes concerned, so that it can work the answer out."
+_IN_AN_EXAM: Final = "In an exam each student has a different book, so there is none to ask about. Write your own."
+_NONE_NOW: Final = "The market has no question to offer as the book stands. Write your own."
 _OWN: Final = ""  # in place of a marked question's key
 _BOTH_SIDES: Final = -1  # in place of a seat's number
 
@@ -35,8 +41,8 @@ class FreezeDialog(QDialog):
         self.question = describe(QListWidget(), "Question", "The market marks all but your own.")
         self.question.setWordWrap(True)
         self.shares = SharesField("Shares that come next", "The size of the order that the question imagines.")
-        self.shares.set_value(_USUAL_SHARES)
-        self.prompt = describe(QLineEdit(maxLength=300), "Your question")
+        self.shares.set_value(USUAL_SHARES)
+        self.prompt = describe(QLineEdit(maxLength=MAX_TEXT), "Your question")
         self.choices = describe(QPlainTextEdit(tabChangesFocus=True), "Choices, one to a line")
         self.choices.setFixedHeight(theme.current().px(76))
         self.right = choice("The right one", ())
@@ -45,12 +51,13 @@ class FreezeDialog(QDialog):
         )
         own = self.prompt, self.choices, self.right
         self._own = container(column(*(captioned(each.accessibleName(), each) for each in own)))
+        self.note = label(_IN_AN_EXAM if attendance.view.exam else _NONE_NOW, "muted", wrap=True)
         self.problem = label(role="error", wrap=True)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.ask = self.buttons.addButton("Ask", QDialogButtonBox.ButtonRole.AcceptRole)
         self.buttons.accepted.connect(self._ask)
         self.buttons.rejected.connect(self.reject)
-        self.setLayout(column(self.question, self._marked, self._own, self.problem, self.buttons, spacing=8))
+        self.setLayout(column(self.question, self.note, self._marked, self._own, self.problem, self.buttons, spacing=8))
         pad_dialog(self)
         self.resize(theme.current().px(480), theme.current().px(330))
         self._keys: list[str] = []
@@ -77,6 +84,9 @@ class FreezeDialog(QDialog):
             offered = {}
         else:
             self.problem.clear()
+        if self._keys and not offered:  # another size may do, so its field must stay in sight
+            self.problem.setText("The market has no question about an order of that size.")
+            return
         offered[_OWN] = "A question of my own"
         with QSignalBlocker(self.question):
             self._keys = list(offered)
@@ -86,6 +96,8 @@ class FreezeDialog(QDialog):
         self._show_fields()
 
     def _show_fields(self) -> None:
+        self.question.setVisible(len(self._keys) > 1)
+        self.note.setVisible(len(self._keys) == 1)
         self._marked.setVisible(self._key != _OWN)
         self._own.setVisible(self._key == _OWN)
 
@@ -101,15 +113,53 @@ class FreezeDialog(QDialog):
     def _ask(self) -> None:
         right = self.right.currentIndex() - 1 if self.right.currentIndex() else None
         try:
-            if self._key == _OWN:
-                self._requests.ask_own(self.prompt.text(), self._typed_choices(), right)
-            else:
-                self._requests.ask(self._key, required_value(self.shares))
+            with suppress(Unanswered):
+                if self._key == _OWN:
+                    self._requests.ask_own(self.prompt.text(), self._typed_choices(), right)
+                else:
+                    self._requests.ask(self._key, required_value(self.shares))
         except (NotAllowed, ScenarioError) as error:
             self.problem.setText(str(error))
         else:
             self.accept()
             self._attendance.follow()
+
+
+class HeadlineDialog(QDialog):
+    """A line of news for everyone, and which way it moves the price."""
+
+    def __init__(self, attendance: Attendance) -> None:
+        super().__init__(attendance.window)
+        self._attendance = attendance
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle("Headline")
+        self.text = describe(QLineEdit(maxLength=MAX_TEXT), "News for everyone")
+        self.text.setMinimumWidth(theme.current().px(420))
+        market = attendance.controller.view.market
+        kinds = [
+            ("Good news: the price rises", BUY),
+            ("Bad news: the price falls", SELL),
+            ("No news: it does not move", None),
+        ]
+        if not (market and market.reacts):
+            kinds = [("None: this day's prices were written or recorded", None)]
+        self.effect = choice("Effect, over the next minute or two", kinds, "Students are told only the words.")
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.send = buttons.addButton("Send", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.send.setEnabled(False)
+        self.text.textChanged.connect(lambda text: self.send.setEnabled(bool(text.strip())))
+        buttons.accepted.connect(self._send)
+        buttons.rejected.connect(self.reject)
+        fields = (captioned(each.accessibleName(), each) for each in (self.text, self.effect))
+        self.setLayout(column(*fields, buttons, spacing=10))
+        pad_dialog(self)
+
+    def _send(self) -> None:
+        side = self.effect.currentData()  # Qt gives it back as a number
+        if self._attendance.request(
+            self._attendance.connection.instructor.headline, self.text.text(), side and Side(side)
+        ):
+            self.accept()
 
 
 class DealDialog(CustomerDialog):
@@ -132,7 +182,8 @@ class DealDialog(CustomerDialog):
         number = self.whom.currentData()
         try:
             order = self._order()
-            self._attendance.connection.instructor.deal(order, max(number, 0), number == _BOTH_SIDES)
+            with suppress(Unanswered):
+                self._attendance.connection.instructor.deal(order, max(number, 0), number == _BOTH_SIDES)
         except (NotAllowed, ScenarioError) as error:
             self.problem.setText(str(error))
             return

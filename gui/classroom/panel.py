@@ -19,7 +19,6 @@ from floorsim.model.classroom.class_view import ClassState, QuestionView
 from floorsim.model.prices import Price
 from floorsim.model.storage.atomic import atomic_write
 from floorsim.model.visibility.roles import Seat
-from floorsim.model.work import Work
 
 
 class ClassPanel(AttendancePanel):
@@ -116,7 +115,7 @@ class BriefPage(QWidget):
                 stream.write(html)
 
         def save(path: Path) -> None:
-            report: Work[str] = attendance.fetch(attendance.connection.seat.report)
+            report = attendance.connection.seat.report()
             attendance.controller.jobs.run(
                 "Scoring", report, lambda html: files.write_now(partial(write, html=html), path)
             )

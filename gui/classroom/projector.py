@@ -12,8 +12,9 @@ from PySide6.QtWidgets import QDialog, QWidget
 from floorsim.gui.charts.price.panel import PricePanel
 from floorsim.gui.classroom.attendance import Attendance
 from floorsim.gui.classroom.link import FRAME_MS, Link, LinkMaker
-from floorsim.gui.classroom.results import answer_counts, question_text, ranking_table
-from floorsim.gui.classroom.words import headlines_in_words, round_in_words, state_in_words
+from floorsim.gui.classroom.ranking_board import RankingBoard
+from floorsim.gui.classroom.results import answer_counts, question_text
+from floorsim.gui.classroom.words import NOT_ANSWERING, headlines_in_words, round_in_words, state_in_words
 from floorsim.gui.controller.controller import Controller, Lock
 from floorsim.gui.shell.window import MainWindow
 from floorsim.gui.text import figures
@@ -81,6 +82,7 @@ class ProjectorView(QDialog):
         self._attendance = attendance
         self._link: Link | None = None
         self._market: Controller | None = None
+        self._chart: PricePanel | None = None
         self._question_key: object = None
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle("Projector (F11 fills the screen)")
@@ -106,12 +108,11 @@ class ProjectorView(QDialog):
         self.headline, self.joined = wrapped_label("", "warning"), label(role="caption")
         top = row(column(self.title, self.state, spacing=0), spacing=20)
         top.setStretch(0, 1)
-        if host := self._attendance.link.host:
-            address = column(label("Class ▸ Join at", "caption"), label(host.address, "heading"), spacing=0)
-            code = column(self.joined, label(host.code, "heading"), spacing=0)
-            top.addWidget(card(row(address, code, spacing=30)))
+        self.address, self.code = label(role="heading"), label(role="heading")
+        address = column(label("Class ▸ Join at", "caption"), self.address, spacing=0)
+        top.addWidget(card(row(address, column(self.joined, self.code, spacing=0), spacing=30)))
         head = container(column(top, stretched(row(self.quotes, self.round), {self.quotes: 1}), spacing=12))
-        self.book, self.ranking = Table("The Exchange's book", _book_columns()), ranking_table()
+        self.book, self.ranking = Table("The Exchange's book", _book_columns()), RankingBoard()
         self.text, self.question, self.answered = wrapped_label(""), QWidget(), label(role="muted")
         self._question_box, self._chart_box = column(self.question, self.answered, None), column()
         self._question_side, self._chart_side = container(self._question_box), container(self._chart_box)
@@ -123,7 +124,7 @@ class ProjectorView(QDialog):
         layout = stretched(column(head, body, self.headline, spacing=12), {body: 1})
         layout.setContentsMargins(24, 16, 24, 16)
         self.setLayout(layout)
-        self._large = head, self.headline, self.book, self.ranking, self.text, self._question_side
+        self._large = head, self.headline, self.book, self.text, self._question_side
 
     def _take_link(self, link: Link) -> None:
         self._link = link
@@ -155,10 +156,12 @@ class ProjectorView(QDialog):
             self._market = Controller(self._link.connection.client)
             self._market.setParent(self)
             self._market.lock(~Lock(0))
-            chart = PricePanel(self._market)
+            chart = self._chart = PricePanel(self._market)
+            chart.legend.hide()  # the lines have their own labels
             chart.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
             chart.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             self._chart_box.addWidget(chart)
+            self._size_type()
         self.redraw()
         if self.public and self._market:
             self._market.playback.follow(self._attendance.view.state is ClassState.RUNNING, self._attendance.view.speed)
@@ -167,11 +170,14 @@ class ProjectorView(QDialog):
         attendance, view = self._attendance, self._attendance.view
         ranked = view.ranking is not None
         market, question = None if ranked else self.public, None if ranked else view.question
-        state, tone = state_in_words(view) if attendance.is_connected else ("Reconnecting…", "error")
+        state, tone = state_in_words(view) if attendance.is_connected else (NOT_ANSWERING, "error")
         self.title.setText(view.title)
         self.state.setText(state)
         set_role(self.state, tone)
         self.round.setText(round_in_words(view, attendance.connection.client.snapshot().clock))
+        addresses, code = attendance.connection.joining
+        self.address.setText("".join(addresses[:1]))
+        self.code.setText(code)
         self.joined.setText(f"with the code  ({sum(seat.connected for seat in view.seats)} here)")
         self.headline.setText("" if ranked else headlines_in_words(view, 1))
         self.headline.setVisible(bool(self.headline.text()))
@@ -216,6 +222,10 @@ class ProjectorView(QDialog):
         old.deleteLater()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._size_type()
+        super().resizeEvent(event)
+
+    def _size_type(self) -> None:
         """The type grows with the window."""
         size = max(13, min(self.height(), self.width() * 9 // 16) // _LINES)
         scales = {"heading": 1.5, "sentence": 1.15, "caption": 0.8, "muted": 0.85}
@@ -224,4 +234,7 @@ class ProjectorView(QDialog):
         )
         for each in self._large:
             each.setStyleSheet(f"QWidget, QHeaderView::section {{ font-size: {size}px }} {roles}")
-        super().resizeEvent(event)
+        if self._chart:
+            self._chart.plot.font_size = size
+            self._chart.plot.restyle()
+            self._chart.invalidate()

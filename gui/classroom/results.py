@@ -1,4 +1,4 @@
-"""A question with the class's answers, and the ranking, as both the Class panel and the projector show them."""
+"""A question with the class's answers, and the ranking, for the Class panel and the projector."""
 
 from collections.abc import Sequence
 from typing import Final
@@ -39,24 +39,24 @@ def answer_counts(counts: Sequence[AnswerCount], bar_height: int = 8) -> QWidget
     return container(grid, "The class's answers")
 
 
-def ranking_table(mine: int | None = None) -> Table[RankingRow]:
+def ranking_table(mine: int) -> Table[RankingRow]:
     """`mine` is the number of the seat to pick out."""
 
     def colour(row: RankingRow) -> str | None:
         return "accent" if row.number == mine else None
 
-    against_par = "Cents a share better (+) or worse (−) than the set-and-forget order that scores 60."
+    tip = "Cents a share better (+) or worse (−) than the set-and-forget order that scores 60."
     columns: list[Column[RankingRow]] = [
         Column("#", lambda row: str(row.place), "00", colour=colour),
         Column("Broker", lambda row: row.name, "Charlie", left=True, colour=colour),
         Column("Score", lambda row: f"{row.score:.0f}", "100", colour=colour, tip="Averaged over rounds. Par is 60."),
-        Column("vs par", _against_par, "−0.00¢", tip=against_par),
+        Column("vs par", against_par, "−0.00¢", tip=tip),
         Column("Breaches", lambda row: figures.shares(row.breaches or None), "00", optional=True),
         Column("Rounds", lambda row: ", ".join(map(figures.shares, row.rounds)), "100, 100", optional=True),
     ]
     return describe(Table("Ranking", columns, "No broker had a customer's order to work."), "Ranking")
 
 
-def _against_par(row: RankingRow) -> str:
+def against_par(row: RankingRow) -> str:
     cents = round(row.against_par, 2)
     return f"{'−' if cents > 0 else '+'}{abs(cents):.2f}¢" if cents else "level"

@@ -8,6 +8,7 @@ from floorsim.model.classroom.class_view import ClassState, ClassView
 from floorsim.model.clock import Time
 from floorsim.model.visibility.roles import Seat
 
+NOT_ANSWERING: Final = "The host is not answering"
 SEATS: Final = {Seat.BROKER: "a broker", Seat.DMM: "the DMM", Seat.PUBLIC: "an observer"}
 _STATES: Final = {
     ClassState.RUNNING: ("Running", "good"),

@@ -26,7 +26,7 @@ from floorsim.gui.controller.previews import PreviewCache, TimedPreview
 from floorsim.gui.controller.selection import FLOOR_DESKS, Selection
 from floorsim.gui.text.command_words import action_label, in_a_sentence
 from floorsim.gui.text.order_words import outcome
-from floorsim.model.client.interface import Client
+from floorsim.model.client.interface import Client, Receipt
 from floorsim.model.client.opening import simulated_day
 from floorsim.model.clock import Time
 from floorsim.model.commands import Amend, Command, Desk, Enter
@@ -314,11 +314,19 @@ class Controller(QObject):
         self._stop_rewriting()
         self.submitting.emit(commands)
         try:
-            applied, rejections, forked = self.client.submit(commands, label or action_label(commands[0]))
+            receipt = self.client.submit(commands, label or action_label(commands[0]))
+        except TimeoutError as unanswered:  # they are on their way to a class's host, so no ticket may keep them
+            self.show_message(str(unanswered), "warning")
+            return []
         except NotAllowed as refusal:
             self._show_refusal(refusal)
             reason = self.view.rulebook.reason(Why.WRONG_PHASE, action="order", phase="here")
             return [Rejected(getattr(commands[0], "id", None), reason)]
+        self.show_receipt(receipt, label)
+        return list(receipt.rejections)
+
+    def show_receipt(self, receipt: Receipt, label: str = "") -> None:
+        applied, rejections, forked = receipt
         last = applied[-1]
         if rejections:
             self.show_message(explain(rejections[0]), "error")
@@ -333,7 +341,6 @@ class Controller(QObject):
             self.selection.set_order(order.id if order else last.id)
         self.submitted.emit(tuple(applied), rejections)
         self.refresh()
-        return list(rejections)
 
     def fill_ticket(self, side: Side | None, price: Price) -> None:
         """Start an order at this price. No side keeps the ticket's."""

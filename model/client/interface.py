@@ -30,7 +30,10 @@ class Client(Protocol):
         """The market at this participant's position. It is the same object until something changes."""
 
     def submit(self, commands: Sequence[Command], label: str = "") -> Receipt:
-        """Apply commands as one action. If any is not this participant's to give, raise NotAllowed and apply none."""
+        """Apply commands as one action. If any is not this participant's to give, raise NotAllowed and apply none.
+
+        A distant client raises TimeoutError if they are sent but not yet answered.
+        """
 
     def new_id(self, prefix: str) -> str:
         """An unused id for this participant's next order."""

@@ -27,7 +27,8 @@ from tests.classroom.support import LONG, LOOPBACK, Hosted, commands, until
 
 @pytest.fixture(autouse=True)
 def _patient_on_a_busy_machine(monkeypatch):
-    monkeypatch.setattr("floorsim.classroom.connection.WAIT", LONG)
+    for name in ("connection.WAIT", "connection.INSTRUCTORS_WAIT", "link._PULSE"):
+        monkeypatch.setattr(f"floorsim.classroom.{name}", LONG)
 
 
 def sees(connection, condition):
@@ -90,6 +91,7 @@ def test_the_instructor_admits_renames_reseats_frees_and_removes():
     with Hosted(admits_all=False) as host:
         first, second = windows(host)
         with first as console, second as ana:
+            assert (console.joining, ana.joining) == (([host.address], host.code), ([], ""))
             number, instructor = ana.class_view.me.number, console.instructor
             with pytest.raises(NotAllowed, match="not admitted"):
                 ana.client.submit(commands("equote p buy 100@19"))
@@ -109,6 +111,8 @@ def test_the_instructor_admits_renames_reseats_frees_and_removes():
                 assert console.client.snapshot().my_orders["ana-maria:p1"].left == 0
                 sees(ana, lambda: ana.client.snapshot().role == MARKET_MAKER)
                 assert ana.client.snapshot().epoch > epoch
+                ana.client.submit(commands(f"dmm {ana.client.new_id('d')} buy 100@19"))
+                assert (list(ana.client.snapshot().my_orders), ana.client.new_id("d")) == (["DMM:d1"], "DMM:d2")
                 instructor.look_through(PUBLIC)
                 assert console.client.snapshot().my_orders == {}
                 instructor.remove(number)
@@ -128,13 +132,14 @@ def test_a_window_is_not_held_up_by_a_silent_host_and_its_order_arrives_once(mon
         monkeypatch.setattr("floorsim.classroom.connection.WAIT", 0.05)
         view = ana.client.snapshot()
         assert (list(view.ask.story("p")), view.ask.history().nbb.values[-1]) == (story, view.nbbo.bid.price)
-        for words in ("it will arrive, once", "nothing was sent"):
+        for words in ("Do not send it again", "nothing was sent"):
             with pytest.raises(NotAllowed, match=words):
                 ana.client.submit(commands("equote q buy 100@19"))
         host.kill()
         host.start()
         sees(ana, lambda: list(ana.client.snapshot().my_orders) == ["p", "q"])
         assert sees(ana, lambda: len(ana.client.snapshot().ask.history().nbb.values) > 1)
+        assert until(ana.late_answer).commands[0].id == "q"
         assert host.journal().count(b'"request"') == 2
 
 

@@ -50,4 +50,6 @@ class Room:
 @pytest.fixture
 def room(qtbot, make_window, monkeypatch):
     monkeypatch.setattr(host_dialog, "LISTEN_AT", ("127.0.0.1", 0))
+    for name in ("WAIT", "INSTRUCTORS_WAIT"):
+        monkeypatch.setattr(f"floorsim.classroom.connection.{name}", PATIENCE / 1000)
     return Room(qtbot, make_window)

@@ -197,7 +197,7 @@ def test_refusals_dropping_out_and_each_seats_controls(room):
     assert list(ana.controller.view.my_orders) == orders
 
     room.process.process.kill()
-    room.until(lambda: bar(ana).state.text() == "Reconnecting…")
+    room.until(lambda: bar(ana).state.text() == "The host is not answering")
     assert "Why" in use_every_menu_item(ana)
     room.until(lambda: bar(ana).state.text() == bar(teacher).state.text() == "Paused")
     assert list(ana.controller.view.my_orders) == orders
@@ -210,8 +210,11 @@ def test_refusals_dropping_out_and_each_seats_controls(room):
     assert misfits(form) == []
     form.add.click()
     console.headline.click()
-    dialog(teacher).setTextValue("<i>Profits</i> fall")
-    dialog(teacher).accept()
+    form = dialog(teacher)
+    type_into(form.text, "<i>Profits</i> fall")
+    form.effect.setCurrentText("Bad news: the price falls")
+    assert (misfits(form), faults(form)) == ([], [])
+    form.send.click()
     room.until(lambda: "<i>Profits</i> fall" in words(ana.show_panel("class")))
     assert [each.order.size for each in ana.controller.view.blotter.customers] == [5000]
     assert {"Send a buyer", "Run or pause"} <= set(use_every_menu_item(teacher))
@@ -227,18 +230,24 @@ def test_refusals_dropping_out_and_each_seats_controls(room):
 
 
 @pytest.mark.skipif(not hasattr(signal, "SIGSTOP"), reason="it stops the host with a signal")
-def test_an_exam_outlasts_a_silent_host_and_the_instructors_window(room):
+def test_an_exam_outlasts_a_silent_host_and_the_instructors_window(room, monkeypatch):
     teacher = room.host("Assignment: ", "exam")
     ana = room.join("Peg")  # which is also a term of an order
+    teacher.panel("console").ask.click()
+    assert "each student has a different book" in words(dialog(teacher))
+    dialog(teacher).reject()
+    monkeypatch.setattr("floorsim.classroom.connection.WAIT", 0.05)
     os.kill(room.process.process.pid, signal.SIGSTOP)
     try:
         send_order(ana)
         assert "Do not send it again" in ana.status.message.text()
+        assert not ana.panel("ticket").ticket.draft.typed  # it is not kept to be sent again
         send_order(ana)
         assert "nothing was sent" in ana.status.message.text()
+        room.until(lambda: bar(ana).state.text() == "The host is not answering")
     finally:
         os.kill(room.process.process.pid, signal.SIGCONT)
-    room.until(lambda: ana.controller.view.my_orders)
+    room.until(lambda: ana.controller.selection.by_user and bar(ana).state.text() == "Paused")
     [order] = ana.controller.view.my_orders.values()
     assert (order.owner, order.terms.peg) == ("me", True)
 
@@ -246,7 +255,7 @@ def test_an_exam_outlasts_a_silent_host_and_the_instructors_window(room):
     teacher.controller.live.leave()
     room.process._stopping.set()
     room.process.process.kill()
-    room.until(lambda: bar(ana).state.text() == "Reconnecting…")
+    room.until(lambda: bar(ana).state.text() == "The host is not answering")
     menu_item(teacher, "Class", "Host").trigger()
     dialog(teacher).resume.click()
     room.until(lambda: teacher.controller.live and bar(ana).state.text() == "Paused")
@@ -256,12 +265,22 @@ def test_an_exam_outlasts_a_silent_host_and_the_instructors_window(room):
     assert (projector.text.isVisible(), projector.book.isVisible()) == (True, False)
 
 
+@pytest.mark.parametrize("size", [(1280, 720), (1920, 1080)])
+def test_the_projector_shows_a_whole_class_and_its_chart_in_large_type(dispose, tmp_path, size):
+    stage = Stage(size, tmp_path)
+    projector = class_scenes.ranking(stage)
+    dispose(stage.window)
+    stage.settle()
+    assert len(projector.ranking.rows) == 32
+    assert min(projector.ranking.arrangement()[0], projector._chart.plot.pens.theme.font_size) >= size[1] // 32
+
+
 @pytest.mark.parametrize("seat", ["broker", "instructor"])
 def test_every_panel_draws_though_the_host_answers_no_question(dispose, tmp_path, seat):
     teacher, students = class_scenes._class()
     link = teacher if seat == "instructor" else students[0]
     client = link.client
-    snapshot, asker = client.snapshot(), PatientAsker(SimpleNamespace(state=LinkState.RECONNECTING), print)
+    snapshot, asker = client.snapshot(), PatientAsker(SimpleNamespace(state=LinkState.SILENT), print)
     unanswered = snapshot._replace(ask=RemoteGroup(partial(asker.ask, snapshot, object())))
     client.snapshot = lambda: unanswered
     window = dispose(class_scenes._enter(Stage(SMALL, tmp_path), link).window)

@@ -1,11 +1,10 @@
 """A live class. Its host is a `Classroom` in this process, so that a scene is quick and always the same."""
 
-from types import SimpleNamespace
-
 from floorsim.classroom.connection import LinkState
 from floorsim.gui.classroom import host_dialog, join_dialog
 from floorsim.gui.classroom.entry_dialog import attend
 from floorsim.gui.classroom.projector import ProjectorView
+from floorsim.model.classroom.class_view import RankingRow
 from floorsim.model.classroom.classroom import Classroom
 from floorsim.model.classroom.plan import ClassPlan
 from floorsim.model.classroom.requests import InstructorRequests, SeatRequests
@@ -13,18 +12,17 @@ from floorsim.model.classroom.shipped import shipped_classes
 from floorsim.model.clock import SECOND
 from floorsim.model.scenario import parse_command
 
-HOST = SimpleNamespace(address="192.168.100.120:7026", code="7KQ2M-W0X4D-HH9RB", other_addresses=())
-
 
 class DirectLink:
     """Stands in for both a link and its connection."""
 
     state = LinkState.CONNECTED
+    joining = ["192.168.100.120:7026"], "7KQ2M-W0X4D-HH9RB"
 
     def __init__(self, room, name, instructor=False):
         self._room, self._member = room, room.join(name, name, False, instructor)
         self._member.connected = True
-        self.connection, self.host = self, HOST if instructor else None
+        self.connection, self.host = self, None
         self.seat, self.instructor = SeatRequests(room, self._member), InstructorRequests(room, self._member)
 
     class_view = property(lambda self: self._room.view(self._member))
@@ -80,6 +78,7 @@ def _enter(stage, link):
 
 def _project(stage, teacher):
     view = ProjectorView(_enter(stage, teacher))
+    view.resize(*stage.size)
     view.show()
     view._maker._future.result()
     view._maker._check()
@@ -106,3 +105,18 @@ def student(stage):
 
 def projector(stage):
     return _project(stage, _answered()[0])
+
+
+def ranking(stage):
+    teacher, _ = _class()
+    teacher.instructor.end()
+    names = "Student {}", "A student with a long name {}"
+    teacher._room.ranking = tuple(
+        RankingRow(place, place, names[place % 7 == 0].format(place), 103 - 3 * place, (), place / 3 - 4.7, 0)
+        for place in range(1, 33)
+    )
+    return _project(stage, teacher)
+
+
+def market(stage):
+    return _project(stage, _class()[0])
