@@ -80,13 +80,13 @@ def observe(view: View) -> Observations:
     """The quotes, the trades, the rejections, and the prices and fills of the user's orders."""
     record, role, count = view.record, view.role, view.count
     curves = {("market", name): series for name, series in record.chart.series.items() if name != "trades"}
-    curves |= {("order", track.id): track.series["price"] for track in record.mine.items if role.sees(track.owner)}
+    curves |= {("order", id): record.tracks[id].series["price"] for id in record.mine.seen_by(role, record.count)}
     curves = {key: series.truncated(count) for key, series in curves.items()}
-    tape, fills = record.tape.truncated(count), record.fills(role).truncated(count)
-    refusals = record.refusals.truncated(count)
+    tape, refusals = record.tape.truncated(count), record.refusals.truncated(count)
     logs: Observations = {key: (series.counts, series.values) for key, series in curves.items()}
     logs["tape", ""] = tape.counts, ChunkedTuple(*((trade.price, trade.shares, trade.fills) for trade in tape.items))
-    logs["fills", ""] = fills.counts, [(fill.id, trade.price, fill.shares) for trade, fill in fills.items]
+    fills = [(fill.id, trade.price, fill.shares) for trade, fill in record.fills.seen_by(role, count)]
+    logs["fills", ""] = [record.fills.counts[row] for row in record.fills.rows_of(role, count)], fills
     logs["rejections", ""] = refusals.counts, [owner for _, owner in refusals.items]
     return logs
 

@@ -36,6 +36,7 @@ class Floor:
 
     def __init__(self, session: Session, day: Assignment, alone: bool) -> None:
         self.session, self.tallies, self._day = session, FloorTallies(session, day, alone), day
+        session.record.compact = True
         self._to_come: list[tuple[Time, CustomerOrder | Call]] = []
         self._open: dict[Role, tuple[int, list[str]]] = {}  # how many orders have been looked at, and the open ones
         self._filled: dict[Role, tuple[int, int]] = {}  # how many fills have been added up, and their shares
@@ -91,17 +92,17 @@ class Floor:
             self.give(self._to_come.pop(0)[1])
 
     def figures(self, role: Role) -> SeatFigures:
-        count, ids = self.session.cursor.count, self.session.record.ids(role)
+        count, record = self.session.cursor.count, self.session.record
+        ids = record.mine.seen_by(role, count)
         read, open_ids = self._open.get(role, (0, []))
-        orders = map(self.session.exchange.order, [*open_ids, *ids.items[read : (entered := ids.until(count))]])
+        orders = map(self.session.exchange.order, [*open_ids, *ids[read:]])
         left = {order.id: order.left for order in orders if order and order.left and order.desk in BROKERS_DESKS}
-        self._open[role], working = (entered, list(left)), sum(left.values())
+        self._open[role], working = (len(ids), list(left)), sum(left.values())
         if recorder := self.tallies.of(role.broker or ""):
             ordered = sum(each.filled if each.cancelled else each.order.size for each in recorder.customers)
             return SeatFigures(ordered, sum(each.filled for each in recorder.customers), working, recorder.breaches)
-        fills, (added, shares) = self.session.record.fills(role), self._filled.get(role, (0, 0))
-        played = fills.until(count)
-        self._filled[role] = played, shares + sum(fill.shares for _, fill in fills.items[added:played])
+        fills, (added, shares) = record.fills.seen_by(role, count), self._filled.get(role, (0, 0))
+        self._filled[role] = len(fills), shares + sum(fill.shares for _, fill in fills[added:])
         return SeatFigures(0, self._filled[role][1], working)
 
     def orders_in_words(self, broker: str) -> tuple[str, ...]:

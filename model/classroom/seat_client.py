@@ -9,6 +9,7 @@ from floorsim.model.client.local import LocalClient
 from floorsim.model.commands import Command, Enter
 from floorsim.model.scenario import ScenarioError
 from floorsim.model.session.entries import Splice
+from floorsim.model.session.record import RECENT
 from floorsim.model.session.session import Session
 from floorsim.model.visibility.requests import NotAllowed
 from floorsim.model.visibility.roles import Role
@@ -52,6 +53,8 @@ class SeatClient(LocalClient):
         except Exception:
             self._take_back(start, len(self.session.entries) - length)
             raise
+        if len(actions := self.session.history.actions) > RECENT:  # they would keep compressed entries in memory
+            actions.clear()
         self._entered += (command.id for command in receipt.commands if type(command) is Enter)
         return receipt
 

@@ -1,25 +1,30 @@
 """The tally of each broker on a floor who has a customer, kept from one replay of the floor's commands."""
 
-from collections.abc import Iterable
-from typing import Final
+from collections.abc import Iterable, Sequence
+from typing import Final, TypeVar
 
 from floorsim.model.commands import Amend, At, Call, Cancel, Command, CustomerOrder, Desk, Enter, Report, Wait
 from floorsim.model.events import Called, Event, PhaseChanged, Trade
 from floorsim.model.exchange import Exchange
+from floorsim.model.pages import compressed
 from floorsim.model.scenario.syntax.assignment_lines import When
 from floorsim.model.scenario.syntax.session_lines import Origin
 from floorsim.model.session.session import Session
 from floorsim.model.training.assignments.assignment import Assignment
 from floorsim.model.training.assignments.breaches import TIME_TO_REPORT, find_breaches
 from floorsim.model.training.assignments.feed import headlines_of
+from floorsim.model.training.assignments.permission import permitted
 from floorsim.model.training.assignments.recorder import TallyRecorder, open_quote
-from floorsim.model.views import OrderView
+from floorsim.model.visibility.requests import owner_by_prefix
+from floorsim.model.visibility.rows import Rows
+
+_T = TypeVar("_T")
 
 BROKERS_DESKS: Final = Desk.BROKER, Desk.BLOCK
 
 
 class SeatRecorder(TallyRecorder):
-    """One broker's tally, from the arrival of its first customer."""
+    """One broker's tally, from the arrival of its first customer. A class has a hundred, so it keeps as little as it can."""
 
     def __init__(self, day: Assignment, exchange: Exchange, first: CustomerOrder, alone: bool) -> None:
         """Only for a broker who is `alone` in its market can it be said what its own orders did to the price."""
@@ -29,13 +34,25 @@ class SeatRecorder(TallyRecorder):
         self._reacts &= alone
         self._has_issuer = True  # a later customer may be one
         self._headlines = headlines_of(day) if day.customer or day.orders else self._headlines
-        self._own |= {order.id.casefold(): order for order in self.open_orders()}
-        self._record_orders(list(self._own))
+        orders = (order for desk in BROKERS_DESKS for order in exchange.orders(desk))
+        self._record_orders([order.id for order in orders if order.terms.broker.casefold() == self.broker])
         self._breaches: tuple[object, tuple[str, ...]] = None, ()
 
-    def open_orders(self) -> list[OrderView]:
-        orders = (order for desk in BROKERS_DESKS for order in self.exchange.orders(desk))
-        return [order for order in orders if order.terms.broker.casefold() == self.broker]
+    def permitted(self, command: Command) -> Command:
+        """For a command that has been authorised, and so names no order but the broker's own."""
+        return permitted(command, self.tally, self.exchange, [getattr(command, "id", "").casefold()], self.broker)
+
+    def _so_far(self, log: Sequence[_T]) -> Sequence[_T]:
+        return Rows(len(log), log.__getitem__)
+
+    def _record_orders(self, ids: list[str]) -> None:
+        super()._record_orders(ids)
+        self._own = {order.id.casefold(): order for order in self._working}
+        self.moves = compressed(self.moves, len(self.moves) - 1)
+
+    def _record_clock(self) -> None:
+        super()._record_clock()
+        self._quotes = compressed(self._quotes, len(self._quotes) - 1)
 
     @property
     def breaches(self) -> tuple[str, ...]:
@@ -57,49 +74,58 @@ class FloorTallies:
         self._count = session.cursor.count  # of the commands that it has looked at
         self._exchange: Exchange | None = None
         self._recorders: dict[str, SeatRecorder] = {}  # by broker
-        self._owners: dict[str, str] = {}  # each order's broker, by its id in lower case
+        self._record = session.record
 
     def of(self, broker: str) -> SeatRecorder | None:
         """That broker's recorder, up to date. None if it has had no customer."""
         session = self._session
+        if self._record is not session.record:  # a command was taken back, and has left its mark on the old one
+            self._record, self._exchange = session.record, self._exchange and session.record.exchange_at(self._count)
+            for recorder in self._recorders.values():
+                assert self._exchange
+                recorder.exchange = self._exchange
         for count in range(self._count, session.cursor.count):
             command, origin, _ = session.entries[count]
             if not self._exchange and type(command) is CustomerOrder and origin is Origin.USER:
-                self._exchange = session.record.exchange_at(count).branch()
+                self._exchange = session.record.exchange_at(count)
             if self._exchange:
                 self._replay(self._exchange, command, origin is Origin.USER)
             self._count = count + 1
         return self._recorders.get(broker)
 
     def _replay(self, exchange: Exchange, command: Command, by_user: bool) -> None:
-        quote, actor = open_quote(exchange), self._actor(command) if by_user else None
+        quote, actor = open_quote(exchange), _actor(exchange, command) if by_user else None
         events = exchange.apply(command)
-        if actor and type(command) is Enter:
-            self._owners.setdefault(command.id.casefold(), actor)
         if by_user and isinstance(command, CustomerOrder | Call) and any(type(each) is Called for each in events):
             broker = command.broker.casefold()
             if broker not in self._recorders and isinstance(command, CustomerOrder):
-                first = self._recorders[broker] = SeatRecorder(self._day, exchange, command, self._alone)
-                self._owners |= {order.id.casefold(): broker for order in first.open_orders()}
+                self._recorders[broker] = SeatRecorder(self._day, exchange, command, self._alone)
             if broker in self._recorders:
                 self._recorders[broker].given.append(When(exchange.clock, command))
-        for name in self._concerned(command, events, actor):
+        for name in self._concerned(exchange, command, events, actor):
             if recorder := self._recorders.get(name or ""):
                 recorder.record(command, events, quote, mine=name == actor)
 
-    def _actor(self, command: Command) -> str | None:
-        if type(command) is Enter:
-            return command.terms.broker.casefold() if command.desk in BROKERS_DESKS else None
-        if isinstance(command, Amend | Cancel):
-            return self._owners.get(command.id.casefold())
-        return command.broker.casefold() if type(command) is Report else None
-
-    def _concerned(self, command: Command, events: list[Event], actor: str | None) -> Iterable[str | None]:
+    def _concerned(
+        self, exchange: Exchange, command: Command, events: list[Event], actor: str | None
+    ) -> Iterable[str | None]:
         """The clock and the tape are everyone's. Any other command matters only to the brokers whom it touches."""
         if isinstance(command, At | Wait) or any(isinstance(event, Trade | PhaseChanged) for event in events):
             return self._recorders
-        touched = (
-            event.broker if type(event) is Called else self._owners.get((getattr(event, "id", None) or "").casefold())
-            for event in events
-        )
-        return {actor, *touched}
+        ids = {id for event in events if (id := getattr(event, "id", None))}
+        called = (event.broker for event in events if type(event) is Called)
+        return {actor, *called, *(_broker_of(exchange, id) for id in ids)}
+
+
+def _actor(exchange: Exchange, command: Command) -> str | None:
+    if type(command) is Enter:
+        return command.terms.broker.casefold() if command.desk in BROKERS_DESKS else None
+    if isinstance(command, Amend | Cancel):
+        return _broker_of(exchange, command.id)
+    return command.broker.casefold() if type(command) is Report else None
+
+
+def _broker_of(exchange: Exchange, id: str) -> str | None:
+    if (order := exchange.order(id)) is None:
+        return owner_by_prefix(id)
+    return order.terms.broker.casefold() if order.desk in BROKERS_DESKS else None

@@ -156,6 +156,7 @@ class LocalClient:
     def _broker_names(self) -> tuple[str, ...]:
         record = self.session.record
         _, read, names = self._brokers if self._brokers[0] is record else (record, 0, {})
-        names |= dict.fromkeys(track.owner for track in record.mine.items[read:] if track.desk is Desk.BROKER)
+        tracks = (record.tracks[id] for id in record.mine.items[read:])
+        names |= dict.fromkeys(track.owner for track in tracks if track.desk is Desk.BROKER)
         self._brokers = record, len(record.mine.items), names
         return tuple(name for name in dict.fromkeys([*names, *sorted(self.session.exchange.brokers())]) if name)

@@ -235,8 +235,9 @@ class Exchange:
         orders = state.equotes if desk is Desk.BROKER else state.blocks if desk is Desk.BLOCK else state.orders.values()
         return [order.view() for order in orders if desk is None or order.desk is desk]
 
-    def blotter(self) -> Blotter:
-        return allocation.blotter(self._state)
+    def blotter(self, broker: str | None = None) -> Blotter:
+        """Everyone's, or one broker's. Its name is in lower case."""
+        return allocation.blotter(self._state, broker)
 
     def stops(self) -> list[OrderView]:
         """The unelected ones, in order of entry."""
@@ -317,6 +318,9 @@ class Exchange:
 
     def snapshot(self) -> "SavedState":
         return SavedState(_pickled(self._state), self._state.ledger)
+
+    def compress_finished_orders(self) -> None:
+        self._state.ledger.compress()
 
     def branch(self, rules: Rulebook | None = None) -> "Exchange":
         """An independent copy, to give other commands to, or to try other `rules` on. Its own copies forget those."""

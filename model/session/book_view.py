@@ -144,7 +144,7 @@ class BookView:
         """For this order, or the issuer's latest. It tells pegs from other bids, so a role needs an issuer's order."""
         if self.role.sees_all:
             return self._exchange.harbor(id)
-        ids = [id] if id else [track.id for track in reversed(self.record.mine.items)]
+        ids = [id] if id else reversed(self.record.mine.seen_by(self.role, self.count))
         order = next((order for order in map(self.order, ids) if order and order.terms.issuer), None)
         return self._exchange.harbor(order.id) if order else None
 
@@ -241,9 +241,7 @@ class BookView:
         return blank._replace(price=told.clearing_price, paired=told.paired, imbalance=told)
 
     def blotter(self) -> Blotter:
-        customers, errors = self._exchange.blotter()
-        seen = tuple(each for each in customers if self.role.sees(each.order.broker.casefold()))
-        return Blotter(seen, tuple(each for each in errors if self.role.sees(each.broker)))
+        return self._exchange.blotter(self.role.broker) if self.role.sees_all or self.role.broker else Blotter()
 
     # The filters
 

@@ -85,10 +85,10 @@ class History:
 
     def new_id(self, prefix: str) -> str:
         """An id that no order has had, or will have in the scenario."""
-        rejected = {(rejection.id or "").casefold() for rejection, _ in self.record.refusals.items}
+        record = self.record
 
         def is_free(id: str) -> bool:
-            return not (id in self._file_entries.ids or id in rejected or self.record.exchange.has_had(id))
+            return not (id in self._file_entries.ids or id in record.refused_ids or record.exchange.has_had(id))
 
         numbers = count(self._free_ids.get(prefix, 1))
         self._free_ids[prefix] = next(number for number in numbers if is_free(f"{prefix}{number}".casefold()))
@@ -142,6 +142,7 @@ class History:
             self.listener.splicing(splice.setup, start, end, entries)
         if start == 0 or splice.setup != record.setup:
             self.record = Record(splice.setup, self.market, [*record.entries[:start], *entries, *record.entries[end:]])
+            self.record.compact = record.compact
         else:
             self.record = record.truncated(start) if start < record.count else record
             self.record.entries[start:end] = entries

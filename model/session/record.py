@@ -6,7 +6,7 @@ Only trades, public announcements and the followed orders' events are kept for l
 from array import array
 from bisect import bisect_left, bisect_right
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, MutableSequence
 from copy import copy
 from typing import Final, NamedTuple
 
@@ -44,6 +44,7 @@ from floorsim.model.events import (
 from floorsim.model.exchange import Exchange, SavedState
 from floorsim.model.explain.non_events import stayed
 from floorsim.model.fills import orders_in
+from floorsim.model.pages import compressed
 from floorsim.model.reasons import Why
 from floorsim.model.scenario import Line
 from floorsim.model.scenario.syntax.session_lines import MarketSetting, Origin
@@ -51,11 +52,12 @@ from floorsim.model.session import digest, witnesses
 from floorsim.model.session.entries import Entry
 from floorsim.model.session.market_feed import MarketFeed
 from floorsim.model.session.series.chart import HEAT_INTERVAL, ChartSeries, prices_only
-from floorsim.model.session.series.logs import Log
+from floorsim.model.session.series.logs import Log, OwnedLog
 from floorsim.model.session.series.track import Track
+from floorsim.model.session.series.tracks import Tracks
 from floorsim.model.views import OrderView
 from floorsim.model.visibility.requests import owner_by_prefix
-from floorsim.model.visibility.roles import Role, Witnesses
+from floorsim.model.visibility.roles import Witnesses
 from floorsim.model.work import (
     SHORT,
     STRIDE,
@@ -66,9 +68,8 @@ CHECKPOINT_INTERVAL: Final = 500  # commands; more if the book is so large that 
 SNAPSHOT_BYTES_A_COMMAND: Final = 250
 FOLLOWED_FROM_A_FILE: Final = 500  # orders; the story of any further one is found by replay
 RECENT: Final = 2_000  # commands whose events are kept
-UNARCHIVED: Final = 1_000  # finished orders; the earlier ones are compressed
-ARCHIVE_PAGE: Final = 32  # orders: so few that compressing them holds nothing up
 
+_LONG_LOGS: Final = "tape", "fills", "allocations", "refusals"
 _ANNOUNCEMENTS: Final = (PhaseChanged, Indicated, Published, Notice)
 
 
@@ -85,33 +86,33 @@ class Record:
 
     def __init__(self, setup: Setup, market: MarketSetting | None, entries: list[Entry]) -> None:
         self.setup = setup
-        self.entries = entries  # the first `count` have been played
+        self.entries: MutableSequence[Entry] = entries  # the first `count` have been played
         self.count = 0
         self.for_comparison = False  # it then needs no digest and no heat map
+        self.compact = False  # as in a class: all is compressed from the start, and entries lose their identity
         self.exchange = Exchange(setup)
         self.feed = MarketFeed(market) if market else None
         first = entries[0].command if entries else None  # an `at` there sets the starting time
         start = first.time if type(first) is At and market is None else self.exchange.clock
         self.times = array("q", [start])  # by count, as are the digests
-        self.digests = array("L", [0])
+        self.digests = array("I", [0])
         self.witnesses = Witnesses()
         self.chart = ChartSeries(self.exchange, start)
         self.tape: Log[Trade] = Log()
         self.announcements: Log[Event] = Log()
-        self.calls: Log[Called | Allocated] = Log()
-        self.allocations: Log[Called | Allocated] = Log()
-        self.refusals: Log[tuple[Rejected, str | None]] = Log()  # of the user's and the file's commands, with whose
+        self.calls: OwnedLog[Called | Allocated] = OwnedLog()
+        self.allocations: OwnedLog[Called | Allocated] = OwnedLog()
+        self.refusals: OwnedLog[tuple[Rejected, str | None]] = OwnedLog()  # not the market's. Each with whose
+        self.refused_ids: dict[str, int] = {}  # in lower case, but for followed orders'. Each with its first count
         self.remarks: Log[tuple[Line, ...]] = Log()
-        self.tracks: dict[str, Track] = {}
-        self.mine: Log[Track] = Log()
+        self.tracks = Tracks()
+        self.mine: OwnedLog[str] = OwnedLog()  # the ids of the orders that the user or the scenario entered
+        self.fills: OwnedLog[tuple[Trade, Fill]] = OwnedLog()  # of those
         self.checkpoints: list[Checkpoint] = []
-        self._fills: Log[tuple[Trade, Fill, str | None]] = Log()
-        self._fills_seen: dict[Role, tuple[Log[tuple[Trade, Fill]], int]] = {}
-        self._ids_seen: dict[Role, tuple[Log[str], int]] = {}
+        self._endings: dict[str, tuple[int, OrderView]] = {}  # of the finished orders that have been asked for
         self._recent: deque[list[Event]] = deque(maxlen=RECENT)
         # For how many more of the user's hidden commands, and public ones, the heat map takes a sample.
         self.samples_left = [SHORT, SHORT]
-        self._unarchived: deque[Track] = deque()  # in order of finishing
         self._pegs: list[str] = []
         self._moving_reaches: list[Track] = []
         self._checkpoint()
@@ -161,7 +162,7 @@ class Record:
                 self._note_events(events, time)
             if (nbbo := self.chart.note_quotes(count, time, exchange)) and self._pegs:
                 for stay in stayed(exchange, nbbo, events, self._pegs):
-                    self.tracks[stay.id].note(count, time, stay)
+                    self.tracks.live[stay.id].note(count, time, stay)
             for track in self._moving_reaches:
                 track.note_state(count, time, exchange)
             if type(command) not in (Enter, Cancel, Away, ReplayQuote):
@@ -210,20 +211,25 @@ class Record:
         return track.owner if track else None
 
     def _note_rejection(self, entry: Entry, rejected: Rejected, order: OrderView | None) -> None:
+        followed = order is not None and order.id in self.tracks
         if entry.origin is not Origin.MARKET:
-            self.refusals.add(self.count, (rejected, self._owner_of_command(entry, order)))
-        if order and order.id in self.tracks:
-            self.tracks[order.id].note(self.count, self.exchange.clock, rejected)
+            owner = self._owner_of_command(entry, order)
+            self.refusals.add(self.count, (rejected, owner), owner)
+            if not followed:
+                self.refused_ids.setdefault((rejected.id or "").casefold(), self.count)
+        if order and followed:
+            self.tracks.to_change(order.id, self.count).note(self.count, self.exchange.clock, rejected)
 
     def _start_track(self, command: Enter, origin: Origin) -> None:
         if origin is Origin.USER or len(self.mine.items) < FOLLOWED_FROM_A_FILE:
             order = self.exchange.order(command.id)
             assert order is not None
-            track = self.tracks[order.id] = Track(order, witnesses.owner_of(command, origin), self.count, mine=True)
-            self.mine.add(self.count, track)
+            owner = witnesses.owner_of(command, origin)
+            self.tracks.live[order.id] = Track(order, owner, self.count, mine=True)
+            self.mine.add(self.count, order.id, owner)
 
     def _note_events(self, events: list[Event], time: Time) -> None:
-        count, tracks = self.count, self.tracks
+        count, tracks = self.count, self.tracks.live
         touched: list[Track] = []
         for event in events:
             if type(event) is Trade:
@@ -232,7 +238,7 @@ class Record:
                 track.note(count, time, event)
                 touched.append(track)
             elif isinstance(event, Called | Allocated):
-                (self.calls if type(event) is Called else self.allocations).add(count, event)
+                (self.calls if type(event) is Called else self.allocations).add(count, event, event.broker)
             elif type(event) in _ANNOUNCEMENTS and not getattr(event, "id", None):
                 self.announcements.add(count, event)
                 self.chart.note_state(count, time, self.exchange)
@@ -241,10 +247,8 @@ class Record:
             track.note_state(count, time, self.exchange)
             if watched != (track.pegging, track.reach_moves):
                 self._list_watched([track])
-            if track.is_finished_by(count):
-                self._unarchived.append(track)
-        if len(self._unarchived) >= UNARCHIVED + ARCHIVE_PAGE:
-            Track.archive([self._unarchived.popleft() for _ in range(ARCHIVE_PAGE)])
+            if track.finished == count:
+                self.tracks.note_finished(track.id, count)
 
     def _note_trade(self, trade: Trade, time: Time) -> list[Track]:
         if trade.sale is not Sale.UNPRINTED:
@@ -253,9 +257,9 @@ class Record:
             self.chart.series["trades"].mark(self.count, time, trade.price, trade.shares)
         parties: list[Track] = []
         for fill in trade.fills:
-            if track := self.tracks.get(fill.id):
+            if track := self.tracks.live.get(fill.id):
                 if track.mine:
-                    self._fills.add(self.count, (trade, fill, track.owner))
+                    self.fills.add(self.count, (trade, fill), track.owner)
                 if track not in parties:
                     track.note(self.count, time, trade)
                     parties.append(track)
@@ -267,25 +271,14 @@ class Record:
         self._pegs = [track.id for track in tracks if track.pegging]
         self._moving_reaches = [track for track in tracks if track.reach_moves]
 
-    def fills(self, role: Role) -> Log[tuple[Trade, Fill]]:
-        """The fills of those of the user's orders that the role sees."""
-        seen, filtered = self._fills_seen.get(role) or (Log(), 0)
-        sees_all, owners = role.sees_all, role.owners
-        for row, (trade, fill, owner) in enumerate(self._fills.items[filtered:], filtered):
-            if sees_all or owner in owners:
-                seen.add(self._fills.counts[row], (trade, fill))
-        self._fills_seen[role] = seen, len(self._fills.items)
-        return seen
-
-    def ids(self, role: Role) -> Log[str]:
-        """The ids of those of the user's orders that the role sees."""
-        seen, filtered = self._ids_seen.get(role) or (Log(), 0)
-        sees_all, owners = role.sees_all, role.owners
-        for track in self.mine.items[filtered:]:
-            if sees_all or track.owner in owners:
-                seen.add(track.entered, track.id)
-        self._ids_seen[role] = seen, len(self.mine.items)
-        return seen
+    def followed_order(self, id: str, exchange: Exchange) -> OrderView | None:
+        """The order as it stands there. A finished one is cached: a day has many, and each frame reads them."""
+        if (ending := self._endings.get(id)) and ending[0] <= exchange.count:
+            return ending[1]
+        order = exchange.order(id)
+        if order and not order.left and (finished := self.tracks[id].finished) and finished <= exchange.count:
+            self._endings[id] = finished, order
+        return order
 
     def recent_events(self, count: int) -> list[Event] | None:
         """The events of the last of that many commands, if they are still kept."""
@@ -295,8 +288,13 @@ class Record:
         snapshot = self.exchange.snapshot()
         self.checkpoints.append(Checkpoint(self.count, snapshot, self.feed.copy() if self.feed else None))
         self._checkpoint_due = self.count + max(CHECKPOINT_INTERVAL, len(snapshot) // SNAPSHOT_BYTES_A_COMMAND)
-        if len(self._unarchived) >= UNARCHIVED:  # so busy a day needs the room more than the time
+        if self.compact or self.tracks.has_archive:  # so busy a day needs the room more than the time
             snapshot.compress()
+            self.exchange.compress_finished_orders()
+            for name in _LONG_LOGS:
+                getattr(self, name).compress()
+        if self.compact:
+            self.entries = compressed(self.entries, self.count - CHECKPOINT_INTERVAL)
 
     def checkpoint_before(self, count: int) -> Checkpoint:
         return self.checkpoints[bisect_right(self.checkpoints, count, key=lambda each: each.commands) - 1]
@@ -325,29 +323,18 @@ class Record:
         """A copy that has played only that many entries. This record stays as it is, for the views still on it."""
         record = copy(self)
         record.exchange, record.feed = self.feed_at(count)
-        record.entries, record.count = self.entries.copy(), count
+        record.entries, record.count = copy(self.entries), count
         record.times, record.digests = self.times[: count + 1], self.digests[: count + 1]
-        for name in (
-            "witnesses",
-            "tape",
-            "announcements",
-            "calls",
-            "allocations",
-            "refusals",
-            "remarks",
-            "mine",
-            "_fills",
-        ):
+        for name in ("witnesses", "announcements", "calls", "remarks", "mine", "tracks", *_LONG_LOGS):
             setattr(record, name, getattr(self, name).truncated(count))
-        record.chart, record._fills_seen = self.chart.truncated(count, record.exchange), {}
-        record._ids_seen, record._recent, record.samples_left = {}, deque(maxlen=RECENT), self.samples_left.copy()
-        record.tracks = {id: track.truncated(count) for id, track in self.tracks.items() if track.entered <= count}
-        record.mine.items = [record.tracks[track.id] for track in record.mine.items]
-        for track in record.tracks.values():
+        record.chart = self.chart.truncated(count, record.exchange)
+        record.refused_ids = {id: first for id, first in self.refused_ids.items() if first <= count}
+        record._endings = {id: ending for id, ending in self._endings.items() if ending[0] <= count}
+        record._recent, record.samples_left = deque(maxlen=RECENT), self.samples_left.copy()
+        for track in record.tracks.live.values():
             track.note_state(count, self.times[count], record.exchange)
-        record._unarchived = deque(track for track in record.tracks.values() if track.is_finished_by(count))
         record._pegs, record._moving_reaches = [], []
-        record._list_watched(record.tracks.values())
+        record._list_watched(record.tracks.live.values())
         record.checkpoints = [each for each in self.checkpoints if each.commands < count]
         record._checkpoint()
         return record
@@ -373,7 +360,7 @@ class Record:
                     break
             if count % STRIDE == 0:
                 yield (count - start) / (self.count - start)
-        self._list_watched([self.tracks.setdefault(id, track)])
+        self._list_watched([self.tracks.live.setdefault(id, track)])
 
     def _entry_of(self, id: str) -> int:
         """The index of the command that entered an order. Others may have tried the same id, and been rejected."""

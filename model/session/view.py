@@ -172,11 +172,13 @@ class View(BookView):
     # Tables
 
     def _rows(self, log: Log[_T], make: Callable[[int, Time, _T], _Row]) -> Sequence[_Row]:
-        def row(number: int) -> _Row:
-            count = log.counts[number]
-            return make(self.position_of(count), self.record.times[count], log.items[number])
+        rows = log.rows_of(self.role, self.count)
 
-        return Rows(log.until(self.count), row)
+        def row(number: int) -> _Row:
+            count = log.counts[rows[number]]
+            return make(self.position_of(count), self.record.times[count], log.items[rows[number]])
+
+        return Rows(len(rows), row)
 
     def tape(self) -> Sequence[Print]:
         return self._rows(self.record.tape, lambda position, time, trade: Print(position, time, self._trade(trade)))
@@ -191,7 +193,7 @@ class View(BookView):
     def fills(self) -> Sequence[Execution]:
         """The fills of the user's orders."""
         return self._rows(
-            self.record.fills(self.role),
+            self.record.fills,
             lambda position, time, item: Execution(position, time, self._trade(item[0]), self._fill(*item)),
         )
 
@@ -201,25 +203,20 @@ class View(BookView):
 
     def customer_log(self, kind: type[Called] | type[Allocated]) -> Sequence[LoggedEvent]:
         """The calls and reports, or the allocations, of the customers on the role's blotter."""
-        log = self.record.calls if kind is Called else self.record.allocations
-        rows = self._rows(log, LoggedEvent)
-        seen = [row for row in range(len(rows)) if self.role.sees(log.items[row].broker)]
-        return Rows(len(seen), lambda row: rows[seen[row]])
+        return self._rows(self.record.calls if kind is Called else self.record.allocations, LoggedEvent)
 
     def rejections(self) -> list[LoggedEvent]:
         """Of the user's and the scenario's commands."""
-        rows = self._rows(self.record.refusals, lambda at, time, item: (LoggedEvent(at, time, item[0]), item[1]))
-        return [happening for happening, owner in rows if self.role.sees(owner)]
+        return list(self._rows(self.record.refusals, lambda at, time, item: LoggedEvent(at, time, item[0])))
 
     def my_orders(self) -> list[OrderView]:
         """Those that the user or the scenario entered, open and finished, in order of entry."""
-        mine, exchange = self.record.mine, self._exchange
-        tracks = mine.items[: mine.until(self.count)]
-        return [order for track in tracks if self.role.sees(track.owner) and (order := track.order_on(exchange))]
+        record, exchange = self.record, self._exchange
+        ids = map(record.mine.items.__getitem__, record.mine.rows_of(self.role, self.count))
+        return [order for id in ids if (order := record.followed_order(id, exchange))]
 
     def my_order_ids(self) -> Sequence[str]:
-        ids = self.record.ids(self.role)
-        return Rows(ids.until(self.count), ids.items.__getitem__)
+        return self.record.mine.seen_by(self.role, self.count)
 
     # One order
 
@@ -253,7 +250,8 @@ class View(BookView):
                 return LoggedEvent(self.position_of(count), times[count], self._redacted(story.items[number], count))
 
             return Rows(story.until(self.count), row)
-        return [each for each in self.rejections() if (getattr(each.event, "id", "") or "").casefold() == id.casefold()]
+        rejections = self.rejections() if id.casefold() in self.record.refused_ids else ()
+        return [each for each in rejections if (getattr(each.event, "id", "") or "").casefold() == id.casefold()]
 
     def story_types(self, id: str) -> Sequence[type]:
         """The type of each event in `story`, to filter it by. The story's own rows cost far more to make."""

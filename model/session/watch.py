@@ -46,7 +46,7 @@ class Watcher:
         return False
 
     def _stays(self, count: int) -> Iterable[Event]:
-        for track in self._record.tracks.values():
+        for track in self._record.tracks.unarchived_at(count - 1):
             if not track.is_finished_by(count - 1):
                 yield from track.story.items[track.story.until(count - 1) : track.story.until(count)]
 

@@ -75,6 +75,10 @@ class Witnesses:
             position += bisect_right(self._seen.get(owner, ()), count)
         return position
 
+    def unseen_by_the_public(self, role: Role) -> "list[array[int]]":
+        """The counts of the other commands that the role witnessed, in a list for each of its owners."""
+        return [self._seen[owner] for owner in role.owners if owner in self._seen]
+
     def count(self, role: Role, position: int, recorded: int) -> int:
         """The fewest commands that bring the role to this position; more than `recorded` if none do."""
         if role.sees_all:

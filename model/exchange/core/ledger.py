@@ -3,6 +3,7 @@
 from typing import Any, Final
 
 from floorsim.model.exchange.core.order import Order
+from floorsim.model.pages import PAGE_LENGTH, Page
 from floorsim.model.views import Status
 
 _MAX_DEPTH: Final = 8  # of logs inherited, before they are merged
@@ -18,19 +19,20 @@ class Ledger:
     def __init__(self) -> None:
         self._fields: list[Any] = []
         self._starts: dict[str, int] = {}
+        self._pages: dict[str, Page[dict[str, list[Any]]]] = {}  # for the entries that have been compressed
         self._inherited: list[tuple[Ledger, int]] = []  # other logs, each as far as the fork from it
 
     def add(self, order: Order, status: Status, now: int) -> None:
-        if order.key not in self._starts:  # a replay finishes the same orders again
+        if order.key not in self._starts and order.key not in self._pages:  # a replay finishes the same orders again
             self._starts[order.key] = len(self._fields)
             self._fields.extend((now, order.command, status, order.filled, order.cost, order.unsafe))
 
     def entry(self, key: str, now: int) -> list[Any] | None:
         """The order's fields, if it had finished before `now`."""
-        if key in self._starts and (entry := self._own_entry(key, now)):
+        if (key in self._starts or key in self._pages) and (entry := self._own_entry(key, now)):
             return entry
         for log, fork in self._inherited:
-            if key in log._starts and (entry := log._own_entry(key, min(fork, now))):
+            if entry := log._own_entry(key, min(fork, now)):
                 return entry
         return None
 
@@ -51,13 +53,27 @@ class Ledger:
         if len(ledger._inherited) > _MAX_DEPTH:
             merged = Ledger()
             for log, fork in ledger._inherited[1:]:
-                for key in log._starts:
+                for key in (*log._pages, *log._starts):
                     if entry := log._own_entry(key, fork):
                         merged._starts[key] = len(merged._fields)
                         merged._fields += entry
             ledger._inherited[1:] = [(merged, now)]
         return ledger
 
+    def compress(self) -> None:
+        """Keep the entries so far in a fraction of the room. They read as before, only more slowly."""
+        keys = list(self._starts)
+        for first in range(0, len(keys), PAGE_LENGTH):
+            page = Page(entries := {key: self._fields_of(key) for key in keys[first : first + PAGE_LENGTH]})
+            for key, entry in entries.items():
+                self._pages[entry[1].id if entry[1].id == key else key] = page  # others keep the id in any case
+        self._fields, self._starts = [], {}
+
     def _own_entry(self, key: str, now: int) -> list[Any] | None:
-        start = self._starts[key]
-        return self._fields[start : start + _FIELDS] if self._fields[start] < now else None
+        entry = self._fields_of(key)
+        return entry if entry and entry[0] < now else None
+
+    def _fields_of(self, key: str) -> list[Any]:
+        if (start := self._starts.get(key)) is not None:
+            return self._fields[start : start + _FIELDS]
+        return self._pages[key].read()[key] if key in self._pages else []

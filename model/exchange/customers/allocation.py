@@ -112,20 +112,25 @@ def _add_to_vwaps(state: State, trade: Trade, filled: Mapping[tuple[str, Side], 
             state.customers[key] = customer._replace(volume=volume, value=value)
 
 
-def with_working(state: State, sizes: Mapping[str, int]) -> list[CustomerView]:
-    """Each customer, with its share of the open orders. `sizes` stands in for those that are about to be entered."""
-    working = dict.fromkeys(state.customers, 0)
-    for key, served in sorted(state.served.items(), key=lambda item: len(item[1].accounts)):
+def with_working(state: State, broker: str, sizes: Mapping[str, int]) -> list[CustomerView]:
+    """The broker's customers, each with its share of the open orders. `sizes` is for those about to be entered."""
+    customers = {account: each for (whose, account), each in state.customers.items() if whose == broker}
+    orders = [(key, served) for key, served in state.served.items() if served.broker == broker]
+    working = dict.fromkeys(customers, 0)
+    for key, served in sorted(orders, key=lambda item: len(item[1].accounts)):
         shares = sizes[key] if key in sizes else state.orders[key].left
-        keys = [each for each in working if each[0] == served.broker and each[1] in served.accounts]
-        rooms = [max(state.customers[each].wanted - working[each], 0) for each in keys]
+        accounts = [each for each in working if each in served.accounts]
+        rooms = [max(customers[each].wanted - working[each], 0) for each in accounts]
         parts = share_out(shares, rooms, served.by_arrival)
-        for each, part in zip(keys, parts, strict=True):
+        for each, part in zip(accounts, parts, strict=True):
             working[each] += part
-        if keys:
-            working[keys[-1]] += shares - sum(parts)
-    return [customer._replace(working=working[key]) for key, customer in state.customers.items()]
+        if accounts:
+            working[accounts[-1]] += shares - sum(parts)
+    return [customer._replace(working=working[account]) for account, customer in customers.items()]
 
 
-def blotter(state: State) -> Blotter:
-    return Blotter(tuple(with_working(state, {})), tuple(state.errors.values()))
+def blotter(state: State, broker: str | None) -> Blotter:
+    brokers = {whose for whose, _ in state.customers} if broker is None else {broker}
+    found = {(whose, each.account.casefold()): each for whose in brokers for each in with_working(state, whose, {})}
+    errors = [each for each in state.errors.values() if broker in (None, each.broker)]
+    return Blotter(tuple([found[key] for key in state.customers if key in found]), tuple(errors))

@@ -46,11 +46,8 @@ def serve(state: State, order: Enter, served: Served) -> Notice | None:
 
 
 def _overworked(state: State, served: Served, sizes: dict[str, int]) -> int:
-    return sum(max(-each.free, 0) for each in allocation.with_working(state, sizes) if _serves(served, each))
-
-
-def _serves(served: Served, customer: CustomerView) -> bool:
-    return customer.order.broker.casefold() == served.broker and customer.account.casefold() in served.accounts
+    customers = allocation.with_working(state, served.broker, sizes)
+    return sum(max(-each.free, 0) for each in customers if each.account.casefold() in served.accounts)
 
 
 def _customers(state: State, served: Served) -> list[CustomerView]:

@@ -1,15 +1,20 @@
 """Append-only logs of values, and of numbers for charts. To rewind one is to copy its start."""
 
 from array import array
-from bisect import bisect_right
-from collections.abc import Iterator
-from itertools import islice
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, MutableSequence, Sequence
+from copy import copy
+from itertools import islice, repeat
+from operator import add
 from typing import Final, Generic, NamedTuple, Self, TypeVar
 
 from floorsim.model.clock import Time
+from floorsim.model.events import BOOK, DMM
+from floorsim.model.pages import PAGE_LENGTH, compressed
 from floorsim.model.prices import Price
 from floorsim.model.visibility.chart_data import NO_PRICE, Heat, Points
-from floorsim.model.visibility.roles import Role, Witnesses
+from floorsim.model.visibility.roles import PUBLIC, Role, Witnesses
+from floorsim.model.visibility.rows import Rows
 
 _T = TypeVar("_T")
 
@@ -23,7 +28,7 @@ class Log(Generic[_T]):
 
     def __init__(self) -> None:
         self.counts = array("i")
-        self.items: list[_T] = []
+        self.items: MutableSequence[_T] = []
 
     def add(self, count: int, item: _T) -> None:
         self.counts.append(count)
@@ -33,10 +38,19 @@ class Log(Generic[_T]):
         """How many there were after that many commands."""
         return bisect_right(self.counts, count)
 
-    def truncated(self, count: int) -> "Log[_T]":
-        log, keep = Log[_T](), self.until(count)
-        log.counts, log.items = self.counts[:keep], self.items[:keep]
+    def rows_of(self, role: Role, count: int) -> Sequence[int]:
+        """The rows that the role sees after that many commands."""
+        return range(self.until(count))
+
+    def truncated(self, count: int) -> Self:
+        log, keep = type(self)(), self.until(count)
+        log.counts, log.items = self.counts[:keep], copy(self.items)
+        del log.items[keep:]
         return log
+
+    def compress(self) -> None:
+        """Keep all but the latest values in a fraction of the room. They read as before, only more slowly."""
+        self.items = compressed(self.items, len(self.items) - PAGE_LENGTH)
 
     def replaced(self, count: int, item: _T) -> "Log[_T]":
         """A copy with this as the only value at that count."""
@@ -44,6 +58,35 @@ class Log(Generic[_T]):
         log.add(count, item)
         log.counts += self.counts[later:]
         log.items += self.items[later:]
+        return log
+
+
+class OwnedLog(Log[_T]):
+    """A log whose values each have an owner, as `Role.sees` takes it."""
+
+    __slots__ = ("_rows",)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._rows: dict[str | None, array[int]] = {}  # by owner. The Book's are among the DMM's, who sees both
+
+    def add(self, count: int, item: _T, owner: str | None = None) -> None:
+        self._rows.setdefault(DMM if owner == BOOK else owner, array("i")).append(len(self.counts))
+        super().add(count, item)
+
+    def rows_of(self, role: Role, count: int) -> Sequence[int]:
+        if role.sees_all:
+            return super().rows_of(role, count)
+        rows = self._rows.get(role.owners[0], ()) if role.owners else ()
+        return rows[: bisect_left(rows, self.until(count))]
+
+    def seen_by(self, role: Role, count: int) -> Sequence[_T]:
+        rows = self.rows_of(role, count)
+        return Rows(len(rows), lambda row: self.items[rows[row]])
+
+    def truncated(self, count: int) -> Self:
+        log = super().truncated(count)
+        log._rows = {owner: rows[: bisect_left(rows, len(log.counts))] for owner, rows in self._rows.items()}
         return log
 
 
@@ -63,25 +106,28 @@ class _Timed:
     def __init__(self) -> None:
         self.counts = array("q")
         self.times = array("q")
-        self._positions: dict[Role, array[int]] = {}
+        self._public = array("i")  # each row's position for the public, once it has been read
 
     def truncated(self, count: int) -> Self:
         series, keep = type(self)(), bisect_right(self.counts, count)
         series.counts, series.times = self.counts[:keep], self.times[:keep]
-        series._positions = {role: known[:keep] for role, known in self._positions.items()}
+        series._public = self._public[:keep]
         return series
 
     def _positions_of(self, span: Span, rows: slice) -> "array[int]":
-        """Each is worked out when a role first reads it, so that a change of view costs only what is drawn."""
+        """Each is worked out when it is first read, so that a change of view costs only what is drawn."""
         if span.role.sees_all:
             return self.counts[rows]
-        known = self._positions.setdefault(span.role, array("i"))  # small, since a class has them for every seat
+        known = self._public
         known += array("i", [_UNKNOWN]) * (len(self.counts) - len(known))
         if _UNKNOWN in (read := known[rows]):
             for row in range(len(known))[rows][read.index(_UNKNOWN) :]:
                 if known[row] == _UNKNOWN:
-                    known[row] = span.witnesses.position(span.role, self.counts[row])
-        return array("q", known[rows])
+                    known[row] = span.witnesses.position(PUBLIC, self.counts[row])
+        positions: Iterable[int] = known[rows]
+        for seen in span.witnesses.unseen_by_the_public(span.role):
+            positions = map(add, positions, map(bisect_right, repeat(seen), self.counts[rows]))
+        return array("q", positions)
 
     def _rows(self, span: Span) -> tuple[slice, slice]:
         """From the row in force at the span's start, thinned by a power of two so that it holds still; and the last."""

@@ -9,7 +9,6 @@ from floorsim.model.clock import Time
 from floorsim.model.events import Event, Trade
 from floorsim.model.exchange import Exchange
 from floorsim.model.fills import shares_of
-from floorsim.model.session.series.archive import ArchivePage
 from floorsim.model.session.series.logs import Log, Series, Span
 from floorsim.model.views import OrderView, Status
 from floorsim.model.visibility.chart_data import FillKind, OrderHistory
@@ -20,51 +19,29 @@ FINISHED = (Status.FILLED, Status.CANCELLED)
 class Track:
     """One order's events and chart series. It is `mine` if the user or the scenario entered it."""
 
-    __slots__ = (
-        "_final", "_finished", "_page", "_row", "_series", "_story",
-        "desk", "entered", "id", "mine", "owner", "pegging", "reach_moves",
-    )  # fmt: skip
+    __slots__ = "_series", "desk", "entered", "finished", "id", "mine", "owner", "pegging", "reach_moves", "story"
 
     def __init__(self, order: OrderView, owner: str | None, entered: int, *, mine: bool) -> None:
         self.id, self.desk, self.entered, self.mine = order.id, order.desk, entered, mine
         self.owner = owner and intern(owner)  # None if only the instructor may see it
         self.pegging = False
         self.reach_moves = False  # with no event of its own, as the last sale or the NBB changes
-        self._finished: int | None = None  # the count at which it did
-        self._final: OrderView | None = None  # how it ended, once that has been asked
-        self._story: Log[Event] | None = Log()
+        self.finished: int | None = None  # the count at which it did
+        self.story: Log[Event] = Log()
         self._series: dict[str, Series] | Sequence[int] = {name: Series() for name in OrderHistory._fields}
-        self._page: ArchivePage | None = None  # while it is archived, this has those two
-        self._row = 0
 
     def is_finished_by(self, count: int) -> bool:
-        return self._finished is not None and self._finished <= count
-
-    @property
-    def story(self) -> Log[Event]:
-        """To read. Add to it with `note`."""
-        story = self._page.story(self._row) if self._page else self._story
-        assert story
-        return story
+        return self.finished is not None and self.finished <= count
 
     @property
     def series(self) -> dict[str, Series]:
         """A finished order's are kept packed, in a tenth of the room."""
         if isinstance(self._series, dict):
             return self._series
-        numbers = iter(self._page.series(self._row) if self._page else self._series)
+        numbers = iter(self._series)
         return {name: Series.unpacked(numbers) for name in OrderHistory._fields}
 
-    @staticmethod
-    def archive(tracks: Sequence["Track"]) -> None:
-        """Compress these finished orders' stories and series. They read as before, only more slowly."""
-        page = ArchivePage([(track.story, track._packed()) for track in tracks])
-        for row, track in enumerate(tracks):
-            track._page, track._row, track._story, track._series = page, row, None, ()
-
     def note(self, count: int, time: Time, event: Event) -> None:
-        if self._page:
-            self._story, self._series, self._page = self.story, self._packed(), None
         self.story.add(count, event)
         if type(event) is Trade:
             shares = shares_of(event, self.id)
@@ -85,25 +62,15 @@ class Track:
         for series, value in zip(self.series.values(), values, strict=False):
             series.step(count, time, value if working else None)
         if not working:
-            self._finished, self._series = count, self._packed()
-
-    def _packed(self) -> Sequence[int]:
-        if isinstance(self._series, dict):
-            return array("q", [number for series in self._series.values() for number in series.packed()])
-        return self._page.series(self._row) if self._page else self._series
-
-    def order_on(self, exchange: Exchange) -> OrderView | None:
-        """The order as it stands there. A finished one is cached: a day has many, and each frame reads them."""
-        if not self.is_finished_by(exchange.count):
-            return exchange.order(self.id)
-        self._final = self._final or exchange.order(self.id)
-        return self._final
+            self.finished = count
+            self._series = array("q", [number for series in self.series.values() for number in series.packed()])
 
     def truncated(self, count: int) -> "Track":
         track = copy(self)
-        track._finished = track._final = track._page = None
-        track._story = self.story.truncated(count)
-        track._series = {name: series.truncated(count) for name, series in self.series.items()}
+        track.story = self.story.truncated(count)
+        if not self.is_finished_by(count):
+            track.finished = None
+            track._series = {name: series.truncated(count) for name, series in self.series.items()}
         return track
 
     def read(self, span: Span) -> OrderHistory:

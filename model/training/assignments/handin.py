@@ -107,7 +107,7 @@ class HandIn(NamedTuple):
 def make_hand_in(tally: Tally, learner: str, tries: Tries | None = None) -> HandIn:
     version = RELEASED_HAND_IN if tally.assignment.is_released else HAND_IN_VERSION
     mark = HandInMark(version, ENGINE_VERSION, GENERATOR_VERSION, tally.outcome())
-    hand_in = HandIn(mark, learner_name(learner), tally.assignment, tally.moves)
+    hand_in = HandIn(mark, learner_name(learner), tally.assignment, tuple(tally.moves))
     return (
         hand_in if tally.assignment.is_released else hand_in._replace(tries=tries or Tries(), fills=fill_lines(tally))
     )

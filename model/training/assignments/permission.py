@@ -50,7 +50,7 @@ def _for_a_customer(order: Enter, tally: Tally, exchange: Exchange) -> Enter:
     if tally.assignment.is_released:
         return order._replace(terms=terms._replace(issuer=first.issuer and order.side is BUY))
     if _is_for_errors(terms.customer):
-        position = sum(each.position for each in exchange.blotter().errors if each.broker == terms.broker.casefold())
+        position = sum(each.position for each in exchange.blotter(terms.broker.casefold()).errors)
         working = sum(each.left for each in tally.working if _is_for_errors(each.terms.customer))
         if order.size + working > -order.side * position:
             raise NotAllowed("An order for the error account may only trade out of its position.")

@@ -1,8 +1,8 @@
 """Gathers a tally. The window, the strategies and the grader all go through it, so they cannot disagree."""
 
 from collections import deque
-from collections.abc import Iterator
-from typing import Any, Final, TypeAlias
+from collections.abc import Iterator, MutableSequence, Sequence
+from typing import Any, Final, TypeAlias, TypeVar
 
 from floorsim.model.blotter import ERROR_ACCOUNT
 from floorsim.model.clock import SECOND, Time
@@ -28,6 +28,7 @@ from floorsim.model.training.assignments.tally import (
 from floorsim.model.training.buyback.conditions import Purchase, PurchaseFinder, cutoff
 from floorsim.model.views import OrderView, Status
 
+_T = TypeVar("_T")
 BestPrices: TypeAlias = tuple[Price, Price, Price, Price]
 
 _AUCTIONS: Final = (Sale.OPENING, Sale.REOPENING, Sale.CLOSING)  # one price for all, so nobody crosses a spread
@@ -47,17 +48,17 @@ class TallyRecorder:
         self._reacts = not (assignment.is_released or assignment.is_imported)
         self._customers: dict[str, CustomerTally] = {}  # by account, in lower case
         self._own: dict[str, Enter | OrderView] = {}  # by id, in lower case
-        self.moves: tuple[Move, ...] = ()
+        self.moves: MutableSequence[Move] = []
         self._working: tuple[OrderView, ...] = ()
         self._purchases: tuple[Purchase, ...] = ()
         self._wrong_side: tuple[TimedAmount, ...] = ()
         self._exposed: TimedAmount | None = None
-        self._quotes: list[tuple[Time, Price, Price]] = []
+        self._quotes: MutableSequence[tuple[Time, Price, Price]] = []
         self._tape: deque[tuple[Time, int]] = deque()  # shares taken, signed by the taker's side
         self._headlines = headlines_of(assignment)
         self._idle_since: dict[str, TimedAmount] = {}
         self._has_issuer = any(order.issuer for _, order in assignment.orders)
-        self._finder = PurchaseFinder(exchange, untraded=exchange.phase is Phase.PREOPEN)
+        self._finder = PurchaseFinder(untraded=exchange.phase is Phase.PREOPEN)
         self._quote_before = exchange.best_prices()
         if assignment.is_released:  # it had no blotter
             order, arrival = assignment.orders[0][1], midpoint(exchange)
@@ -78,15 +79,18 @@ class TallyRecorder:
             exchange.conditions,
             exchange.count,
             clock,
-            self.moves,
+            self._so_far(self.moves),
             self._working,
             self._purchases,
             self._wrong_side,
             self._exposed,
-            tuple(self._quotes),
+            self._so_far(self._quotes),
             tuple(each for each in self._headlines if each[0] <= clock),
             (sum(shares for shares in recent if shares > 0), -sum(shares for shares in recent if shares < 0)),
         )
+
+    def _so_far(self, log: Sequence[_T]) -> Sequence[_T]:
+        return tuple(log)
 
     @property
     def customers(self) -> list[CustomerTally]:
@@ -112,7 +116,7 @@ class TallyRecorder:
         if quote and not (mine and self.moves and self.moves[-1].after == after - 1):
             self._quote_before = quote
         if mine:
-            self.moves += (Move(after, self.exchange.clock, command),)
+            self.moves.append(Move(after, self.exchange.clock, command))
         self._observe(command, events, mine)
         entered = []
         if mine and isinstance(command, Enter) and not (events and type(events[0]) is Rejected):
@@ -133,7 +137,9 @@ class TallyRecorder:
             for fill in fills:
                 self._record_fill(next(iter(self._customers)), fill)
         if self._has_issuer:
-            self._purchases += tuple(each for each in self._finder.find(events) if each.id.casefold() in self._own)
+            self._purchases += tuple(
+                each for each in self._finder.find(self.exchange, events) if each.id.casefold() in self._own
+            )
         if changed:
             self._record_orders([*(order.id for order in self._working), *entered])
         if type(command) is At:
@@ -226,9 +232,7 @@ class TallyRecorder:
 
     def _record_orders(self, ids: list[str]) -> None:
         self._working = tuple(order for order in map(self.exchange.order, ids) if order and order.left)
-        for view in self.exchange.blotter().customers:
-            if view.order.broker.casefold() != self.broker:
-                continue
+        for view in self.exchange.blotter(self.broker).customers:
             key = view.account.casefold()
             self._note_customer(view.order, view.arrived, view.arrival or midpoint(self.exchange))
             asked = None if view.asked is None else self._customers[key].asked or self._now()

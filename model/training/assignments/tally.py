@@ -2,6 +2,7 @@
 apart from each fill's `impact`, which only the debrief uses.
 """
 
+from collections.abc import Sequence
 from enum import StrEnum
 from itertools import takewhile
 from typing import Final, NamedTuple
@@ -152,12 +153,12 @@ class Tally(NamedTuple):
     conditions: Conditions
     played: int
     clock: Time
-    moves: tuple[Move, ...]
+    moves: Sequence[Move]
     working: tuple[OrderView, ...]  # the learner's open orders
     purchases: tuple[Purchase, ...]  # of a buyback
     wrong_side: tuple[TimedAmount, ...]  # each order entered on the other side, which only the first release allowed
     exposed: TimedAmount | None  # when the market first noticed the size on show, and that size
-    quotes: tuple[tuple[Time, Price, Price], ...]  # the NBBO, about once a second
+    quotes: Sequence[tuple[Time, Price, Price]]  # the NBBO, about once a second
     headlines: tuple[tuple[Time, str], ...]
     tape: tuple[int, int]  # everyone else's shares in the last TAPE_TIME: bought at the offer, and sold at the bid
 

@@ -140,12 +140,12 @@ def purchase_in(trade: Trade, time: Time, order: OrderView, *, first_print: bool
 class PurchaseFinder:
     """Finds an issuer's purchases. Give it each command's events, while the Exchange stands just after them."""
 
-    def __init__(self, exchange: Exchange, *, untraded: bool) -> None:
+    def __init__(self, *, untraded: bool) -> None:
         """`untraded`: the day began before the open, and nothing has printed yet."""
-        self._exchange, self._untraded = exchange, untraded
+        self._untraded = untraded
 
-    def find(self, events: Iterable[Event]) -> list[Purchase]:
-        exchange, purchases = self._exchange, []
+    def find(self, exchange: Exchange, events: Iterable[Event]) -> list[Purchase]:
+        purchases = []
         for event in events:
             if type(event) is Trade:
                 for order in map(exchange.order, dict.fromkeys(fill.id for fill in event.fills if fill.harbor)):
@@ -157,8 +157,8 @@ class PurchaseFinder:
 
 def buyback_day(setup: Setup, commands: Iterable[Command]) -> BuybackDay:
     exchange = Exchange(setup)
-    finder = PurchaseFinder(exchange, untraded=setup.preopen)
-    purchases = [purchase for command in commands for purchase in finder.find(exchange.apply(command))]
+    finder = PurchaseFinder(untraded=setup.preopen)
+    purchases = [purchase for command in commands for purchase in finder.find(exchange, exchange.apply(command))]
     return assess(purchases, exchange.conditions, setup.last_sale, setup.round_lot)
 
 

@@ -7,7 +7,6 @@ from floorsim.model.clock import Time
 from floorsim.model.prices import Price
 from floorsim.model.session.session import Session
 from floorsim.model.training.buyback.conditions import BuybackDay, Purchase, PurchaseFinder, assess
-from floorsim.model.visibility.roles import INSTRUCTOR
 
 _LATEST_CHANGES: Final = 600
 
@@ -28,11 +27,11 @@ class SafePriceHistory:
         self._session, self._epoch = session, session.cursor.epoch
         self._start = 0
         if session.history.timed:  # a whole day is long, so start with the issuer's first order to trade, or now
-            bought = next((fill.id for _, fill in record.fills(INSTRUCTOR).items if fill.harbor), None)
+            bought = next((fill.id for _, fill in record.fills.items if fill.harbor), None)
             self._start = min(count, record.tracks[bought].entered - 1 if bought else record.count)
         self._exchange = (session.exchange if self._start == count else record.exchange_at(self._start)).branch()
         untraded = session.setup.preopen and not record.tape.until(self._start)
-        self._finder = PurchaseFinder(self._exchange, untraded=untraded)
+        self._finder = PurchaseFinder(untraded=untraded)
         self._purchases: list[Purchase] = []  # those of the orders that the role sees
         self._changes: list[SafePrice] = []
         self._day: tuple[object, BuybackDay] | None = None  # with what it was worked out from
@@ -45,7 +44,7 @@ class SafePriceHistory:
         """Replay up to this many commands. If that reaches the session's position, the day and the latest prices."""
         session, exchange, count = self._session, self._exchange, self._session.cursor.count
         for command, _, _ in session.entries[exchange.count : min(count, exchange.count + budget)]:
-            found = self._finder.find(exchange.apply(command))
+            found = self._finder.find(exchange, exchange.apply(command))
             self._purchases += [purchase for purchase in found if session.view.order(purchase.id)]
             self._record_price()
         if exchange.count < count:
