@@ -30,7 +30,7 @@ __all__ = ["Connection", "LinkState", "Unanswered"]
 WAIT: Final = 0.25  # seconds, for the answer to a request
 INSTRUCTORS_WAIT: Final = 2.0  # beginning a round, or admitting to an exam, takes the host longer than an order
 _GLANCE: Final = 0.01  # seconds, at each step of long work
-_WORK: Final = "follow", "whole_session", "report", "ranking", "reports"  # the requests that give `Work`
+_WORK: Final = "follow", "session_parts", "report", "ranking", "reports"  # the requests that give `Work`
 _CATCHING_UP: Final = 60  # seconds, for the whole of a busy day's tape
 _FRAME: Final = RemoteCall("", "frame", (), {})
 

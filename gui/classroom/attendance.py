@@ -15,6 +15,7 @@ from floorsim.gui.registry import BROKER_SEAT, CONSOLE, DMM_SEAT, OBSERVER_SEAT
 from floorsim.gui.shell.window import MainWindow
 from floorsim.gui.widgets.controls import message_box
 from floorsim.model.classroom.class_view import ClassState, ClassView
+from floorsim.model.classroom.requests import whole_session
 from floorsim.model.client.interface import Client, Receipt
 from floorsim.model.client.opening import starter_book
 from floorsim.model.client.own_name import OwnNameClient
@@ -41,7 +42,7 @@ class Attendance(QObject):
         self.window, self.controller = window, window.controller
         self.link, self.connection = link, link.connection
         self._seen, self._was_connected = self.view, True
-        self.replays = Replays(self.controller, lambda: self.connection.seat.whole_session())
+        self.replays = Replays(self.controller, lambda: whole_session(self.connection.seat))
         self._timer = QTimer(self, interval=FRAME_MS)
         self._timer.timeout.connect(self._take_news)
         self._timer.start()

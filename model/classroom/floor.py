@@ -1,8 +1,10 @@
 """One book in a class: the whole class's on one floor, or one broker's in an exam."""
 
+import zlib
 from bisect import insort
 from collections.abc import Iterable
-from typing import NamedTuple
+from itertools import chain, islice
+from typing import Final, NamedTuple
 
 from floorsim.model.classroom.tallies import BROKERS_DESKS, FloorTallies
 from floorsim.model.clock import Time
@@ -15,11 +17,12 @@ from floorsim.model.session.entries import Splice
 from floorsim.model.session.session import Session
 from floorsim.model.simulation.presets import Story
 from floorsim.model.storage.document import lines_of
-from floorsim.model.storage.session_files import BATCH
 from floorsim.model.training.assignments.assignment import Assignment
 from floorsim.model.training.assignments.debrief import instructions, order_in_words
 from floorsim.model.visibility.roles import Role
 from floorsim.model.work import Work
+
+_LINES_A_PART: Final = 5_000
 
 
 class SeatFigures(NamedTuple):
@@ -114,13 +117,14 @@ class Floor:
             self._words[broker] = calls, tuple(map(" ".join, lines))
         return self._words[broker][1]
 
-    def text(self) -> Work[str]:
-        """All that has been played, as a `.floor` file that opens at its end. It has every command, and no seed."""
+    def text(self) -> Work[list[bytes]]:
+        """All that has been played, as the compressed parts of a `.floor` file. It has every command, and no seed."""
         session, count = self.session, self.session.cursor.count
         saved = Saved(ENGINE_VERSION, count, f"{session.record.digests[count]:08x}")
-        lines = list(print_scenario(session.setup, session.preamble, [saved]))
-        for line in lines_of(session.entries[:count]):
-            lines.append(print_line(line))
-            if len(lines) % BATCH == 0:
-                yield min(len(lines) / max(count, 1), 1.0)
-        return "\n".join([*lines, ""])
+        head = print_scenario(session.setup, session.preamble, [saved])
+        lines = chain(head, map(print_line, lines_of(islice(session.entries, count))))
+        parts: list[bytes] = []
+        while batch := list(islice(lines, _LINES_A_PART)):
+            parts.append(zlib.compress("\n".join([*batch, ""]).encode()))
+            yield min(len(parts) * _LINES_A_PART / max(count, 1), 1.0)
+        return parts

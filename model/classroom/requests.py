@@ -4,6 +4,7 @@ A request is journalled and replayed unless it is marked `@reading`. One that re
 changes anything. None takes a path: the member may be at another machine.
 """
 
+import zlib
 from collections.abc import Callable, Sequence
 from typing import Final, TypeVar
 
@@ -44,8 +45,18 @@ class SeatRequests:
         _open_question(self._classroom).answer(self._member, given)
 
     @reading
-    def whole_session(self) -> Work[str]:
-        """After the bell: this member's floor as a `.floor` file, with everyone's orders."""
+    def session_parts(self) -> Work[int]:
+        """After the bell: make the file that `whole_session` fetches, and give the number of its parts."""
+        return len((yield from self._text()))
+
+    @reading
+    def session_part(self, number: int) -> bytes:
+        """One at a time, or the host would hold the whole file once for every seat."""
+        if not 0 <= number < len(parts := finish(self._text())):
+            raise NotAllowed("The replay has no such part.")
+        return parts[number]
+
+    def _text(self) -> Work[list[bytes]]:
         self._check_may_look_back()
         return self._classroom.round.text_of(self._classroom.floor_of(self._member))
 
@@ -62,6 +73,15 @@ class SeatRequests:
             raise NotAllowed("The instructor has not admitted you yet.")
         if not self._classroom.can_look_back:
             raise NotAllowed("Wait for the end of the exam." if self._classroom.plan.exam else "Wait for the bell.")
+
+
+def whole_session(seat: SeatRequests) -> Work[str]:
+    """After the bell: a member's floor as a `.floor` file, with everyone's orders."""
+    count, parts = (yield from seat.session_parts()), []
+    for number in range(count):
+        parts.append(zlib.decompress(seat.session_part(number)))
+        yield 1.0
+    return b"".join(parts).decode()
 
 
 def _open_question(classroom: Classroom) -> ClassQuestion:

@@ -53,7 +53,7 @@ class ClassRound:
         self._first, self._added = session.cursor.count, list[When]()  # the instructor's commands to the market
         self._headlines = headlines_of(start.assignment) if start.assignment else []
         self._news: tuple[Story, ...] = ()  # the instructor's headlines that move the price
-        self._texts: dict[Floor, SharedWork[str]] = {}
+        self._texts: dict[Floor, SharedWork[list[bytes]]] = {}
         self.brief = start.assignment.brief if start.assignment else ""
         if start.assignment and not exam:
             self.brief = f"{self.brief}\n\n{_TWO_SIDES}".strip()
@@ -144,7 +144,7 @@ class ClassRound:
 
     # After the bell
 
-    def text_of(self, floor: Floor) -> Work[str]:
+    def text_of(self, floor: Floor) -> Work[list[bytes]]:
         return self._texts.setdefault(floor, SharedWork(floor.text())).result()
 
     def result(self, brokers: Sequence[str]) -> RoundResult:

@@ -24,7 +24,7 @@ BROKERS_DESKS: Final = Desk.BROKER, Desk.BLOCK
 
 
 class SeatRecorder(TallyRecorder):
-    """One broker's tally, from the arrival of its first customer. A class has a hundred, so it keeps as little as it can."""
+    """One broker's tally, from the arrival of its first customer. It keeps as little as it can."""
 
     def __init__(self, day: Assignment, exchange: Exchange, first: CustomerOrder, alone: bool) -> None:
         """Only for a broker who is `alone` in its market can it be said what its own orders did to the price."""

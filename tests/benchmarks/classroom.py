@@ -1,8 +1,8 @@
 """A class on loopback, beside a bare server on the same library that journals and broadcasts as many bytes.
 
-Each seat is sent a window's frames, and sends two commands a second into the volatile market. FLOORSIM_CLASS_SECONDS
-says how long a run lasts, and FLOORSIM_CLASS_COMMANDS how many are really played for the figures on memory. An hour
-of 100 seats has 720,000.
+Each seat has a customer, is sent a window's frames, and sends two commands a second into the volatile market.
+FLOORSIM_CLASS_SECONDS says how long a run lasts, and FLOORSIM_CLASS_MINUTES how much of the hour is really played for
+the figures on memory.
 """
 
 import asyncio
@@ -26,14 +26,18 @@ from floorsim.classroom.protocol import SOCKET_OPTIONS
 from floorsim.classroom.sequencer import Sequencer
 from floorsim.classroom.server import FRAME
 from floorsim.model.classroom.plan import ClassPlan
+from floorsim.model.classroom.requests import InstructorRequests, SeatRequests, whole_session
 from floorsim.model.client.codec import decode, encode
-from floorsim.model.client.wire.messages import RemoteCall, Reply
+from floorsim.model.client.wire.messages import Failure, RemoteCall, Reply
 from floorsim.model.clock import SECOND
+from floorsim.model.prices import DOLLAR
+from floorsim.model.work import finish
 from tests.classroom.support import LOOPBACK, PROCESSES, ByHand, commands
 
 SECONDS = int(os.environ.get("FLOORSIM_CLASS_SECONDS", "7"))
-COMMANDS = int(os.environ.get("FLOORSIM_CLASS_COMMANDS", "20000"))
+MINUTES = int(os.environ.get("FLOORSIM_CLASS_MINUTES", "6"))
 PLAN = ClassPlan(preset="volatile", seed=1)
+DEAL = RemoteCall("instructor", "deal", (*commands("customer pension buy 1000000"), 0, True), {}, 1)
 _PUSHED = encode(Reply(0, None)).partition(b"null")[0]
 
 
@@ -46,12 +50,12 @@ class Run(NamedTuple):
     pushed: int  # bytes for each seat and frame
 
 
-def requests(seat):
+def requests(seat, last_sale=lambda: 20):
     """In turn an order near the price, a third of them pegs or d-Quotes, and the cancellation of an earlier one."""
     draw = random.Random(seat)
     for number in count():
         side, sign = draw.choice([("buy", 1), ("sell", -1)])
-        price = 20 - sign * draw.randrange(-2, 10) / 100
+        price = last_sale() - sign * draw.randrange(-2, 10) / 100
         terms = draw.choice(["", "", "", "display=100", "discretion=0.02", f"peg limit={price + sign / 10:.2f}"])
         for step, line in enumerate([f"equote o{number} {side} 300@{price:.2f} {terms}", f"cancel o{number - 2}"], 1):
             yield RemoteCall("", "submit", (commands(line),), {}, 2 * number + step)
@@ -105,7 +109,7 @@ class Invited(NamedTuple):
     code: str
 
 
-async def drive(host, seats, pipe, journal):
+async def drive(host, seats, pipe, journal, instructor_code):
     waits, gaps, acknowledged, pushed, members = [], [], [], [], []
     measuring = asyncio.Event()
 
@@ -137,6 +141,10 @@ async def drive(host, seats, pipe, journal):
         member, replies = await ByHand.join(host, f"Seat {seat}"), asyncio.Queue()
         listeners.append(asyncio.create_task(listen(member, replies)))
         members.append(asyncio.create_task(trade(seat, member, replies)))
+    instructor = await ByHand.join(host, "Instructor", code=instructor_code, program=True)
+    await instructor.socket.send(encode(DEAL))
+    listeners.append(asyncio.create_task(listen(instructor, dealt := asyncio.Queue())))
+    assert (reply := (await dealt.get())[1]).startswith(b"x") or decode(reply).answer is None
     await asyncio.sleep(1)
     pipe.send(True)
     start, processor, size = monotonic(), pipe.recv(), journal.stat().st_size
@@ -162,37 +170,58 @@ def run(seats, target, *arguments):
     process = PROCESSES.Process(target=target, args=(folder, theirs, *arguments), daemon=True)
     process.start()
     try:
-        return asyncio.run(drive(Invited(ours.recv(), journal.head.code), seats, ours, journal.path))
+        host = Invited(ours.recv(), journal.head.code)
+        return asyncio.run(drive(host, seats, ours, journal.path, journal.head.instructor_code))
     finally:
         process.kill()
 
 
-def megabytes_after_an_hour(folder, seats, pipe):
+def megabytes_in_an_hour(folder, seats, pipe):
     """With no sockets and no waiting. Of less than an hour, the growth in its second half is carried on."""
     sequencer = Sequencer(folder)
     sequencer.open(0, running=True)
-    names = [(f"Seat {seat}", str(seat), False, False) for seat in range(seats)]
-    hosts = [(sequencer.host_for(sequencer.join(*name)), requests(name[1])) for name in names]
-    hosts.append((sequencer.host_for(sequencer.join("Instructor", "", False, True)), None))
-    peaks, seconds = [], min(COMMANDS // seats // 2, 3600)
+    instructor = sequencer.host_for(sequencer.join("Instructor", "", False, True))
+    hosts = [sequencer.host_for(sequencer.join(f"Seat {seat}", str(seat), False, False)) for seat in range(seats)]
+    scripts = [requests(seat, lambda: sequencer.classroom.session.exchange.last_sale / DOLLAR) for seat in range(seats)]
+
+    def answer(host, call):
+        assert not isinstance(reply := sequencer.answer(host, call, encode(call)), Failure), reply
+
+    answer(instructor, DEAL)
+    peaks = []
     for _ in range(2):
-        for turn in range(seconds):
+        for turn in range(60 * MINUTES):
             sequencer.tick(SECOND // 2)
-            for host, script in hosts[:-1]:
-                sequencer.answer(host, call := next(script), encode(call))
-            if turn % 5 == 0:  # a frame leaves next to nothing behind, so a few will do
+            for host, script in zip(hosts, scripts, strict=True):
+                answer(host, next(script))
+            if turn % 2 == 0:  # a frame leaves next to nothing behind, so a few will do
                 sequencer.expire_public_markets()
-                for host, _ in hosts:
+                for host in (instructor, *hosts):
                     host.next_frame()
-        peaks.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
-    pipe.send(peaks[1] + (peaks[1] - peaks[0]) * (3600 - seconds) / (seconds / 2))
+                hosts[turn // 2 % seats].client.cursor.view().history(limit=2_000)
+        peaks.append(peak_megabytes())
+    pipe.send(peaks[1] + (peaks[1] - peaks[0]) * (60 - MINUTES) / (MINUTES / 2))
+    if MINUTES == 60:
+        console = InstructorRequests(sequencer.classroom, instructor.member)
+        console.end()
+        finish(whole_session(SeatRequests(sequencer.classroom, hosts[0].member)))
+        finish(console.ranking())
+        instructor.encode(Reply(1, finish(console.reports())))
+        pipe.send(peak_megabytes())
 
 
-def start_measuring_memory(seats):
+def peak_megabytes():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def measure_memory(seats, plan=PLAN):
     ours, theirs = PROCESSES.Pipe()
-    PROCESSES.Process(target=megabytes_after_an_hour, args=(new_class(PLAN, admits_all=True), seats, theirs)).start()
+    PROCESSES.Process(target=megabytes_in_an_hour, args=(new_class(plan, admits_all=True), seats, theirs)).start()
     theirs.close()
-    return ours
+    what = f"{seats} seats{' in an exam' * plan.exam}: megabytes"
+    yield f"{what} after an hour, from {MINUTES} minutes", ours.recv(), "under 500"
+    if MINUTES == 60:
+        yield f"{what} after the replay, the ranking and the reports", ours.recv(), "under 500"
 
 
 def measure():
@@ -209,5 +238,7 @@ def measure():
             yield f"{seats} seats: the same, against a bare server's", real.processor / bare.processor, ""
         cost = runs[100].processor / run(10, real_host).processor
         yield "the host's processor time for 100 seats, against 10", cost, "at most 12"
-        for seats, pipe in [(seats, start_measuring_memory(seats)) for seats in (30, 100) if COMMANDS]:
-            yield f"{seats} seats: megabytes after an hour, from {COMMANDS:,} commands", pipe.recv(), "under 500"
+        if MINUTES:
+            yield from measure_memory(30)
+            yield from measure_memory(100)
+            yield from measure_memory(30, PLAN._replace(exam=True))

@@ -4,6 +4,7 @@ import pytest
 
 from floorsim.classroom.sequencer import Sequencer
 from floorsim.model.classroom.class_view import ClassState
+from floorsim.model.classroom.requests import whole_session
 from floorsim.model.commands import CustomerOrder
 from floorsim.model.prices import BUY, SELL
 from floorsim.model.work import finish
@@ -27,7 +28,7 @@ def test_rounds_questions_and_the_ranking_come_back_from_the_journal(tmp_path, e
             sees(ana, lambda: ana.class_view.state is ClassState.OVER)
             ranking = finish(instructor.ranking())
             assert sorted(finish(instructor.reports())) == ["class.csv", "class.html", "report-Ana.html"]
-            assert exam or "ana:t" in finish(ana.seat.whole_session())
+            assert exam or "ana:t" in finish(whole_session(ana.seat))
             instructor.next_round()
             instructor.show_ranking(True)
             instructor.ask_own("Which?", ["One", "Two"], 1)

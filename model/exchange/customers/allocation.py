@@ -101,13 +101,13 @@ def _working_alone(state: State, customer: CustomerView) -> int:
 def _add_to_vwaps(state: State, trade: Trade, filled: Mapping[tuple[str, Side], int]) -> None:
     """A broker's own fills are left out, so that it cannot move its customers' benchmark."""
     printed = 0 if trade.sale is Sale.UNPRINTED else trade.shares
+    own: dict[str, dict[Side, int]] = {}
+    for (id, side), shares in filled.items():
+        own.setdefault(state.served[id.casefold()].broker, {BUY: 0, SELL: 0})[side] += shares
     for key, customer in state.customers.items():
         start, end = customer.hours
         if customer.cancelled is None and start <= state.clock <= end:
-            own = {BUY: 0, SELL: 0}
-            for (id, side), shares in filled.items():
-                own[side] += shares if state.served[id.casefold()].broker == key[0] else 0
-            others = printed - max(own.values())
+            others = printed - max(own[key[0]].values()) if key[0] in own else printed
             volume, value = customer.volume + others, customer.value + others * trade.price
             state.customers[key] = customer._replace(volume=volume, value=value)
 

@@ -7,6 +7,7 @@ import pytest
 
 from floorsim.model.classroom.class_view import ClassState
 from floorsim.model.classroom.plan import ClassPlan
+from floorsim.model.classroom.requests import whole_session
 from floorsim.model.classroom.results import ranked
 from floorsim.model.classroom.shipped import shipped_classes
 from floorsim.model.client.codec import decode, encode
@@ -113,7 +114,7 @@ def test_a_better_price_never_ranks_lower(finished):
 
 
 def test_after_the_bell_everyone_has_the_whole_floor_but_not_its_seed(finished, tmp_path):
-    text, session = finish(finished.seat("cy").whole_session()), finished.room.session
+    text, session = finish(whole_session(finished.seat("cy"))), finished.room.session
     (tmp_path / "floor.floor").write_text(text)
     opened = finish(open_session(tmp_path / "floor.floor"))
     assert opened.warnings == ()
@@ -156,7 +157,11 @@ def test_nothing_hidden_reaches_a_seat_early(tmp_path, exam):
             if exam:
                 take(school, "ben", random.randint(1, 5) * 100, f"t{turn}")
             messages.append(told(school, "ana"))
-        for request in (school.seat("ana").whole_session, school.seat("ana").report, school.console.ranking):
+        for request in (
+            lambda: finish(whole_session(school.seat("ana"))),
+            school.seat("ana").report,
+            school.console.ranking,
+        ):
             with pytest.raises(NotAllowed):
                 request()
         seed = school.room.session.history.market.seed
@@ -189,7 +194,7 @@ def test_an_exam_gives_each_the_day_that_it_would_have_alone(tmp_path):
     assert [fill[1:] for fill in alone.tally.fills] == [fill[1:] for fill in tally.fills]
     places = {row.name: row.place for row in finish(school.console.ranking())}
     assert places["ana"] == places["ben"] < places["cy"]
-    assert "ben" not in finish(school.seat("ana").whole_session())
+    assert "ben" not in finish(whole_session(school.seat("ana")))
 
 
 def test_an_exam_of_two_days_has_no_debrief_after_the_first(tmp_path):
@@ -203,7 +208,7 @@ def test_an_exam_of_two_days_has_no_debrief_after_the_first(tmp_path):
         assert school.view(name).headlines[-1][1] == "A *fire* at <b>the</b> plant"
     school.console.end()
     with pytest.raises(NotAllowed, match="end of the exam"):
-        school.seat("ana").whole_session()
+        finish(whole_session(school.seat("ana")))
     school.console.next_round()
     school.console.end()
     assert school.view("ana").can_look_back
