@@ -4,13 +4,14 @@ from typing import Final
 
 from floorsim.model.classroom.class_view import ClassState, ClassView, RankingRow, SeatRow
 from floorsim.model.classroom.dealing import Hand, deal, is_owed
-from floorsim.model.classroom.floor import Floor, SeatFigures
+from floorsim.model.classroom.floor import Floor
 from floorsim.model.classroom.plan import ClassPlan, round_start
 from floorsim.model.classroom.questions import ClassQuestion
 from floorsim.model.classroom.results import RoundResult
 from floorsim.model.classroom.rounds import ClassRound, RoundClient
 from floorsim.model.classroom.seat_client import SeatClient
 from floorsim.model.classroom.seats import MAX_SEATS, Member, broker_name, checked_name
+from floorsim.model.classroom.tallies import SeatFigures
 from floorsim.model.clock import SECOND, Time
 from floorsim.model.commands import DEFAULT_BROKER, Cancel, Desk
 from floorsim.model.events import AWAY, BLOCK, BOOK, DMM, EXCHANGE, Phase

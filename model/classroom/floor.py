@@ -4,9 +4,9 @@ import zlib
 from bisect import insort
 from collections.abc import Iterable
 from itertools import chain, islice
-from typing import Final, NamedTuple
+from typing import Final
 
-from floorsim.model.classroom.tallies import BROKERS_DESKS, FloorTallies
+from floorsim.model.classroom.tallies import BROKERS_DESKS, FloorTallies, SeatFigures
 from floorsim.model.clock import Time
 from floorsim.model.commands import At, Call, Command, CustomerOrder
 from floorsim.model.exchange import ENGINE_VERSION
@@ -23,15 +23,6 @@ from floorsim.model.visibility.roles import Role
 from floorsim.model.work import Work
 
 _LINES_A_PART: Final = 5_000
-
-
-class SeatFigures(NamedTuple):
-    """How a seat stands, in the order of `SeatRow`'s last fields."""
-
-    ordered: int = 0
-    done: int = 0
-    working: int = 0
-    breaches: tuple[str, ...] = ()
 
 
 class Floor:
@@ -95,15 +86,14 @@ class Floor:
             self.give(self._to_come.pop(0)[1])
 
     def figures(self, role: Role) -> SeatFigures:
+        if recorder := self.tallies.of(role.broker or ""):
+            return recorder.figures
         count, record = self.session.cursor.count, self.session.record
         ids = record.mine.seen_by(role, count)
         read, open_ids = self._open.get(role, (0, []))
         orders = map(self.session.exchange.order, [*open_ids, *ids[read:]])
         left = {order.id: order.left for order in orders if order and order.left and order.desk in BROKERS_DESKS}
         self._open[role], working = (len(ids), list(left)), sum(left.values())
-        if recorder := self.tallies.of(role.broker or ""):
-            ordered = sum(each.filled if each.cancelled else each.order.size for each in recorder.customers)
-            return SeatFigures(ordered, sum(each.filled for each in recorder.customers), working, recorder.breaches)
         fills, (added, shares) = record.fills.seen_by(role, count), self._filled.get(role, (0, 0))
         self._filled[role] = len(fills), shares + sum(fill.shares for _, fill in fills[added:])
         return SeatFigures(0, self._filled[role][1], working)
@@ -111,8 +101,8 @@ class Floor:
     def orders_in_words(self, broker: str) -> tuple[str, ...]:
         if not (recorder := self.tallies.of(broker)):
             return ()
-        customers, symbol = recorder.customers, self.session.setup.symbol
         if self._words.get(broker, (None,))[0] != (calls := len(recorder.given)):
+            customers, symbol = recorder.customers, self.session.setup.symbol
             lines = ([f"{each.account}: {order_in_words(each, symbol)}.", *instructions(each)] for each in customers)
             self._words[broker] = calls, tuple(map(" ".join, lines))
         return self._words[broker][1]

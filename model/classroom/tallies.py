@@ -1,7 +1,7 @@
 """The tally of each broker on a floor who has a customer, kept from one replay of the floor's commands."""
 
-from collections.abc import Iterable, Sequence
-from typing import Final, TypeVar
+from collections.abc import Iterator, Sequence
+from typing import Final, NamedTuple, TypeVar
 
 from floorsim.model.commands import Amend, At, Call, Cancel, Command, CustomerOrder, Desk, Enter, Report, Wait
 from floorsim.model.events import Called, Event, PhaseChanged, Trade
@@ -14,13 +14,22 @@ from floorsim.model.training.assignments.assignment import Assignment
 from floorsim.model.training.assignments.breaches import TIME_TO_REPORT, find_breaches
 from floorsim.model.training.assignments.feed import headlines_of
 from floorsim.model.training.assignments.permission import permitted
-from floorsim.model.training.assignments.recorder import TallyRecorder, open_quote
+from floorsim.model.training.assignments.recorder import BestPrices, TallyRecorder, open_quote
 from floorsim.model.visibility.requests import owner_by_prefix
 from floorsim.model.visibility.rows import Rows
 
 _T = TypeVar("_T")
 
 BROKERS_DESKS: Final = Desk.BROKER, Desk.BLOCK
+
+
+class SeatFigures(NamedTuple):
+    """How a seat stands, in the order of `SeatRow`'s last fields."""
+
+    ordered: int = 0
+    done: int = 0
+    working: int = 0
+    breaches: tuple[str, ...] = ()
 
 
 class SeatRecorder(TallyRecorder):
@@ -42,6 +51,23 @@ class SeatRecorder(TallyRecorder):
         """For a command that has been authorised, and so names no order but the broker's own."""
         return permitted(command, self.tally, self.exchange, [getattr(command, "id", "").casefold()], self.broker)
 
+    def watch(self, command: Command, trades: list[Trade], quote: BestPrices | None) -> None:
+        """`record`, at a part of the cost, for a command that touches none of its orders and customers."""
+        self._quote_before = quote or self._quote_before
+        self._observe(command, list(trades), mine=False)
+        for trade in trades:
+            self._record_trade(trade)
+            self._finder.untraded = False
+        if type(command) is At:
+            self._record_clock()
+
+    @property
+    def figures(self) -> SeatFigures:
+        customers = self._customers.values()
+        ordered = sum(each.filled if each.cancelled else each.order.size for each in customers)
+        working = sum(order.left for order in self._working)
+        return SeatFigures(ordered, sum(each.filled for each in customers), working, self._breach_names())
+
     def _so_far(self, log: Sequence[_T]) -> Sequence[_T]:
         return Rows(len(log), log.__getitem__)
 
@@ -54,12 +80,11 @@ class SeatRecorder(TallyRecorder):
         super()._record_clock()
         self._quotes = compressed(self._quotes, len(self._quotes) - 1)
 
-    @property
-    def breaches(self) -> tuple[str, ...]:
-        """Their names. They are looked for again only when something that bears on them has changed."""
+    def _breach_names(self) -> tuple[str, ...]:
+        """They are looked for again only when something that bears on them has changed."""
         facts = [
             (each.order, each.filled, len(each.errors), each.most_shown, each.longest_wait.amount > TIME_TO_REPORT)
-            for each in self.customers
+            for each in self._customers.values()
         ]
         if facts != self._breaches[0]:
             self._breaches = facts, tuple(dict.fromkeys(breach.name for breach in find_breaches(self.tally)))
@@ -102,19 +127,28 @@ class FloorTallies:
                 self._recorders[broker] = SeatRecorder(self._day, exchange, command, self._alone)
             if broker in self._recorders:
                 self._recorders[broker].given.append(When(exchange.clock, command))
-        for name in self._concerned(exchange, command, events, actor):
-            if recorder := self._recorders.get(name or ""):
-                recorder.record(command, events, quote, mine=name == actor)
+        touched = {actor, *_touched(exchange, events)}
+        trades = [event for event in events if type(event) is Trade]
+        if trades or isinstance(command, At | Wait) or any(type(event) is PhaseChanged for event in events):
+            for name, recorder in self._recorders.items():  # the clock and the tape are everyone's
+                if name not in touched:
+                    recorder.watch(command, trades, quote)
+        for whose in touched:
+            if own := self._recorders.get(whose or ""):
+                own.record(command, events, quote, mine=whose == actor)
 
-    def _concerned(
-        self, exchange: Exchange, command: Command, events: list[Event], actor: str | None
-    ) -> Iterable[str | None]:
-        """The clock and the tape are everyone's. Any other command matters only to the brokers whom it touches."""
-        if isinstance(command, At | Wait) or any(isinstance(event, Trade | PhaseChanged) for event in events):
-            return self._recorders
-        ids = {id for event in events if (id := getattr(event, "id", None))}
-        called = (event.broker for event in events if type(event) is Called)
-        return {actor, *called, *(_broker_of(exchange, id) for id in ids)}
+
+def _touched(exchange: Exchange, events: list[Event]) -> Iterator[str | None]:
+    """The brokers whose orders or customers the events are about."""
+    ids = set[str]()
+    for event in events:
+        if type(event) is Trade:
+            ids.update(fill.id for fill in event.fills)
+        elif type(event) is Called:
+            yield event.broker
+        elif id := getattr(event, "id", None):
+            ids.add(id)
+    yield from (_broker_of(exchange, id) for id in ids)
 
 
 def _actor(exchange: Exchange, command: Command) -> str | None:

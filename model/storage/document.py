@@ -119,7 +119,7 @@ def settings_of(session: Session) -> list[Line]:
     return [*session.settings, *([session.history.market] if session.history.market else [])]
 
 
-def lines_of(entries: Sequence[Entry], marks: Iterable[Bookmark] = ()) -> Iterator[Line]:
+def lines_of(entries: Iterable[Entry], marks: Iterable[Bookmark] = ()) -> Iterator[Line]:
     due, origin = sorted(marks, reverse=True), Origin.FILE
     for count, entry in enumerate(entries):
         while due and due[-1].position <= count:

@@ -112,25 +112,27 @@ def _add_to_vwaps(state: State, trade: Trade, filled: Mapping[tuple[str, Side], 
             state.customers[key] = customer._replace(volume=volume, value=value)
 
 
-def with_working(state: State, broker: str, sizes: Mapping[str, int]) -> list[CustomerView]:
-    """The broker's customers, each with its share of the open orders. `sizes` is for those about to be entered."""
-    customers = {account: each for (whose, account), each in state.customers.items() if whose == broker}
-    orders = [(key, served) for key, served in state.served.items() if served.broker == broker]
-    working = dict.fromkeys(customers, 0)
+def with_working(state: State, broker: str | None, sizes: Mapping[str, int]) -> list[CustomerView]:
+    """A broker's customers, or everyone's, each with its share of the open orders.
+
+    `sizes` stands in for the orders that are about to be entered.
+    """
+    working = {key: 0 for key in state.customers if broker is None or key[0] == broker}
+    arrival = {key: place for place, key in enumerate(working)}
+    orders = [item for item in state.served.items() if broker is None or item[1].broker == broker]
     for key, served in sorted(orders, key=lambda item: len(item[1].accounts)):
         shares = sizes[key] if key in sizes else state.orders[key].left
-        accounts = [each for each in working if each in served.accounts]
-        rooms = [max(customers[each].wanted - working[each], 0) for each in accounts]
+        named = [(served.broker, account) for account in served.accounts]
+        keys = sorted([each for each in named if each in working], key=lambda each: arrival[each])
+        rooms = [max(state.customers[each].wanted - working[each], 0) for each in keys]
         parts = share_out(shares, rooms, served.by_arrival)
-        for each, part in zip(accounts, parts, strict=True):
+        for each, part in zip(keys, parts, strict=True):
             working[each] += part
-        if accounts:
-            working[accounts[-1]] += shares - sum(parts)
-    return [customer._replace(working=working[account]) for account, customer in customers.items()]
+        if keys:
+            working[keys[-1]] += shares - sum(parts)
+    return [state.customers[key]._replace(working=shares) for key, shares in working.items()]
 
 
 def blotter(state: State, broker: str | None) -> Blotter:
-    brokers = {whose for whose, _ in state.customers} if broker is None else {broker}
-    found = {(whose, each.account.casefold()): each for whose in brokers for each in with_working(state, whose, {})}
-    errors = [each for each in state.errors.values() if broker in (None, each.broker)]
-    return Blotter(tuple([found[key] for key in state.customers if key in found]), tuple(errors))
+    errors = [each for each in state.errors.values() if broker is None or each.broker == broker]
+    return Blotter(tuple(with_working(state, broker, {})), tuple(errors))

@@ -47,6 +47,7 @@ class TallyRecorder:
         self.reaction = Reaction(assignment.preset)  # the same as the market's own, since it sees the same commands
         self._reacts = not (assignment.is_released or assignment.is_imported)
         self._customers: dict[str, CustomerTally] = {}  # by account, in lower case
+        self._others: dict[str, tuple[int, int]] = {}  # their `volume` and `value`, apart since every trade adds
         self._own: dict[str, Enter | OrderView] = {}  # by id, in lower case
         self.moves: MutableSequence[Move] = []
         self._working: tuple[OrderView, ...] = ()
@@ -75,7 +76,7 @@ class TallyRecorder:
         recent = [shares for time, shares in self._tape if time > clock - TAPE_TIME]
         return Tally(
             self.assignment,
-            tuple(self._customers.values()),
+            tuple(self.customers),
             exchange.conditions,
             exchange.count,
             clock,
@@ -94,10 +95,11 @@ class TallyRecorder:
 
     @property
     def customers(self) -> list[CustomerTally]:
-        return list(self._customers.values())
+        return [self.customer(key) for key in self._customers]
 
     def customer(self, account: str) -> CustomerTally:
-        return self._customers[account.casefold()]
+        volume, value = self._others.get(key := account.casefold(), (0, 0))
+        return self._customers[key]._replace(volume=volume, value=value)
 
     def permitted(self, command: Command) -> Command:
         """The learner's command as it is to be applied, or NotAllowed."""
@@ -158,8 +160,8 @@ class TallyRecorder:
     def _record_trade(self, trade: Trade) -> list[CustomerFill]:
         """Add it to the tape and the benchmarks, and return the learner's fills in it."""
         clock, own = self.exchange.clock, [fill for fill in trade.fills if fill.id.casefold() in self._own]
-        bought = sum(fill.shares for fill in own if fill.side is BUY)
-        sold = sum(fill.shares for fill in own) - bought
+        bought = sum(fill.shares for fill in own if fill.side is BUY) if own else 0
+        sold = sum(fill.shares for fill in own) - bought if own else 0
         others = (0 if trade.sale is Sale.UNPRINTED else trade.shares) - max(bought, sold)
         lean = 2 * trade.price - self._quote_before[0] - self._quote_before[1]
         if lean and not own and trade.sale is Sale.REGULAR and trade.venue != FACILITY:
@@ -168,7 +170,8 @@ class TallyRecorder:
                 self._tape.popleft()
         for key, each in self._customers.items():
             if each.starts <= clock <= each.ends and not (each.order.at_close and trade.sale is Sale.CLOSING):
-                self._update(key, volume=each.volume + others, value=each.value + others * trade.price)
+                volume, value = self._others.get(key, (0, 0))
+                self._others[key] = volume + others, value + others * trade.price
             if trade.sale is Sale.CLOSING and not each.order.issuer and each.order.not_after is None:
                 self._update(key, last_price=trade.price)
         return list(self._own_fills(trade, bought, sold)) if own else []

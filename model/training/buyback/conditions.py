@@ -142,16 +142,16 @@ class PurchaseFinder:
 
     def __init__(self, *, untraded: bool) -> None:
         """`untraded`: the day began before the open, and nothing has printed yet."""
-        self._untraded = untraded
+        self.untraded = untraded
 
     def find(self, exchange: Exchange, events: Iterable[Event]) -> list[Purchase]:
         purchases = []
         for event in events:
             if type(event) is Trade:
                 for order in map(exchange.order, dict.fromkeys(fill.id for fill in event.fills if fill.harbor)):
-                    if order and (found := purchase_in(event, exchange.clock, order, first_print=self._untraded)):
+                    if order and (found := purchase_in(event, exchange.clock, order, first_print=self.untraded)):
                         purchases.append(found._replace(played=exchange.count))
-                self._untraded = False
+                self.untraded = False
         return purchases
 
 
