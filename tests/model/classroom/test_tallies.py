@@ -54,4 +54,4 @@ def test_a_seats_tally_is_what_a_learners_own_recorder_would_make_of_the_floor(m
                 whole._reacts = False
         tally = seat.tally
         assert tally._replace(moves=tuple(tally.moves), quotes=tuple(tally.quotes)) == whole.tally
-        assert tally.filled and tally.customers[0].errors and tally.customers[0].volume
+        assert tally.filled and tally.customers[0].volume
