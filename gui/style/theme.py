@@ -19,6 +19,8 @@ Each of these means one thing, in every panel:
     part1, part2, part3   nothing but what the legend beside them says
 """
 
+import os
+import sys
 import tomllib
 from collections.abc import Mapping
 from functools import cache
@@ -36,6 +38,9 @@ from floorsim.model.prices import BUY, Side
 NAMES: Final = ("dark", "light", "projector")
 RESOURCES: Final = Path(str(files("floorsim.resources")))
 _FOLDER: Final = RESOURCES / "themes"
+
+if sys.platform == "win32":  # off screen, where exports are drawn, Qt would have no font for a character ours lacks
+    os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%WINDIR%\Fonts"))
 
 
 class Theme(NamedTuple):
@@ -112,6 +117,7 @@ def apply(name: str) -> None:
             widget.setFont(QFont())
     app.setPalette(_palette(theme))
     app.setStyleSheet(_style_sheet(theme))
+    app.setFont(theme.font())  # again: a new sheet brings back the system's fonts for tables and menus
     signals.changed.emit()
 
 
