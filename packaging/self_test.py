@@ -15,26 +15,29 @@ from pkgutil import walk_packages
 from typing import TextIO, cast
 
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QFileOpenEvent, QFontInfo
+from PySide6.QtGui import QFileOpenEvent, QFontDatabase, QFontInfo
 from PySide6.QtWidgets import QApplication
 
 import floorsim
-from floorsim.classroom.hosting import HostProcess
 from floorsim.cli.console import make_streams_safe
 from floorsim.gui import app, registry
-from floorsim.gui.classroom import join_dialog
+from floorsim.gui.classroom import host_dialog, join_dialog
 from floorsim.gui.classroom.attendance import Attendance
+from floorsim.gui.controller.controller import Controller
 from floorsim.gui.controller.workers import WorkerProcess
+from floorsim.gui.demonstration.export.files import draw_file
 from floorsim.gui.shell.manual import PAGES, read_page
 from floorsim.gui.shell.window import MainWindow
 from floorsim.gui.training.learn.panel import LearnPanel
 from floorsim.gui.training.learn.runs import LessonRun
-from floorsim.model.classroom.plan import ClassPlan
 from floorsim.model.client.codec import fingerprint
+from floorsim.model.client.opening import starter_book
+from floorsim.model.client.slide_shows import read_slides
 from floorsim.model.scenario import parse_command
 from floorsim.model.storage.folders import log_folder
 
 PATIENCE = 120  # seconds
+LESSON = min(Path(str(files("floorsim.resources"))).glob("lessons/*.floor"))
 
 
 def wait_until(condition: Callable[[], object], what: str) -> None:
@@ -61,26 +64,29 @@ def check_modules() -> str:
 def check_window(window: MainWindow) -> str:
     wait_until(window.windowHandle().isExposed, "the window")
     assert not window.windowIcon().pixmap(32).isNull(), "There is no icon."
-    assert "Plex" in QFontInfo(window.font()).family(), "The font is missing."
+    for widget in (window, window.menuBar()):  # Windows and macOS have fonts of their own for some classes
+        assert "Plex" in QFontInfo(widget.font()).family(), f"{widget} lacks our font."
     assert all(map(read_page, PAGES)), "A page of the manual is empty."
     return f"the window opens on {QApplication.platformName()}, with its icon, font and {len(PAGES)} manual pages"
 
 
-def _process_id(_progress: object) -> int:
-    return os.getpid()
+def _draw_hand_out(progress: Callable[[float], None]) -> bytes:
+    drawn = draw_file(read_slides(str(LESSON))[0], ".pdf", None, progress)
+    assert len(QFontDatabase.families()) > 1, "An export has none of the system's fonts to fall back on."
+    return drawn
 
 
 def check_worker() -> str:
-    worker = WorkerProcess(_process_id)
+    """Draw a hand-out as Export does: in a worker process, which starts a Qt of its own."""
+    worker = WorkerProcess(_draw_hand_out)
     wait_until(worker.future.done, "the worker")
-    assert worker.future.result() != os.getpid()
-    return "a worker process answers"
+    assert worker.future.result().startswith(b"%PDF")
+    return "a worker process draws a PDF"
 
 
 def check_lesson(window: MainWindow) -> str:
     """Open a lesson's file as macOS does on a double-click, and go through it. It guesses at each question."""
-    path = min(Path(str(files("floorsim.resources"))).glob("lessons/*.floor"))
-    QApplication.sendEvent(app.application(), QFileOpenEvent(str(path)))
+    QApplication.sendEvent(app.application(), QFileOpenEvent(str(LESSON)))
     wait_until(lambda: window.controller.exercise, "the lesson")
     panel = cast("LearnPanel", window.panel("learn"))
     run, page = panel.walk, panel.page
@@ -98,24 +104,36 @@ def check_lesson(window: MainWindow) -> str:
     page.show_solution()
     wait_until(lambda: any(order.filled for order in window.controller.view.my_orders.values()), "the task's fill")
     panel.stop()
-    return f"the lesson {path.name} plays through its {len(run.lesson.pages)} pages"
+    return f"the lesson {LESSON.name} plays through its {len(run.lesson.pages)} pages"
 
 
 def check_class(window: MainWindow) -> str:
-    """Start a host as Class ▸ Host does, but on loopback. Join it, and send an order."""
-    host = HostProcess(ClassPlan("", "normal", 1), "127.0.0.1", 0, admits_all=True)
-    try:
-        dialog = join_dialog.show(window)
-        for field, text in ((dialog.address, host.address), (dialog.code, host.code), (dialog.name, "Test")):
-            field.setText(text)
-        dialog.start.click()
-        wait_until(lambda: Attendance.of(window.controller), "a seat")
-        rejections = window.controller.submit(parse_command("equote e1 buy 700 peg ceiling=999"))
-        assert not rejections, rejections
-        wait_until(lambda: any(each.left == 700 for each in window.controller.view.my_orders.values()), "the order")
-    finally:
-        host.stop()
-    return f"it hosts a class, joins it and enters an order, with messages of format {fingerprint()}"
+    """Host with Class ▸ Host, but on loopback. A second window joins, and its order reaches the instructor's."""
+    host_dialog.LISTEN_AT = "127.0.0.1", 0
+    hosting = host_dialog.show(window)
+    hosting.what.setCurrentIndex(hosting.what.count() - 1)  # a simulated day, where any order may be entered
+    hosting.start.click()
+    wait_until(lambda: Attendance.of(window.controller), "the host")
+    instructor = Attendance.of(window.controller)
+    assert instructor and instructor.link.host
+    host = instructor.link.host
+
+    student = MainWindow(Controller(starter_book()))
+    student.show()
+    dialog = join_dialog.show(student)
+    for field, text in ((dialog.address, host.address), (dialog.code, host.code), (dialog.name, "Test")):
+        field.setText(text)
+    dialog.start.click()
+    wait_until(lambda: student.controller.live, "a seat")
+    rejections = student.controller.submit(parse_command("equote e1 buy 9900@1.00"))
+    assert not rejections, rejections
+    wait_until(lambda: any(each.left == 9900 for each in window.controller.view.my_orders.values()), "the order")
+
+    instructor.leave()
+    wait_until(lambda: not Attendance.of(student.controller), "the end of the class")
+    assert host.process.exitcode == 0, f"The host ended with code {host.process.exitcode}."
+    student.deleteLater()
+    return f"it hosts a class, and a student joins and enters an order, with messages of format {fingerprint()}"
 
 
 def checks(window: MainWindow) -> Iterator[str]:
