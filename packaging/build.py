@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Build floorsim for computers that have no Python. It builds for the system that it runs on, and writes to dist/.
 
-    Windows   the folder floorsim, and an installer. Needs Microsoft's C++ Build Tools and Inno Setup 6.3 or later.
+    Windows   the folder floorsim, and an installer. Needs Microsoft's C++ Build Tools and NSIS 3.08 or later.
     macOS     floorsim.app, and a disk image. Needs Xcode's command line tools.
     Linux     the folder floorsim, and an archive of it. Needs Debian or Ubuntu, with gcc and binutils. The result
               runs on any distribution whose glibc is at least as new.
@@ -44,19 +44,14 @@ def build_wheel() -> Path:
     return wheel.replace(DIST / wheel.name)
 
 
-def find_inno_setup() -> str:
-    parents = "%ProgramFiles(x86)%", "%ProgramFiles%", r"%LocalAppData%\Programs"
-    folders = [str(folder) for parent in parents for folder in Path(os.path.expandvars(parent)).glob("Inno Setup *")]
-    if compiler := shutil.which("iscc", path=os.pathsep.join([os.environ["PATH"], *folders])):
-        return compiler
-    sys.exit(f"{DIST / 'floorsim'} is built. For the installer too, first run: winget install JRSoftware.InnoSetup")
-
-
 def pack_for_windows(version: str) -> Path:
-    name = f"floorsim-{version}-windows-setup"
+    installer = DIST / f"floorsim-{version}-windows-setup.exe"
     shutil.copy(NOTICES, DIST / "floorsim")
-    run(find_inno_setup(), "/Q", f"/DVersion={version}", f"/O{DIST}", f"/F{name}", HERE / "floorsim.iss")
-    return DIST / f"{name}.exe"
+    compiler = shutil.which("makensis", path=os.path.expandvars(r"%PATH%;%ProgramFiles(x86)%\NSIS"))
+    if not compiler:
+        sys.exit(f"{DIST / 'floorsim'} is built. For the installer too, first run: winget install NSIS.NSIS")
+    run(compiler, "-V2", "-WX", f"-DVERSION={version}", f"-DOUTPUT={installer}", HERE / "floorsim.nsi")
+    return installer
 
 
 def pack_for_macos(version: str) -> Path:

@@ -33,9 +33,9 @@ jobs:
           cd floorsim/cli
           python -c 'import libraries; print(*(row[1] for row in libraries.missing_libraries(on_x11=True)))' |
             xargs sudo apt-get install -y xvfb desktop-file-utils shared-mime-info libglib2.0-bin
-      - name: Install Inno Setup
+      - name: Install NSIS
         if: runner.os == 'Windows'
-        run: choco upgrade innosetup --yes --no-progress
+        run: choco upgrade nsis --yes --no-progress
 
       - name: Build
         run: python packaging/build.py
@@ -58,7 +58,7 @@ jobs:
         if: runner.os == 'Windows'
         shell: pwsh
         run: |
-          Start-Process (Get-Item dist\floorsim-*-setup.exe).FullName '/VERYSILENT /SUPPRESSMSGBOXES' -Wait
+          Start-Process (Get-Item dist\floorsim-*-setup.exe).FullName /S -Wait
           Get-Item HKCU:\Software\Classes\.floor, HKCU:\Software\Classes\floorsim.file\shell\open\command
           python packaging\smoke_test.py "$env:LOCALAPPDATA\Programs\floorsim"
 
