@@ -36,7 +36,7 @@ _FRAME: Final = RemoteCall("", "frame", (), {})
 
 
 class Unanswered(NotAllowed, TimeoutError):
-    """The request has been sent, and will be carried out once. `Connection.late_answer` gives what came of it."""
+    """The request has been sent, and will be carried out once. `take_late_answer` gives what came of it."""
 
 
 class Connection:
@@ -93,11 +93,14 @@ class Connection:
         """The class's addresses, the likeliest first, and the students' code. Only an instructor is told."""
         return self._link.welcome.get("addresses", []), self._link.welcome.get("code", "")
 
-    def late_answer(self) -> object:
-        """What an `Unanswered` request gave, once, when it has come. Otherwise None. Raises NotAllowed."""
-        if (answer := self._unanswered) is None or not answer.done():
-            return None
-        self._unanswered = None
+    @property
+    def has_late_answer(self) -> bool:
+        return self._unanswered is not None and self._unanswered.done()
+
+    def take_late_answer(self) -> object:
+        """What an `Unanswered` request has given. Raises NotAllowed if it was refused."""
+        assert self._unanswered
+        answer, self._unanswered = self._unanswered, None
         return self._result(answer)
 
     def update(self) -> None:
@@ -144,11 +147,11 @@ class Connection:
     def _request(self, call: RemoteCall) -> Any:
         if call.method in _WORK:
             return self._work(call)
-        if self.state is LinkState.SILENT:
-            raise NotAllowed("The host is not answering, so nothing was sent.")
         is_change = is_journalled(call)
         if is_change and self._unanswered and not self._unanswered.done():  # the host knows only the last as a resend
-            raise NotAllowed("The host has not answered your last request yet, so nothing was sent.")
+            raise NotAllowed("Your last request is still on its way to the host, so this one was not sent.")
+        if self.state is LinkState.SILENT:
+            raise NotAllowed("The host is not answering, so that was not sent.")
         is_inert = call.target == "controls" or call.method == "new_id"  # and may be asked while the window draws
         answer = self._start(self._link.call(call) if is_inert else self._call_and_catch_up(call))
         role = self.class_view.me.role

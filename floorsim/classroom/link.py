@@ -24,7 +24,7 @@ from floorsim.model.visibility.requests import NotAllowed
 
 _T = TypeVar("_T")
 _RETRY: Final = 0.5  # seconds between attempts to rejoin
-_PULSE: Final = 1.0  # seconds between a window's pings, and for the host to answer one
+_PULSE: Final = 0.5  # seconds. A host that is quiet for four, though pinged after two, is silent
 _SLOW_DOWN: Final = 0.1  # seconds to wait when told TooFast
 _MAX_REPLY: Final = 256 * 1024 * 1024  # bytes: a whole session, after the bell
 
@@ -105,6 +105,7 @@ class HostLink:
         self._numbers = count(secrets.randbits(48) + 1)  # unlike those of any earlier link to this seat
         self._pending: dict[int, tuple[bytes, asyncio.Future[Reply]]] = {}
         self._socket: ClientConnection | None = None
+        self._quiet = 0  # pulses since the host was last heard
         self._closing = Lock()
         self._joined: Future[None] = Future()
         self._thread = Thread(target=lambda: asyncio.run(self._run()), name="class link", daemon=True)
@@ -182,7 +183,7 @@ class HostLink:
             try:
                 for message, _ in list(self._pending.values()):
                     await socket.send(message)
-                self._set_state(LinkState.CONNECTED)
+                self._hear()
                 if not self._joined.done():
                     self._joined.set_result(None)
                 while True:
@@ -198,18 +199,23 @@ class HostLink:
         with suppress(ConnectionClosed):
             while not self._hello.program:
                 await asyncio.sleep(_PULSE)
-                pong = await socket.ping()
-                timer = self._loop.call_later(_PULSE, self._set_state, LinkState.SILENT)
-                try:
-                    await pong
-                finally:
-                    timer.cancel()
-                self._set_state(LinkState.CONNECTED)
+                self._quiet += 1
+                if self._quiet == 2:  # a paused class sends nothing
+                    pong = asyncio.ensure_future(await socket.ping())
+                    pong.add_done_callback(lambda done: None if done.cancelled() or done.exception() else self._hear())
+                elif self._quiet > 3:
+                    self._set_state(LinkState.SILENT)
+
+    def _hear(self) -> None:
+        self._quiet = 0
+        if self._socket:
+            self._set_state(LinkState.CONNECTED)
 
     def _receive(self, message: str | bytes) -> None:
         if isinstance(message, str):
             _unless_refused(message)
             return
+        self._hear()
         reply: Reply = decode(message)
         self._on_reply(reply)
         if (pending := self._pending.get(reply.number)) and not pending[1].done():

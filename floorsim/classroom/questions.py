@@ -38,7 +38,7 @@ class PatientAsker:
         self._epoch: int | None = None
         self._answers: dict[object, tuple[object, Any]] = {}  # by the question, each with the moment that it is of
         self._resting: dict[object, tuple[object, Future[None]]] = {}  # not to be asked again yet, and on what grounds
-        self._late: dict[object, tuple[object, Future[Any]]] = {}
+        self._late: dict[object, tuple[object, object, Future[Any]]] = {}  # one a chart, with its key and moment
 
     def ask(self, snapshot: Snapshot, moment: object, method: str, /, *args: Any, **kwargs: Any) -> Any:
         """While `moment` is the same, a question is put only once."""
@@ -52,9 +52,11 @@ class PatientAsker:
             self._epoch, self._answers, self._late = snapshot.epoch, {}, {}
         self._collect()
         key, like = _keys(method, args, kwargs)
-        is_new = self._answers.get(key, (None,))[0] is not moment and key not in self._late
+        is_new = self._answers.get(key, (None,))[0] is not moment and (like or key) not in self._late
         if is_new and not self._serves_yet(like or key, snapshot, moment, method, args):
-            self._put(key, moment, RemoteCall(ASK, method, args, kwargs, position=snapshot.position), snapshot)
+            self._put(
+                key, like or key, moment, RemoteCall(ASK, method, args, kwargs, position=snapshot.position), snapshot
+            )
         if key not in self._answers:
             return self._answers[like][1] if like in self._answers else _blank(snapshot, method)
         if like:
@@ -79,7 +81,7 @@ class PatientAsker:
                 self._resting[key] = grounds, self._link.start(asyncio.sleep(_LIFETIMES[method]))
         return False
 
-    def _put(self, key: object, moment: object, call: RemoteCall, snapshot: Snapshot) -> None:
+    def _put(self, key: object, kind: object, moment: object, call: RemoteCall, snapshot: Snapshot) -> None:
         if self._link.state is not LinkState.CONNECTED or len(self._late) >= _MAX_LATE:
             return
         last = self._answers.get(key, (None, None))[1]
@@ -91,18 +93,19 @@ class PatientAsker:
             started = monotonic()
             wait([answer], self._patience.left)
             self._patience.overdraw(monotonic() - started)
-        self._late[key] = moment, answer
+        self._late[kind] = key, moment, answer
         self._collect()
-        if key in self._late:
+        if kind in self._late:
             answer.add_done_callback(lambda _: self._on_late_answer())
 
     def _collect(self) -> None:
-        for key, (moment, answer) in list(self._late.items()):
+        """A chart's late answer serves for any span, since by then the window wants a later one."""
+        for kind, (key, moment, answer) in list(self._late.items()):
             if answer.done():
-                del self._late[key]
+                del self._late[kind]
                 if not (answer.cancelled() or answer.exception()):
                     self._answers.pop(key, None)
-                    self._answers[key] = moment, answer.result()
+                    self._answers[kind] = self._answers[key] = moment, answer.result()
         while len(self._answers) > _KEPT:
             del self._answers[next(iter(self._answers))]
 

@@ -101,6 +101,8 @@ class Attendance(QObject):
         self.request(self.connection.instructor.set_speed, speed)
 
     def look_through(self, role: Role) -> None:
+        if self.view.exam:  # each seat has a replay of its own
+            self.replays.path = None
         self.request(self.connection.instructor.look_through, role)
 
     # Coming and going
@@ -179,16 +181,19 @@ class Attendance(QObject):
             self.controller.alert("You are no longer in the class.", self.connection.why_closed)
         else:
             self.follow()
-            self._show_late_answer()
+            if self.connection.has_late_answer:
+                self._show_late_answer()
 
     def _show_late_answer(self) -> None:
         try:
-            receipt = self.connection.late_answer()
+            receipt = self.connection.take_late_answer()
         except NotAllowed as refusal:
             self.controller.show_message(str(refusal), "error")
             return
         if isinstance(receipt, Receipt) and self.is_shown:
             self.controller.show_receipt(receipt)
+        else:
+            self.controller.show_message("Done.")
 
     def follow(self) -> None:
         """Bring the window up to date with the class."""
@@ -198,13 +203,11 @@ class Attendance(QObject):
         self.replays.broker = view.me.role.broker if view.me.role else None
         if not view.can_look_back:
             self.replays.path = None
-        elif not (before.can_look_back or self.is_instructor):
+        elif not before.can_look_back:
             self.replays.receive()
         asked = view.question and not before.question and not self.is_shown
         if asked or (view.me.role, view.round) != (before.me.role, before.round):
             self.go_to_class()
-        if self.is_connected and not was_connected:
-            controller.show_message("The host is answering again.", "good")
         if self.is_shown:
             controller.locked = self._locks()
             controller.playback.follow(self.is_connected and view.state is ClassState.RUNNING, view.speed)

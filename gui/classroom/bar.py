@@ -68,6 +68,7 @@ class ClassBar(QWidget):
     def _run(self) -> None:
         attendance, state = self._attendance, self._attendance.view.state
         if state is ClassState.OVER:
+            attendance.set_speed(1)  # the last round may have been hurried to its end
             attendance.request(attendance.connection.instructor.next_round)
         else:
             attendance.set_running(state is not ClassState.RUNNING)

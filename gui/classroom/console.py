@@ -42,7 +42,7 @@ class ConsolePanel(AttendancePanel):
         self.programs.clicked.connect(lambda on: self.attendance.request(self._requests.set_programs_allowed, on))
         self.ask = button("Freeze and ask…", lambda: FreezeDialog(self.attendance).open(), "Put a question to all.")
         self.headline = button(
-            "Headline…", lambda: HeadlineDialog(self.attendance).open(), "Send everyone a line of news."
+            "Headline…", lambda: HeadlineDialog(self.attendance).open(), "Send everyone news, which may move the price."
         )
         self.deal = button("New customer…", lambda: DealDialog(self.attendance).open(), "Deal a customer's order.")
         self.halt = button("Halt…", partial(controller.show_panel, "floor"), "Halt trading, or set the LRPs.")

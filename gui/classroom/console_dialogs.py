@@ -21,7 +21,7 @@ from floorsim.model.scenario import ScenarioError
 from floorsim.model.visibility.requests import NotAllowed
 
 _TOLD: Final = "The class is told the terms of the e-Quotes concerned, so that it can work the answer out."
-_IN_AN_EXAM: Final = "In an exam each student has a different book, so there is none to ask about. Write your own."
+_IN_AN_EXAM: Final = "In an exam each student has a different book, so the market marks no question. Write your own."
 _NONE_NOW: Final = "The market has no question to offer as the book stands. Write your own."
 _OWN: Final = ""  # in place of a marked question's key
 _BOTH_SIDES: Final = -1  # in place of a seat's number
@@ -40,11 +40,12 @@ class FreezeDialog(QDialog):
             self.rejected.connect(lambda: attendance.set_running(True))
         self.question = describe(QListWidget(), "Question", "The market marks all but your own.")
         self.question.setWordWrap(True)
+        self.question.setMinimumHeight(theme.current().px(170))
         self.shares = SharesField("Shares that come next", "The size of the order that the question imagines.")
         self.shares.set_value(USUAL_SHARES)
         self.prompt = describe(QLineEdit(maxLength=MAX_TEXT), "Your question")
         self.choices = describe(QPlainTextEdit(tabChangesFocus=True), "Choices, one to a line")
-        self.choices.setFixedHeight(theme.current().px(76))
+        self.choices.setMinimumHeight(theme.current().px(76))
         self.right = choice("The right one", ())
         self._marked = container(
             column(captioned(self.shares.accessibleName(), self.shares), label(_TOLD, "muted", wrap=True))
@@ -139,20 +140,26 @@ class HeadlineDialog(QDialog):
         kinds = [
             ("Good news: the price rises", BUY),
             ("Bad news: the price falls", SELL),
-            ("No news: it does not move", None),
+            ("Neither: the price does not move", None),
         ]
         if not (market and market.reacts):
             kinds = [("None: this day's prices were written or recorded", None)]
         self.effect = choice("Effect, over the next minute or two", kinds, "Students are told only the words.")
+        self.effect.setPlaceholderText("Choose one")
+        self.effect.setCurrentIndex(-1 if len(kinds) > 1 else 0)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.send = buttons.addButton("Send", QDialogButtonBox.ButtonRole.AcceptRole)
         self.send.setEnabled(False)
-        self.text.textChanged.connect(lambda text: self.send.setEnabled(bool(text.strip())))
+        self.text.textChanged.connect(self._check)
+        self.effect.currentIndexChanged.connect(self._check)
         buttons.accepted.connect(self._send)
         buttons.rejected.connect(self.reject)
         fields = (captioned(each.accessibleName(), each) for each in (self.text, self.effect))
         self.setLayout(column(*fields, buttons, spacing=10))
         pad_dialog(self)
+
+    def _check(self) -> None:
+        self.send.setEnabled(bool(self.text.text().strip()) and self.effect.currentIndex() >= 0)
 
     def _send(self) -> None:
         side = self.effect.currentData()  # Qt gives it back as a number
@@ -168,6 +175,8 @@ class DealDialog(CustomerDialog):
     def __init__(self, attendance: Attendance) -> None:
         super().__init__(attendance.window, attendance.controller)
         self._attendance = attendance
+        self.account.setPlaceholderText("")  # the class may have a customer of the usual name
+        self.until.setPlaceholderText("the bell")
         everyone = [("Every broker", 0)]
         if not attendance.view.exam:
             everyone.insert(0, ("Every broker, half of them on the other side", _BOTH_SIDES))

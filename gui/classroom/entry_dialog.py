@@ -40,6 +40,7 @@ class EntryDialog(QDialog):
         self._maker = LinkMaker(self)
         self._maker.made.connect(self._enter)
         self._maker.failed.connect(self.show_problem)
+        self._maker.failed.connect(lambda: self._focus.setFocus())  # it was lost while the form was disabled
         self.rejected.connect(self._maker.cancel)
         window.closed.connect(self._maker.cancel)
 
@@ -62,6 +63,7 @@ class EntryDialog(QDialog):
 
     def make_link(self, meanwhile: str, make: Callable[[], Link]) -> None:
         if not self._maker.busy:
+            self._focus = self.focusWidget() or self.start
             self._maker.start(make)
             self._say(meanwhile, "muted")
 

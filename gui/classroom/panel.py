@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from floorsim.gui.classroom.attendance import Attendance
 from floorsim.gui.classroom.base_panel import AttendancePanel
-from floorsim.gui.classroom.results import answer_counts, question_text, ranking_table
+from floorsim.gui.classroom.results import answer_counts, question_text, ranking_key, ranking_table
 from floorsim.gui.classroom.words import headlines_in_words
 from floorsim.gui.controller.controller import Controller
 from floorsim.gui.training.learn.answer_form import AnswerForm
@@ -85,7 +85,7 @@ class BriefPage(QWidget):
         texts = {
             self.breaches: f"Breaches: {', '.join(view.me.breaches)}" if view.me.breaches else "",
             self.headlines: "" if ranked else headlines_in_words(view, 3),
-            self.note: "" if ranked else self._note(),
+            self.note: self._note() if view.ranking is None else ranking_key(view.ranking),
         }
         for each, text in texts.items():
             each.setText(text)

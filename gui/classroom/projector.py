@@ -1,8 +1,9 @@
 """The projector's view: how to join, the public market, a question and the ranking, in large type."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
 from typing import Final
 
 from PySide6.QtCore import Qt, QTimer
@@ -13,7 +14,7 @@ from floorsim.gui.charts.price.panel import PricePanel
 from floorsim.gui.classroom.attendance import Attendance
 from floorsim.gui.classroom.link import FRAME_MS, Link, LinkMaker
 from floorsim.gui.classroom.ranking_board import RankingBoard
-from floorsim.gui.classroom.results import answer_counts, question_text
+from floorsim.gui.classroom.results import answer_counts, question_text, ranking_key
 from floorsim.gui.classroom.words import NOT_ANSWERING, headlines_in_words, round_in_words, state_in_words
 from floorsim.gui.controller.controller import Controller, Lock
 from floorsim.gui.shell.window import MainWindow
@@ -30,7 +31,9 @@ from floorsim.model.visibility.roles import PUBLIC
 from floorsim.model.visibility.snapshot import Snapshot
 
 _LEVELS: Final = 10
-_MAX_LINES: Final = 4  # of choices or reasons
+_MAX_CHOICES: Final = 4
+_LINE: Final = 75  # characters, in a line of a question's facts or reasons
+_MORE: Final = "The rest is on your own screen."
 _LINES: Final = 30  # of ordinary type, in the window's height
 _Level = tuple[Lot | None, Lot | None]  # a bid and an offer
 
@@ -69,6 +72,12 @@ def _book(view: Snapshot) -> list[_Level]:
         return [lot for lot in lots if lot.size][:_LEVELS]
 
     return list(zip_longest(shown(BUY), shown(SELL)))
+
+
+def _as_many_as_fit(sentences: Sequence[str], lines: int) -> list[str]:
+    used = accumulate(len(each) // _LINE + 1 for each in sentences)
+    kept = [each for each, total in zip(sentences, used, strict=True) if total <= lines]
+    return kept if len(kept) == len(sentences) else [*kept, _MORE]
 
 
 class ProjectorView(QDialog):
@@ -181,7 +190,8 @@ class ProjectorView(QDialog):
         self.joined.setText(f"with the code  ({sum(seat.connected for seat in view.seats)} here)")
         self.headline.setText("" if ranked else headlines_in_words(view, 1))
         self.headline.setVisible(bool(self.headline.text()))
-        self.quotes.clear()
+        self.quotes.setText("" if view.ranking is None else ranking_key(view.ranking))
+        set_role(self.quotes, "muted" if ranked else "strong")
         if market:
             bid, offer = (figures.price(lot.price if lot else None) for lot in market.nbbo)
             parts = market.setup.symbol, figures.clock(market.clock), market.phase.title(), f"NBBO {bid} × {offer}"
@@ -207,16 +217,21 @@ class ProjectorView(QDialog):
         if (key := (question.number, revealed)) == self._question_key:
             return
         if revealed:
-            why = [wrapped_label(each.text, "caption") for each in revealed.reasons[:_MAX_LINES]]
+            room = 11 - min(sum(each.right or each.students > 0 for each in revealed.counts), 7)
+            why = [
+                wrapped_label(each, "caption")
+                for each in _as_many_as_fit([each.text for each in revealed.reasons], room)
+            ]
             parts = [
                 question_text(question._replace(facts=question.facts[-1:])),
                 answer_counts(revealed.counts, 16),
                 *why,
             ]
         else:
-            few = question.choices if len(question.choices) <= _MAX_LINES else ()  # each student has them all
-            parts = [question_text(question), *map(wrapped_label, few)]
-        self._question_key, old, self.question = key, self.question, container(column(*parts, spacing=12))
+            few = question.choices if len(question.choices) <= _MAX_CHOICES else ()  # each student has them all
+            facts = *_as_many_as_fit(question.facts[:-1], 12 - len(few)), *question.facts[-1:]
+            parts = [question_text(question._replace(facts=facts)), *map(wrapped_label, few)]
+        self._question_key, old, self.question = key, self.question, container(column(*parts, spacing=6))
         self._question_box.replaceWidget(old, self.question)
         old.hide()
         old.deleteLater()

@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from floorsim.gui.classroom.results import against_par
+from floorsim.gui.classroom.results import against_par, score
 from floorsim.gui.style.pens import RIGHT, Pens, current_pens
 from floorsim.model.classroom.class_view import RankingRow
 
@@ -54,14 +54,14 @@ class RankingBoard(QWidget):
                     box.translate(0, height)
                     if line % 2 == 0:
                         painter.fillRect(box, pens.colour("raised"))
-                    _draw_line(painter, pens, box, (str(row.place), row.name, f"{row.score:.0f}", against_par(row)))
+                    _draw_line(painter, pens, box, (str(row.place), row.name, score(row), against_par(row)))
 
 
 def _draw_line(painter: QPainter, pens: Pens, box: QRectF, texts: Sequence[str], heading: bool = False) -> None:
-    place, name, score, cents = texts
+    place, name, points, cents = texts
     em, y, muted = pens.theme.font_size, box.center().y(), pens.colour("muted")
     font, strong, colour = (pens.small, pens.small, muted) if heading else (pens.plain, pens.bold, pens.colour("text"))
     font.draw(painter, box.left() + 1.5 * em, y, place, colour, RIGHT)
     font.draw(painter, box.left() + 2 * em, y, font.fit(box.width() - 8 * em, name), colour)
-    strong.draw(painter, box.right() - 4 * em, y, score, colour, RIGHT)
+    strong.draw(painter, box.right() - 4 * em, y, points, colour, RIGHT)
     pens.small.draw(painter, box.right() - 0.3 * em, y, cents, muted, RIGHT)

@@ -45,16 +45,22 @@ def ranking_table(mine: int) -> Table[RankingRow]:
     def colour(row: RankingRow) -> str | None:
         return "accent" if row.number == mine else None
 
-    tip = "Cents a share better (+) or worse (−) than the set-and-forget order that scores 60."
     columns: list[Column[RankingRow]] = [
         Column("#", lambda row: str(row.place), "00", colour=colour),
         Column("Broker", lambda row: row.name, "Charlie", left=True, colour=colour),
-        Column("Score", lambda row: f"{row.score:.0f}", "100", colour=colour, tip="Averaged over rounds. Par is 60."),
-        Column("vs par", against_par, "−0.00¢", tip=tip),
-        Column("Breaches", lambda row: figures.shares(row.breaches or None), "00", optional=True),
+        Column("Score", score, "*100", colour=colour),
+        Column("vs par", against_par, "−0.00¢"),
         Column("Rounds", lambda row: ", ".join(map(figures.shares, row.rounds)), "100, 100", optional=True),
     ]
     return describe(Table("Ranking", columns, "No broker had a customer's order to work."), "Ranking")
+
+
+def ranking_key(rows: Sequence[RankingRow]) -> str:
+    return "Par scores 60, and + is a better price than par's." + " * had a breach." * any(row.breaches for row in rows)
+
+
+def score(row: RankingRow) -> str:
+    return f"{'*' if row.breaches else ''}{row.score:.0f}"
 
 
 def against_par(row: RankingRow) -> str:

@@ -88,7 +88,7 @@ class SeatsPanel(AttendancePanel):
         self.table.mark(next((index for index, seat in enumerate(seats) if seat.number == self._chosen), None))
         chosen, looking = self.table.current(), self.controller.view.role != INSTRUCTOR
         self.count.setText(f"{sum(seat.connected for seat in seats)} of {len(seats)} online" if seats else "")
-        offer(self.admit, any(seat.role is None for seat in seats))
+        offer(self.admit, any(seat.role is None and seat.connected for seat in seats))
         self.look.setText("Stop looking" if looking else "Look")
         self.look.setAccessibleName(self.look.text())
         offer(self.look, looking or bool(chosen and chosen.role))
@@ -100,7 +100,7 @@ class SeatsPanel(AttendancePanel):
 
     def _admit_all(self) -> None:
         for seat in self.attendance.view.seats:
-            if seat.role is None:
+            if seat.role is None and seat.connected:
                 self.attendance.request(self.attendance.connection.instructor.seat, seat.number, Seat.BROKER)
 
     def _look(self, seat: SeatRow | None = None) -> None:

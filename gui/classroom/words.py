@@ -30,7 +30,9 @@ def round_in_words(view: ClassView, clock: Time | None) -> str:
     if view.rounds > 1:
         parts.append(f"Round {view.round} of {view.rounds}")
     if view.ends is not None and clock is not None and view.state is not ClassState.OVER:
-        parts.append(f"{time_left(max(view.ends - clock, 0))} to the bell")
+        parts.append(
+            f"{time_left(view.ends - clock)} to the bell" if clock <= view.ends else "The DMM has yet to close"
+        )
     return "  ·  ".join(parts)
 
 

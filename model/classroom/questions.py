@@ -43,6 +43,19 @@ class ClassQuestion:
     shares: Mapping[str, int] | None = None  # by broker, where each has a right answer of its own
     answers: dict[int, tuple[Answer, bool]] = field(default_factory=dict)  # by member, with whether it is right
     revealed: bool = False
+    names: Mapping[str, str] = field(default_factory=dict)  # the students', by their names in the market
+
+    def use_names(self, students: Iterable[Member]) -> None:
+        """Call the students what the class does: "Broker Ana María", and not "Broker ana-maria"."""
+        rivals = {choice.removeprefix("Broker ") for choice in self.shown.choices}
+        self.names = {each.broker: each.name for each in students if each.name not in rivals}
+        shown, named = self.shown, self._named
+        self.shown = shown._replace(facts=tuple(map(named, shown.facts)), choices=tuple(map(named, shown.choices)))
+        self.right = tuple(named(each) if isinstance(each, str) else each for each in self.right)
+        self.reasons = [each._replace(text=named(each.text)) for each in self.reasons]
+
+    def _named(self, text: str) -> str:
+        return re.sub(r"(?<=[Bb]roker )[a-z0-9-]+", lambda found: self.names.get(found[0], found[0]), text)
 
     def may_answer(self, member: Member) -> bool:
         if member.role is None or member.is_instructor:
@@ -53,6 +66,8 @@ class ClassQuestion:
         if self.revealed or not self.may_answer(member):
             raise NotAllowed("The answer has been shown." if self.revealed else "This question is not for your seat.")
         form = self.shown.form
+        if isinstance(given, str) and given not in self.shown.choices:
+            given = self._named(given)  # as the journal of version 3.0 has it
         if form is AnswerType.CHOICE and given not in self.shown.choices:
             raise NotAllowed("Choose one of the answers.")
         is_number = type(given) is int and 0 <= given < 2**53
@@ -66,14 +81,16 @@ class ClassQuestion:
             may_answer=self.may_answer(member) and not self.revealed, given=own[:1] if own else ()
         )
         if member.is_instructor:
-            asked = [each.number for each in members if self.may_answer(each)]
+            asked = [each.number for each in members if self.may_answer(each) and not each.program]
             view = view._replace(answered=sum(number in self.answers for number in asked), asked=len(asked))
         if not self.revealed:
             return view
         right = self._right_for(member)
         words = "".join(map(self._in_words, right))
         if self.shares is not None and not self.may_answer(member):
-            words = "; ".join(f"{_participant(owner)}: {shares:,}" for owner, shares in self.shares.items())
+            words = self._named(
+                "; ".join(f"{_participant(owner)}: {shares:,}" for owner, shares in self.shares.items())
+            )
         marked = own[1] if own and right else None
         return view._replace(revealed=RevealedAnswer(words, tuple(self.reasons), self._counts(), marked))
 

@@ -144,6 +144,7 @@ class InstructorRequests:
         """Freeze the class, and put one of those questions."""
         if not (found := self._marked_questions(shares).get(key)):
             raise NotAllowed("The book has changed, and that cannot be asked now. Pause, and choose again.")
+        found[1].use_names(self._classroom.students)
         self._classroom.freeze(found[1])
 
     def ask_own(self, prompt: str, choices: Sequence[str], right: int | None) -> None:

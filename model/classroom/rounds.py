@@ -12,7 +12,7 @@ from floorsim.model.classroom.results import RoundResult, SharedWork
 from floorsim.model.classroom.seat_client import SeatClient
 from floorsim.model.classroom.tallies import BROKERS_DESKS
 from floorsim.model.client.interface import Receipt
-from floorsim.model.clock import CLOSING_BELL, Time, format_time
+from floorsim.model.clock import CLOSING_BELL, SECOND, Time, format_time
 from floorsim.model.commands import DEFAULT_BROKER, At, Call, Command, CustomerOrder, Enter, Report, Wait
 from floorsim.model.events import Rejected
 from floorsim.model.explain.events import explain_reason
@@ -100,7 +100,7 @@ class ClassRound:
         escaped = re.sub(r"([\\`*_\[\]<>&~|!#])", r"\\\1", text)
         for floor in self.floors:
             floor.set_news(self._news)
-            floor.narrate(f"**News at {format_time(clock)}.** {escaped}")
+            floor.narrate(f"**News at {format_time(clock - clock % SECOND)}.** {escaped}")
 
     def repeat(self, commands: Sequence[Command], given_on: Floor) -> None:
         """Give the instructor's commands on every other floor too, and keep them for par's."""

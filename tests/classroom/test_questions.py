@@ -1,6 +1,7 @@
 """Which of a window's questions reach the host."""
 
 from concurrent.futures import Future
+from types import SimpleNamespace
 
 from floorsim.classroom.link import LinkState
 from floorsim.classroom.questions import PatientAsker
@@ -47,3 +48,20 @@ def test_a_preview_is_asked_again_when_a_best_price_or_an_own_order_changes_or_i
     assert woken  # so the window catches up even if the market has stopped
     assert preview_after("wait 1s") == 4
     assert preview_after("wait 1s", order="equote p buy 200@20") == 5
+
+
+def test_a_chart_moves_on_though_every_answer_is_late(monkeypatch):
+    monkeypatch.setattr("floorsim.classroom.questions.PATIENCE", 0)
+    waiting, snapshot = [], LocalClient(Session(), broker("ana")).snapshot()
+
+    def start(work):
+        work.close()
+        waiting.append(Future())
+        return waiting[-1]
+
+    asker = PatientAsker(SimpleNamespace(state=LinkState.CONNECTED, start=start), lambda: None)
+    for until in range(3):
+        asker.ask(snapshot, object(), "history", 0, until, 100)
+    [question] = waiting
+    question.set_result("the first span")
+    assert asker.ask(snapshot, object(), "history", 0, 3, 100) == "the first span"

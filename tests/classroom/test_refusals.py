@@ -53,6 +53,8 @@ def test_every_request_that_a_seat_may_not_make_is_refused_and_changes_nothing(h
         ("program", "apply", commands("order x buy 100@19")),
         ("", "submit", commands("equote x buy 100@19 broker=ana")),
         ("", "submit", commands(*["cancel x"] * 251)),
+        *(("seat", name) for name in ("whole_session", "report")),  # before the bell
+        ("seat", "answer", 1),
     ]
     everyone = [
         *(("controls", name) for name in ("undo", "reset", "step")),
@@ -74,6 +76,12 @@ def test_every_request_that_a_seat_may_not_make_is_refused_and_changes_nothing(h
             student = await ByHand.join(host, f"Some {seat}", program=True)
             await instructor.call("instructor", "seat", (await student.call("", "frame")).view.me.number, seat)
             attempts.append((student, students + everyone))
+        await instructor.call("instructor", "set_admits_all", False)
+        waiting = await ByHand.join(host, "Waiting", program=True)
+        await instructor.call("instructor", "set_admits_all", True)
+        assert (await waiting.call("", "frame")).snapshot is None
+        reading = [("ask", "history"), ("program", "book"), ("program", "more_events")]
+        attempts.append((waiting, students + everyone + reading))
         before = host.journal(), await instructor.call("controls", "command_count")
         for member, requests in attempts:
             for request in requests:

@@ -132,14 +132,15 @@ def test_a_window_is_not_held_up_by_a_silent_host_and_its_order_arrives_once(mon
         monkeypatch.setattr("floorsim.classroom.connection.WAIT", 0.05)
         view = ana.client.snapshot()
         assert (list(view.ask.story("p")), view.ask.history().nbb.values[-1]) == (story, view.nbbo.bid.price)
-        for words in ("Do not send it again", "nothing was sent"):
+        for words in ("Do not send it again", "was not sent"):
             with pytest.raises(NotAllowed, match=words):
                 ana.client.submit(commands("equote q buy 100@19"))
         host.kill()
         host.start()
         sees(ana, lambda: list(ana.client.snapshot().my_orders) == ["p", "q"])
         assert sees(ana, lambda: len(ana.client.snapshot().ask.history().nbb.values) > 1)
-        assert until(ana.late_answer).commands[0].id == "q"
+        until(lambda: ana.has_late_answer)
+        assert ana.take_late_answer().commands[0].id == "q"
         assert host.journal().count(b'"request"') == 2
 
 

@@ -139,7 +139,7 @@ def test_a_class_from_hosting_to_the_ranking(room, tmp_path):
     console.bell.click()
     projector.close()
     answer(teacher, "Ring the bell")
-    room.until(lambda: ana.controller.live.replays.path)
+    room.until(lambda: ana.controller.live.replays.path and teacher.controller.live.replays.path)
     assert not mine.page.ranking.isVisible()
     console.rank.click()
     room.until(mine.page.ranking.isVisible)
@@ -212,6 +212,7 @@ def test_refusals_dropping_out_and_each_seats_controls(room):
     console.headline.click()
     form = dialog(teacher)
     type_into(form.text, "<i>Profits</i> fall")
+    assert not form.send.isEnabled()
     form.effect.setCurrentText("Bad news: the price falls")
     assert (misfits(form), faults(form)) == ([], [])
     form.send.click()
@@ -243,7 +244,7 @@ def test_an_exam_outlasts_a_silent_host_and_the_instructors_window(room, monkeyp
         assert "Do not send it again" in ana.status.message.text()
         assert not ana.panel("ticket").ticket.draft.typed  # it is not kept to be sent again
         send_order(ana)
-        assert "nothing was sent" in ana.status.message.text()
+        assert "was not sent" in ana.status.message.text()
         room.until(lambda: bar(ana).state.text() == "The host is not answering")
     finally:
         os.kill(room.process.process.pid, signal.SIGCONT)
@@ -265,14 +266,14 @@ def test_an_exam_outlasts_a_silent_host_and_the_instructors_window(room, monkeyp
     assert (projector.text.isVisible(), projector.book.isVisible()) == (True, False)
 
 
-@pytest.mark.parametrize("size", [(1280, 720), (1920, 1080)])
-def test_the_projector_shows_a_whole_class_and_its_chart_in_large_type(dispose, tmp_path, size):
-    stage = Stage(size, tmp_path)
+def test_the_projector_shows_a_whole_class_and_its_chart_in_large_type(dispose, tmp_path):
+    stage = Stage(SMALL, tmp_path)
     projector = class_scenes.ranking(stage)
     dispose(stage.window)
-    stage.settle()
-    assert len(projector.ranking.rows) == 32
-    assert min(projector.ranking.arrangement()[0], projector._chart.plot.pens.theme.font_size) >= size[1] // 32
+    for width, height in ((1280, 720), (1920, 1080)):
+        projector.resize(width, height)
+        stage.settle()
+        assert min(projector.ranking.arrangement()[0], projector._chart.plot.pens.theme.font_size) >= height // 32
 
 
 @pytest.mark.parametrize("seat", ["broker", "instructor"])

@@ -116,7 +116,3 @@ def ranking(stage):
         for place in range(1, 33)
     )
     return _project(stage, teacher)
-
-
-def market(stage):
-    return _project(stage, _class()[0])

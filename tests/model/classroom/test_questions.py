@@ -60,6 +60,18 @@ def test_each_brokers_answer_is_what_the_order_really_gives_it(school, shares):
     assert all(each.words == f"{school.view(name).me.done:,} shares" for name, each in answers.items())
 
 
+def test_students_are_called_by_their_own_names_and_no_program_is_waited_for(school):
+    school.console.rename(school.members["ana"].number, "安娜")
+    school.room.join("Robot", "token 2", True, False)
+    school.console.ask("who-bid", 500)
+    school.seat("ana").answer("Broker 安娜")
+    school.seat("ben").answer("Broker ana")
+    school.console.reveal()
+    question = school.view("console").question
+    assert (question.asked, question.revealed.counts[0]) == (3, ("Broker 安娜", 2, True))
+    assert "Broker ana" not in repr(question) and "Broker 安娜 shows" in question.facts[1]
+
+
 def test_a_contest_is_asked_about_only_where_there_is_one(school):
     assert [key for key, _ in school.console.questions()] == ["who-bid", "mine-bid"]
     with pytest.raises(NotAllowed, match="cannot be asked"):

@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 from floorsim.model.classroom.class_view import ClassState
+from floorsim.model.classroom.classroom import Classroom
 from floorsim.model.classroom.plan import ClassPlan
 from floorsim.model.classroom.requests import whole_session
 from floorsim.model.classroom.results import ranked
@@ -277,6 +278,14 @@ def test_a_refused_request_changes_nothing(tmp_path):
     assert len(school.room.session.entries) == count
 
 
+def test_a_full_class_turns_a_student_away_but_not_the_instructor(tmp_path, monkeypatch):
+    monkeypatch.setattr("floorsim.model.classroom.classroom.MAX_SEATS", 2)
+    school = School(plan_of(tmp_path, BOOK), "ana", "ben")
+    with pytest.raises(NotAllowed, match="full"):
+        school.join("cy")
+    assert school.room.join("Projector", "another", False, True).is_instructor
+
+
 def test_only_brokers_who_had_an_order_are_ranked(tmp_path):
     school = School(plan_of(tmp_path), "ana", "dee")
     school.console.seat(school.members["dee"].number, Seat.PUBLIC)
@@ -319,3 +328,8 @@ def test_in_the_shipped_classes_a_second_order_wins_no_more_and_discretion_does(
         done, others = (school.view(name).me.done for name in (plain, other))
         assert others >= 400
         assert abs(others - done) <= 200 if each is parity else others > 2 * done, (each.title, done, others)
+
+
+def test_the_shipped_close_has_an_imbalance_to_trade_against():
+    exchange = Classroom(ClassPlan(shipped_classes()[2].path)).session.exchange
+    assert exchange.mandatory_imbalance and exchange.imbalance().shares > 50_000
