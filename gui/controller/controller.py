@@ -70,6 +70,7 @@ class Controller(QObject):
 
     changed = Signal()  # anything at all, at most once a frame: `Panel` listens for you
     session_replaced = Signal()
+    draft_changed = Signal()
     submitting = Signal(object)  # the user's commands, just before they are applied
     submitted = Signal(object, object)  # the user's commands, and their rejections
     citation_clicked = Signal(object)  # a Citation
@@ -297,7 +298,8 @@ class Controller(QObject):
     def set_draft(self, draft: Enter | Amend | None) -> None:
         if draft != self.draft:
             self.draft = draft
-            self.refresh()
+            self.draft_changed.emit()
+            self.defer_work()
 
     def set_prices_in_play(self, prices: tuple[Price, ...]) -> None:
         """They last until the next `load`."""
@@ -339,8 +341,8 @@ class Controller(QObject):
         if isinstance(last, Enter) and last.desk in FLOOR_DESKS and self.view.ask.story(last.id):
             order = self.view.order(last.id)
             self.selection.set_order(order.id if order else last.id)
-        self.submitted.emit(tuple(applied), rejections)
-        self.refresh()
+        with self.updates_blocked():
+            self.submitted.emit(tuple(applied), rejections)
 
     def fill_ticket(self, side: Side | None, price: Price) -> None:
         """Start an order at this price. No side keeps the ticket's."""

@@ -71,6 +71,7 @@ class LadderPanel(Panel):
         self.grid.clicked.connect(self._click)
         self.grid.menu_requested.connect(self._open_menu)
         self.grid.changed.connect(self.invalidate)
+        controller.draft_changed.connect(self.invalidate)
         controller.session_replaced.connect(self.grid.recentre)
 
     def restyle(self) -> None:

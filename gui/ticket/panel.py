@@ -44,6 +44,8 @@ class _FormScroller(ScrollArea):
 class TicketPanel(Panel):
     """The form, its preview and its buttons. Until the user types, it offers a peg, which the ladder does not show."""
 
+    interval = 0.12
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.ticket = Ticket(controller, Desk.BROKER, self)

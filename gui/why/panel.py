@@ -99,7 +99,8 @@ class WhyPanel(Panel):
         self._citations = [citation for _, citation in lines]
         self.sentence.setText(text)
         self.unfold.setText("▾ Details" if self.unfold.isChecked() else "▸ Details")
-        self.details.setText("<br>".join(cited(*line, index, colour="muted") for index, line in enumerate(lines)))
+        if self.unfold.isChecked():
+            self.details.setText("<br>".join(cited(*line, index, colour="muted") for index, line in enumerate(lines)))
         self.details.setVisible(self.unfold.isChecked() and bool(lines))
 
     def _entry(self, number: int) -> Paragraph:

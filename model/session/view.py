@@ -7,8 +7,7 @@ from typing import Any, TypeVar
 
 from floorsim.model.clock import Time
 from floorsim.model.commands import Amend, At, Call, Cancel, Ccs, CustomerOrder, Enter, Report, Wait
-from floorsim.model.events import Allocated, Amended, Called, Cancelled, Event, Rejected, Trade
-from floorsim.model.fills import shares_of
+from floorsim.model.events import Allocated, Amended, Called, Cancelled, Event, Rejected
 from floorsim.model.prices import Price, Side
 from floorsim.model.reasons import Why
 from floorsim.model.scenario import Line, Narration, print_line
@@ -267,14 +266,16 @@ class View(BookView):
         if not (track and isinstance(entry, Enter) and entry.id == track.id):
             return {}
         terms = {"size": entry.size, "price": entry.price, **entry.terms._asdict()}
-        before = track.story.until(self._count_at(position) - 1)
-        for count, event in zip(track.story.counts[:before], track.story.items, strict=False):
-            if type(event) is Amended and isinstance(amendment := self.record.entries[count - 1].command, Amend):
-                terms.update(amendment.changes)
-            elif type(event) is Trade:
-                terms["size"] -= shares_of(event, track.id)
-            elif type(event) is Cancelled:
+        story, fills, last = track.story, track.series["fills"], self._count_at(position) - 1
+        since = 0  # the count after which fills come off that size
+        for row in [row for row in range(story.until(last)) if type(story.items[row]) in (Amended, Cancelled)]:
+            count, event = story.counts[row], story.items[row]
+            if type(event) is Cancelled:
                 terms["size"] -= event.shares
+            elif isinstance(amendment := self.record.entries[count - 1].command, Amend):
+                terms.update(amendment.changes)
+                since = count - 1 if "size" in dict(amendment.changes) else since
+        terms["size"] -= sum(fills.sizes[bisect_right(fills.counts, since) : bisect_right(fills.counts, last)])
         return terms
 
     def missed(self, id: str, position: int | None = None) -> list[Missed]:

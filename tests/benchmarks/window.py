@@ -25,10 +25,9 @@ from floorsim.gui import app
 from floorsim.gui.controller import playback
 from floorsim.model.client import starts
 from floorsim.model.client.local import LocalClient
-from floorsim.model.events import Phase
+from floorsim.model.events import Amended, Phase
 from floorsim.model.scenario import parse_command
 from floorsim.model.visibility.roles import INSTRUCTOR, MARKET_MAKER, PUBLIC, broker
-from tests.gui.ticket.support import send_as_typed
 
 LEFT = Qt.MouseButton.LeftButton
 SPEED = playback.SPEEDS[-1]
@@ -42,14 +41,13 @@ def clicks(window):
     buttons = hands["nbb_up"], hands["seller"], hands["nbo_down"], hands["buyer"], window.panel("ladder").centre
     ticket, others = window.panel("ticket"), [partial(QTest.mouseClick, each, LEFT) for each in buttons]
 
-    def send():
-        """Amend the order that the ticket shows."""
+    def edit():
+        """Change the order that the ticket shows, for the next click to amend it."""
         shown = ticket.form.numbers["display"]
         shown.set_value(300 if shown.value() == 200 else 200)
-        QTest.mouseClick(ticket.send, LEFT)
-        send_as_typed(window)
 
-    trading = [(TRADING, each) for each in (send, partial(select_the_large_order, window), *others)]
+    send = partial(QTest.mouseClick, ticket.send, LEFT)
+    trading = [(TRADING, each) for each in (edit, send, partial(select_the_large_order, window), *others)]
 
     def visit(name):
         return [(PANELS, partial(window.show_panel, name)), *trading, (PANELS, window.docks.by_name[name].close)]
@@ -145,6 +143,7 @@ def play_a_day(path):
     sys.excepthook = lambda *fault: (sys.__excepthook__(*fault), application.exit(1))
     assert application.exec() == 0
     assert controller.view.order("p1").filled
+    assert Amended in controller.view.ask.story_types("p1")
     window.closed.emit()
     return clicker.waits, peak_megabytes()
 
