@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from typing import Final
 
-from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from floorsim.gui.style import theme
+from floorsim.gui.style.pens import LEFT, RIGHT, current_pens
 from floorsim.gui.text import figures
 from floorsim.gui.widgets.controls import describe
 from floorsim.model.prices import BUY, SELL, Lot
@@ -42,35 +43,32 @@ class Montage(QWidget):
         return [venue for venue in self._quotes if venue in ranked[:limit]]
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        style = theme.current()
-        line, left, pad = style.px(_LINE), style.px(34), style.px(4)
+        pens = current_pens()
+        font, line, left, pad = pens.small, pens.px(_LINE), pens.px(34), pens.px(4)
         with QPainter(self) as painter:
-            painter.setFont(style.font(0.9))
-            metrics = painter.fontMetrics()
 
-            def write(box: QRectF, text: str, colour: str, edge: Qt.AlignmentFlag) -> None:
-                painter.setPen(style.colour(colour))
-                text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, round(box.width()))
-                painter.drawText(box, edge | Qt.AlignmentFlag.AlignVCenter, text)
+            def write(box: QRectF, text: str, colour: str, align: float) -> None:
+                x, text = box.left() + align * box.width(), font.fit(box.width(), text)
+                font.draw(painter, x, box.center().y(), text, pens.colour(colour), align)
 
             if not self._quotes:
-                write(QRectF(self.rect()), "No other market is quoting.", "muted", Qt.AlignmentFlag.AlignLeft)
+                write(QRectF(self.rect()), "No other market is quoting.", "muted", LEFT)
                 return
             for down, title in enumerate(("Away", "Offer", "Bid")):  # the offer on top, as on the ladder
-                write(QRectF(0, down * line, left + pad, line), title, "muted", Qt.AlignmentFlag.AlignLeft)
-            widest = max(metrics.horizontalAdvance(_price(lot)) for quote in self._quotes.values() for lot in quote)
-            venues = self.venues(max(1, (self.width() - left) // (max(widest, style.px(34)) + 3 * pad)))
-            width = min((self.width() - left) / len(venues), widest + style.px(40))
+                write(QRectF(0, down * line, left + pad, line), title, "muted", LEFT)
+            widest = round(max(font.width(_price(lot)) for quote in self._quotes.values() for lot in quote))
+            venues = self.venues(max(1, (self.width() - left) // (max(widest, pens.px(34)) + 3 * pad)))
+            width = min((self.width() - left) / len(venues), widest + pens.px(40))
             for across, venue in enumerate(venues):
                 box = QRectF(left + across * width, 0, width - pad, line)
-                write(box, venue, "muted", Qt.AlignmentFlag.AlignRight)
+                write(box, venue, "muted", RIGHT)
                 for side in (SELL, BUY):
                     box.translate(0, line)
                     lot, colour = self._quotes[venue][side is SELL], side.word
                     if _same_price(lot, self._nbbo[side is SELL]):
-                        painter.fillRect(box.adjusted(box.width() - widest - pad, 1, pad, 0), style.side(side))
+                        painter.fillRect(box.adjusted(box.width() - widest - pad, 1, pad, 0), pens.colour(colour))
                         colour = "on_colour"
-                    write(box, _price(lot), colour, Qt.AlignmentFlag.AlignRight)
+                    write(box, _price(lot), colour, RIGHT)
 
 
 def _price(lot: Lot | None) -> str:

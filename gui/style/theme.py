@@ -43,6 +43,9 @@ if sys.platform == "win32":  # off screen, where exports are drawn, Qt would hav
     os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%WINDIR%\Fonts"))
 
 
+_parsed: Final = cache(QColor.fromString)
+
+
 class Theme(NamedTuple):
     """The colours and type size of one file in resources/themes."""
 
@@ -53,7 +56,7 @@ class Theme(NamedTuple):
     colours: Mapping[str, str]  # as #rrggbb
 
     def colour(self, name: str, alpha: float = 1.0) -> QColor:
-        colour = QColor(self.colours[name])
+        colour = QColor(_parsed(self.colours[name]))
         colour.setAlphaF(alpha)
         return colour
 

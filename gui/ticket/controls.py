@@ -131,12 +131,15 @@ class TicketControls(QWidget):
         return False
 
     def draw(self) -> None:
-        drawn = self._ticket.draft, self._ticket.has_kept_draft
-        if drawn != self._drawn:
+        last, drawn = self._drawn, (self._ticket.draft, self._ticket.has_kept_draft)
+        if drawn != last:
             self._drawn, self._drawing = drawn, True
             try:
-                self._draw_buttons(*drawn)
-                self._draw_fields(drawn[0])
+                if last and last[1] == drawn[1] and drawn[0].differs_only_in_shares_left(last[0]):  # as after a fill
+                    _set_text(self.numbers["size"], str(drawn[0].values["size"]))
+                else:
+                    self._draw_buttons(*drawn)
+                    self._draw_fields(drawn[0])
             finally:
                 self._drawing = False
 

@@ -1,6 +1,7 @@
 """All that a ticket holds, as one immutable value. Its captions, marks and order are worked out from it."""
 
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any, Final, NamedTuple
 
 from floorsim.gui.text import figures
@@ -99,7 +100,7 @@ class Draft(NamedTuple):
         if self.typed:
             return self
         blank = _values_of(Enter(self.desk, "", self.side, 0, None))
-        return self._replace(values=blank | {name: self.values[name] for name in _BASIC})
+        return self._replace(values={**blank, **{name: self.values[name] for name in _BASIC}})
 
     def edited(self, name: str, value: str | bool) -> "Draft":
         """After the user has changed one field. Neither a market order nor a tick-sensitive one can peg."""
@@ -118,6 +119,14 @@ class Draft(NamedTuple):
         return draft, [name for name in moved if name in typed and self.value(name) != draft.value(name)]
 
     # How it is drawn
+
+    def differs_only_in_shares_left(self, other: "Draft") -> bool:
+        """Whether both are of a working order, and the same but for its size, which neither has changed."""
+        if not (self.working and other.working):
+            return False
+        unchanged = (self.number("size"), other.number("size")) == (self.working.size, other.working.size)
+        resized = other.working._replace(size=self.working.size)
+        return unchanged and self == other.with_values(size=self.values["size"])._replace(working=resized)
 
     def caption(self, name: str) -> str:
         if name == "bound":
@@ -219,7 +228,8 @@ class Draft(NamedTuple):
             raise ScenarioError(f"{caption}: {error.message}") from None
 
 
-def _values_of(order: Enter) -> dict[str, str | bool]:
+@lru_cache(maxsize=16)
+def _values_of(order: Enter) -> Mapping[str, str | bool]:
     terms: dict[str, Any] = terms_of(order) | {"bound": bound_of(order), "size": order.size or None}
     terms["use_discretion"] = order.terms.discretion is not None
     terms["market"] = bool(order.size) and order.price is None and not order.terms.peg and order.desk is not Desk.BLOCK

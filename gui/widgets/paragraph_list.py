@@ -8,6 +8,7 @@ from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, Q
 from PySide6.QtWidgets import QAbstractScrollArea
 
 from floorsim.gui.style import theme
+from floorsim.gui.style.pens import current_pens
 from floorsim.gui.widgets.citation_links import as_read
 from floorsim.gui.widgets.table import draw_placeholder
 
@@ -78,7 +79,7 @@ class ParagraphList(QAbstractScrollArea):
         return None, ""
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colour, margin = theme.current().colour, self._margin()
+        colour, margin = current_pens().colour, self._margin()
         with QPainter(self.viewport()) as painter:
             if not self.count:
                 draw_placeholder(painter, self.viewport().rect(), self.empty)
@@ -152,6 +153,9 @@ class ParagraphList(QAbstractScrollArea):
     def _margin(self) -> int:
         return 18 + (0 if self._narrow else theme.current().px(53))
 
+    def _text_width(self) -> int:
+        return max(self.viewport().width() - self._margin() - 4, 60)
+
     def _height(self, number: int) -> int:
         return round(self._laid_out(number)[1].size().height()) + 2 * _PAD
 
@@ -188,9 +192,10 @@ class ParagraphList(QAbstractScrollArea):
             document.setDocumentMargin(0)
             colours = theme.current().colours
             stamp = f"<span style='color:{colours['muted']}'>{paragraph.stamp}&#8194;</span>" if self._narrow else ""
+            document.setTextWidth(self._text_width())  # first, or it would be laid out twice
             document.setHtml(f"<div style='color:{colours['text']}'>{stamp}{paragraph.html}</div>")
             self._cache[number] = paragraph, document
         paragraph, document = self._cache[number]
-        if document.textWidth() != (width := max(self.viewport().width() - self._margin() - 4, 60)):
+        if document.textWidth() != (width := self._text_width()):
             document.setTextWidth(width)
         return paragraph, document

@@ -13,6 +13,7 @@ from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QPainter, QPaintEvent, Q
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from floorsim.gui.style import theme
+from floorsim.gui.style.pens import LEFT, RIGHT, Pens, current_pens
 from floorsim.gui.widgets.controls import tooltip
 
 Row = TypeVar("Row")
@@ -21,8 +22,6 @@ _Cells = list[tuple[str, str]]  # a row's texts and colours, in the columns that
 _ROOT: Final = QModelIndex()
 _LEFT: Final = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT: Final = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_LEFT_UNCLIPPED: Final = _LEFT | Qt.TextFlag.TextDontClip
-_RIGHT_UNCLIPPED: Final = _RIGHT | Qt.TextFlag.TextDontClip
 _MAX_WIDTH: Final = 170  # pixels to which a column grows for its text
 _GUTTER: Final = "\u2002"  # before words that follow figures, which would otherwise read as one with them
 _DISPLAY: Final = Qt.ItemDataRole.DisplayRole
@@ -161,12 +160,12 @@ class Table(QTableView, Generic[Row]):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """Paint the cells directly: Qt's delegate calls back into Python seven times for each."""
-        colour, height, width = theme.current().colour, self.rowHeight(0), self.viewport().width()
+        pens, height, width = self._pens(), self.rowHeight(0), self.viewport().width()
         with QPainter(self.viewport()) as painter:
             if not self._model.count:
                 draw_placeholder(painter, self.viewport().rect(), self.empty)
                 return
-            metrics, stripe, region = self.fontMetrics(), theme.current().tint("raised", 0.45), event.region()
+            colour, font, stripe, region = pens.colour, pens.plain, pens.tint("raised", 0.45), event.region()
             spans = [(col, self.columnViewportPosition(col), self.columnWidth(col)) for col in self._shown]
             for number in self._visible_rows():
                 top = self.rowViewportPosition(number)
@@ -179,13 +178,12 @@ class Table(QTableView, Generic[Row]):
                     painter.fillRect(0, top, width, height, stripe)
                 cells = self._visible_cells.get(number) or self._cells(number)
                 for (col, left, wide), (whole, colour_name) in zip(spans, cells, strict=False):
-                    if region.intersects(QRect(left, top, wide, height)):
-                        text = metrics.elidedText(whole, Qt.TextElideMode.ElideRight, wide - 7)
+                    if whole and region.intersects(QRect(left, top, wide, height)):
+                        text = font.fit(wide - 7, whole)
                         if text != whole and self._outgrows(col, whole):
                             QTimer.singleShot(0, self, self._fit_columns)
-                        painter.setPen(colour(colour_name))
-                        flags = _LEFT_UNCLIPPED if self._model.columns[col].left else _RIGHT_UNCLIPPED
-                        painter.drawText(left + 5, top, wide - 10, height, flags, text)
+                        x, align = (left + 5, LEFT) if self._model.columns[col].left else (left + wide - 5, RIGHT)
+                        font.draw(painter, x, top + height / 2, text, colour(colour_name), align)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         row = self.current()
@@ -220,6 +218,9 @@ class Table(QTableView, Generic[Row]):
         if (row := self._model.row(index.row())) is not None:
             self.opened.emit(row)
 
+    def _pens(self) -> Pens:
+        return current_pens(self.fontInfo().pixelSize())
+
     def _visible_rows(self) -> range:
         first, height = max(self.rowAt(0), 0), self.verticalHeader().defaultSectionSize()
         return range(first, min(self._model.count, first + self.viewport().height() // height + 2))
@@ -248,7 +249,8 @@ class Table(QTableView, Generic[Row]):
 
     def _outgrows(self, col: int, text: str) -> bool:
         """Note a cell's width, and return whether its column must now be wider than it is."""
-        width = min(self.fontMetrics().horizontalAdvance(text) + 1, theme.current().px(_MAX_WIDTH))
+        pens = self._pens()
+        width = min(round(pens.plain.width(text)) + 1, pens.px(_MAX_WIDTH))
         if width <= self._text_widths.get(col, 0) or self._model.columns[col].stretch:
             return False
         self._text_widths[col] = width
