@@ -13,7 +13,7 @@ _T = TypeVar("_T")
 PAGE_LENGTH: Final = 128  # items: so few that compressing or reading them holds nothing up
 
 
-class Page(Generic[_T]):
+class CompressedPage(Generic[_T]):
     """A compressed value. It is pickled in memory and never stored."""
 
     __slots__ = ("_data",)
@@ -36,13 +36,13 @@ class PagedList(MutableSequence[_T]):
     """A list whose start can be compressed. It is quick to change only after that part."""
 
     def __init__(self, items: Iterable[_T] = ()) -> None:
-        self._pages: list[Page[list[_T]]] = []
+        self._pages: list[CompressedPage[list[_T]]] = []
         self._rest = list(items)
 
     def compress(self, before: int) -> None:
         """Compress the whole pages before that index."""
         while (len(self._pages) + 1) * PAGE_LENGTH <= min(before, len(self)):
-            self._pages.append(Page(self._rest[:PAGE_LENGTH]))
+            self._pages.append(CompressedPage(self._rest[:PAGE_LENGTH]))
             del self._rest[:PAGE_LENGTH]
 
     def __len__(self) -> int:

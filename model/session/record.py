@@ -67,6 +67,7 @@ from floorsim.model.work import (
 CHECKPOINT_INTERVAL: Final = 500  # commands; more if the book is so large that snapshots would outweigh them
 SNAPSHOT_BYTES_A_COMMAND: Final = 250
 FOLLOWED_FROM_A_FILE: Final = 500  # orders; the story of any further one is found by replay
+LONG_DAY: Final = 20_000  # commands, from which checkpoints are compressed
 RECENT: Final = 2_000  # commands whose events are kept
 
 _LONG_LOGS: Final = "tape", "fills", "allocations", "refusals"
@@ -288,12 +289,12 @@ class Record:
         snapshot = self.exchange.snapshot()
         self.checkpoints.append(Checkpoint(self.count, snapshot, self.feed.copy() if self.feed else None))
         self._checkpoint_due = self.count + max(CHECKPOINT_INTERVAL, len(snapshot) // SNAPSHOT_BYTES_A_COMMAND)
-        if self.compact or self.tracks.has_archive:  # so busy a day needs the room more than the time
+        if self.compact or self.count >= LONG_DAY:
             snapshot.compress()
+        if self.compact:
             self.exchange.compress_finished_orders()
             for name in _LONG_LOGS:
                 getattr(self, name).compress()
-        if self.compact:
             self.entries = compressed(self.entries, self.count - CHECKPOINT_INTERVAL)
 
     def checkpoint_before(self, count: int) -> Checkpoint:

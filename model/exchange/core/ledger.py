@@ -3,7 +3,7 @@
 from typing import Any, Final
 
 from floorsim.model.exchange.core.order import Order
-from floorsim.model.pages import PAGE_LENGTH, Page
+from floorsim.model.pages import PAGE_LENGTH, CompressedPage
 from floorsim.model.views import Status
 
 _MAX_DEPTH: Final = 8  # of logs inherited, before they are merged
@@ -19,7 +19,7 @@ class Ledger:
     def __init__(self) -> None:
         self._fields: list[Any] = []
         self._starts: dict[str, int] = {}
-        self._pages: dict[str, Page[dict[str, list[Any]]]] = {}  # for the entries that have been compressed
+        self._pages: dict[str, CompressedPage[dict[str, list[Any]]]] = {}  # for the entries that have been compressed
         self._inherited: list[tuple[Ledger, int]] = []  # other logs, each as far as the fork from it
 
     def add(self, order: Order, status: Status, now: int) -> None:
@@ -64,7 +64,7 @@ class Ledger:
         """Keep the entries so far in a fraction of the room. They read as before, only more slowly."""
         keys = list(self._starts)
         for first in range(0, len(keys), PAGE_LENGTH):
-            page = Page(entries := {key: self._fields_of(key) for key in keys[first : first + PAGE_LENGTH]})
+            page = CompressedPage(entries := {key: self._fields_of(key) for key in keys[first : first + PAGE_LENGTH]})
             for key, entry in entries.items():
                 self._pages[entry[1].id if entry[1].id == key else key] = page  # others keep the id in any case
         self._fields, self._starts = [], {}

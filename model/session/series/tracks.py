@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterator, Mapping
 from typing import Final
 
-from floorsim.model.pages import Page
+from floorsim.model.pages import CompressedPage
 from floorsim.model.session.series.logs import Log
 from floorsim.model.session.series.track import Track
 
@@ -18,12 +18,8 @@ class Tracks(Mapping[str, Track]):
     def __init__(self) -> None:
         self.live: dict[str, Track] = {}
         self._finished: deque[str] = deque()  # those among the live, in order of finishing
-        self._pages: Log[Page[dict[str, Track]]] = Log()
-        self._archived: dict[str, Page[dict[str, Track]]] = {}
-
-    @property
-    def has_archive(self) -> bool:
-        return bool(self._archived)
+        self._pages: Log[CompressedPage[dict[str, Track]]] = Log()
+        self._archived: dict[str, CompressedPage[dict[str, Track]]] = {}
 
     def __getitem__(self, id: str) -> Track:
         return self.live.get(id) or self._archived[id].read()[id]
@@ -49,7 +45,7 @@ class Tracks(Mapping[str, Track]):
         if len(self._finished) >= UNARCHIVED + ARCHIVE_PAGE:
             ids = [self._finished.popleft() for _ in range(ARCHIVE_PAGE)]
             tracks = {id: self.live.pop(id) for id in ids if id in self.live}
-            self._pages.add(count, page := Page(tracks))
+            self._pages.add(count, page := CompressedPage(tracks))
             self._archived |= dict.fromkeys(tracks, page)
 
     def unarchived_at(self, count: int) -> list[Track]:
