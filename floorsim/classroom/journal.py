@@ -1,7 +1,17 @@
 """A class's folder, and the journal in it from which the class comes back after its host was killed.
 
-The journal has the session journal's lines, each a checksum and a JSON record. The first is a `ClassHead`, and
-`sequencer.py` writes the rest. Only the version that wrote it can replay it.
+The file only grows. Each line is a checksum and a JSON record, as in the session journal:
+
+    the first   a `ClassHead` and a `WriterStamp`, in one record
+    format      another `WriterStamp`, for the lines after it: another release has taken the class up
+    port        the host began to listen
+    join        someone joined
+    request     a member's `RemoteCall` that changed the class, as it came over the network
+    tick        the clock moved
+
+A later release must replay it to the same class. So a type that a request can hold keeps its name and the order of its
+fields, a request keeps its meaning, and a new field or argument goes last with a default. Any other change needs a new
+`CLASS_FORMAT`, and a migration here. Format 1, of floorsim 3.0, had no stamp.
 """
 
 import os
@@ -12,31 +22,66 @@ from datetime import datetime
 from io import FileIO
 from pathlib import Path
 from tempfile import mkdtemp
-from typing import Final, NamedTuple
+from typing import Any, Final, NamedTuple
 
 from filelock import Timeout
 
 from floorsim.classroom.codes import new_certificate, new_code
 from floorsim.classroom.protocol import own_version, release_of
+from floorsim.model.classroom.member_host import is_journalled
 from floorsim.model.classroom.plan import ClassPlan
 from floorsim.model.client import codec
+from floorsim.model.client.wire.arguments import conforms
+from floorsim.model.client.wire.messages import RemoteCall
+from floorsim.model.exchange import ENGINE_VERSION
 from floorsim.model.scenario import ScenarioError
+from floorsim.model.simulation.market import GENERATOR_VERSION
 from floorsim.model.storage.folders import data_folder
 from floorsim.model.storage.journal import Record, decode, encode, lock_for
 
+CLASS_FORMAT: Final = 2
 JOURNAL: Final = "class.journal"
 CERTIFICATE: Final = "host.pem"
 _ENDED: Final = "ended"
+_NOT_A_JOURNAL: Final = "This is not the journal of a class, or it is damaged."
+
+_FIRST_RELEASE: Final = "3.0.0+9c7864b90808a0ef"
+_FIRST_TAGS: Final = {
+    0: "list", 1: "tuple", 4: "dict", 48: "ClassPlan", 58: "RemoteCall", 63: "Amend", 64: "Approval", 65: "At",
+    66: "Autoquote", 67: "Away", 68: "AwayTrade", 69: "Call", 70: "Cancel", 71: "Ccs", 72: "Close", 74: "Crowd",
+    75: "CustomerOrder", 76: "Desk", 77: "Enter", 78: "Halt", 79: "HaltKind", 80: "Indicate", 81: "Lrp", 82: "Method",
+    83: "Open", 84: "ReplayQuote", 85: "ReplayReopen", 86: "ReplayTrade", 87: "Report", 88: "Resume",
+    89: "SaleCondition", 90: "Security", 91: "Set", 93: "Terms", 94: "Wait", 95: "Whereabouts", 156: "Lot", 157: "Side",
+    321: "Role", 322: "Seat",
+}  # fmt: skip
 
 
 class ClassHead(NamedTuple):
     """What a class began with."""
 
-    version: str
     plan: str  # a ClassPlan, encoded
     code: str
     instructor_code: str
     admits_all: bool
+
+
+class WriterStamp(NamedTuple):
+    """Which floorsim wrote the lines that follow, and what its tags stand for."""
+
+    format: int
+    version: str
+    engine: int
+    generator: int
+    types: list[str]  # their names, by tag
+
+
+_FIRST_STAMP: Final = WriterStamp(
+    1, _FIRST_RELEASE, 2, 1, [_FIRST_TAGS.get(n, "") for n in range(max(_FIRST_TAGS) + 1)]
+)
+
+
+def _own_stamp() -> WriterStamp:
+    return WriterStamp(CLASS_FORMAT, own_version(), ENGINE_VERSION, GENERATOR_VERSION, codec.type_names())
 
 
 def new_class(plan: ClassPlan, *, admits_all: bool) -> Path:
@@ -46,8 +91,8 @@ def new_class(plan: ClassPlan, *, admits_all: bool) -> Path:
     if plan.file:
         plan = plan._replace(file=Path(shutil.copy(plan.file, folder)).name)
     (folder / CERTIFICATE).write_text(pem := new_certificate(), encoding="ascii")
-    head = ClassHead(own_version(), codec.encode(plan).decode(), new_code(pem), new_code(pem), admits_all)
-    (folder / JOURNAL).write_bytes(encode(head._asdict()))
+    head = ClassHead(codec.encode(plan).decode(), new_code(pem), new_code(pem), admits_all)
+    (folder / JOURNAL).write_bytes(encode(head._asdict() | _own_stamp()._asdict()))
     return folder
 
 
@@ -79,12 +124,11 @@ class ClassJournal:
         with self.path.open("rb") as stream:
             record = decode(stream.readline()) or {}
             self._size = self._size_before = stream.tell()
-        if isinstance(version := record.get("version"), str) and version != own_version():
-            raise self._error(f"Only the floorsim that hosted this class, {release_of(version)}, can resume it.", 1)
-        if tuple(record) != ClassHead._fields:
-            raise self._error("This is not the journal of a class, or it is damaged.", 1)
-        self.head = ClassHead(**record)
-        plan: ClassPlan = codec.decode(self.head.plan.encode())
+        self._line = 1  # that is being read
+        self._is_stamped = False  # whether the last stamp in the file is this floorsim's
+        self._read_stamp(_FIRST_STAMP._asdict() | record if record.get("version") == _FIRST_RELEASE else record)
+        self.head: ClassHead = self._fields_of(record, ClassHead)
+        plan: ClassPlan = self._decoded(self.head.plan, ClassPlan)
         self.plan = plan._replace(file=str(folder / plan.file)) if plan.file else plan
         self._lock = lock_for(self.path)
         try:
@@ -98,22 +142,30 @@ class ClassJournal:
         """A last line that was cut short was never acknowledged, and is dropped."""
         with self.path.open("rb") as stream:
             stream.seek(self._size)
-            for number, line in enumerate(stream, 2):
+            for line in stream:
+                self._line += 1
                 if (record := decode(line)) is not None:
                     self._size += len(line)
-                    yield record
+                    if "format" in record:
+                        self._read_stamp(record)
+                    else:
+                        yield record
                 elif stream.read(1):
-                    raise self._error("This line of the class's journal is damaged.", number)
+                    raise self._error("This line of the class's journal is damaged.")
+
+    def call_in(self, request: str) -> RemoteCall:
+        """The request of the record that is being read. Raises ScenarioError."""
+        call: RemoteCall = self._decoded(request, RemoteCall)
+        if not is_journalled(call):
+            raise self._only_its_writer(f'has the request "{call.method}", which this floorsim does not')
+        return call
 
     def append(self, record: Record) -> None:
         """Once it returns, the record outlives this process. Raises OSError."""
-        if self._torn:
-            self._cut()
-        self._torn, line = True, encode(record)
-        rest = memoryview(line)
-        while rest:
-            rest = rest[self._file.write(rest) :]
-        self._torn, self._size_before, self._size = False, self._size, self._size + len(line)
+        if not self._is_stamped:
+            self._write(_own_stamp()._asdict())
+            self._is_stamped = True
+        self._write(record)
 
     def take_back(self) -> None:
         """Remove the last record."""
@@ -130,9 +182,46 @@ class ClassJournal:
         self._file.close()
         self._lock.release()
 
+    def _write(self, record: Record) -> None:
+        if self._torn:
+            self._cut()
+        self._torn, line = True, encode(record)
+        rest = memoryview(line)
+        while rest:
+            rest = rest[self._file.write(rest) :]
+        self._torn, self._size_before, self._size = False, self._size, self._size + len(line)
+
     def _cut(self) -> None:
         self._file.truncate(self._file.seek(self._size))
         self._torn = False
 
-    def _error(self, cause: str, line: int) -> ScenarioError:
-        return ScenarioError(cause).at(str(self.path), line)
+    def _read_stamp(self, record: Record) -> None:
+        """Take the tags of the lines that follow, or refuse a class that would not come back as it was."""
+        if not isinstance(version := record.get("version"), str):
+            raise self._error(_NOT_A_JOURNAL)
+        self._release = release_of(version)
+        if type(number := record.get("format")) is int and number > CLASS_FORMAT:
+            raise self._error(f"This class was hosted with a later floorsim, {self._release}. Upgrade to resume it.")
+        stamp: WriterStamp = self._fields_of(record, WriterStamp)
+        if stamp.engine != ENGINE_VERSION:
+            raise self._only_its_writer("was traded under other rules than this floorsim's")
+        if stamp.generator != GENERATOR_VERSION:
+            raise self._only_its_writer("has another simulated market than this floorsim's")
+        self._types, self._is_stamped = codec.types_named(dict(enumerate(stamp.types))), stamp == _own_stamp()
+
+    def _fields_of(self, record: Record, kind: Any) -> Any:
+        if not conforms(value := kind._make(map(record.get, kind._fields)), kind):
+            raise self._error(_NOT_A_JOURNAL)
+        return value
+
+    def _decoded(self, text: str, kind: type) -> Any:
+        with suppress(ValueError):
+            if type(value := codec.decode(text.encode("latin-1"), self._types)) is kind:
+                return value
+        raise self._only_its_writer("has a line that this floorsim cannot read")
+
+    def _only_its_writer(self, cause: str) -> ScenarioError:
+        return self._error(f"This class {cause}. Resume it with floorsim {self._release}, which hosted it.")
+
+    def _error(self, cause: str) -> ScenarioError:
+        return ScenarioError(cause).at(str(self.path), self._line)

@@ -10,7 +10,6 @@ from floorsim.model.classroom.class_view import ClassState
 from floorsim.model.classroom.classroom import Classroom
 from floorsim.model.classroom.member_host import MemberHost, PublicMarkets, is_journalled
 from floorsim.model.classroom.seats import Member
-from floorsim.model.client.codec import decode
 from floorsim.model.client.wire.messages import Failure, RemoteCall
 from floorsim.model.clock import Time
 from floorsim.model.storage.journal import Record
@@ -110,7 +109,7 @@ class Sequencer:
             case {"tick": elapsed}:
                 self._tick(elapsed)
             case {"member": number, "request": request}:
-                self._change(self.host_for(self.classroom.members[number]), decode(request.encode("latin-1")))
+                self._change(self.host_for(self.classroom.members[number]), self.journal.call_in(request))
             case {"join": arguments}:
                 with suppress(NotAllowed):  # the host was killed before it could take the record back
                     self.classroom.join(*arguments)

@@ -3,6 +3,7 @@
 import json
 from array import array
 from base64 import b64decode, b64encode
+from collections.abc import Mapping
 from enum import Enum
 from functools import cache
 from hashlib import sha256
@@ -53,6 +54,22 @@ def _tags() -> dict[type, int]:
     return {kind: tag for tag, kind in enumerate(_types())}
 
 
+@cache
+def _by_tag() -> dict[int, type]:
+    return dict(enumerate(_types()))
+
+
+def type_names() -> list[str]:
+    """The name of each tag's type. Whatever stores encoded values must store this with them."""
+    return [kind.__name__ for kind in _types()]
+
+
+def types_named(names: Mapping[int, str]) -> dict[int, type]:
+    """For `decode`: the types of another release's tags, less those that this release does not have."""
+    own = {kind.__name__: kind for kind in _types()}
+    return {tag: own[name] for tag, name in names.items() if name in own}
+
+
 def encode(value: object) -> bytes:
     """Raises TypeError for anything that is not a plain value, such as a session or an Exchange."""
     return _JSON.encode(_to_lists(value)).encode()
@@ -62,10 +79,10 @@ def encoded(value: object) -> Encoded:
     return Encoded(encode(value).decode())
 
 
-def decode(data: bytes) -> Any:
-    """Raises ValueError for anything that `encode` did not write."""
+def decode(data: bytes, types: Mapping[int, type] | None = None) -> Any:
+    """Raises ValueError for anything that `encode` did not write. With no `types`, the tags are this release's."""
     try:
-        return _from_lists(json.loads(data))
+        return _from_lists(json.loads(data), _by_tag() if types is None else types)
     except (LookupError, TypeError, ValueError, OverflowError, RecursionError) as error:
         raise ValueError(GARBLED) from error
 
@@ -94,17 +111,17 @@ def _to_lists(value: Any) -> Any:
     return [tag, *[part if type(part) in _SCALARS else _to_lists(part) for part in value]]
 
 
-def _from_lists(data: Any) -> Any:
+def _from_lists(data: Any, types: Mapping[int, type]) -> Any:
     if type(data) is not list:
         return data
-    kind: Any = _types()[data[0]]
+    kind: Any = types[data[0]]
     if kind is type:
-        return _types()[data[1]]
+        return types[data[1]]
     if kind is array:
         return array("q", data[1])
     if kind is bytes:
         return b64decode(data[1])
     if kind is Encoded:
-        return _from_lists(json.loads(data[1]))
-    parts = [_from_lists(part) if type(part) is list else part for part in data[1:]]
+        return _from_lists(json.loads(data[1]), types)
+    parts = [_from_lists(part, types) if type(part) is list else part for part in data[1:]]
     return kind(parts) if kind in _CONTAINERS else kind(*parts)

@@ -56,13 +56,10 @@ def test_a_torn_last_line_is_dropped_and_a_damaged_one_is_reported():
         last.resumed()
 
 
-def test_a_class_is_hosted_once_and_by_its_own_version(monkeypatch):
+def test_a_class_is_hosted_once():
     first = Class()
     with pytest.raises(ScenarioError, match="being hosted already"):
         Sequencer(first.folder)
-    monkeypatch.setattr("floorsim.classroom.journal.own_version", lambda: "9+9")
-    with pytest.raises(ScenarioError, match="Only the floorsim that hosted"):
-        first.resumed()
 
 
 def test_nothing_is_done_that_the_journal_cannot_hold(monkeypatch):
