@@ -21,6 +21,7 @@ from floorsim.model.prices import BUY, SELL, Side
 from floorsim.model.reasons import Why
 from floorsim.model.simulation.intent_commands import is_simulated
 from floorsim.model.views import OrderView, Status
+from floorsim.model.visibility.roles import Seat
 from floorsim.model.visibility.snapshot import Execution, Print
 
 _PRICE: Final = "00.00"
@@ -201,7 +202,8 @@ class OrdersPanel(_TablePanel[OrderView]):
         listed = *view.my_orders.values(), *view.equotes, *view.stops, selected
         orders = {order.id: order for order in listed if order}
         rows = sorted(orders.values(), key=_sort_key)
-        self._show_own(rows, "No orders to show. Enter one in the ticket.")
+        has_ticket = not (live := self.controller.live) or live.seat is Seat.BROKER
+        self._show_own(rows, "No orders to show. Enter one in the ticket." if has_ticket else "No orders to show.")
         self.table.mark(rows.index(selected) if selected else None)
 
     def _cancel(self, order: OrderView) -> None:

@@ -54,6 +54,6 @@ class CustomerButton(QPushButton):
 
 
 def _in_words(account: Account) -> str:
-    side, limit, free = account.allowance
+    side, limit, free, _ = account.allowance
     name = "The error account" if account.name == ERROR_ACCOUNT else account.name.replace("&", "&&")
     return f"{name}: {max(free, 0):,} free to {side.word}{f', limit {figures.price(limit)}' if limit else ''}"

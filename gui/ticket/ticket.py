@@ -16,7 +16,15 @@ from floorsim.model.commands import DEFAULT_BROKER, Amend, Cancel, Command, Desk
 from floorsim.model.explain.commands import changes_in_words
 from floorsim.model.prices import BUY, DOLLAR, Price, Side, tick_at
 from floorsim.model.scenario import ScenarioError
-from floorsim.model.ticket.customers import Account, accounts_of, first_free, named, together
+from floorsim.model.ticket.customers import (
+    Account,
+    accounts_of,
+    allowance_of,
+    first_free,
+    has_customers,
+    named,
+    together,
+)
 from floorsim.model.ticket.market import market_price, range_end
 from floorsim.model.ticket.orders import amendment, as_entered, terms_of
 from floorsim.model.ticket.slips import Allowance, Slip, find_slips
@@ -100,7 +108,7 @@ class Ticket(QObject):
         return market_price(self._controller.view, side.opposite if self._desk is Desk.BLOCK else side)
 
     def accounts(self) -> list[Account]:
-        return accounts_of(self._controller.view.blotter, str(self.draft.value("broker")))
+        return accounts_of(self._controller.view, str(self.draft.value("broker")))
 
     def _chosen_accounts(self) -> list[Account]:
         return named(self.accounts(), str(self.draft.values["customer"]))
@@ -147,24 +155,25 @@ class Ticket(QObject):
             self.draft = self.draft.with_values(broker=spelled(view, view.role.broker or DEFAULT_BROKER))
 
     def _follow_blotter(self) -> None:
-        """Until the user types, offer the free shares of the first customer who has some."""
+        """Until the user types, offer the free shares of the first customer who has some, less any for the close."""
         draft = self.draft
         if draft.typed or not (draft.suggested or draft.values["customer"]):
             return
         accounts, allowance = self.accounts(), together(self._chosen_accounts())
-        if allowance and allowance.free > 0:
-            self.draft = draft.with_values(size=figures.shares(allowance.free))
+        if allowance and allowance.to_work:
+            self.draft = draft.with_values(size=figures.shares(allowance.to_work))
         elif name := first_free(accounts, draft.side) or first_free(accounts, draft.side.opposite):
             self.draft = draft.without_sent_terms()
             self._write_for([name])
-        elif draft.values["customer"]:  # there is nothing more to do for anyone
+        elif draft.values["customer"] or has_customers(self._controller.view, str(draft.value("broker"))):
+            # There is nothing more to do for anyone.
             self.draft = draft.with_values(size="", customer=draft.values["customer"] if allowance else "")
 
     def _write_for(self, names: Sequence[str]) -> None:
         """Make the new order these customers', on their side and for their free shares."""
         self.draft = draft = self.draft.with_values(customer=",".join(names))
         if allowance := together(self._chosen_accounts()):
-            size = figures.shares(allowance.free) if allowance.free > 0 else ""
+            size = figures.shares(allowance.to_work) if allowance.to_work else ""
             draft = draft.with_values(size=size)
             if allowance.side is not draft.side:  # one side's prices mean nothing to the other
                 draft = draft.with_values(price="", bound="", limit="")._replace(side=allowance.side, suggested=True)
@@ -209,8 +218,8 @@ class Ticket(QObject):
             size, terms = _BLOCK_LOTS * lot, Terms()
         else:
             size, terms = _PEG_LOTS * lot, Terms(peg=True, display=_SHOWN_LOTS * lot)
-        if customer and customer.free > 0:
-            size = min(size, customer.free)
+        if customer:
+            size = min(size, customer.to_work)
         self._role_broker = None
         if self._controller.task_allowance:  # a suggestion would do half of it
             return Draft.of(Enter(self._desk, _NEW, side, 0, None))
@@ -223,7 +232,7 @@ class Ticket(QObject):
         if not controller.live and controller.client.assignment.current():
             only, *others = controller.client.assignment.tally().customers
             if not others:  # with several, the Exchange checks an order against its own customer
-                return Allowance(only.order.side, only.order.limit, only.free)
+                return allowance_of(controller.view, only.order, only.free)
         return None
 
     # The routes in

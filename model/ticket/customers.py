@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from floorsim.model.blotter import ERROR_ACCOUNT, Blotter
+from floorsim.model.blotter import ERROR_ACCOUNT
+from floorsim.model.commands import CustomerOrder
 from floorsim.model.prices import BUY, SELL, Side
 from floorsim.model.ticket.slips import Allowance
+from floorsim.model.visibility.snapshot import Snapshot
 
 
 class Account(NamedTuple):
@@ -15,14 +17,31 @@ class Account(NamedTuple):
     allowance: Allowance
 
 
-def accounts_of(blotter: Blotter, broker: str) -> list[Account]:
+def allowance_of(view: Snapshot, order: CustomerOrder, free: int) -> Allowance:
+    """Its part for the close is held back, less what close-only d-Quotes have of it already."""
+    waiting = sum(
+        each.left
+        for each in (view.equotes if order.at_close else ())
+        if each.terms.close_only
+        and each.owner == order.broker.casefold()
+        and order.account.casefold() in (each.terms.customer or order.account).casefold().split(",")
+    )
+    return Allowance(order.side, order.limit, free, max(min(order.at_close - waiting, free), 0))
+
+
+def has_customers(view: Snapshot, broker: str) -> bool:
+    """Whether the blotter has any of this broker's, even one whose order is done."""
+    return any(each.order.broker.casefold() == broker.casefold() for each in view.blotter.customers)
+
+
+def accounts_of(view: Snapshot, broker: str) -> list[Account]:
     """A broker's customers that still want shares or have some working, then its error account if that holds any."""
     accounts = [
-        Account(each.account, Allowance(each.order.side, each.order.limit, each.free))
-        for each in blotter.customers
+        Account(each.account, allowance_of(view, each.order, each.free))
+        for each in view.blotter.customers
         if each.order.broker.casefold() == broker.casefold() and (each.wanted or each.working)
     ]
-    for error in blotter.errors:
+    for error in view.blotter.errors:
         if error.broker == broker.casefold() and error.position:
             accounts.append(
                 Account(ERROR_ACCOUNT, Allowance(SELL if error.position > 0 else BUY, None, abs(error.position)))
@@ -36,8 +55,12 @@ def named(accounts: Sequence[Account], names: str) -> list[Account]:
 
 
 def first_free(accounts: Sequence[Account], side: Side) -> str:
-    """The first customer on a side with shares that no order is working. Empty if there is none."""
-    free = (name for name, allowance in accounts if allowance.side is side and allowance.free > 0)
+    """The first customer on a side with shares that no order is working. Empty if there is none.
+
+    One who has only shares for the close comes last.
+    """
+    in_turn = sorted(accounts, key=lambda each: not each.allowance.to_work)
+    free = (name for name, allowance in in_turn if allowance.side is side and allowance.free > 0)
     return next((name for name in free if name != ERROR_ACCOUNT), "")
 
 
@@ -47,4 +70,5 @@ def together(accounts: Sequence[Account]) -> Allowance | None:
         return None
     side, limits = accounts[0].allowance.side, [each.allowance.limit for each in accounts]
     limit = abs(max(side * each for each in limits if each)) if all(limits) else None
-    return Allowance(side, limit, sum(each.allowance.free for each in accounts))
+    free, for_close = sum(each.allowance.free for each in accounts), sum(each.allowance.for_close for each in accounts)
+    return Allowance(side, limit, free, for_close)

@@ -25,6 +25,12 @@ class Allowance(NamedTuple):
     side: Side
     limit: Price | None
     free: int  # the shares that have neither traded nor are working
+    for_close: int = 0  # of those, the shares that must wait for the closing trade
+
+    @property
+    def to_work(self) -> int:
+        """The shares for an order that may trade now."""
+        return max(self.free - self.for_close, 0)
 
 
 class Slip(NamedTuple):
@@ -137,7 +143,7 @@ def _is_like(order: Enter, other: OrderView) -> bool:
 
 
 def _beyond_allowance(order: Enter, before: Enter | None, allowance: Allowance) -> Iterator[Slip]:
-    side, limit, free = allowance
+    side, limit, free, _ = allowance
     if order.side is not side:
         if before is None:
             yield Slip(side.word, f"A {order.side.word}?", f"The customer wants to {side.word}.")

@@ -289,6 +289,8 @@ def test_every_panel_draws_though_the_host_answers_no_question(dispose, tmp_path
     for name, dock in window.docks.by_name.items():
         if dock.entry.can_open_in(window.controller.workspace):
             assert not call_guarded(partial(window.show_panel, name)).grab().isNull()
+    assert ("ticket" in window.panel("orders").table.empty) == (seat == "broker")
     if seat == "broker":
         window.show_panel("ticket").ticket.clear()
+        window.panel("ticket").ticket.edit("size", "100")
         assert window.panel("ticket").preview.text() == NO_PREVIEW

@@ -217,3 +217,23 @@ def test_a_broker_is_not_warned_of_a_limit_that_is_its_customers(controller, tic
     assert ticket.ticket.order().terms.customer == "fund"
     assert ticket.preview.text().startswith("Will bid")
     assert ticket.notes.text() == ""
+
+
+def test_the_suggestion_leaves_out_the_part_for_the_close_and_is_blank_once_all_is_done(controller, ticket, do):
+    def suggested():
+        ticket.ticket.show_order(None)
+        ticket.ticket.clear()
+        return ticket.form.numbers["size"].text(), ticket.ticket.draft.values["customer"]
+
+    do("customer fund buy 3000 at-close=1000")
+    assert suggested() == ("2,000", "fund")
+    do("equote c1 buy 400@19.90 discretion=0.20 close-only customer=fund")
+    assert suggested() == ("2,000", "fund")
+    do("order x1 sell 2000@20.01", "equote e1 buy 2000@20.01 customer=fund")
+    assert suggested() == ("", "fund")
+    do("customer bank buy 500")
+    assert suggested() == ("500", "bank")
+    do("cancel c1", "order x2 sell 1500@20.01", "equote e2 buy 1500@20.01 customer=fund,bank")
+    assert [each.wanted for each in controller.view.blotter.customers] == [0, 0]
+    assert suggested() == ("", "")
+    assert not ticket.send.isEnabled()
