@@ -126,9 +126,12 @@ class ClassJournal:
             self._size = self._size_before = stream.tell()
         self._line = 1  # that is being read
         self._is_stamped = False  # whether the last stamp in the file is this floorsim's
-        self._read_stamp(_FIRST_STAMP._asdict() | record if record.get("version") == _FIRST_RELEASE else record)
+        is_first_format = record.get("version") == _FIRST_RELEASE
+        self._read_stamp(_FIRST_STAMP._asdict() if is_first_format else record)
         self.head: ClassHead = self._fields_of(record, ClassHead)
         plan: ClassPlan = self._decoded(self.head.plan, ClassPlan)
+        if is_first_format:
+            plan = plan._replace(skips_cutoff=True)
         self.plan = plan._replace(file=str(folder / plan.file)) if plan.file else plan
         self._lock = lock_for(self.path)
         try:

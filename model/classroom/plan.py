@@ -27,6 +27,7 @@ class ClassPlan(NamedTuple):
     rulebook: int = 2011
     exam: bool = False  # each broker has its own copy of the day
     rounds: int = 0  # 0 leaves it to the file
+    skips_cutoff: bool = False  # as in `Assignment`, for a class that 3.0 began
 
 
 class RoundStart(NamedTuple):
@@ -71,6 +72,8 @@ def _on_an_assignment(plan: ClassPlan, assignment: Assignment, number: int) -> R
     sitting = assignment.sitting
     rounds = plan.rounds or (sitting.days if plan.exam or assignment.is_imported else max(sitting.days, 2))
     assignment = assignment._replace(sitting=sitting._replace(days=1, day=1))
+    if plan.skips_cutoff:
+        assignment = assignment.as_up_to_3_0()
     if not assignment.is_imported:
         assignment = assignment.with_seed(_drawn_seed(sitting.seed, plan.seed, number))
     session = Session(assignment.setup, market=None if assignment.is_imported else assignment.market)

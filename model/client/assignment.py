@@ -1,6 +1,7 @@
 """The requests behind the Assignment and Buyback panels."""
 
 from floorsim.model.clock import Time
+from floorsim.model.commands import At
 from floorsim.model.events import Harbor
 from floorsim.model.scenario import ScenarioError
 from floorsim.model.scenario.syntax.session_lines import Origin
@@ -48,6 +49,8 @@ class AssignmentRequests:
             return assignment, [], (0, 0)
         if market and not released and market.seed != assignment.seed:
             raise ScenarioError("Its name or its day has been changed since it was saved.")
+        if session.entries[0].command == At((earlier := assignment.as_up_to_3_0()).market_begins):
+            assignment = earlier
         yield from session.catch_up(count, count)
         played = enumerate(zip(session.record.times, session.entries, strict=False))
         moves = [Move(after, time, entry.command) for after, (time, entry) in played if entry.origin is Origin.USER]

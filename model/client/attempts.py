@@ -12,6 +12,7 @@ from floorsim.model.work import Work
 
 
 def begin_attempt(assignment: Assignment, progress: Progress) -> Work[LocalClient]:
+    assignment = assignment._replace(skips_cutoff=False)  # a new try after one that 3.0 saved
     return LocalClient((yield from begin(assignment, tries=next_try(progress, assignment))))
 
 

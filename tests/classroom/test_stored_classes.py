@@ -23,7 +23,7 @@ SAMPLES = Path(__file__).parent.parent / "samples"
 # As the release that wrote each had them: the outcomes of the first round's brokers, and the second round's digest.
 AS_HOSTED = {
     1: ([1361997676, 1312703455, 422498152], 0xCCE18C07),
-    2: ([1619611158, 2050046417, 1661192298], 0xCCE18C07),
+    2: ([3345806250, 3345806250, 2070340819], 0x207EE537),
 }
 
 

@@ -27,7 +27,10 @@ from floorsim.model.scenario.syntax.session_lines import (
 )
 from floorsim.model.scenario.syntax.words import by_word, parse_name, print_name, print_text
 
-HAND_IN_VERSION: Final = 2
+HAND_IN_VERSION: Final = (
+    3  # written only where the market went back for the on-close orders, so that 3.0 reads the rest
+)
+USUAL_HAND_IN: Final = 2
 RELEASED_HAND_IN: Final = 1  # worked in a market that did not react, for a score in five parts
 IMPORTED: Final = "imported"  # in place of a preset
 MAX_DAYS: Final = 20

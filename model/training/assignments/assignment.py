@@ -3,9 +3,10 @@
 from hashlib import sha256
 from typing import Final, NamedTuple
 
-from floorsim.model.clock import SECOND, Time
+from floorsim.model.clock import MINUTE, SECOND, Time
 from floorsim.model.commands import Command, CustomerOrder, Setup
 from floorsim.model.prices import DOLLAR, Price
+from floorsim.model.rulebooks import ON_CLOSE_CUTOFF
 from floorsim.model.scenario import Line
 from floorsim.model.scenario.syntax.assignment_lines import (
     IMPORTED,
@@ -28,6 +29,7 @@ from floorsim.model.training.lessons.progress import Progress, Result, name_key
 
 PROGRESS_KIND: Final = "assignment"
 ONLY_ACCOUNT: Final = "customer"  # of an order whose line names none
+_LEAD: Final = 3 * MINUTE  # of market before the order arrives, so that the book is full and the chart has a past
 
 
 class Assignment(NamedTuple):
@@ -45,6 +47,7 @@ class Assignment(NamedTuple):
     mirrored: bool = False  # every random move of the value is reversed: used only to choose par
     learner: str = ""  # whose own day it is
     practice: int = 0  # the number of a practice day
+    skips_cutoff: bool = False  # work begun up to 3.0 keeps a market that began too late for the on-close orders
 
     @property
     def title(self) -> str:
@@ -87,6 +90,17 @@ class Assignment(NamedTuple):
         return preset_of(self.market)
 
     @property
+    def market_begins(self) -> Time:
+        """From when the market is played: a little before the start, and always in time for the on-close orders."""
+        return ON_CLOSE_CUTOFF - MINUTE if self.goes_back_for_cutoff else self.sitting.begin - _LEAD
+
+    @property
+    def goes_back_for_cutoff(self) -> bool:
+        """Whether its market begins earlier than usual, since the usual start would be past the on-close cut-off."""
+        is_late = self.sitting.begin - _LEAD >= ON_CLOSE_CUTOFF
+        return is_late and not (self.skips_cutoff or self.is_released or self.preset.preopen)
+
+    @property
     def tolerance(self) -> Price:
         """How much worse than par, a share, scores nothing."""
         own = self.customer and self.customer.tolerance != Customer._field_defaults["tolerance"]
@@ -121,6 +135,10 @@ class Assignment(NamedTuple):
     def set_for(self, learner: str) -> "Assignment":
         """The day that this learner is set."""
         return self._replace(learner=learner if self.has_own_days else "", practice=0)
+
+    def as_up_to_3_0(self) -> "Assignment":
+        """With the market that floorsim 3.0 gave it, which differs only for a start from 15:48."""
+        return self._replace(skips_cutoff=True) if self.goes_back_for_cutoff else self
 
     def on_day(self, day: int) -> "Assignment":
         """One of its days, counted from 1."""

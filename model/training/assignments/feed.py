@@ -3,7 +3,7 @@
 import re
 from typing import Final
 
-from floorsim.model.clock import CLOSING_BELL, DAY, MINUTE, SECOND, Time
+from floorsim.model.clock import CLOSING_BELL, DAY, SECOND, Time
 from floorsim.model.commands import At, Cancel, Command, CustomerOrder, Desk, Enter, Terms
 from floorsim.model.events import Phase
 from floorsim.model.exchange import Exchange
@@ -15,7 +15,6 @@ from floorsim.model.simulation.presets import Preset
 from floorsim.model.simulation.random_stream import RandomStream
 from floorsim.model.training.assignments.assignment import Assignment
 
-_LEAD: Final = 3 * MINUTE  # of market before the order arrives, so that the book is full and the chart has a past
 NATURAL_HEADLINE: Final = "Word on the floor: a large {} is in the block facility."
 _NATURAL_ID: Final = re.compile(r"natural\d+")
 
@@ -48,7 +47,7 @@ def headlines_of(assignment: Assignment) -> list[tuple[Time, str]]:
     if not assignment.is_released:
         word = NATURAL_HEADLINE.format("seller" if assignment.orders[0][1].side is BUY else "buyer")
         found += [(time, word) for time in natural_times(assignment)]
-    return sorted((time, text) for time, text in found if text and time > assignment.sitting.begin - _LEAD)
+    return sorted((time, text) for time, text in found if text and time > assignment.market_begins)
 
 
 def _script_of(assignment: Assignment) -> list[tuple[Time, Command]]:
@@ -64,12 +63,12 @@ class AssignmentFeed(MarketFeed):
     """The source of an assignment's market commands."""
 
     def __init__(self, assignment: Assignment) -> None:
-        preset, begin = day_of(assignment), assignment.sitting.begin
+        preset, begins = day_of(assignment), assignment.market_begins
         super().__init__(assignment.market, preset)
         self._end, self._ended, self._imported = assignment.sitting.end, False, assignment.is_imported
         self._reacts &= not self._imported
         self._script = [] if assignment.is_released else _script_of(assignment)  # it had no blotter
-        self._skip_to = begin - _LEAD if begin - _LEAD > preset.start and not preset.preopen else None
+        self._skip_to = begins if begins > preset.start and not preset.preopen else None
         if self._imported:
             self._skip_to = next(time for time, _ in self._script if time)
         self._naturals, self._natural_side = assignment.naturals, assignment.orders[0][1].side.opposite

@@ -15,6 +15,7 @@ from floorsim.model.scenario.errors import quoted
 from floorsim.model.scenario.syntax.assignment_lines import (
     HAND_IN_VERSION,
     RELEASED_HAND_IN,
+    USUAL_HAND_IN,
     After,
     FillLine,
     HandInMark,
@@ -105,7 +106,9 @@ class HandIn(NamedTuple):
 
 
 def make_hand_in(tally: Tally, learner: str, tries: Tries | None = None) -> HandIn:
-    version = RELEASED_HAND_IN if tally.assignment.is_released else HAND_IN_VERSION
+    version = HAND_IN_VERSION if tally.assignment.goes_back_for_cutoff else USUAL_HAND_IN
+    if tally.assignment.is_released:
+        version = RELEASED_HAND_IN
     mark = HandInMark(version, ENGINE_VERSION, GENERATOR_VERSION, tally.outcome())
     hand_in = HandIn(mark, learner_name(learner), tally.assignment, tuple(tally.moves))
     return (
@@ -153,6 +156,8 @@ def hand_in_from(scenario: Scenario) -> HandIn:
         raise ScenarioError("The learner's name is missing, or is not one that floorsim wrote.", file=name) from None
     terms = [*scenario.settings.values(), *(line for line in scenario.items if isinstance(line, _TERMS))]
     assignment = assignment_from(scenario.setup, terms, name, released=mark.version == RELEASED_HAND_IN)
+    if mark.version == USUAL_HAND_IN:
+        assignment = assignment.as_up_to_3_0()
     tries = scenario.settings.get("tries")
     hand_in = HandIn(mark, who, assignment, moves, tries if isinstance(tries, Tries) else None, fills)
     if seal != hand_in.seal() or (hand_in.tries is None) != assignment.is_released:

@@ -122,7 +122,7 @@ def _average(graded: GradedFile, everyone: Sequence[GradedFile]) -> int | None:
     for other in everyone:
         if other.debrief and other.title == graded.title and name_key(other.learner) == name_key(graded.learner):
             day = other.debrief.tally.assignment.sitting.day
-            if other.debrief.tally.assignment.set_for("") == own.on_day(day).set_for(""):
+            if other.debrief.tally.assignment.as_up_to_3_0().set_for("") == own.as_up_to_3_0().on_day(day).set_for(""):
                 best[day] = max(best.get(day, 0), other.debrief.score.total)
     return round(sum(best.values()) / own.sitting.days)
 
@@ -159,7 +159,7 @@ def _as_set(worked: Assignment, known: Sequence[Assignment]) -> Assignment:
         if each.title.casefold() == worked.title.casefold()
     ]
     if found := next((each for each in namesakes if each.terms() == worked.terms()), None):
-        return found
+        return found.as_up_to_3_0() if worked.skips_cutoff else found
     remedy = "If you set it yourself, grade again with your assignment's file."
     if not namesakes:
         raise NotAllowed(f"{quoted(worked.title)} is not an assignment that came with floorsim. {remedy}")

@@ -65,7 +65,7 @@ def test_a_file_that_has_been_through_mail_or_notepad_still_grades(grade, encodi
         ("buy 4000", "buy 3900", "seal does not match"),
         ("seal", "# seal", "cut short"),
         ("title", "last-sale 10.00\ntitle", '"last-sale" has no place'),
-        ("hand-in 2", "hand-in 3 novelty=1", "upgrade floorsim"),
+        ("hand-in 2", "hand-in 4 novelty=1", "upgrade floorsim"),
     ],
 )
 def test_an_edit_is_noticed(grade, old, new, message):
