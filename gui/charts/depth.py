@@ -69,7 +69,7 @@ class DepthPlot(Plot):
             self.stacks[side, kind].setVisible(any(heights))
             if any(heights):
                 bottoms, tops = tops, [below + height for below, height in zip(tops, heights, strict=True)]
-                self.stacks[side, kind].setOpts(x0=lefts, x1=rights, y0=bottoms, y1=tops)
+                self.stacks[side, kind].set_bars(lefts, rights, bottoms, tops)
         self._outlines[side].setData(*steps(starts[:1] + starts, [0, *tops] if rows else [], edge))
 
     def draw_under(self, painter: QPainter) -> None:

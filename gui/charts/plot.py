@@ -24,6 +24,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import QGraphicsScene, QGraphicsView
 
 from floorsim.gui.charts.axes import Axis, Ticks
+from floorsim.gui.charts.items import BarItem, CurveItem, ScatterItem
 from floorsim.gui.charts.scale import Range, spread_labels
 from floorsim.gui.style import theme
 from floorsim.gui.style.pens import CENTRE, RIGHT, SYMBOLS, CachedPixmap, Pens, Stroke, current_pens
@@ -70,34 +71,6 @@ def place_read_out(
     return QRectF(round(left), round(max(min(top, area.bottom() - height), 0)), width, height), lines
 
 
-class _FixedBounds:
-    """Makes a pyqtgraph item claim the whole plot. Working out its true bounds each frame is most of its cost."""
-
-    def __init__(self, bounds: QRectF, **options: Any) -> None:
-        self._plot_bounds = bounds
-        super().__init__(**options)
-
-    def boundingRect(self) -> QRectF:
-        return self._plot_bounds
-
-    viewRect = boundingRect
-
-    def pixelVectors(self, direction: object = None) -> tuple[None, None]:
-        return None, None
-
-    def viewTransformChanged(self) -> None:
-        pass
-
-
-class _CurveItem(_FixedBounds, pg.PlotCurveItem): ...  # type: ignore[misc]
-
-
-class _ScatterItem(_FixedBounds, pg.ScatterPlotItem): ...  # type: ignore[misc]
-
-
-class _BarItem(_FixedBounds, pg.BarGraphItem): ...  # type: ignore[misc]
-
-
 class Plot(pg.GraphicsView):  # type: ignore[misc]
     """A chart that shows the range that it is given. It ignores clicks and the wheel: a subclass adds those."""
 
@@ -139,15 +112,15 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def curve(self, colour: str, style: Stroke = Stroke.LINE) -> Any:
         """Add a PlotCurveItem. NaN leaves a gap."""
-        return self._add(_CurveItem(self._bounds, connect="finite"), colour, style)
+        return self._add(CurveItem(self._bounds, connect="finite"), colour, style)
 
     def marks(self, colour: str, style: Stroke = Stroke.CIRCLE) -> Any:
         """Add a ScatterPlotItem."""
-        return self._add(_ScatterItem(self._bounds, antialias=True), colour, style)
+        return self._add(ScatterItem(self._bounds, antialias=True), colour, style)
 
-    def bars(self, colour: str, style: Stroke = Stroke.TINT) -> Any:
-        """Add a BarGraphItem, to be given `setOpts(x0=, x1=, y0=, y1=)`."""
-        return self._add(_BarItem(self._bounds, x0=[], x1=[], y0=[], y1=[], pen=pg.mkPen(None)), colour, style)
+    def bars(self, colour: str, style: Stroke = Stroke.TINT) -> BarItem:
+        self._add(item := BarItem(self._bounds), colour, style)
+        return item
 
     def _add(self, item: Any, colour: str, style: Stroke) -> Any:
         self.box.addItem(item, ignoreBounds=True)
@@ -161,8 +134,8 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             item.setSize(self.pens.mark_size(style))
             item.setBrush(self.pens.brush(colour))
             item.setPen(self.pens.pen("panel"))
-        elif isinstance(item, pg.BarGraphItem):
-            item.setOpts(brush=self.pens.brush(colour, style))
+        elif isinstance(item, BarItem):
+            item.brush = self.pens.brush(colour, style)
         else:
             item.setPen(self.pens.pen(colour, style))
 

@@ -1,6 +1,7 @@
 """Figures as the window prints them, the same in every locale."""
 
 from collections.abc import Collection
+from functools import lru_cache
 from typing import Final
 
 from floorsim.model.clock import SECOND, Time, format_time
@@ -9,6 +10,7 @@ from floorsim.model.prices import Price, format_price
 NONE: Final = "–"
 
 
+@lru_cache(maxsize=1_000)
 def price(value: Price | None) -> str:
     return NONE if value is None else format_price(value)
 

@@ -64,7 +64,7 @@ from floorsim.model.work import (
     Work,
 )
 
-CHECKPOINT_INTERVAL: Final = 500  # commands; more if the book is so large that snapshots would outweigh them
+CHECKPOINT_INTERVAL: Final = 400  # commands; more if the book is so large that snapshots would outweigh them
 SNAPSHOT_BYTES_A_COMMAND: Final = 250
 FOLLOWED_FROM_A_FILE: Final = 500  # orders; the story of any further one is found by replay
 LONG_DAY: Final = 20_000  # commands, from which checkpoints are compressed

@@ -5,10 +5,10 @@ from math import ceil, floor, log2
 from typing import Final
 
 import numpy as np
-import pyqtgraph as pg
 from numpy.typing import NDArray
 
 from floorsim.gui.charts.axes import round_step
+from floorsim.gui.charts.items import OpaqueImageItem
 from floorsim.gui.charts.plot import Plot
 from floorsim.gui.charts.price.time_range import TimeRange
 from floorsim.gui.charts.scale import ShareScale
@@ -26,7 +26,7 @@ class HeatMap:
 
     def __init__(self, plot: Plot) -> None:
         self._plot = plot
-        self.item = pg.ImageItem(axisOrder="row-major")
+        self.item = OpaqueImageItem(axisOrder="row-major")
         plot.box.addItem(self.item, ignoreBounds=True)
         self.scale = ShareScale()  # the shares that get the strongest colour
         self._key: object = None

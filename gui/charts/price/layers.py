@@ -89,7 +89,7 @@ class Layers:
         reach = _dollars(own.reach)[np.searchsorted(reach_xs, starts, side="right") - 1]
         ends, low, high = np.append(starts[1:], end), np.minimum(price, reach), np.maximum(price, reach)
         some = high > low
-        self.band.setOpts(x0=starts[some], x1=ends[some], y0=low[some], y1=high[some])
+        self.band.set_bars(*(edges[some].tolist() for edges in (starts, ends, low, high)))
 
     def _show_fills(self, times: TimeRange, own: OrderHistory | None, grid: float) -> None:
         """Show one mark in each cell of a fixed grid. A crowd of them is smaller, so that the lines show between."""

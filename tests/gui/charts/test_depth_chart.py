@@ -1,7 +1,7 @@
 """The depth chart in the real window."""
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtTest import QTest
 
 from floorsim.gui.charts.depth import KINDS
@@ -20,7 +20,7 @@ def stack(window, side, at):
     found = {}
     for kind in KINDS:
         bars = plot(window).stacks[side, kind]
-        for left, right, low, high in zip(*(bars.opts[key] for key in ("x0", "x1", "y0", "y1")), strict=True):
+        for left, low, right, high in map(QRectF.getCoords, bars.rects):
             if bars.isVisible() and left < at < right and high > low:
                 found[kind] = low, high
     return found

@@ -61,8 +61,8 @@ def test_a_typed_peg_follows_the_nbb_and_falls_back_past_its_ceiling(window, typ
     assert curve(window, "nbb")[-2:] == [(start + 1, 20.02), (start + 3, 20.04)]
     assert curve(window, "nbo")[-1][1] == 20.05
     assert (curve(window, "cap"), curve(window, "quote_price")) == ([(start, 20.03)], [(start, 20.00)])
-    band = chart(window).layers.band.opts
-    assert list(zip(band["x0"], band["y0"], band["y1"], strict=True)) == [
+    band = chart(window).layers.band.rects
+    assert [(bar.left(), bar.top(), round(bar.bottom(), 6)) for bar in band] == [
         (start, 20.00, 20.02),
         (start + 1, 20.02, 20.03),
         (start + 3, 20.01, 20.03),
