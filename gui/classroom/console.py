@@ -1,5 +1,6 @@
 """The Console panel: how students join, and what the instructor can do to the whole class."""
 
+import zlib
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -102,7 +103,7 @@ class ConsolePanel(AttendancePanel):
             folder.mkdir(parents=True, exist_ok=True)
             for name, content in reports.items():
                 with atomic_binary(folder / Path(name).name) as stream:
-                    stream.write(content)
+                    stream.write(zlib.decompress(content))
 
         files, work = self.attendance.window.files, self._requests.reports()
         self.controller.jobs.run("Scoring", work, lambda reports: files.write_now(partial(write, reports), folder))

@@ -1,5 +1,6 @@
 """A class's reports, which are those that grading gives."""
 
+import zlib
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
@@ -27,7 +28,7 @@ def own_report(results: Sequence[RoundResult], student: Member) -> Work[str]:
 
 
 def class_reports(results: Sequence[RoundResult], students: Sequence[Member], exam: bool) -> Work[dict[str, bytes]]:
-    """The files that `floorsim grade` writes, by name. A round is a day, and a seat stands in for a hand-in's file."""
+    """The files that `floorsim grade` writes, compressed. A round is a day, and a seat stands in for a hand-in."""
     debriefs = yield from for_each(results, students, RoundResult.debrief)
     names, rows = Counter(name_key(student.name) for student in debriefs), list[GradedFile]()
     for student, by_round in debriefs.items():
@@ -36,11 +37,14 @@ def class_reports(results: Sequence[RoundResult], students: Sequence[Member], ex
         own = _by_round(by_round)
         average = round(mean(each.score.total for each in own))
         for each in own:
-            work = make_hand_in(each.tally, student.broker)._replace(learner=name, tries=None)
+            # Only its name and terms are read. The commands and fills of a whole class would fill the memory.
+            work = make_hand_in(each.tally._replace(moves=(), customers=()), student.broker)._replace(
+                learner=name, tries=None
+            )
             rows.append(GradedFile(Path(student.broker), "", work, each, average=average))
     with TemporaryDirectory() as folder:
         write_results(rows, Path(folder), None, *(_EXAM if exam else _ONE_FLOOR))
-        return {path.name: path.read_bytes() for path in sorted(Path(folder).iterdir())}
+        return {path.name: zlib.compress(path.read_bytes()) for path in sorted(Path(folder).iterdir())}
 
 
 def _by_round(debriefs: Sequence[Debrief | None]) -> list[Debrief]:

@@ -175,7 +175,7 @@ class InstructorRequests:
 
     @reading
     def reports(self) -> Work[dict[str, bytes]]:
-        """The class table, the class's report and each broker's, by file name."""
+        """The class table, the class's report and each broker's, by file name and compressed by zlib."""
         return class_reports(self._results(), self._classroom.students, self._classroom.plan.exam)
 
     def _results(self) -> tuple[RoundResult, ...]:

@@ -94,14 +94,14 @@ def frame(window):
 
 
 def seconds_a_frame():
-    """In the first minute, in the sixth hour, and in the bare window that copies the sixth hour."""
+    """In the first minutes, in the sixth hour, and in the bare window that copies the sixth hour."""
     QApplication.instance() or QApplication([])
     early, late = Full(0), Full(5 * HOUR + 10 * MINUTE)
     QApplication.processEvents()
     bare, rounds, start = Bare(late), [], perf_counter()
     # The ticket's preview is renewed by the wall clock, which here would also count the other windows' turns.
     with patch("floorsim.gui.controller.previews.perf_counter", lambda: start + len(rounds) * FRAME):
-        for _ in range(MINUTE // STRIDE):
+        for _ in range(3 * MINUTE // STRIDE):
             early.advance()
             late.advance()
             rounds.append([frame(each) for each in (early, late, bare)])
@@ -114,7 +114,7 @@ def seconds_a_frame():
 def ratios(early, late, bare):
     return [
         ("a frame of the full window in a busy market, against a bare pyqtgraph window", late / bare, "at most 1.5"),
-        ("a frame in the sixth simulated hour, against one in the first minute", late / early, "at most 1.2"),
+        ("a frame in the sixth simulated hour, against one in the first minutes", late / early, "at most 1.2"),
     ]
 
 
@@ -124,6 +124,6 @@ def measure() -> list[tuple[str, float, str]]:
 
 if __name__ == "__main__":
     times = seconds_a_frame()
-    print("first minute {:.1f} ms, sixth hour {:.1f} ms, bare {:.1f} ms".format(*(1000 * each for each in times)))
+    print("first minutes {:.1f} ms, sixth hour {:.1f} ms, bare {:.1f} ms".format(*(1000 * each for each in times)))
     for what, ratio, target in ratios(*times):
         print(f"{what}: {ratio:.2f} ({target})")

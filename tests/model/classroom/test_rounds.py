@@ -1,6 +1,7 @@
 """Rounds on one floor and in an exam: who is given what, and what each is told."""
 
 import csv
+import zlib
 from random import Random
 
 import pytest
@@ -131,6 +132,7 @@ def test_after_the_bell_everyone_has_the_whole_floor_but_not_its_seed(finished, 
 def test_the_class_table_has_the_rankings_scores(finished):
     finished.console.rename(finished.members["cy"].number, "Àna")
     files, ranking = finish(finished.console.reports()), finish(finished.console.ranking())
+    files = {name: zlib.decompress(content) for name, content in files.items()}
     finished.console.rename(finished.members["cy"].number, "cy")
     table = list(csv.DictReader(files["class.csv"].decode("utf-8-sig").splitlines()))
     assert len(files) == 6
