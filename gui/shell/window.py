@@ -156,7 +156,8 @@ class MainWindow(QMainWindow):
         view, path = self.controller.view, self.controller.path
         name = path.name if path else view.setup.title or "Untitled"
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – floorsim")
-        self.setWindowModified(view.unsaved)
+        if view.unsaved != self.isWindowModified():  # Qt would tell the window system again at every frame
+            self.setWindowModified(view.unsaved)
 
     # Theme and layout
 

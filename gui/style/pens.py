@@ -106,7 +106,9 @@ class CachedPixmap:
         """Draw it in `box`. `paint` makes it afresh, on the panel's background and in `painter`'s coordinates."""
         ratio = painter.deviceTransform().m11()  # a widget's own ratio is the screen's, even while it is exported
         if (key := (key, box.size(), ratio)) != self._key and not box.isEmpty():
-            self._key, self._pixmap = key, QPixmap(box.size() * ratio)
+            self._key = key
+            if self._pixmap.size() != box.size() * ratio:
+                self._pixmap = QPixmap(box.size() * ratio)
             self._pixmap.setDevicePixelRatio(ratio)
             self._pixmap.fill(theme.current().colour("panel"))
             with QPainter(self._pixmap) as offscreen:

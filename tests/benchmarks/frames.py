@@ -17,8 +17,10 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 import pyqtgraph as pg
 from PySide6.QtWidgets import QApplication
 
+from floorsim.gui.app import collect_garbage_when_idle
 from floorsim.gui.controller.controller import Controller
 from floorsim.gui.controller.playback import FRAME
+from floorsim.gui.panel import Panel
 from floorsim.gui.shell.window import MainWindow
 from floorsim.model.client import starts
 from floorsim.model.client.local import LocalClient
@@ -40,17 +42,21 @@ class Full:
         self.time = self.session.view.clock + after
         finish(self.session.run(time=self.time))
         self.window = MainWindow(Controller(LocalClient(self.session)))
+        collect_garbage_when_idle(self.window.controller)  # as the application does
         self.window.controller.set_speed(SPEED)
         self.window.controller.playback.running = True  # with no timer: `advance` stands in for it
         self.window.resize(*SIZE)
         self.window.show()
+        self.timers = [panel._redraw_timer for panel in self.window.findChildren(Panel)]
 
     def advance(self):
         self.time += STRIDE
         finish(self.session.run(time=self.time))
 
     def draw(self):
-        self.window.controller.refresh()
+        self.window.controller.playback.advanced.emit()
+        for timer in self.timers:  # a panel that waits its turn takes it in a later frame, and not in another window's
+            timer.stop()
 
 
 class Bare:
@@ -99,8 +105,12 @@ def seconds_a_frame():
     early, late = Full(0), Full(5 * HOUR + 10 * MINUTE)
     QApplication.processEvents()
     bare, rounds, start = Bare(late), [], perf_counter()
-    # The ticket's preview is renewed by the wall clock, which here would also count the other windows' turns.
-    with patch("floorsim.gui.controller.previews.perf_counter", lambda: start + len(rounds) * FRAME):
+
+    def clock():
+        """Tables and previews are renewed by the wall clock, which here would also count the other windows' turns."""
+        return start + len(rounds) * FRAME
+
+    with patch("floorsim.gui.controller.previews.perf_counter", clock), patch("floorsim.gui.panel.perf_counter", clock):
         for _ in range(3 * MINUTE // STRIDE):
             early.advance()
             late.advance()
