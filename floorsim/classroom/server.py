@@ -46,6 +46,7 @@ from floorsim.model.visibility.requests import NotAllowed
 
 FRAME: Final = 0.2  # seconds
 _LONGEST_FRAME: Final = 0.5  # after a longer stall, such as a laptop's sleep, the market does not try to catch up
+_AFTER_ARRIVALS: Final = 1e-9  # unlike a sleep of 0, a timer wakes after the messages that have come meanwhile
 _STALLED: Final = 20  # seconds for which a client may leave a message unread
 _UNREAD: Final = 32 * 1024  # bytes
 _BYTES_A_COMMAND: Final = 500  # a longer request counts as several commands, since the journal keeps it all
@@ -142,7 +143,7 @@ class ClassServer:
             self._sequencer.expire_public_markets()
             for visit in [visit for member, visit in self._visits.items() if not member.program]:
                 if monotonic() < last + _LONGEST_FRAME:  # commands come first, until the frame is very late
-                    await asyncio.sleep(0)
+                    await asyncio.sleep(_AFTER_ARRIVALS)
                 visit.push_frame()
 
     async def _keep_house(self) -> None:

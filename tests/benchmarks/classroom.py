@@ -120,7 +120,7 @@ async def drive(host, seats, pipe, journal, instructor_code):
                 replies.put_nowait((monotonic(), message))
                 continue
             if measuring.is_set():
-                gaps.append(monotonic() - last)
+                gaps.append(monotonic() - max(last, start))  # before the start, there may have been nothing to send
                 pushed.append(len(message))
             last = monotonic()
 
