@@ -63,7 +63,7 @@ class TextPainter:
         self._font, self._metrics = font, QFontMetricsF(font)
         self.height = self._metrics.height()
         self.width: Callable[[str], float] = lru_cache(4_000)(self._metrics.horizontalAdvance)
-        self._static_text = lru_cache(4_000)(_plain_static_text)
+        self._static_text = lru_cache(1_500)(_plain_static_text)  # a few screens of cells
 
     def fit(self, width: float, *texts: str) -> str:
         """The first text that fits, or else the last one elided."""

@@ -217,6 +217,14 @@ class View(BookView):
     def my_order_ids(self) -> Sequence[str]:
         return self.record.mine.seen_by(self.role, self.count)
 
+    def my_open_ids(self, entered_before: str) -> list[str]:
+        """The open ones that are older than that one, found without going through the finished."""
+        tracks = self.record.tracks
+        limit = tracks[entered_before].entered
+        older = (each for each in tracks.unarchived_at(self.count) if each.mine and each.entered < limit)
+        own = (each for each in older if self.role.sees(each.owner) and not each.is_finished_by(self.count))
+        return [each.id for each in sorted(own, key=lambda each: each.entered)]
+
     # One order
 
     def track(self, id: str) -> Track | None:

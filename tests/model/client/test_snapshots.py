@@ -118,6 +118,12 @@ RIVALRY = (
 )
 
 
+def trade(client, number, draw):
+    price = format_price(round_down(client.session.view.last_sale + draw.randrange(-3, 4) * CENT))
+    words = {"id": f"o{number}", "old": f"o{draw.randrange(number + 1)}", "side": draw.choice(["buy", "sell"])}
+    client.submit([parse_command(draw.choice(RIVALRY).format(price=price, **words))])
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_frames_made_from_the_public_market_give_each_seat_its_own_snapshot(seed):
     session, draw = running(600), random.Random(seed)
@@ -125,9 +131,7 @@ def test_frames_made_from_the_public_market_give_each_seat_its_own_snapshot(seed
     public, clients = PublicMarket(session), [LocalClient(session, role) for role in roles]
     seats = [(client, FrameWriter(client, public), FrameReader()) for client in clients]
     for number in range(60):
-        price = format_price(round_down(session.view.last_sale + draw.randrange(-3, 4) * CENT))
-        words = {"id": f"o{number}", "old": f"o{draw.randrange(number + 1)}", "side": draw.choice(["buy", "sell"])}
-        draw.choice(clients[:2]).submit([parse_command(draw.choice(RIVALRY).format(price=price, **words))])
+        trade(draw.choice(clients[:2]), number, draw)
         session.advance(None, draw.choice([0, 20]))
         if draw.random() < 0.3:
             client = draw.choice(clients)
@@ -138,6 +142,36 @@ def test_frames_made_from_the_public_market_give_each_seat_its_own_snapshot(seed
                 reader.read(decode(encode(frame)))
             assert fields_of(reader.snapshot) == fields_of(client.snapshot())
     assert all(client.snapshot().fills for client in clients[:2])
+
+
+@pytest.mark.parametrize("role", [broker("ana"), INSTRUCTOR])
+def test_a_latecomer_gets_the_latest_rows_and_keeps_every_open_order_but_few_finished(role, monkeypatch):
+    monkeypatch.setattr("floorsim.model.client.wire.frames.BACKLOG", backlog := 8)
+    monkeypatch.setattr("floorsim.model.client.wire.frames.PAGE", 3)
+    monkeypatch.setattr("floorsim.model.pages.PAGE_LENGTH", 4)
+    session, draw = running(600), random.Random(1)
+    rivals = [LocalClient(session, broker(name)) for name in ("ana", "bob")]
+    client = LocalClient(session, role, shared=True)
+    for rival in rivals:
+        rival.submit([parse_command("equote oldest buy 500@15.00")])
+    for number in range(100):
+        trade(draw.choice(rivals), number, draw)
+    client.seek(10**9)
+    skipped = {name: len(getattr(client.snapshot(), name)) - backlog for name in ("tape", "fills")}
+    assert min(skipped.values()) > 0
+    writer, reader = FrameWriter(client, public := PublicMarket(session)), FrameReader()
+    for number in range(100, 250):
+        client.seek(10**9)
+        public.expire()
+        while frame := writer.write():
+            reader.read(decode(encode(frame)))
+        got, whole = reader.snapshot, client.snapshot()
+        assert all(list(getattr(got, name)) == getattr(whole, name)[first:] for name, first in skipped.items())
+        assert list(got.my_orders.values()) == [each for each in whole.my_orders.values() if each.id in got.my_orders]
+        needed = {*list(whole.my_orders)[-backlog:], *(each.id for each in whole.my_orders.values() if each.left)}
+        assert {"ana:oldest"} < needed <= got.my_orders.keys()
+        trade(draw.choice(rivals), number, draw)
+    assert len(got.my_orders) < len(needed) + 2 * backlog < len(whole.my_orders)
 
 
 @pytest.mark.parametrize(
