@@ -1,6 +1,7 @@
 """A class on loopback, beside a bare server on the same library that journals and broadcasts as many bytes.
 
 Each seat has a customer, is sent a window's frames, and sends two commands a second into the volatile market.
+The instructor is sent its frames too.
 FLOORSIM_CLASS_SECONDS says how long a run lasts, and FLOORSIM_CLASS_MINUTES how much of the hour is really played for
 the figures on memory.
 """
@@ -141,7 +142,7 @@ async def drive(host, seats, pipe, journal, instructor_code):
         member, replies = await ByHand.join(host, f"Seat {seat}"), asyncio.Queue()
         listeners.append(asyncio.create_task(listen(member, replies)))
         members.append(asyncio.create_task(trade(seat, member, replies)))
-    instructor = await ByHand.join(host, "Instructor", code=instructor_code, program=True)
+    instructor = await ByHand.join(host, "Instructor", code=instructor_code)
     await instructor.socket.send(encode(DEAL))
     listeners.append(asyncio.create_task(listen(instructor, dealt := asyncio.Queue())))
     assert (reply := (await dealt.get())[1]).startswith(b"x") or decode(reply).answer is None
