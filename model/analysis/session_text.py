@@ -173,7 +173,7 @@ class CheckedText(NamedTuple):
         return sorted(line for line, result in self.results.items() if result.is_problem)
 
 
-def check_text(text: str, session: SessionCopy, progress: Callable[[float], None]) -> CheckedText:
+def check_text(text: str, session: SessionCopy | None, progress: Callable[[float], None]) -> CheckedText:
     scenario, results = _read(text.split("\n"), progress)
     if results:
         return CheckedText(results)
@@ -188,7 +188,7 @@ def check_text(text: str, session: SessionCopy, progress: Callable[[float], None
             results[line] = LineResult(LineStatus.FAILS, f"E{failure[1:].rstrip('.')}.")
         elif type(item) in EXPECTATION_TYPES:
             results[line] = LineResult(LineStatus.HOLDS, "It holds.")
-    matches = scenario.setup == session.setup and scenario.commands() == session.commands()
+    matches = session is not None and scenario.setup == session.setup and scenario.commands() == session.commands()
     return CheckedText(results, command_lines, matches, scenario if len(command_lines) <= SHORT else None)
 
 

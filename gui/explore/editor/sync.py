@@ -189,9 +189,10 @@ class TextSync(QObject):
         if self.checked and (self._checked_against == version or len(self.checked.command_lines) != version.commands):
             done(self._checked_against, self.checked)  # another check would find the same
         elif self.loaded:
-            task = partial(check_text, self._text.source(), self._controller.client.explore.copy_session())
-            long = self._text.blockCount() > SHORT
-            self.progress.compute("Checking the text", task, partial(done, version), long=long)
+            lines = self._text.blockCount()  # a day that has outrun its text is not sent: that would delay a click
+            session = self._controller.client.explore.copy_session() if version.commands <= lines else None
+            task = partial(check_text, self._text.source(), session)
+            self.progress.compute("Checking the text", task, partial(done, version), long=lines > SHORT)
 
     def _play(self, line: int, checked: CheckedText) -> None:
         controller, count = self._controller, bisect_right(checked.command_lines, line)
