@@ -45,8 +45,8 @@ class Order:
         self.reach: SignedPrice = NO_PRICE  # of a d-Quote on the book
         self.cap: SignedPrice = ANY_PRICE  # the tighter of its ceiling or floor and its limit
         self.moving_limit: SignedPrice = ANY_PRICE  # of a tick-sensitive order or a short sale: price_limits.py
-        if desk in _OWNERS:
-            self.owner = _OWNERS[desk]
+        if owner := _OWNERS.get(desk):
+            self.owner = owner
         else:
             self.owner = terms.broker.casefold()
             bounds = (terms.ceiling, terms.floor, terms.limit)

@@ -5,7 +5,7 @@ from typing import Any
 
 from floorsim.model.blotter import Served
 from floorsim.model.commands import PLAIN, Amend, Cancel, Desk, Enter
-from floorsim.model.events import Amended, Notice, Phase, Placed
+from floorsim.model.events import BOOK, Amended, Notice, Phase, Placed
 from floorsim.model.exchange.auctions import closing, opening
 from floorsim.model.exchange.core import price_limits, validation
 from floorsim.model.exchange.core.book import BookSide
@@ -112,7 +112,7 @@ def check_order(state: State, order: Enter) -> None:
         discretion.check_range(state, order)
         opening.check_entry(state, order)
         closing.check_entry(state, order)
-    if terms is not PLAIN or desk is Desk.BLOCK:
+    if terms is not PLAIN or (state.blocks and desk is Desk.BLOCK):
         validation.check_order_limits(state, order)
     if state.absent:
         crowd.check_entry(state, order)
@@ -149,7 +149,7 @@ def _open_order(state: State, order_id: str) -> Order:
 
 def _work(state: State, order: Order) -> None:
     state.orders[order.key] = order
-    if order.terms is PLAIN and order.desk is Desk.PUBLIC and order.quote_price != ANY_PRICE:
+    if order.terms is PLAIN and order.owner == BOOK and order.quote_price != ANY_PRICE:
         _work_limit_order(state, order)
     elif order.terms.stop:
         stops.wait(state, order, order.terms.stop)

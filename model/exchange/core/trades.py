@@ -1,7 +1,6 @@
 """Carrying out a trade that the rules have decided. Every fill goes through here."""
 
-from floorsim.model.commands import Desk
-from floorsim.model.events import EXCHANGE, Fill, Lap, Sale, Trade, Tried
+from floorsim.model.events import BLOCK, BOOK, DMM, EXCHANGE, Fill, Lap, Sale, Trade, Tried
 from floorsim.model.exchange.core import price_limits
 from floorsim.model.exchange.core.order import Order, PendingFill
 from floorsim.model.exchange.rules import discretion, safe_harbor, short_sales, stops
@@ -72,7 +71,7 @@ def _report(state: State, fill: PendingFill, price: Price) -> Fill:
     order = fill.order
     discretion_used = max(0, order.side * price - order.signed_price) if fill.by_discretion else None
     harbor = safe_harbor.harbor(state, order.owner) if order.terms.issuer and order.side is BUY else None
-    broker = order.terms.broker if order.desk is Desk.BROKER else ""
+    broker = "" if order.owner in (BOOK, DMM, BLOCK) else order.terms.broker
     return Fill(order.id, order.owner, order.side, fill.shares, fill.reason, discretion_used, harbor, broker)
 
 
