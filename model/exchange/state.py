@@ -41,6 +41,7 @@ class State:
         self.last_seq = 0
         self.clock: Time = PREOPEN_START if setup.preopen else DEFAULT_START
         self.phase = Phase.PREOPEN if setup.preopen else Phase.OPEN
+        self.is_open, self.is_closed = not setup.preopen, False  # of the phase: every command asks
         self.unopened = setup.preopen  # it stays so through a halt that delays the opening
         self.autoquote = True
         self.conditions = Conditions()
@@ -92,7 +93,7 @@ class State:
         return Refusal(self.reason(kind, **figures))
 
     def change_phase(self, phase: Phase, reason: Reason) -> None:
-        self.phase = phase
+        self.phase, self.is_open, self.is_closed = phase, phase is Phase.OPEN, phase is Phase.CLOSED
         self.events.append(PhaseChanged(phase, reason))
 
     def end_halt(self, phase: Phase, reason: Reason) -> None:

@@ -35,7 +35,7 @@ from floorsim.model.prices import DOLLAR
 from floorsim.model.work import finish
 from tests.classroom.support import LOOPBACK, PROCESSES, ByHand, commands
 
-SECONDS = int(os.environ.get("FLOORSIM_CLASS_SECONDS", "7"))
+SECONDS = int(os.environ.get("FLOORSIM_CLASS_SECONDS", "30"))
 MINUTES = int(os.environ.get("FLOORSIM_CLASS_MINUTES", "6"))
 PLAN = ClassPlan(preset="volatile", seed=1)
 DEAL = RemoteCall("instructor", "deal", (*commands("customer pension buy 1000000"), 0, True), {}, 1)

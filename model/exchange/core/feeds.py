@@ -1,7 +1,7 @@
 """Quotes and prints that come from outside: other markets', and a replayed day's."""
 
 from floorsim.model.commands import NO_QUOTE, Away, AwayTrade, Desk, Enter, ReplayQuote, ReplayTrade, SaleCondition
-from floorsim.model.events import EXCHANGE, FACILITY, TRADE, Phase, Sale
+from floorsim.model.events import EXCHANGE, FACILITY, TRADE, Sale
 from floorsim.model.exchange.auctions import recorded
 from floorsim.model.exchange.core import replayed_quotes, trades, validation
 from floorsim.model.exchange.core.incoming import Incoming
@@ -54,11 +54,11 @@ def replay_trade(state: State, command: ReplayTrade) -> None:
     if condition is SaleCondition.TAPE_ONLY:
         trades.print_only(state, EXCHANGE, price, size, side, Sale.LATE, state.reason(Why.TAPE_ONLY_PRINT))
         return
-    if command.is_auction and state.phase is not Phase.CLOSED:
+    if command.is_auction and not state.is_closed:
         recorded.run(state, command)
         return
     late = condition is SaleCondition.SOLD_LAST
-    for_the_issuer = _sweep(state, side, size, price) if side and not late and state.phase is Phase.OPEN else 0
+    for_the_issuer = _sweep(state, side, size, price) if side and not late and state.is_open else 0
     sale = Sale.LATE if late else Sale.AUCTION if side is None else Sale.REGULAR
     reason = state.rulebook.reasons[Why.SOLD_LAST_PRINT if late else Why.REPLAYED_PRINT]
     trades.print_only(state, EXCHANGE, price, size, side, sale, reason)

@@ -27,6 +27,8 @@ def price_of(signed_price: SignedPrice) -> Price | None:
 class Order:
     """The working state of one order. Its `key` is its id in lower case; replayed interest has none."""
 
+    status = Status.RESTING
+
     def __init__(self, command: Enter, key: str, entry_seq: int) -> None:
         desk, order_id, side, size, price, terms = command
         self.command = command
@@ -37,7 +39,6 @@ class Order:
         self.terms = terms
         self.entry_seq = entry_seq
         self.priority_seq = 0  # its time priority: when it came to its price
-        self.status = Status.RESTING
         self.level: Level | None = None
 
         self.quote_price: SignedPrice = side * price if price else NO_PRICE if terms.peg else ANY_PRICE  # as entered

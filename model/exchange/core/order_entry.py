@@ -5,7 +5,7 @@ from typing import Any
 
 from floorsim.model.blotter import Served
 from floorsim.model.commands import PLAIN, Amend, Cancel, Desk, Enter
-from floorsim.model.events import BOOK, Amended, Notice, Phase, Placed
+from floorsim.model.events import BOOK, Amended, Notice, Placed
 from floorsim.model.exchange.auctions import closing, opening
 from floorsim.model.exchange.core import price_limits, validation
 from floorsim.model.exchange.core.book import BookSide
@@ -217,7 +217,7 @@ def _price_on_entry(state: State, order: Order) -> SignedPrice:
 def _trade_on_arrival(state: State, contra: BookSide, order: Order, price: SignedPrice) -> None:
     reaches_orders = -price <= contra.top or -price <= contra.away.best
     reaches_discretion_or_ccs = -price <= contra.dquotes.top or (contra.ccs and -price <= max(contra.ccs))
-    if (reaches_orders or reaches_discretion_or_ccs) and price != NO_PRICE and state.phase is Phase.OPEN:
+    if (reaches_orders or reaches_discretion_or_ccs) and price != NO_PRICE and state.is_open:
         execute(state, Incoming(state, order, price, state.rulebook.reasons[Why.INCOMING], order.terms.iso))
 
 
@@ -225,7 +225,7 @@ def _leave_remainder(state: State, book: BookSide, order: Order) -> None:
     terms, price = order.terms, _price_on_entry(state, order)
     if terms.ioc or terms.nms_ioc or terms.iso:
         state.cancel(order, _why_ioc_unfilled(state, order, price))
-    elif price == ANY_PRICE and state.phase is Phase.OPEN:
+    elif price == ANY_PRICE and state.is_open:
         state.cancel(order, state.reason(Why.MARKET_REMAINDER))
     elif price == ANY_PRICE:
         _wait_for_auction(state, order)
@@ -258,7 +258,7 @@ def _report_placed(state: State, order: Order) -> None:
 
 
 def _why_ioc_unfilled(state: State, order: Order, price: SignedPrice) -> Reason:
-    if state.phase is not Phase.OPEN:
+    if not state.is_open:
         return state.reason(Why.NO_AUTOMATIC_EXECUTION, phase=state.phase)
     away = state.books[order.side].contra.away.best
     if not order.terms.iso and away != NO_PRICE and price + away >= 0:

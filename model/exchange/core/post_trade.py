@@ -1,6 +1,6 @@
 """What follows every command, until nothing more trades. The order of these steps is our reading."""
 
-from floorsim.model.events import Phase, Refilled
+from floorsim.model.events import Refilled
 from floorsim.model.exchange.core import order_entry, peg_watch, price_limits, replayed_quotes
 from floorsim.model.exchange.core.book import BookSide
 from floorsim.model.exchange.core.incoming import Incoming
@@ -17,7 +17,7 @@ def settle(state: State) -> None:
     while True:
         if state.to_refill:
             _refill(state)
-        if state.phase is not Phase.OPEN:
+        if not state.is_open:
             state.dquote_watch.wake()
             if state.tick_sensitive or state.shorts:
                 _reprice(state)

@@ -52,7 +52,7 @@ def _publish_due(state: State, start: Time, time: Time) -> None:
     elif state.phase is Phase.HALTED:
         kind = Why.PAUSE_IMBALANCE if state.halt is HaltKind.LULD else Why.OPENING_IMBALANCE
         _publish(state, _due(range(state.halted_at, DAY, _FIVE_SECONDS), start, time), kind)
-    if time >= ON_CLOSE_CUTOFF and state.phase is not Phase.CLOSED:
+    if time >= ON_CLOSE_CUTOFF and not state.is_closed:
         if start < ON_CLOSE_CUTOFF:
             _test_for_mandatory(state)
         if state.phase in (Phase.OPEN, Phase.SLOW):

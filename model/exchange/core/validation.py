@@ -25,7 +25,7 @@ def check_phase(state: State, action: str, *allowed: Phase) -> None:
 
 
 def check_not_closed(state: State, action: str) -> None:
-    if state.phase is Phase.CLOSED:
+    if state.is_closed:
         raise state.refusal(Why.WRONG_PHASE, action=action, phase=state.phase)
 
 

@@ -39,7 +39,7 @@ def depth(book: BookSide, levels: int | None) -> list[DepthRow]:
 
 
 def next_auction(state: State) -> AuctionView | None:
-    if state.phase is Phase.CLOSED:
+    if state.is_closed:
         return None
     is_opening = state.phase.awaits_opening
     sale = opening.sale_of(state) if is_opening else Sale.MANUAL if state.phase is Phase.SLOW else Sale.CLOSING

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from floorsim.model.events import EXCHANGE, FACILITY, BlockStep, Phase, Placed, Sale
+from floorsim.model.events import EXCHANGE, FACILITY, BlockStep, Placed, Sale
 from floorsim.model.exchange.core import price_limits, trades
 from floorsim.model.exchange.core.incoming import Incoming
 from floorsim.model.exchange.core.matching import execute
@@ -26,7 +26,7 @@ class ContraInterest(NamedTuple):
 def enter(state: State, order: Order, price: SignedPrice) -> None:
     order.status, order.signed_price, order.priority_seq = Status.IN_FACILITY, price, state.next_seq()
     state.blocks[order] = None
-    if state.phase is Phase.OPEN:
+    if state.is_open:
         _work(state, order, state.blocks)
     if order.left:
         reason = why_resting(state, order)
@@ -104,11 +104,11 @@ def _work(state: State, order: Order, blocks: Iterable[Order], resting: bool = F
             execute(state, Incoming(state, order, -price, reason, iso=True))
             why = state.reason(Why.SENT_TO_EXCHANGE, limit=abs(price))
             state.events.append(BlockStep(order.id, EXCHANGE, abs(price), sent, sent - order.left, why))
-            if state.phase is not Phase.OPEN or -price > price_limits.furthest(state, order):
+            if not state.is_open or -price > price_limits.furthest(state, order):
                 break
         why = state.reason(Why.FACILITY_FIRST if facility_first else Why.FACILITY_AFTER_EXCHANGE)
         _trade_in_facility(state, order, price, contra.facility.get(price, []), why)
-    return order.left < before or state.phase is not Phase.OPEN
+    return order.left < before or not state.is_open
 
 
 def _trade_in_facility(state: State, order: Order, price: SignedPrice, blocks: list[Order], step: Reason) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Mapping
 from heapq import merge
 
 from floorsim.model.commands import Enter, Terms
-from floorsim.model.events import Moved, Notice, Phase, Placed
+from floorsim.model.events import Moved, Notice, Placed
 from floorsim.model.exchange.core import price_limits, validation
 from floorsim.model.exchange.core.book import BookSide
 from floorsim.model.exchange.core.order import ANY_PRICE, NO_PRICE, Order, SignedPrice, by_entry, price_of
@@ -35,7 +35,7 @@ def register(state: State, book: BookSide, equote: Order) -> None:
 
 
 def is_active(state: State) -> bool:
-    return state.autoquote and state.phase is Phase.OPEN
+    return state.autoquote and state.is_open
 
 
 def send_to_quote_prices(state: State) -> None:
