@@ -25,6 +25,7 @@ from floorsim.model.scenario import ScenarioError, print_command
 from floorsim.model.ticket.idle_terms import idle_terms
 from floorsim.model.views import OrderView
 
+_OUTRUN_INTERVAL: Final = 0.12  # seconds between redraws in a fast market
 _SHOW_LINE_HEIGHT: Final = 440  # pixels of height at which the order is also shown as a line
 _FOOTER: Final = 210  # pixels of height that the heading, the preview and the buttons usually take
 _LINE: Final = 28  # and the line
@@ -43,8 +44,6 @@ class _FormScroller(ScrollArea):
 
 class TicketPanel(Panel):
     """The form, its preview and its buttons. Until the user types, it offers a peg, which the ladder does not show."""
-
-    interval = 0.12
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
@@ -96,6 +95,7 @@ class TicketPanel(Panel):
         self.line.setFont(theme.current().font(0.85, mono=True))
 
     def redraw(self) -> None:
+        self.interval = _OUTRUN_INTERVAL if self._is_outrun() else 0.0
         self.ticket.update()
         self.form.draw()
         try:
@@ -108,12 +108,16 @@ class TicketPanel(Panel):
         elif order := self.ticket.working:
             self._show(None, standing_in_words(order), "", order)
 
+    def _is_outrun(self) -> bool:
+        """Whether the market is too fast for the preview to keep up."""
+        return self.controller.running and self.controller.timed and self.controller.playback.speed > LIVE_SPEED
+
     def _show_preview(self, command: Enter | Amend) -> None:
         controller = self.controller
         preview, made_at = controller.preview_of(command)
         words = preview_in_words(preview, phase_for_orders(controller.view))
-        if controller.running and controller.timed and controller.playback.speed > LIVE_SPEED:
-            words = f"As at {figures.clock(made_at)}: {words}"  # a fast market outruns the preview
+        if self._is_outrun():
+            words = f"As at {figures.clock(made_at)}: {words}"
         draft = self.ticket.draft
         if preview.rejection and draft.suggested and not draft.typed and self.ticket.market_price() is None:
             self._show(None, f"There is no market yet. Give a quote price and a {draft.caption('bound').lower()}.", "")
