@@ -5,6 +5,7 @@ The order of the draws is part of what a seed means: changing it needs a new GEN
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Final
 
 from floorsim.model.clock import MINUTE, SECOND
@@ -52,9 +53,14 @@ _ON_OPEN: Final = Terms(on_open=True)
 _ON_CLOSE: Final = Terms(on_close=True)
 
 
+# A day keeps its commands, in which the same few prices and quotes recur.
+_shared_price: Final = lru_cache(2_000)(int)
+_shared_lot: Final = lru_cache(2_000)(Lot)
+
+
 def behind(side: Side, value: Price, distance: Price) -> Price:
     """The best price for this side that is at least `distance` less aggressive than `value`."""
-    return max(side * round_down(side * value - distance), MIN_PRICE)
+    return _shared_price(max(side * round_down(side * value - distance), MIN_PRICE))
 
 
 class OrderFlow:
@@ -259,7 +265,9 @@ class OrderFlow:
                 if may_lock:  # the venue is late, and thinks the market a whole spread higher or lower
                     shift = random.pick(_SIDES) * (offer - bid)
                     bid, offer = behind(BUY, bid + shift, 0), behind(SELL, offer + shift, 0)
-                quote = Requote(venue, Lot(random.pick(sizes), bid), Lot(random.pick(sizes), offer), may_lock)
+                quote = Requote(
+                    venue, _shared_lot(random.pick(sizes), bid), _shared_lot(random.pick(sizes), offer), may_lock
+                )
                 self._add(slot_by_second.get(second, second * SLOTS_PER_SECOND), quote)
 
     def _draw_dmm_interest(self) -> None:
@@ -282,7 +290,7 @@ class OrderFlow:
                 lots = []
                 for ticks_back in (2, 5):
                     price = behind(side, self.values[second], half_spread + ticks_back * self.step)
-                    lots.append(Lot(self._shares(random.between(3, 6) * ticks_back), price))
+                    lots.append(_shared_lot(self._shares(random.between(3, 6) * ticks_back), price))
                 self._add(second * SLOTS_PER_SECOND, CcsIntent(side, tuple(lots)))
         for second in (0, 30):
             self._add(second * SLOTS_PER_SECOND, RecentreLrpsIntent())
