@@ -192,38 +192,30 @@ class Series(_Timed):
 
 
 class Samples(_Timed):
-    """Depth over time."""
+    """Depth over time. Each sample has an array of its own, which a rewound copy shares."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._starts = array("q", [0])
-        self._prices = array("q")
-        self._shares = array("q")
+        self._levels: list[array[int]] = []
 
     def add(self, count: int, time: Time, levels: list[int]) -> None:
         """`levels` has each price followed by its shares."""
-        new_prices, new_shares = array("q", levels[::2]), array("q", levels[1::2])
-        latest = self._starts[-2] if self.counts else 0
-        if new_shares != self._shares[latest:] or new_prices != self._prices[latest:]:
+        sample = array("q", levels)
+        if sample != (self._levels[-1] if self._levels else array("q")):
             self.counts.append(count)
             self.times.append(time)
-            self._prices += new_prices
-            self._shares += new_shares
-            self._starts.append(len(self._prices))
+            self._levels.append(sample)
 
     def truncated(self, count: int) -> Self:
         samples = super().truncated(count)
-        samples._starts = self._starts[: len(samples.counts) + 1]
-        samples._prices, samples._shares = self._prices[: samples._starts[-1]], self._shares[: samples._starts[-1]]
+        samples._levels = self._levels[: len(samples.counts)]
         return samples
 
     def read(self, span: Span) -> Heat:
         body, last = self._rows(span)
-        positions, rows = self._positions_of(span, body) + self._positions_of(span, last), range(len(self.counts))
-        starts, prices, shares = array("q", [0]), array("q"), array("q")
-        for row in (*rows[body], *rows[last]):
-            levels = slice(self._starts[row], self._starts[row + 1])
-            prices += self._prices[levels]
-            shares += self._shares[levels]
-            starts.append(len(prices))
-        return Heat(positions, self.times[body] + self.times[last], starts, prices, shares)
+        positions = self._positions_of(span, body) + self._positions_of(span, last)
+        starts, levels = array("q", [0]), array("q")
+        for sample in self._levels[body] + self._levels[last]:
+            levels += sample
+            starts.append(len(levels) // 2)
+        return Heat(positions, self.times[body] + self.times[last], starts, levels[::2], levels[1::2])
