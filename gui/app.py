@@ -3,6 +3,7 @@
 import gc
 import signal
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Final
 
@@ -26,6 +27,7 @@ from floorsim.model.storage.folders import settings_folder
 
 _NEVER: Final = 10**9
 _IDLE_MS: Final = 10_000
+_STEP_MS: Final = 50
 
 
 class _Application(QApplication):
@@ -78,12 +80,34 @@ def collect_garbage_when_idle(controller: Controller) -> None:
     controller.session_replaced.connect(gc.collect)  # a market that never pauses must still free the last one
 
 
+def build_panels_ahead(window: MainWindow) -> QTimer:
+    """Build each workspace's closed panels in short steps: built at a click, one takes four times as long to open."""
+
+    def steps() -> Iterator[object]:
+        for dock in window.docks.by_name.values():
+            if dock.entry.can_open_in(window.controller.workspace):
+                yield registry.resolve(dock.entry.target)
+                yield dock.panel
+
+    def restart() -> None:
+        nonlocal left
+        left = steps()
+        timer.start()
+
+    left, timer = steps(), QTimer(window, interval=_STEP_MS)
+    timer.timeout.connect(lambda: next(left, None) or timer.stop())
+    window.controller.workspace_changed.connect(restart)
+    timer.start()
+    return timer
+
+
 def run(path: Path | None) -> int:
     app = application()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl+C. The journal keeps the session.
     window = open_window(path)
     assert isinstance(app, _Application)
     app.file_opened.connect(lambda opened: window.files.take([opened]))
+    build_panels_ahead(window)
     collect_garbage_when_idle(window.controller)
     sys.excepthook = CrashHandler(window.controller)
     code = call_guarded(app.exec)

@@ -128,6 +128,7 @@ def play_a_day(path):
     application = app.application("-platform", os.environ.get("QT_QPA_PLATFORM", "offscreen"))
     window = app.open_window(path)
     controller = window.controller
+    app.build_panels_ahead(window)
     app.collect_garbage_when_idle(controller)
     controller.jobs.finish_all()
     if path is None:

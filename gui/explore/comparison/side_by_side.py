@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Final, NamedTuple, TypeVar
 
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QDockWidget, QGridLayout, QLayout, QPushButton, QStackedWidget, QWidget
 
@@ -29,7 +28,6 @@ from floorsim.model.visibility.snapshot import Execution
 from floorsim.model.work import SHORT
 
 _T = TypeVar("_T")
-_CHARTS_DELAY: Final = 200  # milliseconds
 _MAX_DESCRIBED: Final = 12  # orders, and trades, at the first difference
 _ZOOMABLE: Final = 60  # steps: with more, the charts offer to close in on the first difference
 _DETAILS: Final = 0.36  # of the height at most: the rest is the charts'
@@ -236,11 +234,10 @@ class ReplayPanel(Panel):
         self._past: tuple[object, ...] = ()
         self._result_column = column()
         self._result = container(self._result_column)
-        QTimer.singleShot(_CHARTS_DELAY, self, lambda: self.sides)
 
     @property
     def sides(self) -> SideBySide:
-        """The columns. They are built a moment after the panel opens, since their charts would double the wait."""
+        """The columns. They are built with the first result, since their charts would double the wait for the panel."""
         if self._sides is None:
             self._sides = SideBySide(self.controller, self._columns)
             self._result_column.addWidget(self._sides, 1)
