@@ -81,11 +81,11 @@ def collect_garbage_when_idle(controller: Controller) -> None:
 
 
 def build_panels_ahead(window: MainWindow) -> QTimer:
-    """Build each workspace's closed panels in short steps: built at a click, one takes four times as long to open."""
+    """Build each workspace's closed panels in short steps: built at a click, one takes twice as long to open."""
 
     def steps() -> Iterator[object]:
         for dock in window.docks.by_name.values():
-            if dock.entry.can_open_in(window.controller.workspace):
+            if dock.isHidden() and dock.entry.can_open_in(window.controller.workspace):
                 yield registry.resolve(dock.entry.target)
                 yield dock.panel
 

@@ -13,7 +13,7 @@ ARCHIVE_PAGE: Final = 32  # orders
 
 
 class Tracks(Mapping[str, Track]):
-    """Tracks by their orders' ids. Only one that is in `live` may be changed."""
+    """Tracks by their orders' ids. A rewound copy shares the finished ones, so get such a one from `to_change`."""
 
     def __init__(self) -> None:
         self.live: dict[str, Track] = {}
@@ -34,10 +34,11 @@ class Tracks(Mapping[str, Track]):
         return len(self._archived | self.live)
 
     def to_change(self, id: str, count: int) -> Track:
-        """The track, taken out of the archive if need be."""
+        """The track, in `live` and shared with no other record."""
         if id not in self.live:
-            self.live[id] = self[id].truncated(count)
             self._finished.append(id)
+        if self[id].finished is not None:
+            self.live[id] = self[id].truncated(count)
         return self.live[id]
 
     def note_finished(self, id: str, count: int) -> None:
@@ -55,7 +56,10 @@ class Tracks(Mapping[str, Track]):
 
     def truncated(self, count: int) -> "Tracks":
         tracks = Tracks()
-        tracks.live = {each.id: each.truncated(count) for each in self.unarchived_at(count) if each.entered <= count}
+        for each in self.unarchived_at(count):
+            if each.entered <= count:
+                ended = each.is_finished_by(count) and each.story.until(count) == len(each.story.counts)
+                tracks.live[each.id] = each if ended else each.truncated(count)
         tracks._finished.extend(id for id, track in tracks.live.items() if track.is_finished_by(count))
         tracks._pages = self._pages.truncated(count)
         kept = set(tracks._pages.items)

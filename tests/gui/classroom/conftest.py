@@ -2,6 +2,7 @@
 
 import pytest
 
+from floorsim.gui.app import build_panels_ahead
 from floorsim.gui.classroom import host_dialog
 from floorsim.gui.classroom.attendance import Attendance
 from tests.gui.shell.helpers import dialog, menu_item, type_into
@@ -14,7 +15,9 @@ class Room:
         self._qtbot, self._make_window = qtbot, make_window
 
     def window(self):
-        return self._make_window(size=(1366, 768))
+        window = self._make_window(size=(1366, 768))
+        build_panels_ahead(window)
+        return window
 
     def until(self, condition):
         self._qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)

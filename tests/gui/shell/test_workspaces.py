@@ -123,3 +123,19 @@ def test_the_bars_and_the_lab_fit_a_scaled_screen(make_window, size):
     window.controller.show_workspace("lab")
     assert exposed(window) == LAB
     assert fit.faults(window, size) == []
+
+
+def test_a_workspaces_closed_panels_are_built_ahead_unseen(window, qtbot):
+    def build():
+        qtbot.waitUntil(lambda: not timer.isActive(), timeout=30_000)
+        return {name for name, dock in window.docks.by_name.items() if dock.body.widget()}
+
+    go(window, "lab")
+    timer = app.build_panels_ahead(window)
+    timer.setInterval(0)
+    assert not build() & {"auction", "editor"}
+    go(window, "explore")
+    before = exposed(window), window.focusWidget(), window.status.message.text()
+    assert build() >= {"auction", "editor", "what-if"}
+    assert (exposed(window), window.focusWidget(), window.status.message.text()) == before
+    assert not window.controller.jobs.active

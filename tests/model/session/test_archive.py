@@ -54,3 +54,14 @@ def test_archived_orders_read_the_same_in_the_present_the_past_and_a_fork(monkey
     compressed, archived = busy_day(compact=True)
     assert archived > ORDERS / 3
     assert compressed == plain
+
+
+def test_a_fork_adds_nothing_to_a_finished_orders_story_in_an_earlier_view():
+    session = Session()
+    act(session, "equote a buy 100@20.00", "cancel a", "equote b buy 100@20.00")
+    before = session.view
+    story = list(before.story("a"))
+    session.seek(2)
+    act(session, "cancel a")
+    assert list(before.story("a")) == story
+    assert len(session.view.story("a")) == len(story) + 1
