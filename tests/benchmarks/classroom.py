@@ -2,8 +2,8 @@
 
 Each seat has a customer, is sent a window's frames, and sends two commands a second into the volatile market.
 The instructor is sent its frames too.
-FLOORSIM_CLASS_SECONDS says how long a run lasts, and FLOORSIM_CLASS_MINUTES how much of the hour is really played for
-the figures on memory.
+FLOORSIM_CLASS_SECONDS says how long a run lasts, and FLOORSIM_CLASS_MINUTES how long a class is played for the figures
+on memory: 0 skips them.
 """
 
 import asyncio
@@ -36,7 +36,7 @@ from floorsim.model.work import finish
 from tests.classroom.support import LOOPBACK, PROCESSES, ByHand, commands
 
 SECONDS = int(os.environ.get("FLOORSIM_CLASS_SECONDS", "30"))
-MINUTES = int(os.environ.get("FLOORSIM_CLASS_MINUTES", "6"))
+MINUTES = int(os.environ.get("FLOORSIM_CLASS_MINUTES", "60"))
 PLAN = ClassPlan(preset="volatile", seed=1)
 DEAL = RemoteCall("instructor", "deal", (*commands("customer pension buy 1000000"), 0, True), {}, 1)
 _PUSHED = encode(Reply(0, None)).partition(b"null")[0]
@@ -178,7 +178,7 @@ def run(seats, target, *arguments):
 
 
 def megabytes_in_an_hour(folder, seats, pipe):
-    """With no sockets and no waiting. Of less than an hour, the growth in its second half is carried on."""
+    """With no sockets and no waiting. Growth slows as the class goes on, so a part does not foretell the whole."""
     sequencer = Sequencer(folder)
     sequencer.open(0, running=True)
     instructor = sequencer.host_for(sequencer.join("Instructor", "", False, True))
@@ -189,26 +189,22 @@ def megabytes_in_an_hour(folder, seats, pipe):
         assert not isinstance(reply := sequencer.answer(host, call, encode(call)), Failure), reply
 
     answer(instructor, DEAL)
-    peaks = []
-    for _ in range(2):
-        for turn in range(60 * MINUTES):
-            sequencer.tick(SECOND // 2)
-            for host, script in zip(hosts, scripts, strict=True):
-                answer(host, next(script))
-            if turn % 2 == 0:  # a frame leaves next to nothing behind, so a few will do
-                sequencer.expire_public_markets()
-                for host in (instructor, *hosts):
-                    host.next_frame()
-                hosts[turn // 2 % seats].client.cursor.view().history(limit=2_000)
-        peaks.append(peak_megabytes())
-    pipe.send(peaks[1] + (peaks[1] - peaks[0]) * (60 - MINUTES) / (MINUTES / 2))
-    if MINUTES == 60:
-        console = InstructorRequests(sequencer.classroom, instructor.member)
-        console.end()
-        finish(whole_session(SeatRequests(sequencer.classroom, hosts[0].member)))
-        finish(console.ranking())
-        instructor.encode(Reply(1, finish(console.reports())))
-        pipe.send(peak_megabytes())
+    for turn in range(120 * MINUTES):
+        sequencer.tick(SECOND // 2)
+        for host, script in zip(hosts, scripts, strict=True):
+            answer(host, next(script))
+        if turn % 2 == 0:  # a frame leaves next to nothing behind, so a few will do
+            sequencer.expire_public_markets()
+            for host in (instructor, *hosts):
+                host.next_frame()
+            hosts[turn // 2 % seats].client.cursor.view().history(limit=2_000)
+    pipe.send(peak_megabytes())
+    console = InstructorRequests(sequencer.classroom, instructor.member)
+    console.end()
+    finish(whole_session(SeatRequests(sequencer.classroom, hosts[0].member)))
+    finish(console.ranking())
+    instructor.encode(Reply(1, finish(console.reports())))
+    pipe.send(peak_megabytes())
 
 
 def peak_megabytes():
@@ -220,9 +216,8 @@ def measure_memory(seats, plan=PLAN):
     PROCESSES.Process(target=megabytes_in_an_hour, args=(new_class(plan, admits_all=True), seats, theirs)).start()
     theirs.close()
     what = f"{seats} seats{' in an exam' * plan.exam}: megabytes"
-    yield f"{what} after an hour, from {MINUTES} minutes", ours.recv(), "under 500"
-    if MINUTES == 60:
-        yield f"{what} after the replay, the ranking and the reports", ours.recv(), "under 500"
+    yield f"{what} after {MINUTES} minutes", ours.recv(), "under 500"
+    yield f"{what} after the replay, the ranking and the reports", ours.recv(), "under 500"
 
 
 def measure():
