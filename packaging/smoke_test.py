@@ -76,7 +76,9 @@ def check_subcommands(program: BuiltProgram) -> Iterator[str]:
     program.run("import", *sorted(SAMPLES.glob("market-data/wrds-*s.csv")), "-o", "day.floor")
     program.run("run", "day.floor")
     yield "import makes a day, and run plays it"
-    program.run("grade", SAMPLES / "hand-in-1.handin", "--assignment", SAMPLES / "assignment-1.floor", "-o", "grades")
+    program.run(
+        "grade", SAMPLES / "hand-ins/hand-in-1.handin", "--assignment", SAMPLES / "assignment-1.floor", "-o", "grades"
+    )
     require(any(program.home.glob("grades/**/*.html")), "grade wrote no report.")
     yield "grade writes its reports"
 

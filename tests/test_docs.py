@@ -24,7 +24,7 @@ USERS_FILES = {  # what the commands suppose that the reader has, and the sample
     "lesson.floor": "lesson-1.floor",
     "week3.floor": "assignment-1.floor",
     "autumn.course": "course-1.course",
-    "inbox/ana.handin": "hand-in-1.handin",
+    "inbox/ana.handin": "hand-ins/hand-in-1.handin",
 }
 
 

@@ -139,7 +139,7 @@ def save_changes(stage):
 def recovery(stage):
     journal_folder().mkdir(parents=True)
     for name in ("one", "other"):
-        shutil.copy(_SAMPLES.parent / "autosave-2.journal", journal_folder() / f"{name}{SUFFIX}")
+        shutil.copy(_SAMPLES.parent / "journals/autosave-2.journal", journal_folder() / f"{name}{SUFFIX}")
     Autosave(stage.open()).offer_recovery()
     return dialog(stage.window)
 

@@ -276,8 +276,8 @@ def test_a_practice_day_stays_one_and_a_save_cannot_be_given_another_day(ana, li
 
 
 def test_replaying_a_hand_in_of_ones_own_day_is_seeing_it(ana, tmp_path):
-    shutil.copy(SAMPLES / "hand-in-2.handin", tmp_path)
-    sample = read_hand_in(SAMPLES / "hand-in-2.handin")
+    shutil.copy(SAMPLES / "hand-ins/hand-in-2.handin", tmp_path)
+    sample = read_hand_in(SAMPLES / "hand-ins/hand-in-2.handin")
     ana.proctor.learners.choose(sample.learner)
     ana.open("hand-in-2.handin")
     ana.proctor.start(sample.assignment)

@@ -188,7 +188,7 @@ def test_any_history_is_recovered_twice_over(tmp_path_factory, before, after):
 
 
 def test_the_old_journal_stands_until_the_new_one_is_whole(tmp_path, monkeypatch):
-    old = Path(shutil.copy(SAMPLES / "autosave-1.journal", tmp_path))
+    old = Path(shutil.copy(SAMPLES / "journals/autosave-1.journal", tmp_path))
     data = old.read_bytes()
     with monkeypatch.context() as patch:
         patch.setattr(os, "fsync", full)
@@ -202,7 +202,7 @@ def test_the_old_journal_stands_until_the_new_one_is_whole(tmp_path, monkeypatch
 
 def test_a_recovered_journal_names_the_engine_that_goes_on_with_it(tmp_path, monkeypatch):
     monkeypatch.setattr("floorsim.model.storage.journal.ENGINE_VERSION", 77)
-    _, journal, _ = finish(recover(Path(shutil.copy(SAMPLES / "autosave-1.journal", tmp_path))))
+    _, journal, _ = finish(recover(Path(shutil.copy(SAMPLES / "journals/autosave-1.journal", tmp_path))))
     assert decode(journal.path.read_bytes().splitlines(keepends=True)[0])["engine"] == 77
     journal.close()
 
@@ -263,7 +263,7 @@ def test_a_folder_that_cannot_be_made_is_reported_and_the_session_goes_on(tmp_pa
 
 @pytest.mark.parametrize("version", [1, 2])
 def test_a_journal_of_each_version_is_still_recovered(version, tmp_path):
-    shutil.copy(SAMPLES / f"autosave-{version}.journal", tmp_path)
+    shutil.copy(SAMPLES / f"journals/autosave-{version}.journal", tmp_path)
     session, journal, warnings = finish(recover(abandoned(tmp_path)[0].path))
     journal.close()
     assert (warnings, session.view.position, session.view.order("p1").filled, len(session.history.forks)) == (

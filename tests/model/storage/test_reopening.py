@@ -167,7 +167,7 @@ def test_what_the_importer_writes(seed, tmp_path):
 
 
 def _released(name, folder):
-    path = Path(shutil.copy(SAMPLES / name, folder))
+    path = Path(shutil.copy(next(SAMPLES.rglob(name)), folder))
     if path.suffix == ".floor":
         session, warnings = finish(open_session(path))
         return session, Journal(session), warnings

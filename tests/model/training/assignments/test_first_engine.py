@@ -21,7 +21,7 @@ from floorsim.model.training.lessons.progress import Progress
 from floorsim.model.work import finish
 from tests.paths import SAMPLES
 
-CLOSING = SAMPLES / "closing-1.handin"
+CLOSING = SAMPLES / "hand-ins/closing-1.handin"
 
 
 def in_the_close(tally):
@@ -48,7 +48,7 @@ def test_its_commands_are_placed_by_time(tmp_path, drift):
 
 
 def test_a_changed_outcome_is_graded_with_a_note_in_the_table_and_the_report(tmp_path):
-    (row,) = write_results(grade_files([SAMPLES / "buyback-1.handin"], []), tmp_path).rows
+    (row,) = write_results(grade_files([SAMPLES / "hand-ins/buyback-1.handin"], []), tmp_path).rows
     assert [each.total for _, each in row.debrief.comparison()] == [71, 19, 11, 71]
     assert (row.debrief.score.measures.filled, row.note) == (9216, f"{CORRECTED_NOTE} {RELEASED_NOTE}")
     assert (
@@ -68,7 +68,7 @@ def test_an_attempt_saved_before_the_close_goes_on_to_its_closing_fill():
 
 
 def test_a_session_and_a_journal_keep_their_closing_fills_and_then_save_as_they_are(tmp_path):
-    recovered = finish(recover(Path(shutil.copy(SAMPLES / "closing-1.journal", tmp_path))))
+    recovered = finish(recover(Path(shutil.copy(SAMPLES / "journals/closing-1.journal", tmp_path))))
     recovered.journal.close()
     for session, *_, warnings in (finish(open_session(SAMPLES / "closing-session-1.floor")), recovered):
         orders = [session.exchange.order(id) for id in "de"]

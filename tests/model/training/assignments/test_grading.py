@@ -123,7 +123,7 @@ def test_a_later_market_or_engine_gets_a_clear_message(grade, work, later):
 
 
 def test_the_sample_of_format_1_grades_as_it_did():
-    path = SAMPLES / "hand-in-1.handin"
+    path = SAMPLES / "hand-ins/hand-in-1.handin"
     [graded] = grade_files([path], [assignment((SAMPLES / "assignment-1.floor").read_text("utf-8"))])
     assert (graded.note, graded.debrief.score.total) == (RELEASED_NOTE, 82)
     assert [each.total for each in graded.debrief.strategies.values()] == [38, 99, 100]

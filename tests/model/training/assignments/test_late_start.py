@@ -18,7 +18,10 @@ TEXT = """title A late start
 assignment closing-imbalance seed=3 from=15:48 until=15:49 days=2 par=peg
 customer index buy 1000 show=500
 """
-WORKED = [SAMPLES / "late-start-2.handin", SAMPLES / "late-start-3.handin"]  # the first day on 3.0, the second on 3.1
+WORKED = [
+    SAMPLES / "hand-ins/late-start-2.handin",
+    SAMPLES / "hand-ins/late-start-3.handin",
+]  # the first day on 3.0, the second on 3.1
 
 
 def resumed(path):

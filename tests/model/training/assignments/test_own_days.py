@@ -15,7 +15,7 @@ from tests.model.training.assignments.small import TEXT, assignment
 from tests.paths import SAMPLES
 
 OWN = assignment(TEXT.replace(" same-day", ""))
-SAMPLE = read_hand_in(SAMPLES / "hand-in-2.handin")
+SAMPLE = read_hand_in(SAMPLES / "hand-ins/hand-in-2.handin")
 PEG = "equote {}1 buy 3000 peg ceiling=20.40 display=500 discretion=0.01"
 
 

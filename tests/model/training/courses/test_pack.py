@@ -14,7 +14,7 @@ from floorsim.model.training.grading.summary import summarise
 from floorsim.model.training.lessons.course import course, key_of
 from tests.paths import SAMPLES
 
-PACK, WORK = SAMPLES / "course-1.course", SAMPLES / "coursework-1.handin"
+PACK, WORK = SAMPLES / "course-1.course", SAMPLES / "hand-ins/coursework-1.handin"
 
 
 def edited(sample, folder, old, new):
