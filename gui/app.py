@@ -18,7 +18,6 @@ from floorsim.gui.controller.controller import Controller
 from floorsim.gui.registry import EXPLORE, WORKSPACES
 from floorsim.gui.shell.autosave import Autosave
 from floorsim.gui.shell.crash import CrashHandler, call_guarded
-from floorsim.gui.shell.dock import Dock
 from floorsim.gui.shell.files import save_picture
 from floorsim.gui.shell.settings import Settings
 from floorsim.gui.shell.window import MainWindow
@@ -84,21 +83,17 @@ def collect_garbage_when_idle(controller: Controller) -> None:
 
 
 def build_panels_ahead(window: MainWindow) -> QTimer:
-    """Build each workspace's closed panels in short steps: built at a click, one takes twice as long to open."""
+    """Build a workspace's panels in short steps: built at a click, one takes twice as long to open."""
     steps: deque[Callable[[], object]] = deque()
     timer = QTimer(window, interval=_STEP_MS)
     timer.timeout.connect(lambda: steps.popleft()() if steps else timer.stop())
 
     def plan() -> None:
         steps.clear()
-        for dock in window.docks.by_name.values():
+        for name, dock in window.docks.by_name.items():
             if dock.entry.can_open_in(window.controller.workspace):
-                steps.extend((partial(registry.resolve, dock.entry.target), partial(build, dock)))
+                steps.extend((partial(registry.resolve, dock.entry.target), partial(window.panel, name)))
         timer.start()
-
-    def build(dock: Dock) -> None:
-        if dock.isHidden():  # one behind a tab would count as exposed
-            dock.panel.ensurePolished()
 
     window.controller.workspace_changed.connect(plan)
     plan()

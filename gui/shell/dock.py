@@ -54,7 +54,7 @@ class _DockTabBar(QTabBar):
 
 
 class Dock(QDockWidget):
-    """A dock that builds its panel when it is first exposed.
+    """A dock that builds its panel when it is first asked for or exposed.
 
     Its title bar has a tab for each dock in its group. Qt's own tabs would take a second row, beside the title bar.
     """
@@ -66,6 +66,7 @@ class Dock(QDockWidget):
         self.setAccessibleName(entry.title)
         self._controller = controller
         self._panel: Panel | None = None
+        self._exposed = True  # as Qt last told
         self._group: list[Dock] = []
         self.body = ScrollArea()
         self.body.setObjectName("dockBody")
@@ -87,6 +88,7 @@ class Dock(QDockWidget):
             self._panel = panel
             panel.setAccessibleName(self.entry.title)
             self.body.setWidget(panel)
+            panel.setVisible(self._exposed)
             if panel.tools:
                 self._bar.insertWidget(2, panel.tools)
         return self._panel
@@ -188,6 +190,7 @@ class Dock(QDockWidget):
 
     def _set_exposed(self, exposed: bool) -> None:
         # Qt leaves a dock behind a tab "visible", off the screen, where it would be redrawn and take the focus.
+        self._exposed = exposed
         self.titleBarWidget().setEnabled(exposed)
         if exposed or self._panel is not None:
             self.panel.setVisible(exposed)

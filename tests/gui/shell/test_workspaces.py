@@ -139,3 +139,15 @@ def test_a_workspaces_closed_panels_are_built_ahead_unseen(window, qtbot):
     assert build() >= {"auction", "editor", "what-if"}
     assert (exposed(window), window.focusWidget(), window.status.message.text()) == before
     assert not window.controller.jobs.active
+
+
+def test_a_panel_built_behind_a_tab_is_not_exposed_until_it_is_shown(dispose):
+    first = dispose(app.open_window(None))
+    go(first, "explore")
+    first.close()
+    window = dispose(app.open_window(None))  # a saved layout leaves the hidden tabs unbuilt
+    assert "tape" not in exposed(window) and window.docks.by_name["tape"].body.widget() is None
+    window.panel("tape")
+    assert "tape" not in exposed(window)
+    window.show_panel("tape")
+    assert "tape" in exposed(window)
