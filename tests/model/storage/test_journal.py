@@ -28,9 +28,7 @@ from tests.model.session.support import (
     recovered,
     running,
 )
-from tests.paths import ROOT
-
-SAMPLES = ROOT / "tests" / "samples"
+from tests.paths import ROOT, SAMPLES
 
 DOOMED = """
 from floorsim.model.storage.journal import Journal

@@ -18,10 +18,8 @@ TEXT = """title A late start
 assignment closing-imbalance seed=3 from=15:48 until=15:49 days=2 par=peg
 customer index buy 1000 show=500
 """
-WORKED = [
-    SAMPLES / "hand-ins/late-start-2.handin",
-    SAMPLES / "hand-ins/late-start-3.handin",
-]  # the first day on 3.0, the second on 3.1
+# The first day was worked on 3.0, and the second on 3.1.
+WORKED = [SAMPLES / "hand-ins/late-start-2.handin", SAMPLES / "hand-ins/late-start-3.handin"]
 
 
 def resumed(path):
